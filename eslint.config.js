@@ -9,11 +9,14 @@ const tests = ["**/*.test.ts", "**/testing/**"];
 const mayImport = {
   linalg: [],
   lyapunov: ["linalg"],
-  graph: ["lyapunov"],
+  model: ["lyapunov"],
+  graph: ["lyapunov", "model"],
   optimizers: ["lyapunov"],
   "stochastic-sim": ["linalg", "lyapunov"],
-  report: ["lyapunov", "graph", "optimizers", "stochastic-sim"],
-  study: ["lyapunov", "graph", "optimizers", "report"],
+  engine: ["lyapunov", "model", "graph", "optimizers"],
+  report: ["lyapunov", "model", "graph", "optimizers", "stochastic-sim", "engine"],
+  study: ["lyapunov", "model", "graph", "optimizers", "engine", "report"],
+  paper: ["lyapunov", "model", "graph", "optimizers", "stochastic-sim", "engine", "report"],
 };
 
 const layers = Object.entries(mayImport).map(([name, allowed]) => ({
@@ -46,6 +49,7 @@ export default defineConfig(
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
+      "no-nested-ternary": "error",
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
     },
   },

@@ -75,6 +75,9 @@ importers:
       '@bilin/cli':
         specifier: workspace:^
         version: link:../../packages/cli
+      '@bilin/engine':
+        specifier: workspace:^
+        version: link:../../packages/engine
       '@bilin/graph':
         specifier: workspace:^
         version: link:../../packages/graph
@@ -84,6 +87,9 @@ importers:
       '@bilin/lyapunov':
         specifier: workspace:^
         version: link:../../packages/lyapunov
+      '@bilin/model':
+        specifier: workspace:^
+        version: link:../../packages/model
       '@bilin/optimizers':
         specifier: workspace:^
         version: link:../../packages/optimizers
@@ -102,12 +108,18 @@ importers:
 
   apps/explorer:
     dependencies:
+      '@bilin/engine':
+        specifier: workspace:^
+        version: link:../../packages/engine
       '@bilin/graph':
         specifier: workspace:^
         version: link:../../packages/graph
       '@bilin/lyapunov':
         specifier: workspace:^
         version: link:../../packages/lyapunov
+      '@bilin/model':
+        specifier: workspace:^
+        version: link:../../packages/model
       '@bilin/optimizers':
         specifier: workspace:^
         version: link:../../packages/optimizers
@@ -152,15 +164,24 @@ importers:
         specifier: ^5.4.0
         version: 5.4.0
     devDependencies:
+      '@bilin/engine':
+        specifier: workspace:^
+        version: link:../engine
       '@bilin/graph':
         specifier: workspace:^
         version: link:../graph
       '@bilin/lyapunov':
         specifier: workspace:^
         version: link:../lyapunov
+      '@bilin/model':
+        specifier: workspace:^
+        version: link:../model
       '@bilin/optimizers':
         specifier: workspace:^
         version: link:../optimizers
+      '@bilin/paper':
+        specifier: workspace:^
+        version: link:../paper
       '@bilin/report':
         specifier: workspace:^
         version: link:../report
@@ -198,11 +219,32 @@ importers:
         specifier: ^5.7.2
         version: 5.7.2
 
+  packages/engine:
+    dependencies:
+      '@bilin/graph':
+        specifier: workspace:^
+        version: link:../graph
+      '@bilin/lyapunov':
+        specifier: workspace:^
+        version: link:../lyapunov
+      '@bilin/model':
+        specifier: workspace:^
+        version: link:../model
+      '@bilin/optimizers':
+        specifier: workspace:^
+        version: link:../optimizers
+      graphology-types:
+        specifier: ^0.24.8
+        version: 0.24.8
+
   packages/graph:
     dependencies:
       '@bilin/lyapunov':
         specifier: workspace:^
         version: link:../lyapunov
+      '@bilin/model':
+        specifier: workspace:^
+        version: link:../model
       fflate:
         specifier: ^0.8.4
         version: 0.8.4
@@ -244,6 +286,12 @@ importers:
         specifier: ^6.15.1
         version: 6.15.1
 
+  packages/model:
+    dependencies:
+      '@bilin/lyapunov':
+        specifier: workspace:^
+        version: link:../lyapunov
+
   packages/optimizers:
     dependencies:
       '@bilin/lyapunov':
@@ -265,14 +313,44 @@ importers:
         specifier: ^8.4.2
         version: 8.4.2
 
-  packages/report:
+  packages/paper:
     dependencies:
+      '@bilin/engine':
+        specifier: workspace:^
+        version: link:../engine
       '@bilin/graph':
         specifier: workspace:^
         version: link:../graph
       '@bilin/lyapunov':
         specifier: workspace:^
         version: link:../lyapunov
+      '@bilin/model':
+        specifier: workspace:^
+        version: link:../model
+      '@bilin/optimizers':
+        specifier: workspace:^
+        version: link:../optimizers
+      '@bilin/report':
+        specifier: workspace:^
+        version: link:../report
+      '@bilin/stochastic-sim':
+        specifier: workspace:^
+        version: link:../stochastic-sim
+
+  packages/report:
+    dependencies:
+      '@bilin/engine':
+        specifier: workspace:^
+        version: link:../engine
+      '@bilin/graph':
+        specifier: workspace:^
+        version: link:../graph
+      '@bilin/lyapunov':
+        specifier: workspace:^
+        version: link:../lyapunov
+      '@bilin/model':
+        specifier: workspace:^
+        version: link:../model
       '@bilin/optimizers':
         specifier: workspace:^
         version: link:../optimizers
@@ -313,12 +391,18 @@ importers:
 
   packages/study:
     dependencies:
+      '@bilin/engine':
+        specifier: workspace:^
+        version: link:../engine
       '@bilin/graph':
         specifier: workspace:^
         version: link:../graph
       '@bilin/lyapunov':
         specifier: workspace:^
         version: link:../lyapunov
+      '@bilin/model':
+        specifier: workspace:^
+        version: link:../model
       '@bilin/optimizers':
         specifier: workspace:^
         version: link:../optimizers

@@ -1,5 +1,5 @@
 import type { AbstractGraph } from "graphology-types";
-import type { Network } from "./network.js";
+import type { Network } from "@bilin/model";
 import { Draft } from "./read/draft.js";
 import { finish } from "./read/finish.js";
 import type { ReadOptions } from "./read/options.js";

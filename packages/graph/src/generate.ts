@@ -1,11 +1,11 @@
 import { InputError } from "@bilin/lyapunov";
 import { checkLimit } from "./limits.js";
-import type { Network } from "./network.js";
+import type { Network } from "@bilin/model";
 import { Draft } from "./read/draft.js";
 import { finish } from "./read/finish.js";
 import { plainNumber } from "./read/numbers.js";
 import type { ReadOptions } from "./read/options.js";
-import { quote } from "./text.js";
+import { quote } from "@bilin/model/text";
 
 interface Recipe {
   /** The parameters' names. P is a probability; the others are whole numbers from 1. */

@@ -1,7 +1,7 @@
 export { fromGraphology } from "./from-graphology.js";
 export { generateNetwork, generators, isGeneratorSpec } from "./generate.js";
 export { limits } from "./limits.js";
-export { buildModel, buildSystem, type BuildOptions } from "./model/build.js";
+export { buildModel, buildSystem, describeInput } from "./build-model.js";
 export {
   couplings,
   drifts,
@@ -10,9 +10,9 @@ export {
   type Drift,
   type EdgeName,
   type ModelSettings,
-} from "./model/settings.js";
-export { describeInput, type Description, type NetworkSummary } from "./model/describe.js";
-export type { Channel, Model, NamedSystem, ResolvedSettings } from "./model/types.js";
+} from "@bilin/model";
+export type { BuildOptions, Description, NetworkSummary } from "@bilin/model";
+export type { Channel, Model, NamedSystem, ResolvedSettings } from "@bilin/model";
 export type {
   FileSummary,
   Input,
@@ -20,11 +20,11 @@ export type {
   NetworkEdge,
   NetworkNode,
   SystemFile,
-} from "./network.js";
+} from "@bilin/model";
 export { readEdgeList, readNodeList, readNumberTable, type NumberTable } from "./read/lists.js";
 export { readFormats, type Loader, type ReadOptions } from "./read/options.js";
 export { readInput, readNetwork } from "./read/read.js";
-export { escapeXml, terminalText } from "./text.js";
+export { escapeXml, terminalText } from "@bilin/model/text";
 export { toGraphology } from "./to-graphology.js";
 export { writeCsv } from "./write/csv.js";
 export {

@@ -1,6 +1,6 @@
 import { MultiGraph } from "graphology";
 import type { AbstractGraph } from "graphology-types";
-import type { Network } from "./network.js";
+import type { Network } from "@bilin/model";
 
 /**
  * The network as a graphology graph, for its layouts and metrics. Nodes are keyed by name, with the

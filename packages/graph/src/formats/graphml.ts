@@ -2,7 +2,7 @@ import { keyOf, type Attributes } from "../read/attributes.js";
 import { readDirection } from "../read/direction.js";
 import type { Draft } from "../read/draft.js";
 import { PendingEdges } from "../read/pending-edges.js";
-import { quote } from "../text.js";
+import { quote } from "@bilin/model/text";
 import { required, walkXml, type Element } from "./xml.js";
 
 interface Key {

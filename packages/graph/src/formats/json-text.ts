@@ -1,7 +1,7 @@
 import { checkLimit } from "../limits.js";
 import type { Draft } from "../read/draft.js";
 import { lineCounter } from "../read/lines.js";
-import { terminalText } from "../text.js";
+import { terminalText } from "@bilin/model/text";
 
 export type JsonObject = Readonly<Record<string, unknown>>;
 

@@ -1,9 +1,9 @@
-import type { SystemFile } from "../network.js";
+import type { SystemFile } from "@bilin/model";
 import { keyOf, labelKeys } from "../read/attributes.js";
 import { readDirection } from "../read/direction.js";
 import type { Draft } from "../read/draft.js";
 import { findEnds } from "../tables/names.js";
-import { quoteSome } from "../text.js";
+import { quoteSome } from "@bilin/model/text";
 import { asNodeLink } from "./json-shapes.js";
 import { isCollection, isObject, parseJson, property, type JsonObject } from "./json-text.js";
 

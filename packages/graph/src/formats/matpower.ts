@@ -2,7 +2,7 @@ import { checkLimit } from "../limits.js";
 import type { Draft } from "../read/draft.js";
 import { eachLine } from "../read/lines.js";
 import { plainNumber } from "../read/numbers.js";
-import { counted, quote } from "../text.js";
+import { counted, quote } from "@bilin/model/text";
 
 interface Row {
   readonly words: readonly string[];

@@ -3,7 +3,7 @@ import type { Draft } from "../read/draft.js";
 import { eachLine } from "../read/lines.js";
 import { addMatrix, addNumberedNodes, type Arc } from "../read/matrix.js";
 import { plainNumber } from "../read/numbers.js";
-import { quote } from "../text.js";
+import { quote } from "@bilin/model/text";
 
 export interface MatrixMarket {
   readonly rows: number;

@@ -3,7 +3,7 @@ import type { Draft } from "../read/draft.js";
 import { eachLine, splitWords } from "../read/lines.js";
 import { addMatrix, addNumberedNodes, type Arc } from "../read/matrix.js";
 import { looksNumeric, plainNumber } from "../read/numbers.js";
-import { quote } from "../text.js";
+import { quote } from "@bilin/model/text";
 
 /** Reads the lines below one `*Keyword`. */
 interface Section {

@@ -1,7 +1,7 @@
 import type { Draft } from "../read/draft.js";
 import { eachLine, splitWords } from "../read/lines.js";
 import { plainNumber } from "../read/numbers.js";
-import { quote } from "../text.js";
+import { quote } from "@bilin/model/text";
 
 const negative =
   /^(?:-\|?|--\||-+[|o])$|inhibit|repress|inactivat|deactivat|suppress|down-?regulat|negative/i;

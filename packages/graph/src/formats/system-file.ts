@@ -1,11 +1,11 @@
 import { createSystem, InputError, type Entry, type MatrixInput } from "@bilin/lyapunov";
-import type { SystemFile } from "../network.js";
+import type { SystemFile } from "@bilin/model";
 import { decodeText } from "../read/decode.js";
 import { Draft } from "../read/draft.js";
 import { plainNumber } from "../read/numbers.js";
 import { loadFile } from "../read/options.js";
 import { unpack } from "../read/unpack.js";
-import { quoteSome, terminalText } from "../text.js";
+import { quoteSome, terminalText } from "@bilin/model/text";
 import type { JsonObject } from "./json-text.js";
 
 async function loadMatrix(path: string, draft: Draft): Promise<MatrixInput> {

@@ -1,6 +1,6 @@
 import type { Draft } from "../read/draft.js";
 import { lineCounter } from "../read/lines.js";
-import { quote } from "../text.js";
+import { quote } from "@bilin/model/text";
 
 /** A cursor over the tokens of a text. */
 export class Tokens {

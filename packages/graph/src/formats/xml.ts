@@ -1,7 +1,7 @@
 import { SaxesParser } from "saxes";
 import { checkLimit } from "../limits.js";
 import type { Draft } from "../read/draft.js";
-import { terminalText } from "../text.js";
+import { terminalText } from "@bilin/model/text";
 
 export interface Element {
   /** Without its namespace prefix. */

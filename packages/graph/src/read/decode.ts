@@ -1,4 +1,4 @@
-import { quote } from "../text.js";
+import { quote } from "@bilin/model/text";
 import type { Draft } from "./draft.js";
 
 export function startsWith(bytes: Uint8Array, ...magic: number[]): boolean {

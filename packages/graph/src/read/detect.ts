@@ -1,5 +1,5 @@
 import { InputError } from "@bilin/lyapunov";
-import { quote } from "../text.js";
+import { quote } from "@bilin/model/text";
 import { readFormats, type ReadFormat } from "./options.js";
 
 /** Other names of formats, which serve as extensions too. */

@@ -1,4 +1,4 @@
-import { quote } from "../text.js";
+import { quote } from "@bilin/model/text";
 import type { Draft } from "./draft.js";
 
 /** Reads a file's word for whether something is directed. Undefined where it has none. */

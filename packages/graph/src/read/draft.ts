@@ -1,7 +1,7 @@
 import { InputError } from "@bilin/lyapunov";
 import { checkLimit } from "../limits.js";
-import type { FileSummary } from "../network.js";
-import { cleanName, quote, terminalText } from "../text.js";
+import type { FileSummary } from "@bilin/model";
+import { cleanName, quote, terminalText } from "@bilin/model/text";
 import { Attributes, edgeKeys, keyOf, nodeKeys, weightKeys } from "./attributes.js";
 import type { Cell, NumberStyle } from "./numbers.js";
 import type { ReadOptions } from "./options.js";

@@ -1,5 +1,5 @@
-import type { Network, NetworkEdge, NetworkNode } from "../network.js";
-import { cleanName, counted, quote, quoteSome } from "../text.js";
+import type { Network, NetworkEdge, NetworkNode } from "@bilin/model";
+import { cleanName, counted, quote, quoteSome } from "@bilin/model/text";
 import { labelKeys, xKeys, yKeys } from "./attributes.js";
 import type { Draft } from "./draft.js";
 import { isMirrored, mergeEdges } from "./merge.js";

@@ -1,4 +1,4 @@
-import type { EdgeName } from "../model/settings.js";
+import type { EdgeName } from "@bilin/model";
 import type { ReadOptions } from "./options.js";
 
 export type ListOptions = Pick<ReadOptions, "load" | "encoding" | "decimal">;

@@ -1,5 +1,5 @@
-import type { NetworkEdge } from "../network.js";
-import { counted } from "../text.js";
+import type { NetworkEdge } from "@bilin/model";
+import { counted } from "@bilin/model/text";
 
 /**
  * For each edge, the first one between the same ends: in the same direction where it is directed.

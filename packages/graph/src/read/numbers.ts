@@ -1,5 +1,5 @@
 import { InputError } from "@bilin/lyapunov";
-import { quote } from "../text.js";
+import { quote } from "@bilin/model/text";
 
 /** A value as a file gives it. Undefined and "" are missing. */
 export type Cell = string | number | undefined;

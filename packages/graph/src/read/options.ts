@@ -1,5 +1,5 @@
 import { InputError } from "@bilin/lyapunov";
-import { quote } from "../text.js";
+import { quote } from "@bilin/model/text";
 
 /** What `format` and `--format` accept. */
 export const readFormats = [

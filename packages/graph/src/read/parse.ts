@@ -1,4 +1,4 @@
-import type { Input, SystemFile } from "../network.js";
+import type { Input, SystemFile } from "@bilin/model";
 import { decodeText } from "./decode.js";
 import { detectFormat, statedFormat } from "./detect.js";
 import { Draft } from "./draft.js";

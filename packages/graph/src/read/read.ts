@@ -1,6 +1,6 @@
 import { InputError } from "@bilin/lyapunov";
 import { generateNetwork, isGeneratorSpec } from "../generate.js";
-import type { Input, Network } from "../network.js";
+import type { Input, Network } from "@bilin/model";
 import { loadFile, type ReadOptions } from "./options.js";
 
 /**

@@ -1,7 +1,7 @@
 import { edgeKeys, keyOf, weightKeys } from "../read/attributes.js";
 import type { Draft } from "../read/draft.js";
 import { looksNumeric } from "../read/numbers.js";
-import { counted, quote, quoteSome } from "../text.js";
+import { counted, quote, quoteSome } from "@bilin/model/text";
 import { columnNumber, type Headed } from "./header.js";
 import { endOf, findEnds, findPair } from "./names.js";
 import { marginOf, widthOf } from "./table.js";

@@ -1,7 +1,7 @@
 import { InputError } from "@bilin/lyapunov";
 import { splitWords } from "../read/lines.js";
 import { looksNumeric } from "../read/numbers.js";
-import { quote } from "../text.js";
+import { quote } from "@bilin/model/text";
 import { findEnds } from "./names.js";
 
 /** A rough split, good enough to judge a delimiter by. */

@@ -2,7 +2,7 @@ import { keyOf } from "../read/attributes.js";
 import { readDirection } from "../read/direction.js";
 import type { Draft } from "../read/draft.js";
 import { looksNumeric } from "../read/numbers.js";
-import { counted, quote } from "../text.js";
+import { counted, quote } from "@bilin/model/text";
 import { unguard } from "../write/csv.js";
 import { directionWord, edgeColumns, type EdgeColumns } from "./columns.js";
 import type { Headed } from "./header.js";

@@ -2,7 +2,7 @@ import { edgeKeys, keyOf } from "../read/attributes.js";
 import type { Draft } from "../read/draft.js";
 import { splitWords } from "../read/lines.js";
 import { looksNumeric } from "../read/numbers.js";
-import { quote, quoteSome } from "../text.js";
+import { quote, quoteSome } from "@bilin/model/text";
 import { endOf, findEnds, findPair } from "./names.js";
 import { marginOf, skipTitle, widthOf, type Table } from "./table.js";
 

@@ -1,4 +1,4 @@
-import type { EdgeName } from "../model/settings.js";
+import type { EdgeName } from "@bilin/model";
 import { keyOf } from "../read/attributes.js";
 import { splitWords } from "../read/lines.js";
 import type { ListOptions } from "../read/lists.js";

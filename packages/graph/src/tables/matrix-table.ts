@@ -3,7 +3,7 @@ import { keyOf } from "../read/attributes.js";
 import type { Draft } from "../read/draft.js";
 import { addMatrix, addNumberedNodes, type Arc } from "../read/matrix.js";
 import { looksNumeric, plainNumber, readNumbers } from "../read/numbers.js";
-import { cleanName, counted, quote } from "../text.js";
+import { cleanName, counted, quote } from "@bilin/model/text";
 import { marginOf, skipTitle, widthOf, type Table } from "./table.js";
 
 /** A table that has the shape of an adjacency matrix. */

@@ -1,7 +1,7 @@
 import { keyOf, labelKeys, nodeKeys, xKeys, yKeys } from "../read/attributes.js";
 import type { Draft } from "../read/draft.js";
 import { readNumbers } from "../read/numbers.js";
-import { cleanName, counted, quote, quoteSome } from "../text.js";
+import { cleanName, counted, quote, quoteSome } from "@bilin/model/text";
 import { unguard } from "../write/csv.js";
 import { findColumn } from "./columns.js";
 import type { Headed } from "./header.js";

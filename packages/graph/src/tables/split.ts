@@ -2,7 +2,7 @@ import Papa from "papaparse";
 import { checkLimit } from "../limits.js";
 import { spreadsheetError, type Draft } from "../read/draft.js";
 import { eachLine, lineCounter, splitWords } from "../read/lines.js";
-import { counted, quote } from "../text.js";
+import { counted, quote } from "@bilin/model/text";
 import { guessDelimiter, statedDelimiter } from "./delimiter.js";
 import { findEnds } from "./names.js";
 import { addRow, type Table } from "./table.js";

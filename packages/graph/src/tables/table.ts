@@ -1,4 +1,4 @@
-import { counted, quote } from "../text.js";
+import { counted, quote } from "@bilin/model/text";
 import type { Draft } from "../read/draft.js";
 
 /** Rows of trimmed cells, none of them empty, each without its trailing empty cells. */

@@ -4,7 +4,7 @@ import { decodeText } from "../read/decode.js";
 import type { Draft } from "../read/draft.js";
 import { plainNumber } from "../read/numbers.js";
 import { unzip } from "../read/unzip.js";
-import { quote, quoteSome, terminalText } from "../text.js";
+import { quote, quoteSome, terminalText } from "@bilin/model/text";
 import { findEnds } from "./names.js";
 import { addRow, type Table } from "./table.js";
 

@@ -1,9 +1,9 @@
 import { InputError } from "@bilin/lyapunov";
 import type { AbstractGraph } from "graphology-types";
 import { orGraphology } from "../from-graphology.js";
-import type { NamedSystem } from "../model/types.js";
-import type { Network } from "../network.js";
-import { quote } from "../text.js";
+import type { NamedSystem } from "@bilin/model";
+import type { Network } from "@bilin/model";
+import { quote } from "@bilin/model/text";
 import { writeCsv, type Value } from "./csv.js";
 import { writeGexf, writeGraphml, type Field } from "./xml.js";
 

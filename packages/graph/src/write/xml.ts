@@ -1,5 +1,5 @@
-import type { Network } from "../network.js";
-import { escapeXml } from "../text.js";
+import type { Network } from "@bilin/model";
+import { escapeXml } from "@bilin/model/text";
 import type { Value } from "./csv.js";
 
 /** One attribute's values, by node or by edge. */

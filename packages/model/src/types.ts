@@ -1,5 +1,5 @@
 import type { BilinearSystem, Objective } from "@bilin/lyapunov";
-import type { FileSummary } from "../network.js";
+import type { FileSummary } from "./network.js";
 import type { Description } from "./describe.js";
 import type { Coupling, Drift, ModelSettings } from "./settings.js";
 

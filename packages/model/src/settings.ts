@@ -1,5 +1,5 @@
 import { InputError } from "@bilin/lyapunov";
-import { quote } from "../text.js";
+import { quote } from "./text.js";
 
 export const drifts = ["consensus", "leaky", "adjacency"] as const;
 export const couplings = ["adjacency", "diffusive"] as const;

@@ -1,4 +1,4 @@
-import type { Network, NetworkEdge } from "../network.js";
+import type { Network, NetworkEdge } from "./network.js";
 
 type Link = Pick<NetworkEdge, "source" | "target">;
 

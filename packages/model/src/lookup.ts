@@ -1,6 +1,6 @@
 import { InputError } from "@bilin/lyapunov";
-import type { Network } from "../network.js";
-import { cleanName, counted, quote, quoteSome } from "../text.js";
+import type { Network } from "./network.js";
+import { cleanName, counted, quote, quoteSome } from "./text.js";
 import type { EdgeName } from "./settings.js";
 
 /** Turns the names in a flag into indices, in rising order. Throws `InputError` at an unknown one. */

@@ -1,5 +1,5 @@
 import { InputError } from "@bilin/lyapunov";
-import type { Network } from "../network.js";
+import type { Network } from "./network.js";
 import type { Plan } from "./plan.js";
 
 const remedy = "Write the weights in a unit that brings them nearer to 1, or pass --unweighted";

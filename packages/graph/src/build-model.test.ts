@@ -10,8 +10,8 @@ import {
   readNetwork,
   toGraphology,
   type ModelSettings,
-} from "../index.js";
-import { bytesOf, messageOf, outline, read } from "../testing/read.js";
+} from "./index.js";
+import { bytesOf, messageOf, outline, read } from "./testing/read.js";
 
 function dense({ rows, columns, entries }: SparseMatrix) {
   const matrix = Array.from({ length: rows }, () => Array(columns).fill(0));

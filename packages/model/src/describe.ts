@@ -1,6 +1,4 @@
-import type { AbstractGraph } from "graphology-types";
-import { orGraphology } from "../from-graphology.js";
-import type { Input, Network } from "../network.js";
+import type { Input, Network } from "./network.js";
 import { countComponents } from "./components.js";
 import { checkSettings, type ModelSettings } from "./settings.js";
 import { shapeNetwork } from "./shape.js";
@@ -52,13 +50,9 @@ export interface Description {
 }
 
 /** What a model of `input` would stand on. Solves nothing, and builds no matrix. */
-export function describeInput(
-  input: Input | AbstractGraph,
-  settings: ModelSettings = {},
-): Description {
+export function describeInput(input: Input, settings: ModelSettings = {}): Description {
   checkSettings(settings);
-  const given = orGraphology(input);
-  if (given.kind === "system") return { summary: summarize(given), notes: given.notes };
-  const network = shapeNetwork(given, settings);
+  if (input.kind === "system") return { summary: summarize(input), notes: input.notes };
+  const network = shapeNetwork(input, settings);
   return { network, summary: summarize(network), notes: network.notes };
 }

@@ -6,9 +6,7 @@ import {
   type Objective,
   type SolveOptions,
 } from "@bilin/lyapunov";
-import type { AbstractGraph } from "graphology-types";
-import { orGraphology } from "../from-graphology.js";
-import type { Input } from "../network.js";
+import type { Input } from "./network.js";
 import { linkedComponents } from "./components.js";
 import { driftSystem } from "./matrices.js";
 import { planModel, type Plan } from "./plan.js";
@@ -107,17 +105,13 @@ function nameSystem(
  * Turns a network into a bilinear system, and solves no Lyapunov equation. So it cannot aim at a
  * load: without `noise`, the scale is 1. Cost: O(n + m), and λ2 for the paper's noise.
  */
-export function buildSystem(
-  input: Input | AbstractGraph,
-  settings: Omit<ModelSettings, "load"> = {},
-): NamedSystem {
+export function buildSystem(input: Input, settings: Omit<ModelSettings, "load"> = {}): NamedSystem {
   if ("load" in settings && settings.load !== undefined) {
     throw new InputError("bad-setting", "buildSystem cannot aim at a load. Call buildModel.");
   }
-  const given = orGraphology(input);
-  const plan = planModel(given, settings);
+  const plan = planModel(input, settings);
   const scale = statedScale(plan, settings) ?? { noise: 1, noiseFrom: "assumed" };
-  return nameSystem(given, settings, plan, scale, plan.systemAt(scale.noise, plan.exposed));
+  return nameSystem(input, settings, plan, scale, plan.systemAt(scale.noise, plan.exposed));
 }
 
 async function solveScale(
@@ -146,17 +140,16 @@ async function solveScale(
  * An unstable model is returned like any other. Throws `InputError` for settings that do not fit.
  */
 export async function buildModel(
-  input: Input | AbstractGraph,
+  input: Input,
   settings: ModelSettings = {},
   options: BuildOptions = {},
 ): Promise<Model> {
   options.signal?.throwIfAborted();
-  const given = orGraphology(input);
-  const plan = planModel(given, settings);
+  const plan = planModel(input, settings);
   const { scale, objective, load: known } = await solveScale(plan, settings, options);
   let solved = known;
   const load = (): number => (solved ??= objective.load());
-  const named = nameSystem(given, settings, plan, scale, objective.system);
+  const named = nameSystem(input, settings, plan, scale, objective.system);
   return {
     ...named,
     notes: [...named.notes, ...checkStiffness(plan, objective.floor)],

@@ -1,5 +1,5 @@
-import type { Network } from "../network.js";
-import { counted } from "../text.js";
+import type { Network } from "./network.js";
+import { counted } from "./text.js";
 import { componentRoots } from "./components.js";
 import type { ModelSettings } from "./settings.js";
 

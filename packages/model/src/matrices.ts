@@ -1,6 +1,6 @@
 import { InputError, type BilinearSystem, type Entry, type SparseMatrix } from "@bilin/lyapunov";
-import type { Network, NetworkEdge } from "../network.js";
-import { quote } from "../text.js";
+import type { Network, NetworkEdge } from "./network.js";
+import { quote } from "./text.js";
 import type { Coupling, Drift } from "./settings.js";
 
 type Place = [row: number, column: number, value: number];

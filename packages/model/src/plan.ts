@@ -1,6 +1,6 @@
 import { InputError, scaleNoise, type BilinearSystem, type SparseMatrix } from "@bilin/lyapunov";
-import type { Input, Network, NetworkEdge, SystemFile } from "../network.js";
-import { counted } from "../text.js";
+import type { Input, Network, NetworkEdge, SystemFile } from "./network.js";
+import { counted } from "./text.js";
 import { linkedComponents } from "./components.js";
 import { summarize, type Description } from "./describe.js";
 import { networkLookup, systemLookup, type Lookup } from "./lookup.js";

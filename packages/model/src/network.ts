@@ -1,5 +1,10 @@
 import type { BilinearSystem } from "@bilin/lyapunov";
 
+export type AttributeValue = string | number | boolean;
+
+/** A node's or an edge's values in the file's columns, by the columns' names. Empty cells are absent. */
+export type Attributes = Readonly<Record<string, AttributeValue>>;
+
 export interface NetworkNode {
   /** What flags and output call the node: its label if every node has a unique one, else its id. */
   readonly name: string;
@@ -8,6 +13,7 @@ export interface NetworkNode {
   /** A position for drawing, with y pointing up. On a map, longitude and latitude. */
   readonly x?: number;
   readonly y?: number;
+  readonly attributes?: Attributes;
 }
 
 export interface NetworkEdge {
@@ -20,6 +26,15 @@ export interface NetworkEdge {
   readonly noise?: number;
   /** What protecting the edge costs. Either every edge has one, or none has. */
   readonly cost?: number;
+  readonly attributes?: Attributes;
+  /** The rows of the file that were merged into this edge, if there were several. */
+  readonly parallel?: readonly EdgeRow[];
+}
+
+/** One of the parallel edges that a merged edge stands for. */
+export interface EdgeRow {
+  readonly weight: number;
+  readonly attributes?: Attributes;
 }
 
 /** The edges as the file lists them, before merging. A missing weight counts 1. */

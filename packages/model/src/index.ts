@@ -1,0 +1,13 @@
+export { buildModel, buildSystem, type BuildOptions } from "./build.js";
+export { describeInput, type Description, type NetworkSummary } from "./describe.js";
+export type * from "./network.js";
+export {
+  couplings,
+  drifts,
+  noiseProfiles,
+  type Coupling,
+  type Drift,
+  type EdgeName,
+  type ModelSettings,
+} from "./settings.js";
+export type { Channel, Model, NamedSystem, ResolvedSettings } from "./types.js";
