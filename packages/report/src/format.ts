@@ -4,7 +4,8 @@ import { formatExponential } from "./exponential.js";
 
 /** A number to `digits` significant digits, without trailing zeros. Whole numbers keep every digit. */
 export function formatNumber(value: number, digits = 4): string {
-  if (!Number.isFinite(value)) return Number.isNaN(value) ? "undefined" : value > 0 ? "∞" : "−∞";
+  if (Number.isNaN(value)) return "undefined";
+  if (!Number.isFinite(value)) return value > 0 ? "∞" : "−∞";
   const size = Math.abs(value);
   if (size !== 0 && (size < 1e-4 || size >= 1e9)) return formatExponential(value, digits);
   const rounded = size >= 10 ** digits ? Math.round(value) : Number(value.toPrecision(digits));

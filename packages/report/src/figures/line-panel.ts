@@ -1,10 +1,25 @@
 import * as Plot from "@observablehq/plot";
 import { palette } from "../palette.js";
-import { bandOpacity, fontSize, panelWidth, type Key, type Panel } from "../svg/frame.js";
+import {
+  bandOpacity,
+  fontSize,
+  panelWidth,
+  type FigureOptions,
+  type Key,
+  type Panel,
+} from "../svg/frame.js";
 import { plotPanel } from "../svg/plot.js";
 import { fitText } from "../svg/text.js";
 import { axisFor, isDrawable, type Axis } from "./axis.js";
-import type { LineOptions, Point } from "./lines.js";
+
+export type Point = readonly [x: number, y: number];
+
+export interface LineOptions extends FigureOptions {
+  readonly xAxis: string;
+  readonly yAxis: string;
+  /** Whether the y axis is logarithmic. */
+  readonly log?: boolean;
+}
 
 /** A curve with its look, which its legend entry shares. */
 export interface Curve extends Key {

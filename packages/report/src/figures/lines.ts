@@ -1,19 +1,12 @@
-import { frame, legendPanel, panelWidth, type FigureOptions } from "../svg/frame.js";
-import { curveStyle, linePanels } from "./line-panel.js";
+import { frame, legendPanel, panelWidth } from "../svg/frame.js";
+import { curveStyle, linePanels, type LineOptions, type Point } from "./line-panel.js";
 
-export type Point = readonly [x: number, y: number];
+export type { LineOptions, Point };
 
 /** A curve. It breaks at a value that its axis cannot show. */
 export interface Series {
   readonly name: string;
   readonly points: readonly Point[];
-}
-
-export interface LineOptions extends FigureOptions {
-  readonly xAxis: string;
-  readonly yAxis: string;
-  /** Whether the y axis is logarithmic. */
-  readonly log?: boolean;
 }
 
 /** Curves over a shared x axis, with a legend. */

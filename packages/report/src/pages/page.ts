@@ -1,17 +1,22 @@
 import { formatNumber } from "../format.js";
-import { palette } from "../palette.js";
 import { literal } from "../svg/text.js";
+import { script, scriptHash } from "./script.js";
+import { style } from "./style.js";
 
 /** A number is rounded for reading, and an infinite one reads "unstable". */
 export type Cell =
   | string
   | number
   | { readonly value: number; readonly digits: number }
-  | { readonly text: string; readonly tone: "good" | "bad" | "neutral" };
+  | { readonly text: string; readonly tone: "good" | "bad" | "neutral"; readonly href?: string }
+  | { readonly text: string; readonly href: string };
 
 /** A part of a page. All of its text is shown as it is, except a figure's `svg`, which is markup. */
 export type Block =
-  | { readonly kind: "heading"; readonly text: string }
+  /** A link to `#id` leads to the heading with that `id`. */
+  | { readonly kind: "heading"; readonly text: string; readonly id?: string }
+  /** Blocks that stay folded until the reader opens them, follows a link into them, or prints. */
+  | { readonly kind: "details"; readonly summary: string; readonly blocks: readonly Block[] }
   | { readonly kind: "text"; readonly text: string; readonly lead?: boolean }
   | { readonly kind: "list"; readonly items: readonly string[] }
   | { readonly kind: "code"; readonly text: string }
@@ -19,7 +24,13 @@ export type Block =
       readonly kind: "facts";
       readonly facts: readonly { readonly label: string; readonly value: string }[];
     }
-  | { readonly kind: "figure"; readonly svg: string; readonly caption?: string }
+  | {
+      readonly kind: "figure";
+      readonly svg: string;
+      /** The same figure, drawn for a phone. Without it, `svg` is scaled down to fit. */
+      readonly narrowSvg?: string;
+      readonly caption?: string;
+    }
   | {
       readonly kind: "table";
       readonly header: readonly string[];
@@ -36,32 +47,20 @@ export interface Page {
   readonly blocks: readonly Block[];
 }
 
-const style = `
-body { margin: 0; background: #fff; color: ${palette.ink}; font: 16px/1.5 system-ui, sans-serif; }
-main { max-width: 800px; margin: 0 auto; padding: 24px 16px 48px; overflow-wrap: break-word; }
-h1 { margin: 0; font-size: 1.7rem; line-height: 1.25; }
-h2 { margin: 2em 0 0.5em; font-size: 1.2rem; break-after: avoid; }
-a { color: ${palette.protected}; }
-.subtitle, figcaption, dt { color: ${palette.muted}; }
-.subtitle { margin-top: 4px; }
-.lead { padding: 12px 16px; border-left: 4px solid ${palette.protected}; background: #f0f6fa; font-size: 1.1rem; }
-dl { display: flex; flex-wrap: wrap; gap: 10px; }
-dl div { flex: 1 1 140px; padding: 8px 12px; border: 1px solid #dde1e6; border-radius: 6px; }
-dt, figcaption { font-size: 0.85rem; }
-dd { margin: 0; font-size: 1.15rem; font-weight: 600; }
-figure { margin: 20px 0; break-inside: avoid; }
-.scroll { overflow-x: auto; }
-figure svg { display: block; max-width: 100%; min-width: 520px; height: auto; margin: auto; }
-table { width: 100%; margin: 12px 0; border-collapse: collapse; font-size: 0.9rem; }
-th, td { max-width: 26em; padding: 5px 8px; border-bottom: 1px solid #dde1e6; text-align: left; vertical-align: top; }
-th { border-bottom-color: ${palette.muted}; vertical-align: bottom; }
-.number { text-align: right; font-variant-numeric: tabular-nums; }
-td.number, .good, .bad, .neutral { white-space: nowrap; }
-.good { color: ${palette.protected}; font-weight: 600; }
-.bad { color: ${palette.unstable}; font-weight: 600; }
-.neutral { color: ${palette.muted}; font-weight: 600; }
-pre { padding: 12px; border-radius: 6px; background: #f3f4f6; white-space: pre-wrap; }
-`;
+/** The width of a figure on a phone, in pixels. */
+const narrowWidth = 360;
+
+/** A figure that suits any screen. `draw` is called for the default width, and for a phone's. */
+export function figureBlock(
+  draw: (size: { readonly width?: number }) => string,
+  caption?: string,
+): Block {
+  return { kind: "figure", svg: draw({}), narrowSvg: draw({ width: narrowWidth }), caption };
+}
+
+function renderLink(text: string, href: string): string {
+  return `<a href="${literal(href)}">${literal(text)}</a>`;
+}
 
 /** Like `formatNumber`, but a fraction keeps its trailing zeros, so that a column lines up. */
 function formatAligned(value: number, digits: number): string {
@@ -78,12 +77,15 @@ function isNumeric(cell: Cell | undefined): boolean {
 
 function renderCell(cell: Cell, numeric: boolean): string {
   const align = numeric ? "number" : "";
-  const element = (text: string, tone = ""): string => {
+  const element = (text: string, tone = "", href?: string): string => {
     const classes = `${align} ${tone}`.trim();
-    return `<td${classes && ` class="${literal(classes)}"`}>${literal(text)}</td>`;
+    const content = href === undefined ? literal(text) : renderLink(text, href);
+    return `<td${classes && ` class="${literal(classes)}"`}>${content}</td>`;
   };
   if (typeof cell === "string") return element(cell);
-  if (typeof cell === "object" && "tone" in cell) return element(cell.text, cell.tone);
+  if (typeof cell === "object" && "text" in cell) {
+    return element(cell.text, "tone" in cell ? cell.tone : "", cell.href);
+  }
   const { value, digits } = typeof cell === "number" ? { value: cell, digits: 4 } : cell;
   return value === Infinity ? element("unstable", "bad") : element(formatAligned(value, digits));
 }
@@ -103,7 +105,9 @@ function renderTable(header: readonly string[], rows: readonly (readonly Cell[])
 function renderBlock(block: Block): string {
   switch (block.kind) {
     case "heading":
-      return `<h2>${literal(block.text)}</h2>`;
+      return `<h2${block.id ? ` id="${literal(block.id)}"` : ""}>${literal(block.text)}</h2>`;
+    case "details":
+      return `<details><summary>${literal(block.summary)}</summary>\n${block.blocks.map(renderBlock).join("\n")}\n</details>`;
     case "text":
       return `<p${block.lead ? ` class="lead"` : ""}>${literal(block.text)}</p>`;
     case "list":
@@ -118,27 +122,26 @@ function renderBlock(block: Block): string {
     }
     case "figure": {
       const caption = block.caption ? `<figcaption>${literal(block.caption)}</figcaption>` : "";
-      return `<figure><div class="scroll">\n${block.svg}</div>${caption}</figure>`;
+      const narrow = block.narrowSvg ? `<div class="narrow">\n${block.narrowSvg}</div>` : "";
+      return `<figure><div class="wide">\n${block.svg}</div>${narrow}${caption}</figure>`;
     }
     case "table":
       return renderTable(block.header, block.rows);
     case "links": {
-      const links = block.links.map(
-        ({ text, href }) => `<a href="${literal(href)}">${literal(text)}</a>`,
-      );
+      const links = block.links.map(({ text, href }) => renderLink(text, href));
       return `<p>${links.join(" · ")}</p>`;
     }
   }
 }
 
-/** One HTML file that loads nothing and runs no script. */
+/** One HTML file that loads nothing. It is whole without its one script, and may run no other. */
 export function renderPage({ title, subtitle, blocks }: Page): string {
   return `<!doctype html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:; script-src 'sha256-${scriptHash}'">
 <title>${literal(title)}</title>
 <style>${style}</style>
 </head>
@@ -148,6 +151,7 @@ export function renderPage({ title, subtitle, blocks }: Page): string {
 ${subtitle ? `<p class="subtitle">${literal(subtitle)}</p>` : ""}
 ${blocks.map(renderBlock).join("\n")}
 </main>
+<script type="module">${script}</script>
 </body>
 </html>
 `;

@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { buildModel, readInput, type Model, type ModelSettings } from "@bilin/graph";
 import { protect, rank, reach, sweep } from "@bilin/optimizers";
 import { compareProtection, samplePaths, simulate } from "@bilin/stochastic-sim";
@@ -147,7 +148,8 @@ describe("a user's text stays text", () => {
     );
     for (const outcome of await outcomesOf(model)) {
       const { document } = parseHTML(reportPage(model, outcome, { command: script }));
-      expect(document.querySelectorAll("script, img")).toHaveLength(0);
+      expect(document.querySelectorAll("main script, img")).toHaveLength(0);
+      expect(document.querySelectorAll("script")).toHaveLength(1);
       expect(document.querySelector(".subtitle")?.textContent).toContain(
         names.slice(0, 3).join(""),
       );
@@ -168,7 +170,9 @@ describe("a user's text stays text", () => {
       title: script,
       subtitle: script,
       blocks: [
-        { kind: "heading", text: script },
+        { kind: "heading", text: script, id: `">${script}` },
+        { kind: "details", summary: script, blocks: [{ kind: "text", text: script }] },
+        { kind: "table", header: [], rows: [[{ text: script, href: `">${script}` }]] },
         { kind: "text", text: script },
         { kind: "code", text: script },
         { kind: "list", items: [script] },
@@ -179,7 +183,14 @@ describe("a user's text stays text", () => {
       ],
     });
     const { document } = parseHTML(page);
-    expect(document.querySelectorAll("script")).toHaveLength(0);
-    expect(document.querySelector("main")?.textContent?.split(script)).toHaveLength(14);
+    expect(document.querySelectorAll("script")).toHaveLength(1);
+    expect(document.querySelector("main")?.textContent?.split(script)).toHaveLength(17);
   });
+});
+
+test("a page's policy admits its own script by its hash", () => {
+  const page = renderPage({ title: "", blocks: [] });
+  const [, script] = /<script type="module">(.*)<\/script>/s.exec(page)!;
+  const hash = createHash("sha256").update(script).digest("base64");
+  expect(page).toContain(`script-src 'sha256-${hash}'"`);
 });
