@@ -1,4 +1,5 @@
 import type { BilinearSystem } from "@bilin/lyapunov";
+import type { Bus, Grid } from "./grid/types.js";
 
 export type AttributeValue = string | number | boolean;
 
@@ -13,6 +14,8 @@ export interface NetworkNode {
   /** A position for drawing, with y pointing up. On a map, longitude and latitude. */
   readonly x?: number;
   readonly y?: number;
+  /** Set for every node of a grid file. */
+  readonly bus?: Bus;
   readonly attributes?: Attributes;
 }
 
@@ -62,6 +65,8 @@ export interface Network extends Origin {
   readonly kind: "network";
   readonly nodes: readonly NetworkNode[];
   readonly edges: readonly NetworkEdge[];
+  /** Set for a grid file, whose weights are susceptances in per unit. */
+  readonly grid?: Grid;
 }
 
 /** A system that was given by its matrices. Plain data too. */
