@@ -9,6 +9,7 @@ export type {
   Relaxation,
   Symmetry,
 } from "./objective/types.js";
+export { Pacer } from "./pacer.js";
 export type { Method, Progress, RunOptions, SolveOptions } from "./run-options.js";
 export {
   createSystem,

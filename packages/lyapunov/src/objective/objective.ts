@@ -1,4 +1,5 @@
 import { InputError } from "@bilin/linalg";
+import { errorsOf } from "../accuracy/estimate.js";
 import type { Method } from "../run-options.js";
 import { checkChannel, scaleNoise, type BilinearSystem } from "../system.js";
 import { CRITICAL_LOAD, type Route } from "./route.js";
@@ -41,8 +42,13 @@ export class RoutedObjective implements Objective {
     const weights = this.weights(protectedChannels);
     const load = this.route.load(weights);
     const solution = load < CRITICAL_LOAD ? this.route.solve(weights) : undefined;
-    const { excess = Infinity, residual = Infinity } = solution ?? {};
-    return { stable: solution !== undefined, load, value: this.floor + excess, excess, residual };
+    if (!solution) {
+      const unbounded = { value: Infinity, excess: Infinity, residual: Infinity };
+      return { stable: false, load, ...unbounded, relativeError: 0, excessError: 0 };
+    }
+    const { excess, residual } = solution;
+    const errors = errorsOf(this.route, solution, load);
+    return { stable: true, load, value: this.floor + excess, excess, residual, ...errors };
   }
 
   variances(protectedChannels: Iterable<number> = []): Float64Array | undefined {

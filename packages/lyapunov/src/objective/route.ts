@@ -9,6 +9,8 @@ export interface Solution {
   readonly excess: number;
   /** Relative. */
   readonly residual: number;
+  /** The absolute error of `excess`. Default: from the route's `driftError`, the residual and the load. */
+  readonly excessError?: number;
 }
 
 /**
@@ -19,6 +21,10 @@ export interface Solution {
 export interface Route {
   readonly method: Method;
   readonly floor: number;
+  /** The relative error, from truncation and rounding, of a solve with the drift alone. */
+  readonly driftError?: number;
+  /** The absolute error of `floor`. Default: `driftError` times it. */
+  readonly floorError?: number;
   /** True if the drift and every channel are known to be symmetric. */
   readonly symmetric?: boolean;
   load(weights: Float64Array): number;

@@ -12,6 +12,13 @@ export interface Evaluation {
   readonly excess: number;
   /** The relative residual of the equation that was solved. Infinite when unstable. */
   readonly residual: number;
+  /**
+   * An estimate of the error in `value`, as a share of it, made to cover the true error. Near 1e-13 on
+   * ordinary input, 1 or more where no digit holds, and 0 when unstable.
+   */
+  readonly relativeError: number;
+  /** The same for `excess`, and so for gains, but absolute. 0 when unstable. */
+  readonly excessError: number;
 }
 
 /** ρ at fractional exposures. Only a stable point has a gradient. */
