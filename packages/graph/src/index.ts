@@ -1,5 +1,6 @@
 export { fromGraphology } from "./from-graphology.js";
-export { generateNetwork, generators, isGeneratorSpec } from "./generate.js";
+export { generateNetwork } from "./generate.js";
+export { generators, isGeneratorSpec } from "./generators/specs.js";
 export { limits } from "./limits.js";
 export { buildModel, buildSystem, describeInput } from "./build-model.js";
 export {
@@ -21,8 +22,10 @@ export type {
   NetworkNode,
   SystemFile,
 } from "@bilin/model";
-export { readEdgeList, readNodeList, readNumberTable, type NumberTable } from "./read/lists.js";
-export { readFormats, type Loader, type ReadOptions } from "./read/options.js";
+export { readEdgeList, readNodeList, readNumberTable } from "./read/lists.js";
+export type { NumberTable } from "./tables/number-table.js";
+export { readFormats } from "./formats/formats.js";
+export type { Loader, ReadOptions } from "./read/options.js";
 export { readInput, readNetwork } from "./read/read.js";
 export { escapeXml, terminalText } from "@bilin/model/text";
 export { toGraphology } from "./to-graphology.js";

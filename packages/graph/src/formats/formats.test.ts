@@ -115,7 +115,7 @@ test("--weight picks an attribute, and is refused where there is none", async ()
   expect(await edgesOf(file, { weight: "linkspeed" })).toBe("1-2=10");
   expect(await refusal(file, { weight: "km" })).toMatch(/"km".*"linkspeed"/);
   expect(await refusal(samples.mtx[0], { weight: "km" })).toMatch(/"km"/);
-  expect(await refusal(samples.gml[0], { source: "a" })).toMatch(/--source/);
+  expect(await refusal(samples.gml[0], { source: "a" })).toMatch(/`source`/);
 });
 
 test("attributes give costs and positions, and their defaults count", async () => {

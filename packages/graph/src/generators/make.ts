@@ -1,7 +1,7 @@
 import { UndirectedGraph } from "graphology";
 import { complete, empty, ladder, path } from "graphology-generators/classic/index.js";
 import type { AbstractGraph } from "graphology-types";
-import type { GeneratorName } from "../generate.js";
+import type { GeneratorName } from "./specs.js";
 
 function ring(order: number): AbstractGraph {
   const graph = path(UndirectedGraph, order);

@@ -7,7 +7,7 @@ import { florentineFamilies, karateClub } from "graphology-generators/social/ind
 import type { AbstractGraph, GraphConstructor } from "graphology-types";
 import { uniformFloat64 } from "pure-rand/distribution/uniformFloat64";
 import { xoroshiro128plus } from "pure-rand/generator/xoroshiro128plus";
-import type { GeneratorName } from "../generate.js";
+import type { GeneratorName } from "./specs.js";
 
 function seeded(seed: number): () => number {
   const generator = xoroshiro128plus(seed);

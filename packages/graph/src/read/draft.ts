@@ -1,6 +1,6 @@
 import { InputError } from "@bilin/lyapunov";
 import { checkLimit } from "../limits.js";
-import type { FileSummary } from "@bilin/model";
+import type { FileSummary, Network } from "@bilin/model";
 import { cleanName, quote, terminalText } from "@bilin/model/text";
 import { Attributes, edgeKeys, keyOf, nodeKeys, weightKeys } from "./attributes.js";
 import type { Cell, NumberStyle } from "./numbers.js";
@@ -31,6 +31,8 @@ export class Draft {
   delimiter?: string;
   /** What the file lists, where that is not one entry for each edge of the draft. */
   listed?: Omit<FileSummary, "format">;
+  /** A reader's last change to the finished network, such as adding what only its format has. */
+  amend?: (network: Network) => Network;
   /** Puts a line's number, or whatever the format counts, into words. */
   place = (line: number): string => (line > 0 ? `${this.name}:${line}` : this.name);
   private readonly indices = new Map<string, number>();

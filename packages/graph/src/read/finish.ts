@@ -150,5 +150,7 @@ export function finish(draft: Draft): Network {
     throw draft.fault(0, "its numbers add up to more than 1e308. Write them in a larger unit.");
   }
   const file = { format: draft.format, edges: listed.length, weightSum, ...draft.listed };
-  return { kind: "network", name: draft.name, file, notes: draft.notes, nodes, edges };
+  const { name, notes } = draft;
+  const network: Network = { kind: "network", name, file, notes, nodes, edges };
+  return draft.amend?.(network) ?? network;
 }

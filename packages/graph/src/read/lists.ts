@@ -1,7 +1,6 @@
 import type { EdgeName } from "@bilin/model";
-import type { ReadOptions } from "./options.js";
-
-export type ListOptions = Pick<ReadOptions, "load" | "encoding" | "decimal">;
+import type { NumberTable } from "../tables/number-table.js";
+import type { ListOptions } from "./options.js";
 
 function splitList(text: string): string[] {
   return text
@@ -23,15 +22,6 @@ export async function readNodeList(text: string, options: ListOptions = {}): Pro
 export async function readEdgeList(text: string, options: ListOptions = {}): Promise<EdgeName[]> {
   if (!text.startsWith("@")) return splitList(text);
   return (await import("../tables/list-table.js")).readEdgeColumns(text.slice(1), options);
-}
-
-export interface NumberTable {
-  readonly header: readonly string[];
-  /** One for each name of the header. An empty cell is NaN. */
-  readonly columns: readonly Float64Array[];
-  /** Each row's line in the file. */
-  readonly lines: readonly number[];
-  readonly notes: readonly string[];
 }
 
 /** Reads a table of numbers whose first row names the columns, such as a time series. */

@@ -1,31 +1,10 @@
 import { InputError } from "@bilin/lyapunov";
 import { quote } from "@bilin/model/text";
 
-/** What `format` and `--format` accept. */
-export const readFormats = [
-  "csv",
-  "tsv",
-  "edgelist",
-  "adjlist",
-  "matrix",
-  "xlsx",
-  "graphml",
-  "gexf",
-  "gml",
-  "pajek",
-  "mtx",
-  "dot",
-  "sif",
-  "matpower",
-  "json",
-] as const;
-
-export type ReadFormat = (typeof readFormats)[number];
-
 /** Fetches a file. `from` names the file that refers to it, against which a relative path counts. */
 export type Loader = (path: string, from?: string) => Uint8Array | Promise<Uint8Array>;
 
-/** Each option that settles an ambiguity has a flag of the same name, which messages mention. */
+/** How to read a file. A message that reports an ambiguity names the option that settles it. */
 export interface ReadOptions {
   /** The file's name, for messages and as a hint of the format. */
   readonly name?: string;
@@ -36,8 +15,13 @@ export interface ReadOptions {
   /** A column's name, or its number from 1. */
   readonly source?: string | number;
   readonly target?: string | number;
-  /** A column's or attribute's name, or a column's number from 1. */
+  /** A column's or attribute's name, or a column's number from 1. `1/x` inverts the column x. */
   readonly weight?: string | number;
+  /**
+   * The columns that the model's settings name. They are kept in `attributes`, and are neither
+   * taken for an end or the weight nor reported as unused. A column called weight stays the weight.
+   */
+  readonly reserved?: readonly string[];
   /** The weights will not be used, so a weight that is no number is no error. */
   readonly unweighted?: boolean;
   /** Whether a table's first row names its columns. Default: from the content. */
@@ -50,7 +34,7 @@ export interface ReadOptions {
   readonly encoding?: string;
   /** A workbook's sheet, by name or by number from 1. Default: the one with the edges. */
   readonly sheet?: string | number;
-  /** A table of ids with label, decay or position columns: a path for `load`, or its bytes. */
+  /** A table of ids with labels, positions or other columns: a path for `load`, or its bytes. */
   readonly nodes?: string | Uint8Array;
   /** Needed wherever a path is given, since the library opens no file itself. */
   readonly load?: Loader;
@@ -58,6 +42,9 @@ export interface ReadOptions {
   readonly seed?: number;
   readonly signal?: AbortSignal;
 }
+
+/** How to read a list of nodes or edges, or a table of numbers. */
+export type ListOptions = Pick<ReadOptions, "load" | "encoding" | "decimal">;
 
 export async function loadFile(
   path: string,
@@ -68,6 +55,6 @@ export async function loadFile(
   throw new InputError(
     "no-loader",
     `${quote(path)} names a file, which cannot be opened here. Give its contents instead, or pass ` +
-      `the option "load".`,
+      "a function that loads files.",
   );
 }

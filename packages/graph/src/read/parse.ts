@@ -1,64 +1,43 @@
 import type { Input, SystemFile } from "@bilin/model";
+import type { Format } from "../formats/format.js";
 import { decodeText } from "./decode.js";
-import { detectFormat, statedFormat } from "./detect.js";
+import { detectBinaryFormat, detectTextFormat, statedFormat } from "./detect.js";
 import { Draft } from "./draft.js";
 import { finish } from "./finish.js";
-import type { ReadFormat, ReadOptions } from "./options.js";
-import { isZip, unpack } from "./unpack.js";
+import type { ReadOptions } from "./options.js";
+import { unpack } from "./unpack.js";
+
+function useFormat({ name, hasColumns }: Format, draft: Draft): void {
+  draft.format = name;
+  if (hasColumns || (draft.options.source ?? draft.options.target) === undefined) return;
+  throw draft.fault(0, `the ${name} format has no columns. Leave \`source\` and \`target\` out.`);
+}
 
 /** Fills the draft, or returns a system where the file holds one. */
-async function parseText(
-  text: string,
+async function readContent(
+  bytes: Uint8Array,
   draft: Draft,
-  stated?: ReadFormat,
+  stated?: Format,
 ): Promise<SystemFile | void> {
-  const format = stated ?? detectFormat(text, draft.options.name);
-  draft.format = format ?? "csv";
-  const hasColumns = ["csv", "tsv", "edgelist", "json"].includes(draft.format);
-  if (!hasColumns && (draft.options.source ?? draft.options.target) !== undefined) {
-    throw draft.fault(
-      0,
-      `the ${draft.format} format has no columns. Leave --source and --target out.`,
-    );
+  const binary = detectBinaryFormat(bytes);
+  if (binary) {
+    useFormat(binary, draft);
+    return (await binary.load())(bytes, draft);
   }
-  switch (format) {
-    case "graphml":
-      return (await import("../formats/graphml.js")).readGraphml(text, draft);
-    case "gexf":
-      return (await import("../formats/gexf.js")).readGexf(text, draft);
-    case "gml":
-      return (await import("../formats/gml.js")).readGml(text, draft);
-    case "pajek":
-      return (await import("../formats/pajek.js")).readPajek(text, draft);
-    case "mtx":
-      return (await import("../formats/matrix-market.js")).readMatrixMarket(text, draft);
-    case "dot":
-      return (await import("../formats/dot.js")).readDot(text, draft);
-    case "adjlist":
-      return (await import("../formats/adjacency-list.js")).readAdjacencyList(text, draft);
-    case "sif":
-      return (await import("../formats/sif.js")).readSif(text, draft);
-    case "matpower":
-      return (await import("../formats/matpower.js")).readMatpower(text, draft);
-    case "json":
-      return (await import("../formats/json.js")).readJson(text, draft);
-    case "xlsx":
-      throw draft.fault(0, "it is text, not an .xlsx workbook. Leave --format out.");
-    default:
-      return (await import("../tables/read-table.js")).readTextTable(text, draft, format);
+  if (stated && "magic" in stated) {
+    throw draft.fault(0, `it is not in the ${stated.name} format. Leave \`format\` out.`);
   }
+  const text = decodeText(bytes, draft);
+  const format = stated ?? detectTextFormat(text, draft);
+  useFormat(format, draft);
+  return (await format.load())(text, draft);
 }
 
 export async function parseFile(packed: Uint8Array, options: ReadOptions): Promise<Input> {
   const stated = statedFormat(options.format);
-  const draft = new Draft("xlsx", options);
-  const bytes = await unpack(packed, draft);
-  if (isZip(bytes)) {
-    await (await import("../tables/read-table.js")).readWorkbook(bytes, draft, stated);
-  } else {
-    const system = await parseText(decodeText(bytes, draft), draft, stated);
-    if (system) return system;
-  }
+  const draft = new Draft("csv", options);
+  const system = await readContent(await unpack(packed, draft), draft, stated);
+  if (system) return system;
   options.signal?.throwIfAborted();
   if (options.nodes !== undefined) {
     await (await import("../tables/node-table.js")).applyNodeTable(options.nodes, draft);

@@ -1,5 +1,6 @@
 import { InputError } from "@bilin/lyapunov";
-import { generateNetwork, isGeneratorSpec } from "../generate.js";
+import { generateNetwork } from "../generate.js";
+import { isGeneratorSpec } from "../generators/specs.js";
 import type { Input, Network } from "@bilin/model";
 import { loadFile, type ReadOptions } from "./options.js";
 

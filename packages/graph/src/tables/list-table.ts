@@ -1,7 +1,7 @@
 import type { EdgeName } from "@bilin/model";
 import { keyOf } from "../read/attributes.js";
 import { splitWords } from "../read/lines.js";
-import type { ListOptions } from "../read/lists.js";
+import type { ListOptions } from "../read/options.js";
 import { unguard } from "../write/csv.js";
 import { findColumn } from "./columns.js";
 import { namedHeader, type Headed } from "./header.js";

@@ -1,7 +1,16 @@
-import type { ListOptions, NumberTable } from "../read/lists.js";
+import type { ListOptions } from "../read/options.js";
 import { readNumbers } from "../read/numbers.js";
 import { unguard } from "../write/csv.js";
 import { readSideTable } from "./side-table.js";
+
+export interface NumberTable {
+  readonly header: readonly string[];
+  /** One for each name of the header. An empty cell is NaN. */
+  readonly columns: readonly Float64Array[];
+  /** Each row's line in the file. */
+  readonly lines: readonly number[];
+  readonly notes: readonly string[];
+}
 
 export async function readNumberColumns(path: string, options: ListOptions): Promise<NumberTable> {
   const [table, draft] = await readSideTable(path, options, " ");

@@ -1,5 +1,4 @@
 import type { Draft } from "../read/draft.js";
-import type { ReadFormat } from "../read/options.js";
 import { readEdgeTable } from "./edge-table.js";
 import { guessHeader, namedHeader, withoutTitle } from "./header.js";
 import { labelledMatrix, plainMatrix, readMatrixTable, withoutTotals } from "./matrix-table.js";
@@ -7,8 +6,10 @@ import { withoutRowNumbers } from "./row-numbers.js";
 import { splitTable } from "./split.js";
 import { addRow, type Table } from "./table.js";
 
+type Layout = "edgelist" | "matrix";
+
 /** Reads a table as a list of edges or as a matrix. Returns whether it was a matrix. */
-function readTable(whole: Table, draft: Draft, stated?: ReadFormat): boolean {
+function readTable(whole: Table, draft: Draft, stated?: Layout): boolean {
   if (whole.rows.length === 0) return false;
   const { source, target, weight } = draft.options;
   const picked = (source ?? target ?? weight) !== undefined || Boolean(whole.dictionaries?.size);
@@ -29,21 +30,28 @@ function readTable(whole: Table, draft: Draft, stated?: ReadFormat): boolean {
   return Boolean(layout);
 }
 
-export function readTextTable(text: string, draft: Draft, stated?: ReadFormat): void {
+export function readTextTable(text: string, draft: Draft, stated?: Layout): void {
   let table = splitTable(text, draft);
   // A spreadsheet that failed to split the lines saves each as one quoted cell.
   if (table.rows.every((row) => row.length === 1)) table = splitTable(table.rows.join("\n"), draft);
   draft.delimiter = table.delimiter;
-  const tabbed = table.delimiter === "\t" || stated === "tsv" || /\.tsv\b/i.test(draft.name);
-  const listed = tabbed ? "tsv" : table.delimiter === " " ? "edgelist" : "csv";
-  draft.format = readTable(table, draft, stated) ? "matrix" : listed;
+  const tabbed = table.delimiter === "\t" || draft.format === "tsv" || /\.tsv\b/i.test(draft.name);
+  if (readTable(table, draft, stated)) draft.format = "matrix";
+  else if (tabbed) draft.format = "tsv";
+  else draft.format = table.delimiter === " " ? "edgelist" : "csv";
 }
 
-export async function readWorkbook(
-  bytes: Uint8Array,
-  draft: Draft,
-  stated?: ReadFormat,
-): Promise<void> {
+export function readEdgeListText(text: string, draft: Draft): void {
+  readTextTable(text, draft, "edgelist");
+}
+
+export function readMatrixText(text: string, draft: Draft): void {
+  readTextTable(text, draft, "matrix");
+}
+
+export async function readWorkbook(bytes: Uint8Array, draft: Draft): Promise<void> {
+  const format = draft.options.format?.toLowerCase();
+  const stated = format === "edgelist" || format === "matrix" ? format : undefined;
   readTable((await import("./xlsx.js")).readSheet(bytes, draft), draft, stated);
 }
 

@@ -1,0 +1,102 @@
+import { isZip } from "../read/unpack.js";
+import type { Format, Head, Reader } from "./format.js";
+
+const tables = (): Promise<typeof import("../tables/read-table.js")> =>
+  import("../tables/read-table.js");
+
+/** The table reader, which finds the delimiter and the layout itself. */
+const loadTableReader = async (): Promise<Reader<string>> => (await tables()).readTextTable;
+
+/** The extensions of tables are used so loosely that they prove nothing. */
+const never = (): boolean => false;
+
+/** The name of an XML document's graph element, or "" for other XML. Undefined for no XML. */
+function xmlRoot({ text }: Head): string | undefined {
+  if (!/^\s*<(?:[?!]|(?:\w+:)?(?:graphml|gexf)\b)/i.test(text)) return undefined;
+  return /<(?:\w+:)?(graphml|gexf)\b/i.exec(text)?.[1].toLowerCase() ?? "";
+}
+
+/** SIF as Cytoscape writes it: every line has one of its usual relations in the middle. */
+function resemblesSif({ body }: Head): boolean {
+  const relation = /^(?:pp|pd|pr|rc|cr|gl|pm|mp|activates|inhibits|interacts[ -]with)$/i;
+  const rows = body
+    .split("\n", 20)
+    .map((line) => line.trim().split(/\t/.test(line) ? /\t+/ : / +/));
+  const full = rows.slice(0, -1).filter((cells) => cells.length > 1);
+  return full.length > 0 && full.every((cells) => cells.length > 2 && relation.test(cells[1]));
+}
+
+/**
+ * Every format that is read. Where the signatures of two rows match, the later row wins, so a
+ * special kind of JSON or zip stands below the general one.
+ */
+export const formats = [
+  { name: "csv", hasColumns: true, confirms: never, load: loadTableReader },
+  { name: "tsv", aliases: ["tab"], hasColumns: true, confirms: never, load: loadTableReader },
+  {
+    name: "edgelist",
+    aliases: ["edges", "snap"],
+    hasColumns: true,
+    confirms: never,
+    load: async () => (await tables()).readEdgeListText,
+  },
+  { name: "adjlist", load: async () => (await import("./adjacency-list.js")).readAdjacencyList },
+  { name: "matrix", load: async () => (await tables()).readMatrixText },
+  { name: "xlsx", hasColumns: true, magic: isZip, load: async () => (await tables()).readWorkbook },
+  {
+    name: "graphml",
+    // Other XML comes here too, to be refused under the name of its root element.
+    signature: (head) => xmlRoot(head) !== undefined,
+    load: async () => (await import("./graphml.js")).readGraphml,
+  },
+  {
+    name: "gexf",
+    signature: (head) => xmlRoot(head) === "gexf",
+    load: async () => (await import("./gexf.js")).readGexf,
+  },
+  {
+    name: "gml",
+    signature: ({ body }) =>
+      /^(?:\w+[ \t]+(?:"[^"]*"|[\d.]+)\s+(?:#.*\n\s*)?){0,20}graph\s*\[/i.test(body),
+    load: async () => (await import("./gml.js")).readGml,
+  },
+  {
+    name: "pajek",
+    aliases: ["net", "paj"],
+    signature: ({ body }) => /^\*(?:network|vertices)\b/i.test(body),
+    // Plain edge lists go by .net too.
+    confirms: ({ text }) => /^[ \t]*\*/m.test(text),
+    load: async () => (await import("./pajek.js")).readPajek,
+  },
+  {
+    name: "mtx",
+    aliases: ["mm", "matrix-market", "matrixmarket"],
+    signature: ({ text }) => /^\s*%+ *matrix ?market/i.test(text),
+    load: async () => (await import("./matrix-market.js")).readMatrixMarket,
+  },
+  {
+    name: "dot",
+    aliases: ["gv"],
+    signature: ({ body }) =>
+      /^(?:strict\s+)?(?:di)?graph\s*(?:(?:"[^"]*"|[^\s{,;"]+)\s*)?\{/i.test(body),
+    load: async () => (await import("./dot.js")).readDot,
+  },
+  { name: "sif", resembles: resemblesSif, load: async () => (await import("./sif.js")).readSif },
+  {
+    name: "matpower",
+    aliases: ["m"],
+    signature: ({ text }) => /^[ \t]*mpc\.(?:bus|branch|version|baseMVA)\s*=/m.test(text),
+    load: async () => (await import("./matpower.js")).readMatpower,
+  },
+  {
+    name: "json",
+    hasColumns: true,
+    signature: ({ body }) => /^(?:\{\s*(?:["'}]|\w+\s*:)|\[\s*[[{\]])/.test(body),
+    load: async () => (await import("./json.js")).readJson,
+  },
+] as const satisfies readonly Format[];
+
+export type ReadFormat = (typeof formats)[number]["name"];
+
+/** What the option `format` accepts. */
+export const readFormats: readonly ReadFormat[] = formats.map(({ name }) => name);
