@@ -1,6 +1,3 @@
-export { Numbering, slicePairs, type Pair } from "./adi/pairs.js";
-export { adaptShifts, intervalShifts, MOST_TERMS } from "./adi/shifts.js";
-export { pairMap, sliceWidth, solutionEntries, type Entries } from "./adi/sums.js";
 export { Block } from "./dense/block.js";
 export { factorCholesky } from "./dense/cholesky.js";
 export { factorLu, factorLuInUnits, solveLu, solveLuLower, type LuFactors } from "./dense/lu.js";
@@ -10,7 +7,6 @@ export * from "./eigen/index.js";
 export { ConvergenceError, InputError } from "./errors.js";
 export { rightmostEigenpair, type Eigenpair, type Operator } from "./krylov/arnoldi.js";
 export { gmres } from "./krylov/gmres.js";
-export { applySeries, nearField, seriesFactor } from "./krylov/near-field.js";
 export { stronglyConnected } from "./sparse/components.js";
 export { compressRows } from "./sparse/compressed.js";
 export { minimumDegree } from "./sparse/ordering.js";
@@ -18,3 +14,33 @@ export { ShiftedFactors, type Shift } from "./sparse/shifted-factors.js";
 export * from "./sparse/sparse-matrix.js";
 export { defaultThreads, spawnThread, type Thread } from "./threads/index.js";
 export { finish, withWorkspace, Workspace } from "./workspace.js";
+
+// Parts of the port reduction, kept for programs that import them already.
+export {
+  /** @deprecated Internal to @bilin/lyapunov. */
+  Numbering,
+  /** @deprecated Internal to @bilin/lyapunov. */
+  slicePairs,
+  /** @deprecated Internal to @bilin/lyapunov. */
+  type Pair,
+  /** @deprecated Internal to @bilin/lyapunov. */
+  adaptShifts,
+  /** @deprecated Internal to @bilin/lyapunov. */
+  intervalShifts,
+  /** @deprecated Internal to @bilin/lyapunov. */
+  MOST_TERMS,
+  /** @deprecated Internal to @bilin/lyapunov. */
+  pairMap,
+  /** @deprecated Internal to @bilin/lyapunov. */
+  sliceWidth,
+  /** @deprecated Internal to @bilin/lyapunov. */
+  solutionEntries,
+  /** @deprecated Internal to @bilin/lyapunov. */
+  type Entries,
+  /** @deprecated Internal to @bilin/lyapunov. */
+  applySeries,
+  /** @deprecated Internal to @bilin/lyapunov. */
+  nearField,
+  /** @deprecated Internal to @bilin/lyapunov. */
+  seriesFactor,
+} from "./internal.js";

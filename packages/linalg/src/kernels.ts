@@ -39,5 +39,6 @@ export function kernelModule(): WebAssembly.Module {
   const text = atob(sharedModule);
   const bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  return (compiled = new WebAssembly.Module(bytes));
+  compiled = new WebAssembly.Module(bytes);
+  return compiled;
 }

@@ -1,17 +1,16 @@
+import { Arena, MOST_PAGES, PAGE } from "./arena.js";
 import { InputError } from "./errors.js";
-import { kernelModule, type Kernels, type SharedKernel } from "./kernels.js";
+import type { Kernels, SharedKernel } from "./kernels.js";
 import { canShareMemory, defaultThreads, machineMemory } from "./threads/index.js";
-import { Team } from "./threads/team.js";
+import type { Team } from "./threads/team.js";
 
-const PAGE = 65_536;
-/** The first page belongs to the module, and the last would overflow its 32-bit pointers. */
-const MOST_PAGES = 65_535;
 /** Less work than this, in multiply-adds, takes less time than handing it to another thread. */
 const WORTH_SHARING = 400_000;
 /** A job of this size repays starting the threads. */
 const WORTH_STARTING = 30_000_000;
 
 let capacity: number | undefined;
+/** Ends the threads of a workspace that was dropped without `dispose`. */
 const teams = new FinalizationRegistry<Team>((team) => team.stop());
 
 interface Extent {
@@ -35,24 +34,14 @@ export interface Tasks {
 export class Workspace {
   /** The most bytes that a workspace holds: 4 GiB, or less on a machine that would have to swap. */
   static get capacity(): number {
-    return (capacity ??= Math.min((MOST_PAGES - 1) * PAGE, 0.8 * machineMemory()));
+    capacity ??= Math.min((MOST_PAGES - 1) * PAGE, 0.8 * machineMemory());
+    return capacity;
   }
 
-  readonly kernels: Kernels;
   readonly threads: number;
-  private readonly memory = new WebAssembly.Memory({
-    initial: 4,
-    maximum: MOST_PAGES,
-    shared: true,
-  });
-  private buffer = this.memory.buffer;
   private readonly extents: Extent[] = [];
   private readonly temporary: number[] = [];
-  /** Memory from here on has never been used, and so is zero. */
-  private untouched = PAGE;
-  /** The collector does not see shared memory. These stand in for it, and are never touched. */
-  private readonly ballast: ArrayBuffer[] = [];
-  private team?: Team;
+  private owned?: Arena;
 
   /** `threads` is the most to use. Default: one per core. Results never depend on it. */
   constructor(threads: number | undefined = undefined) {
@@ -61,13 +50,45 @@ export class Workspace {
     }
     this.threads =
       threads === 1 || !canShareMemory() ? 1 : Math.min(threads ?? 8, defaultThreads());
-    const instance = new WebAssembly.Instance(kernelModule(), { env: { memory: this.memory } });
-    this.kernels = instance.exports as Kernels;
+    this.owned = Arena.take(this.threads);
+    if (this.owned.team) teams.register(this, this.owned.team, this);
+  }
+
+  get kernels(): Kernels {
+    return this.arena.kernels;
   }
 
   /** Bytes that the memory has grown to. */
   get size(): number {
-    return this.untouched;
+    return this.arena.untouched;
+  }
+
+  get isDisposed(): boolean {
+    return this.owned === undefined;
+  }
+
+  /**
+   * Gives up the memory and the threads. Every block and array from this workspace is then invalid,
+   * and further work in it throws. Calling it again does nothing.
+   */
+  dispose(): void {
+    teams.unregister(this);
+    this.owned?.giveBack();
+    this.owned = undefined;
+  }
+
+  /** Whether an array lies in this workspace, as those that kernels are given must. */
+  holds(array: ArrayBufferView): boolean {
+    return this.arena.holds(array);
+  }
+
+  /** An array's address for the kernels. Throws `InputError` if it lies outside this workspace. */
+  pointerTo(array: ArrayBufferView): number {
+    if (this.holds(array)) return array.byteOffset;
+    throw new InputError(
+      "foreign-array",
+      "An array or block lies outside the workspace of this call. Copy it in first.",
+    );
   }
 
   /** Whether `count` more numbers would fit in one piece. */
@@ -99,22 +120,27 @@ export class Workspace {
 
   /** Zeros that last until `free` is called on them. */
   keep(count: number): Float64Array {
-    const untouched = this.untouched;
+    const { untouched } = this.arena;
     const start = this.reserve(count * 8);
-    const array = new Float64Array(this.buffer, start, count);
+    const array = new Float64Array(this.arena.buffer, start, count);
     if (start < untouched) array.fill(0, 0, (untouched - start) / 8);
     return array;
   }
 
   free(array: Float64Array): void {
-    this.release(array.byteOffset);
+    if (!this.isDisposed) this.release(this.pointerTo(array));
   }
 
-  /** Runs `body`, then frees what it took with `allocate`, `floats` and `ints`. */
+  /**
+   * Runs `body`, then frees what it took with `allocate`, `floats` and `ints`. Other work may allocate
+   * while an async body waits, so what that takes is kept for good.
+   */
   scoped<Result>(body: () => Result): Result {
     const mark = this.temporary.length;
     try {
-      return body();
+      const result = body();
+      if (isThenable(result)) this.temporary.length = mark;
+      return result;
     } finally {
       this.unwind(mark);
     }
@@ -132,9 +158,8 @@ export class Workspace {
 
   /** Starts the threads now if `work` multiply-adds lie ahead, so that they are ready in time. */
   expect(work: number): void {
-    if (this.team || this.threads === 1 || work < WORTH_STARTING) return;
-    this.team = new Team(kernelModule(), this.memory, this.threads);
-    teams.register(this, this.team);
+    if (this.arena.team || this.threads === 1 || work < WORTH_STARTING) return;
+    teams.register(this, this.arena.startTeam(), this);
   }
 
   /** Runs every task of a kernel, pausing now and then to yield how many are finished. */
@@ -144,7 +169,7 @@ export class Workspace {
     const scratchBytes = Math.ceil((job.scratch ?? 0) / 8) * 64;
     const isShared =
       tasks > 1 && work >= WORTH_SHARING && this.hasRoom((scratchBytes * this.threads) / 8);
-    const team = isShared ? this.team : undefined;
+    const team = isShared ? this.arena.team : undefined;
     const scratch = this.reserve(scratchBytes * (team ? this.threads : 1));
     const runHere = (task: number): void => void this.kernels[kernel](task, scratch, ...parameters);
     try {
@@ -163,6 +188,14 @@ export class Workspace {
     finish(this.steps(kernel, job, parameters));
   }
 
+  private get arena(): Arena {
+    if (this.owned) return this.owned;
+    throw new InputError(
+      "disposed",
+      "This was used after it had been disposed of. Make a new one.",
+    );
+  }
+
   private findGap(bytes: number): { index: number; start: number } {
     let start = PAGE;
     let index = 0;
@@ -177,25 +210,11 @@ export class Workspace {
     const length = Math.ceil((bytes + 8) / 64) * 64;
     const { index, start } = this.findGap(length);
     const end = start + length;
-    if (end > this.buffer.byteLength) this.grow(end);
+    const { arena } = this;
+    if (end > arena.buffer.byteLength) arena.grow(end);
     this.extents.splice(index, 0, { start, end });
-    this.untouched = Math.max(this.untouched, end);
+    arena.untouched = Math.max(arena.untouched, end);
     return start;
-  }
-
-  private grow(end: number): void {
-    const pages = this.buffer.byteLength / PAGE;
-    const needed = Math.ceil(end / PAGE);
-    const added = Math.max(needed, Math.min(MOST_PAGES, pages + Math.min(pages, 256))) - pages;
-    try {
-      this.memory.grow(added);
-      if (added >= 64) this.ballast.push(new ArrayBuffer(added * PAGE));
-    } catch (cause) {
-      const need = `This needs ${(end / 2 ** 30).toFixed(1)} GiB of memory or more`;
-      const limit = needed > MOST_PAGES ? "the limit is 4 GiB" : "the machine refused that";
-      throw new InputError("too-large", `${need}, and ${limit}. Try a smaller problem.`, { cause });
-    }
-    this.buffer = this.memory.buffer;
   }
 
   private release(start: number): void {
@@ -216,15 +235,32 @@ export function finish<Result>(steps: Generator<unknown, Result>): Result {
   }
 }
 
-let spare: Workspace | undefined;
+function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof value === "object" && typeof (value as { then?: unknown })?.then === "function";
+}
 
-/** Lends a one-thread workspace for the length of `body`. Copy results out before returning. */
+/** A memory never shrinks, so `withWorkspace` keeps none of more bytes than this. */
+const LARGEST_KEPT = 2 ** 26;
+
+let spare: Workspace | undefined;
+let depth = 0;
+
+/**
+ * Lends a one-thread workspace for the length of `body`, which may be async. Copy results out before
+ * returning.
+ */
 export function withWorkspace<Result>(body: (workspace: Workspace) => Result): Result {
-  const workspace = (spare ??= new Workspace(1));
+  if (!spare || spare.isDisposed) spare = new Workspace(1);
+  const workspace = spare;
+  depth++;
   try {
-    return workspace.scoped(() => body(workspace));
+    const result = workspace.scoped(() => body(workspace));
+    // An async body is still at work, so no later call may share its workspace.
+    if (isThenable(result)) spare = undefined;
+    return result;
   } finally {
-    // A memory never shrinks, so a large one is left to the collector.
-    if (workspace.size > 2 ** 26) spare = undefined;
+    depth--;
+    const isFree = depth === 0 && spare === workspace && !workspace.isDisposed;
+    if (isFree && workspace.size > LARGEST_KEPT) workspace.dispose();
   }
 }

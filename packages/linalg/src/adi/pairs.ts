@@ -7,9 +7,11 @@ export class Numbering<Key> {
   private readonly positions = new Map<Key, number>();
 
   of(key: Key): number {
-    let position = this.positions.get(key);
-    if (position === undefined) this.positions.set(key, (position = this.keys.push(key) - 1));
-    return position;
+    const known = this.positions.get(key);
+    if (known !== undefined) return known;
+    this.positions.set(key, this.keys.length);
+    this.keys.push(key);
+    return this.keys.length - 1;
   }
 }
 
@@ -36,8 +38,10 @@ export function slicePairs(pairs: readonly Pair[], width: number): number[][] {
       for (const position of pairsAt[index]) {
         if (isTaken[position]) continue;
         const other = pairs[position][0] + pairs[position][1] - index;
-        if (members.has(other)) isTaken[position] = Math.sign(slice.push(position));
-        else offers.set(other, (offers.get(other) ?? 0) + 1);
+        if (members.has(other)) {
+          slice.push(position);
+          isTaken[position] = 1;
+        } else offers.set(other, (offers.get(other) ?? 0) + 1);
       }
     };
     while (members.size < width) {

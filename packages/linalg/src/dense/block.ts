@@ -27,7 +27,7 @@ export class Block {
   }
 
   get pointer(): number {
-    return this.data.byteOffset;
+    return this.workspace.pointerTo(this.data);
   }
 
   get transposed(): Block {
@@ -55,14 +55,14 @@ export class Block {
   }
 
   /** Overwrites this row-major matrix with another of its shape. The two must not overlap. */
-  assign({ pointer, rowStep, columnStep }: Block): this {
-    const { rows, columns, workspace } = this;
+  assign({ data, rowStep, columnStep }: Block): this {
+    const { rows, columns, workspace, pointer: target } = this;
+    const pointer = workspace.pointerTo(data);
     const { gather, setScaled } = workspace.kernels;
     const [to, from] = [this.rowStep * 8, rowStep * 8];
-    if (columnStep !== 1) gather(this.pointer, to, pointer, from, columnStep * 8, rows, columns);
+    if (columnStep !== 1) gather(target, to, pointer, from, columnStep * 8, rows, columns);
     else {
-      for (let i = 0; i < rows; i++)
-        setScaled(this.pointer + i * to, 1, pointer + i * from, columns);
+      for (let i = 0; i < rows; i++) setScaled(target + i * to, 1, pointer + i * from, columns);
     }
     return this;
   }

@@ -27,8 +27,8 @@ export function addProduct(C: Block, A: Block, B: Block, factor = 1, lowerOnly =
   // prettier-ignore
   C.workspace.run("productTile", job, [
     C.pointer, C.rowStep * 8,
-    A.pointer, A.rowStep * 8, A.columnStep * 8,
-    B.pointer, B.columnStep * 8, B.rowStep * 8,
+    C.workspace.pointerTo(A.data), A.rowStep * 8, A.columnStep * 8,
+    C.workspace.pointerTo(B.data), B.columnStep * 8, B.rowStep * 8,
     rows, columns, depth, factor, TILE, span, Number(lowerOnly),
   ]);
 }
@@ -47,7 +47,13 @@ export function addSymmetricProduct(y: Float64Array, A: Block, x: Float64Array, 
   workspace.scoped(() => {
     const partials = Block.zeros(workspace, tasks, size);
     const job = { tasks, work: 2 * size ** 2 };
-    workspace.run("symmetricPart", job, [partials.pointer, pointer, size, x.byteOffset, tasks]);
+    workspace.run("symmetricPart", job, [
+      partials.pointer,
+      pointer,
+      size,
+      workspace.pointerTo(x),
+      tasks,
+    ]);
     for (let task = 0; task < tasks; task++) addScaled(workspace, y, factor, partials.row(task));
   });
 }

@@ -25,7 +25,7 @@ export function solveTriangular(
     // prettier-ignore
     T.workspace.kernels.substitute(
       T.pointer + corner * (T.rowStep + T.columnStep), T.rowStep * step, T.columnStep * step,
-      X.pointer + corner * X.rowStep, X.rowStep * step, X.columnStep * 8,
+      T.workspace.pointerTo(X.data) + corner * X.rowStep, X.rowStep * step, X.columnStep * 8,
       n, X.columns, Number(unit),
     );
     return;

@@ -1,28 +1,53 @@
+import { InputError } from "../errors.js";
 import type { Workspace } from "../workspace.js";
 
-/** xᵀ y, for arrays in the workspace. */
-export function dot({ kernels }: Workspace, x: Float64Array, y: Float64Array): number {
-  return kernels.dot(x.byteOffset, y.byteOffset, x.length);
+// These take any arrays. Those in the workspace go to its kernels, which are several times faster.
+
+function checkLength(array: Float64Array, needed: number): void {
+  if (array.length >= needed) return;
+  const fault = `One vector has ${needed} entries and the other only ${array.length}.`;
+  throw new InputError("bad-shape", `${fault} Give vectors of one length.`);
 }
 
-/** y += factor · x, for arrays in the workspace. */
+/** xᵀ y. */
+export function dot(workspace: Workspace, x: Float64Array, y: Float64Array): number {
+  checkLength(y, x.length);
+  if (workspace.holds(x) && workspace.holds(y)) {
+    return workspace.kernels.dot(x.byteOffset, y.byteOffset, x.length);
+  }
+  let sum = 0;
+  for (let i = 0; i < x.length; i++) sum += x[i] * y[i];
+  return sum;
+}
+
+/** y += factor · x. */
 export function addScaled(
-  { kernels }: Workspace,
+  workspace: Workspace,
   y: Float64Array,
   factor: number,
   x: Float64Array,
 ): void {
-  kernels.addScaled(y.byteOffset, factor, x.byteOffset, y.length);
+  checkLength(x, y.length);
+  if (workspace.holds(x) && workspace.holds(y)) {
+    workspace.kernels.addScaled(y.byteOffset, factor, x.byteOffset, y.length);
+  } else {
+    for (let i = 0; i < y.length; i++) y[i] += factor * x[i];
+  }
 }
 
-/** y = factor · x, for arrays in the workspace. They may be the same. */
+/** y = factor · x. They may be the same array. */
 export function setScaled(
-  { kernels }: Workspace,
+  workspace: Workspace,
   y: Float64Array,
   factor: number,
   x: Float64Array,
 ): void {
-  kernels.setScaled(y.byteOffset, factor, x.byteOffset, y.length);
+  checkLength(x, y.length);
+  if (workspace.holds(x) && workspace.holds(y)) {
+    workspace.kernels.setScaled(y.byteOffset, factor, x.byteOffset, y.length);
+  } else {
+    for (let i = 0; i < y.length; i++) y[i] = factor * x[i];
+  }
 }
 
 /** The largest absolute entry of any array; NaN if one is. */
@@ -49,7 +74,8 @@ export function orthonormalize(
       coordinates[i] += along;
     });
   }
-  const length = (coordinates[basis.length] = Math.sqrt(dot(workspace, vector, vector)));
+  const length = Math.sqrt(dot(workspace, vector, vector));
+  coordinates[basis.length] = length;
   if (length > 0) setScaled(workspace, vector, 1 / length, vector);
   return coordinates;
 }

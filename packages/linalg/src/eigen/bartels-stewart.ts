@@ -93,11 +93,13 @@ export class LyapunovSolver {
 
   constructor(A: Block) {
     const { workspace, rows: n } = A;
-    const { T, Q, scales } = (this.schur = realSchur(A, { balanced: true }));
+    this.schur = realSchur(A, { balanced: true });
+    const { T, Q, scales } = this.schur;
     const square = (): Block => Block.zeros(workspace, n, n);
-    const forward = (this.forward = { T, V: square(), inverse: square() });
+    this.forward = { T, V: square(), inverse: square() };
     // Reversing the order of the basis makes Tᵀ upper triangular again.
-    const adjoint = (this.adjoint = { T: square(), V: square(), inverse: square() });
+    this.adjoint = { T: square(), V: square(), inverse: square() };
+    const { forward, adjoint } = this;
     let isDiagonal = true;
     for (let i = 0; i < n; i++) {
       for (let j = 0; j < n; j++) {

@@ -26,8 +26,11 @@ export function blockTriangular(A: Block): { H: Block; order: number[]; blocks: 
   for (let i = 0; i < n; i++) {
     for (let j = 0; j < n; j++) H.data[i * n + j] = A.get(order[i], order[j]);
   }
-  let end = 0;
-  const blocks = components.map(({ length }) => ({ first: end, end: (end += length) }));
+  const blocks: Range[] = [];
+  for (const { length } of components) {
+    const first = blocks.at(-1)?.end ?? 0;
+    blocks.push({ first, end: first + length });
+  }
   return { H, order, blocks };
 }
 

@@ -9,6 +9,10 @@ export const platform: Platform = {
       process.getBuiltinModule("node:os").totalmem(),
       process.constrainedMemory() || Infinity,
     ),
+  later(milliseconds, action) {
+    const timer = setTimeout(action, milliseconds).unref();
+    return () => clearTimeout(timer);
+  },
   spawnThread(handler) {
     const { Worker } = process.getBuiltinModule("node:worker_threads");
     const script = `

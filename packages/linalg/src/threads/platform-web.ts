@@ -8,6 +8,10 @@ export const platform: Platform = {
   canShareMemory,
   machineMemory: () => Infinity,
   defaultThreads: () => (canShareMemory() ? navigator.hardwareConcurrency : 1),
+  later(milliseconds, action) {
+    const timer = setTimeout(action, milliseconds);
+    return () => clearTimeout(timer);
+  },
   spawnThread(handler) {
     const script = `
       const handle = ${handler};

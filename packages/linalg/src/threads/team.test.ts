@@ -45,5 +45,7 @@ test("a worker that is killed in the middle of a task is an error, not a hang", 
 test("a kernel that traps on a worker is an error", () => {
   const [memory, unreachable] = [newMemory(), 0x00];
   const team = new Team(moduleOf(...markBegun, unreachable), memory, 2);
-  expect(() => runWithWorker(team, memory, () => undefined)).toThrow(/worker thread died/);
+  expect(() => runWithWorker(team, memory, () => undefined)).toThrow(
+    /worker thread died.*unreachable/,
+  );
 });

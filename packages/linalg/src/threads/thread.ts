@@ -16,6 +16,8 @@ export interface Platform {
    * message. Text needs no file, so bundlers need no setting.
    */
   readonly spawnThread: (handler: string) => Thread;
+  /** Runs `action` after a delay that keeps no process alive. Returns a function that cancels it. */
+  readonly later: (milliseconds: number, action: () => void) => () => void;
   readonly canShareMemory: () => boolean;
   /** The bytes of memory that the machine or its container has; infinite where unknown. */
   readonly machineMemory: () => number;

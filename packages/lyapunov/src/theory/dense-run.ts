@@ -39,7 +39,13 @@ export function withRoom<Result>(
 ): Result {
   signal?.throwIfAborted();
   checkRoom(size, hasChannels ? MATRICES_HELD : LINEAR_MATRICES);
-  return size < WORTH_THREADS ? withWorkspace(body) : body(new Workspace(threads));
+  if (size < WORTH_THREADS) return withWorkspace(body);
+  const workspace = new Workspace(threads);
+  try {
+    return body(workspace);
+  } finally {
+    workspace.dispose();
+  }
 }
 
 /** Factors the drift, and lends its equation to `body` if it is Hurwitz. */

@@ -1,0 +1,6 @@
+// What bilin's own solvers need beyond linear algebra. It is here because it runs on this package's
+// kernels. It is not documented for other use, and may change in any release.
+export { Numbering, slicePairs, type Pair } from "./adi/pairs.js";
+export { adaptShifts, intervalShifts, MOST_TERMS } from "./adi/shifts.js";
+export { pairMap, sliceWidth, solutionEntries, type Entries } from "./adi/sums.js";
+export { applySeries, nearField, seriesFactor } from "./krylov/near-field.js";
