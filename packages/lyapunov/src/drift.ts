@@ -15,12 +15,12 @@ import {
   type Workspace,
 } from "@bilin/linalg";
 import { denseOperator } from "./schur/dense.js";
-import type { BilinearSystem } from "./system.js";
+import { plusIdentity, type BilinearSystem } from "./system.js";
 
 export interface HurwitzVerdict {
-  /** Whether every eigenvalue of N0 lies left of the imaginary axis by more than rounding error. */
+  /** Whether every eigenvalue of N0 lies left of the imaginary axis by more than rounding error; in discrete time, inside the unit circle. */
   readonly hurwitz: boolean;
-  /** The largest real part of an eigenvalue of N0. */
+  /** The largest real part of an eigenvalue of N0; in discrete time, the spectral radius less 1. */
   readonly abscissa: number;
 }
 
@@ -88,7 +88,7 @@ function diagonalBlocks(drift: SparsePlusRankOne): SparsePlusRankOne[] {
   }));
 }
 
-function denseAbscissa(drift: SparsePlusRankOne): number {
+function denseSpectrum(drift: SparsePlusRankOne): ReturnType<typeof eigenvalues> {
   const n = drift.sparse.rows;
   if (n > LARGEST_DENSE) {
     throw new InputError(
@@ -97,9 +97,11 @@ function denseAbscissa(drift: SparsePlusRankOne): number {
         `can be found for up to ${LARGEST_DENSE} such states. Try a part of the network (--top).`,
     );
   }
-  return withWorkspace((workspace) =>
-    eigenvalues(denseOperator(workspace, drift)).real.reduce((a, b) => Math.max(a, b)),
-  );
+  return withWorkspace((workspace) => eigenvalues(denseOperator(workspace, drift)));
+}
+
+function denseAbscissa(drift: SparsePlusRankOne): number {
+  return denseSpectrum(drift).real.reduce((a, b) => Math.max(a, b));
 }
 
 /** For a real rightmost eigenvalue λ and any σ > λ, (σ I − A)⁻¹ has 1 / (σ − λ) as its rightmost. */
@@ -132,11 +134,43 @@ export function testDrift(drift: SparsePlusRankOne, factors?: ShiftedFactors): H
   return { hurwitz, abscissa };
 }
 
+/** −2 I − drift. It is Hurwitz exactly when the step matrix I + drift has no eigenvalue left of −1. */
+export function reflectedDrift({ sparse, rankOne }: SparsePlusRankOne): SparsePlusRankOne {
+  const entries = sparse.entries.map(([i, j, value]): Entry => [i, j, -value]);
+  return {
+    sparse: plusIdentity({ ...sparse, entries }, -2),
+    rankOne: rankOne && { left: rankOne.left.map((value) => -value), right: rankOne.right },
+  };
+}
+
+/** The verdict in discrete time, where the step matrix I + drift must have a spectral radius below 1. */
+export function testStep(drift: SparsePlusRankOne): HurwitzVerdict {
+  if (isSymmetricOperator(drift)) {
+    const [right, left] = [testDrift(drift), testDrift(reflectedDrift(drift))];
+    const abscissa = Math.max(right.abscissa, left.abscissa);
+    return { hurwitz: right.hurwitz && left.hurwitz, abscissa };
+  }
+  // The spectral radius of a step matrix without negative entries is its rightmost eigenvalue.
+  const isNonnegative = drift.sparse.entries.every(([i, j, value]) => value >= (i === j ? -1 : 0));
+  if (isNonnegative && !drift.rankOne) return testDrift(drift);
+  let [hurwitz, abscissa] = [true, -1];
+  for (const block of diagonalBlocks(drift)) {
+    const { real, imaginary } = denseSpectrum(block);
+    // |1 + λ| − 1, in a form that keeps the digits of a small λ.
+    const edge = real
+      .map((x, k) => (x * (2 + x) + imaginary[k] ** 2) / (1 + Math.hypot(1 + x, imaginary[k])))
+      .reduce((a, b) => Math.max(a, b));
+    hurwitz &&= edge < -real.length * Number.EPSILON * operatorNorm(block);
+    abscissa = Math.max(abscissa, edge);
+  }
+  return { hurwitz, abscissa };
+}
+
 /**
  * Tests whether N0 is Hurwitz, which is when the bilinear system is integral input-to-state stable.
  * A symmetric drift, or one without negative links, is handled sparsely at any size; others take
  * O(n³) for each group of states that feed back on one another.
  */
 export function hurwitzTest(system: BilinearSystem): HurwitzVerdict {
-  return testDrift(system.drift);
+  return system.time === "discrete" ? testStep(system.drift) : testDrift(system.drift);
 }

@@ -11,11 +11,15 @@ export type {
 } from "./objective/types.js";
 export { Pacer } from "./pacer.js";
 export type { Method, Progress, RunOptions, SolveOptions } from "./run-options.js";
+export { steadyState } from "./steady-state.js";
+export { swingSteadyState, swingSystem, type SwingInput, type SwingNetwork } from "./swing.js";
 export {
   createSystem,
   scaleNoise,
   withoutChannels,
   type BilinearSystem,
+  type RankOne,
+  type Swing,
   type SystemInput,
 } from "./system.js";
 export * from "./theory/index.js";

@@ -76,3 +76,15 @@ export function readShaped(
   }
   return matrix;
 }
+
+/** Checks a list of numbers that a caller supplied, and returns a copy. */
+export function readVector(name: string, input: ArrayLike<number>, length: number): number[] {
+  if (typeof input !== "object" || input?.length !== length) {
+    throw new InputError("bad-shape", `${name} does not fit. Give a list of ${length} numbers.`);
+  }
+  const values = Array.from(input);
+  const place = values.findIndex((value) => !Number.isFinite(value));
+  if (place < 0) return values;
+  const fault = `holds ${String(values[place])} in place ${place + 1}.`;
+  throw badMatrix(name, `${fault} Write a finite number there.`);
+}

@@ -68,10 +68,17 @@ export function evenUnits(system: BilinearSystem): EvenSystem {
   if (!(gain >= WORTH_RESCALING && scales.every((s) => s > 1e-60 && s < 1e60))) return { system };
   const similar = (M: SparseMatrix): SparseMatrix =>
     scaleEntries(M, (i, j) => scales[j] / scales[i]);
+  const { time, outputRankOne, operatingPoints } = system;
   return {
     scales,
     system: {
       size,
+      time,
+      outputRankOne: outputRankOne && {
+        left: outputRankOne.left,
+        right: outputRankOne.right.map((value, j) => value * scales[j]),
+      },
+      operatingPoints: operatingPoints?.map((point) => point.map((value, i) => value / scales[i])),
       drift: { sparse: similar(drift.sparse) },
       channels: channels.map(similar),
       input: scaleEntries(system.input, (i) => 1 / scales[i]),

@@ -4,7 +4,7 @@ import { reduceSystem } from "../ports/reduction.js";
 import { PortsRoute } from "../ports/route.js";
 import type { Method, Progress, SolveOptions } from "../run-options.js";
 import { createSchurRoute } from "../schur/route.js";
-import type { BilinearSystem } from "../system.js";
+import { refuseFields, type BilinearSystem } from "../system.js";
 import { evenUnits } from "../units.js";
 import { RoutedObjective } from "./objective.js";
 import type { Route } from "./route.js";
@@ -72,6 +72,7 @@ function* buildSteps(
   options: ObjectiveOptions,
 ): Generator<void, Objective> {
   checkVariances(system);
+  refuseFields("The objective", system, ["time", "operatingPoints", "outputRankOne"]);
   const even = evenUnits(system);
   const steps = buildRoute(even.system, options);
   try {

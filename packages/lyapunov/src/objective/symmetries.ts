@@ -1,5 +1,5 @@
 import { canonical, transposeSparse, type Entry, type SparseMatrix } from "@bilin/linalg";
-import type { BilinearSystem } from "../system.js";
+import { wholeOutput, type BilinearSystem } from "../system.js";
 import type { Symmetry } from "./types.js";
 
 /** Symmetries serve exhaustive searches, which larger systems are beyond. */
@@ -22,13 +22,14 @@ export function twinSymmetries(system: BilinearSystem): Symmetry[] {
   if (size > MOST_STATES) return [];
   const sparse = new Float64Array(size * size);
   for (const [i, j, value] of drift.sparse.entries) sparse[i * size + j] = value;
-  const matrices = [sparse, gram(system.input), gram(transposeSparse(system.output))];
+  const matrices = [sparse, gram(system.input), gram(transposeSparse(wholeOutput(system)))];
   const vectors = drift.rankOne ? [drift.rankOne.left, drift.rankOne.right] : [];
+  vectors.push(...(system.operatingPoints ?? []));
   const indexOf = new Map(channels.map(({ entries }, k) => [String(entries), k]));
   if (indexOf.size < channels.length) return [];
 
   const exchangeOf = (a: number, b: number): Symmetry => {
-    const swap = (state: number): number => (state === a ? b : state === b ? a : state);
+    const swap = (state: number): number => (state === a || state === b ? a + b - state : state);
     const keeps = (M: Float64Array): boolean => {
       for (let i = 0; i < size; i++) {
         if (M[a * size + i] !== M[b * size + swap(i)]) return false;

@@ -11,6 +11,7 @@ import { buildObjective } from "../objective/create.js";
 import { CRITICAL_LOAD } from "../objective/route.js";
 import type { Method, SolveOptions } from "../run-options.js";
 import { checkRoom } from "../schur/dense.js";
+import { refuseFields } from "../system.js";
 import { bestDecayBound, type DecayBound } from "./decay.js";
 import { toSystem, unstableDrift, type SystemLike, type UnstableDrift } from "./outcomes.js";
 
@@ -69,6 +70,7 @@ function spectralNorm({ entries }: SparseMatrix): number {
  */
 export function checkAssumption1(system: SystemLike): Assumption1 {
   const checked = toSystem(system);
+  refuseFields("Assumption 1", checked, ["time"]);
   const { hurwitz, abscissa } = hurwitzTest(checked);
   if (!hurwitz) return { ...unstableDrift(abscissa), holds: false };
   const limitOf = ({ alpha, beta }: DecayBound): number => Math.sqrt(2 * alpha) / beta;
@@ -102,6 +104,7 @@ export function checkAssumption2(system: SystemLike, options: SolveOptions = {})
  */
 export function volterraRadius(system: SystemLike): VolterraRadius {
   const checked = toSystem(system);
+  refuseFields("The Volterra radius", checked, ["time"]);
   const { hurwitz, abscissa } = hurwitzTest(checked);
   if (!hurwitz) return unstableDrift(abscissa);
   const bound = bestDecayBound(checked, abscissa, ({ alpha, beta }) => alpha / beta);

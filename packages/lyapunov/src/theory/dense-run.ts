@@ -5,7 +5,7 @@ import { checkRoom, denseOperator } from "../schur/dense.js";
 import { Equation, factorDrift } from "../schur/equation.js";
 import { NoiseTerm } from "../schur/noise.js";
 import { MATRICES_HELD } from "../schur/solve.js";
-import type { BilinearSystem } from "../system.js";
+import { refuseFields, type BilinearSystem } from "../system.js";
 import { unstableDrift, type DenseOptions, type UnstableDrift } from "./outcomes.js";
 
 /** Below this many states, threads do not repay their start. */
@@ -54,6 +54,7 @@ export function withEquation<Result>(
   options: DenseOptions,
   body: (equation: Equation) => Result,
 ): Result | UnstableDrift {
+  refuseFields("A dense solve", system, ["time", "operatingPoints", "outputRankOne"]);
   return withRoom(system.size, system.channels.length > 0, options, (workspace) => {
     const drift = factorDrift(denseOperator(workspace, system.drift));
     if (!drift.solver.isHurwitz) return unstableDrift(drift.solver.abscissa);

@@ -6,7 +6,7 @@ import { Equation, factorDrift, residualOf } from "../schur/equation.js";
 import { isStable, loadOf } from "../schur/load.js";
 import { NoiseTerm } from "../schur/noise.js";
 import { solveEquation } from "../schur/solve.js";
-import { createSystem, dualSystem, type BilinearSystem } from "../system.js";
+import { createSystem, dualSystem, refuseFields, type BilinearSystem } from "../system.js";
 import { evenUnits, scaleEntries } from "../units.js";
 import { readDense } from "./dense-input.js";
 import { checkpoint, toMatrix, withEquation, withRoom } from "./dense-run.js";
@@ -147,6 +147,7 @@ export function lyapunovResidual(
   Q?: MatrixInput,
 ): { readonly matrix: Matrix; readonly relative: number } {
   const checked = toSystem(system);
+  refuseFields("The residual", checked, ["time", "operatingPoints", "outputRankOne"]);
   checkRoom(checked.size, 7);
   return withWorkspace((workspace) => {
     const solution = denseMatrix(workspace, readSquare("X", X, checked));

@@ -3,6 +3,7 @@ import { hurwitzTest } from "../drift.js";
 import { buildObjective } from "../objective/create.js";
 import type { Objective } from "../objective/types.js";
 import type { Method, SolveOptions } from "../run-options.js";
+import { refuseFields } from "../system.js";
 import { toSystem, unstableDrift, type SystemLike, type Unstable } from "./outcomes.js";
 
 export type H2Result =
@@ -75,7 +76,9 @@ export function outputBound(
     if (Number.isFinite(norm) && norm >= 0) continue;
     throw new InputError("bad-norm", `The ${name} input's norm is ${norm}. Give 0 or more.`);
   }
-  const result = h2Norm(system, options);
+  const checked = toSystem(system);
+  refuseFields("The output bound", checked, ["time", "operatingPoints"]);
+  const result = h2Norm(checked, options);
   if (result.kind === "unstable") return result;
   const { h2, method } = result;
   const gain = h2 === 0 ? 0 : h2 * Math.exp(multiplicative ** 2 / 2);

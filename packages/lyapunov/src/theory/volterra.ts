@@ -12,7 +12,7 @@ import {
 } from "@bilin/linalg";
 import type { Matrix } from "ml-matrix";
 import { checkRoom, denseMatrix, denseOperator } from "../schur/dense.js";
-import { checkChannel, type BilinearSystem } from "../system.js";
+import { checkChannel, outputOperator, refuseFields, type BilinearSystem } from "../system.js";
 import { toMatrix } from "./dense-run.js";
 import { toSystem, type SystemLike } from "./outcomes.js";
 
@@ -27,6 +27,7 @@ function couplings(
   order: number,
   chosen?: readonly number[],
 ): SparseMatrix[] {
+  refuseFields("A Volterra kernel", system, ["time", "operatingPoints"]);
   if (order === 0 || (chosen && chosen.length !== order - 1)) {
     throw new InputError(
       "bad-order",
@@ -53,8 +54,8 @@ function couple(X: Block, N: SparseMatrix): void {
 }
 
 /** C X. */
-function observe({ output }: BilinearSystem, X: Block): Matrix {
-  const Y = multiply(denseMatrix(X.workspace, output), X);
+function observe(system: BilinearSystem, X: Block): Matrix {
+  const Y = multiply(denseOperator(X.workspace, outputOperator(system)), X);
   if (Number.isFinite(largestEntry(Y.data))) return toMatrix(Y);
   throw new InputError("overflow", "The kernel passes 1e308 at these arguments. Try others.");
 }
