@@ -2,7 +2,11 @@ export { ConvergenceError, InputError, type Entry, type SparseMatrix } from "@bi
 export { hurwitzTest, type HurwitzVerdict } from "./drift.js";
 export type { MatrixInput } from "./matrix-input.js";
 export { createObjective, type ObjectiveOptions } from "./objective/create.js";
+export { withCosts } from "./objective/costs.js";
+export { withPurchases } from "./objective/purchases.js";
 export type {
+  ChannelFacts,
+  Endpoints,
   Evaluation,
   Objective,
   ObjectiveState,

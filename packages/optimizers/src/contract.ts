@@ -1,11 +1,6 @@
-import type { Objective, Progress } from "@bilin/lyapunov";
+import type { Endpoints, Objective, Progress } from "@bilin/lyapunov";
 
-/** The two nodes that an edge joins. It is undirected unless it says otherwise. */
-export type Endpoints = readonly [
-  source: string | number,
-  target: string | number,
-  directed?: boolean,
-];
+export type { Endpoints };
 
 /** What does not change from one budget to the next. */
 export interface Problem {

@@ -1,5 +1,5 @@
 import type { Objective } from "@bilin/lyapunov";
-import { checkAmount } from "./host/problem.js";
+import { beyondHelp, checkAmount } from "./host/problem.js";
 import { report } from "./host/report.js";
 import { Session } from "./host/session.js";
 import type { ProtectResult } from "./results.js";
@@ -18,7 +18,7 @@ export async function protect(
 ): Promise<ProtectResult> {
   checkAmount("bad-budget", "The budget", budget);
   const session = new Session(objective, [method], settings);
-  if (objective.floor === Infinity) return { kind: "unstable-drift" };
+  if (objective.floor === Infinity) return beyondHelp(objective);
   const [optimizer] = session.optimizers;
   const answer = await session.run(optimizer, budget);
   if (optimizer.anytime) session.windUp();

@@ -1,4 +1,5 @@
 import type { Objective } from "@bilin/lyapunov";
+import { beyondHelp } from "./host/problem.js";
 import type { RankedChannel, RankResult } from "./results.js";
 import { rankBy } from "./search/budget.js";
 
@@ -11,7 +12,7 @@ import { rankBy } from "./search/budget.js";
  */
 export function rank(objective: Objective): RankResult {
   const { size, floor } = objective;
-  if (floor === Infinity) return { kind: "unstable-drift" };
+  if (floor === Infinity) return beyondHelp(objective);
   const all = Array.from({ length: size }, (_, channel) => channel);
   const harms = objective.start(all, { steps: 0 }).harms();
   const state = objective.start();

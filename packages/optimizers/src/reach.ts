@@ -1,7 +1,7 @@
 import type { Objective } from "@bilin/lyapunov";
 import { findBelow } from "./bounds/branch-and-bound.js";
 import { lowerBound } from "./bounds/lower-bound.js";
-import { checkAmount } from "./host/problem.js";
+import { beyondHelp, checkAmount } from "./host/problem.js";
 import { report } from "./host/report.js";
 import { Session, type Run } from "./host/session.js";
 import { faultyOptimizer } from "./host/shape.js";
@@ -87,7 +87,7 @@ export async function reach(
   const { scope } = session;
   const [optimizer] = session.optimizers;
   const { floor } = objective;
-  if (floor === Infinity) return { kind: "unstable-drift" };
+  if (floor === Infinity) return beyondHelp(objective);
 
   // An excess below the level meets the target. The slack lets an earlier result serve as a target.
   const level =

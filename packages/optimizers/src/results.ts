@@ -63,9 +63,14 @@ export interface Unstabilized {
   };
 }
 
-/** The drift is unstable without any noise, so that no budget helps. */
+/** The system is unstable even with everything protected, so that no budget helps. */
 export interface UnstableDrift {
   readonly kind: "unstable-drift";
+  /**
+   * Given when the drift itself is stable, and the fault lies with noise that no purchase removes:
+   * the load of that noise alone.
+   */
+  readonly remainingLoad?: number;
 }
 
 export type ProtectResult = Selection | Unstabilized | UnstableDrift;

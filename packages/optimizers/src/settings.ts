@@ -4,11 +4,11 @@ import type { Registry } from "./registry.js";
 
 /** What `protect`, `reach` and `sweep` all accept. */
 export interface Settings extends RunOptions {
-  /** One for each channel, 0 or more. Default: 1 each, so that the budget counts channels. */
+  /** One for each channel, 0 or more. Default: those that the objective carries, or else 1 each. */
   readonly costs?: ArrayLike<number>;
-  /** The edge of each channel. The methods `degree` and `betweenness` need them. */
+  /** The edge of each channel. The methods `degree` and `betweenness` need them. Default: the objective's. */
   readonly endpoints?: readonly Endpoints[];
-  /** The network's edges that are no channel. They count towards degree and betweenness. */
+  /** The network's edges that are no channel. They count towards degree and betweenness. Default: the objective's. */
   readonly otherEdges?: readonly Endpoints[];
   /** Where the names of methods are looked up. Default: the built-ins. */
   readonly registry?: Registry;
@@ -35,7 +35,7 @@ export interface ReachOptions extends Omit<ProtectOptions, "budget"> {
 }
 
 export interface SweepOptions extends Settings {
-  /** Default: every whole budget up to a total cost of 40, and otherwise 21 evenly spaced ones. */
+  /** Default: every whole budget up to a total cost of 40, and otherwise 21 that lie closest at the start. */
   readonly budgets?: readonly number[];
   /** Default: `auto`, `linearized` and `random`. */
   readonly methods?: readonly (string | Optimizer)[];

@@ -3,7 +3,7 @@ import { certificate } from "./bounds/certificate.js";
 import { pathCuts } from "./bounds/cuts.js";
 import { lowerBound, singleCutBounds } from "./bounds/lower-bound.js";
 import type { Details, Optimizer } from "./contract.js";
-import { checkAmount } from "./host/problem.js";
+import { beyondHelp, checkAmount } from "./host/problem.js";
 import { Session } from "./host/session.js";
 import { Tracker } from "./host/tracker.js";
 import type { Spread, SweepPoint, SweepResult } from "./results.js";
@@ -14,6 +14,9 @@ import type { SweepOptions } from "./settings.js";
 
 /** A sweep with more budgets than this cannot afford a fresh solve and an LP at each. */
 const SHORT_SWEEP = 64;
+
+/** The default budgets divide the total cost into this many gaps. */
+const DEFAULT_GAPS = 20;
 
 /** Each draw is a solve at every budget. With many channels solves are dear, and draws differ little. */
 function defaultDraws({ size }: Objective): number {
@@ -26,12 +29,18 @@ interface Sample extends Candidate {
   readonly draws: number[];
 }
 
+/** ρ falls most steeply at first, so the gaps between budgets grow by a constant factor. */
 function defaultBudgets({ costs }: Scope): number[] {
   const total = totalCost(costs);
   const whole = areWhole(costs);
-  const count = whole && total <= 40 ? total : 20;
-  const budgets = Array.from({ length: count }, (_, i) => (total * i) / count);
-  return [...(whole ? budgets.map(Math.round) : budgets), total];
+  if (total === 0 || (whole && total <= 40)) return Array.from({ length: total + 1 }, (_, i) => i);
+  const unit = total / Math.max(costs.length, DEFAULT_GAPS);
+  const budgets = [0];
+  for (let gapsLeft = DEFAULT_GAPS, last = 0; gapsLeft > 1; gapsLeft--) {
+    last = Math.max(last + unit, last * (total / Math.max(last, unit)) ** (1 / gapsLeft));
+    budgets.push(whole ? Math.round(last) : Number(last.toPrecision(3)));
+  }
+  return [...budgets, total];
 }
 
 function spreadOf(values: readonly number[], mean: number): Spread {
@@ -115,7 +124,7 @@ export async function sweep(
   const { progress } = settings;
   const session = new Session(objective, methods, { ...settings, progress: undefined });
   const { floor } = objective;
-  if (floor === Infinity) return { kind: "unstable-drift" };
+  if (floor === Infinity) return beyondHelp(objective);
 
   const { scope, optimizers } = session;
   const budgets = [...new Set(settings.budgets ?? defaultBudgets(scope))].sort((a, b) => a - b);

@@ -34,14 +34,35 @@ export type Relaxation =
 /** Channels that a symmetry of the system exchanges, two by two. It leaves the others in place. */
 export type Symmetry = readonly (readonly [number, number])[];
 
+/** The two nodes that an edge joins. It is undirected unless it says otherwise. */
+export type Endpoints = readonly [
+  source: string | number,
+  target: string | number,
+  directed?: boolean,
+];
+
+/** What is known of the channels besides their matrices. `withCosts` puts it on an objective. */
+export interface ChannelFacts {
+  /** What protecting each channel costs, 0 or more. Without them a budget counts channels. */
+  readonly costs?: ArrayLike<number>;
+  /** The edge of each channel. The methods `degree` and `betweenness` need them. */
+  readonly endpoints?: readonly Endpoints[];
+  /** The network's edges that are no channel. They count towards degree and betweenness. */
+  readonly otherEdges?: readonly Endpoints[];
+}
+
 /** ρ as a function of the set of protected channels. Channels are numbered from 0. */
-export interface Objective {
+export interface Objective extends ChannelFacts {
   readonly system: BilinearSystem;
   readonly method: Method;
   /** The number of channels. */
   readonly size: number;
   /** ρ with every channel protected. Infinite when the drift is unstable: then no set is stable. */
   readonly floor: number;
+  /** ρ without any noise. Given by `withPurchases`, where some noise may stay in the floor. */
+  readonly noiseFree?: number;
+  /** Given by `withPurchases`: for each purchase, the channels of `system` that it protects. */
+  readonly covers?: readonly (readonly number[])[];
   /** Whether the load is known to be convex in the exposures, so that its gradient bounds it below. */
   readonly convexLoad: boolean;
   /** ρ with these channels protected, solved afresh. Infinite when unstable. */
@@ -90,6 +111,11 @@ export interface ObjectiveState {
    * system unstable, and 0 for exposed ones.
    */
   harms(): Float64Array;
+  /**
+   * The gain of several exposed channels together, or the harm of several protected ones, where the
+   * route has a cheaper way to it than a step for each. Undefined where it has not.
+   */
+  jointEffect?(channels: readonly number[]): number | undefined;
   /** The derivative of ρ by each channel's exposure. */
   gradient(): Float64Array;
   load(): number;

@@ -2,6 +2,7 @@ import { InputError, largestEntry } from "@bilin/linalg";
 import type { ObjectiveState } from "../objective/types.js";
 import { checkChannel } from "../system.js";
 import { throughChannel } from "./channels.js";
+import { jointEffect } from "./joint.js";
 import type { Reduction } from "./reduction.js";
 import { Resolvent } from "./resolvent.js";
 import { silenced, type PortSolver, type PortVectors } from "./solver.js";
@@ -93,6 +94,13 @@ export class PortState implements ObjectiveState {
     return channels.map((k) =>
       this.protectedFlags[k] ? 0 : effect(reduction.channels[k], blocks, -search.variance, point),
     );
+  }
+
+  jointEffect(channels: readonly number[]): number | undefined {
+    const { point, reduction, search } = this;
+    const change = this.isProtected(channels[0]) ? search.variance : -search.variance;
+    const members = channels.map((k) => reduction.channels[k]);
+    return jointEffect(members, change, point, (work) => (reduction.work += work));
   }
 
   gainCeilings(): Float64Array {

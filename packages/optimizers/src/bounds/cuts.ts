@@ -2,8 +2,8 @@ import type { Problem } from "../contract.js";
 import { finiteHarms } from "../search/gains.js";
 import { greedyPath, type Snapshot } from "../search/greedy-path.js";
 import type { Scope } from "../search/scope.js";
+import { isConvex } from "./convexity.js";
 import { leadingChannels } from "./knapsack.js";
-import { isConvex } from "./tangents.js";
 import { roundingMargin } from "./tolerance.js";
 
 /** excess(x) ≥ constant − Σ weights[k] x_k for every selection, where x_k = 1 protects channel k. */

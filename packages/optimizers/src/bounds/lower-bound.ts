@@ -2,9 +2,10 @@ import { capacity } from "../search/budget.js";
 import { greedyPath, takeSnapshot } from "../search/greedy-path.js";
 import { isSmall, type Candidate, type Scope } from "../search/scope.js";
 import { BranchAndBound } from "./branch-and-bound.js";
+import { isConvex } from "./convexity.js";
 import { cutsAt, minimizeCut, pathCuts, type Cut } from "./cuts.js";
 import { mixedBound } from "./linear-program.js";
-import { isConvex, lowestTangent } from "./tangents.js";
+import { lowestTangent } from "./tangents.js";
 import { optimalityTolerance } from "./tolerance.js";
 
 /** Up to this many channels, a short search usually finds the optimum before the LP solver could load. */

@@ -1,4 +1,3 @@
-import type { Problem } from "../contract.js";
 import { cornerAt, descend } from "../search/descent.js";
 import type { Scope } from "../search/scope.js";
 import type { Cut } from "./cuts.js";
@@ -6,17 +5,6 @@ import { roundingMargin } from "./tolerance.js";
 
 /** Descent slows down near the minimum, and the LP makes up for most of what is left. */
 const DESCENT_STEPS = 30;
-
-/**
- * With a symmetric drift and channels and C = Bᵀ, ρ = uᵀ W⁻¹ u for a positive definite W that is
- * affine in the exposures. Only then is ρ known to be convex, so that its tangent planes are cuts.
- */
-export function isConvex({ objective }: Problem): boolean {
-  const { input, output } = objective.system;
-  const inputs = new Set(input.entries.map(String));
-  const isMirrored = output.entries.every(([i, j, value]) => inputs.has(String([j, i, value])));
-  return objective.convexLoad && isMirrored && inputs.size === output.entries.length;
-}
 
 /** The tangent plane near the least fractional point, found by descent from a stable selection. */
 export async function lowestTangent(

@@ -1,5 +1,6 @@
 import { InputError, type Objective } from "@bilin/lyapunov";
 import type { Problem } from "../contract.js";
+import type { UnstableDrift } from "../results.js";
 import { totalCost } from "../search/budget.js";
 import type { Settings } from "../settings.js";
 
@@ -16,8 +17,10 @@ export function checkAmount(code: string, what: string, value: number): void {
 /** Checks the settings and copies those that describe the problem. */
 export function createProblem(objective: Objective, settings: Settings): Problem {
   const { size } = objective;
-  const { endpoints, otherEdges = [], seed = 1, timeLimit = 0 } = settings;
-  const costs = settings.costs ? Array.from(settings.costs) : new Array<number>(size).fill(1);
+  const { seed = 1, timeLimit = 0 } = settings;
+  const costs = Array.from(settings.costs ?? objective.costs ?? new Array<number>(size).fill(1));
+  const endpoints = settings.endpoints ?? objective.endpoints;
+  const otherEdges = settings.otherEdges ?? objective.otherEdges ?? [];
   for (const [name, list] of Object.entries({ costs, endpoints })) {
     if (!list || list.length === size) continue;
     const message = `There are ${list.length} ${name} for ${size} channels. Give one for each.`;
@@ -44,4 +47,11 @@ export function copyOf(problem: Problem): Problem {
     endpoints: endpoints?.slice(),
     otherEdges: [...otherEdges],
   };
+}
+
+/** The answer for an objective whose floor is infinite. */
+export function beyondHelp(objective: Objective): UnstableDrift {
+  if ((objective.noiseFree ?? Infinity) === Infinity) return { kind: "unstable-drift" };
+  const everything = Array.from({ length: objective.size }, (_, purchase) => purchase);
+  return { kind: "unstable-drift", remainingLoad: objective.load(everything) };
 }

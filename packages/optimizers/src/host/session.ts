@@ -108,7 +108,7 @@ export class Session {
       throw faultyOptimizer(optimizer.name, `failed: ${messageOf(error)}`, error);
     }
     if (!optimizer.anytime) signal.throwIfAborted();
-    const interrupted = signal.aborted ? "aborted" : clock.ranOut ? "time-limit" : undefined;
+    const { interruption: interrupted } = clock;
     clock.restart();
     return { ...answer, interrupted };
   }
@@ -124,11 +124,11 @@ export class Session {
   }
 
   private resolve(method: string | Optimizer): Optimizer {
-    const { registry = createRegistry(), endpoints, options } = this.settings;
+    const { registry = createRegistry(), options } = this.settings;
     const optimizer = typeof method === "string" ? registry.get(method) : method;
     checkShape(optimizer);
     resolveOptions(optimizer, options);
-    if (optimizer.needsNetwork && !endpoints) {
+    if (optimizer.needsNetwork && !this.problem.endpoints) {
       const cause = `The method "${optimizer.name}" needs a network, and these channels have no endpoints.`;
       throw new InputError("needs-network", `${cause} Use another method, such as auto.`);
     }

@@ -22,12 +22,12 @@ export const STEPS_PER_SOLVE = 8;
 
 /** The side d of the matrices behind an objective: a step costs up to d², all gains d³ once. */
 export function dimension(objective: Objective): number {
-  return objective.size + objective.system.size;
+  return objective.system.channels.length + objective.system.size;
 }
 
 /** Whether the exact gains and harms of all channels cost too little to avoid. */
 export function isSmall(objective: Objective): boolean {
-  return objective.method !== "ports" || dimension(objective) <= 600;
+  return objective.method === "schur" || dimension(objective) <= 600;
 }
 
 /** Counts multiply-adds against a limit. Unlike a clock, it stops a search at the same point each time. */

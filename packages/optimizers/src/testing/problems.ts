@@ -1,4 +1,4 @@
-import { createObjective, scaleNoise } from "@bilin/lyapunov";
+import { createObjective, scaleNoise, withPurchases } from "@bilin/lyapunov";
 import fc from "fast-check";
 import {
   modelKinds,
@@ -43,6 +43,24 @@ const shapes = {
     }),
 };
 
+/** Ways to bundle the channels into purchases. */
+const bundlings = {
+  // Each node's edges: these overlap, and keep the network's symmetries.
+  nodes: ({ size, channels }) =>
+    Array.from({ length: size }, (_, node) =>
+      [...channels.keys()].filter((k) =>
+        channels[k].entries.some(([i, j]) => i === node || j === node),
+      ),
+    ),
+  // Disjoint pairs, with the first channel left to nobody.
+  pairs: ({ channels }) =>
+    [...channels.keys()]
+      .filter((k) => k % 2)
+      .map((k) => (k + 1 < channels.length ? [k, k + 1] : [k])),
+  anyhow: ({ channels }, random) =>
+    Array.from({ length: 6 }, () => [...channels.keys()].filter(() => random() < 0.3)),
+};
+
 const pricings = {
   unit: () => 1,
   whole: (random) => 1 + Math.floor(2 * random()),
@@ -58,9 +76,14 @@ export const recipes = fc.record({
   load: fc.constantFrom(1e-4, 0.5, 0.9, 0.9999, 1.1, 1.6, 3),
 });
 
+/** The same with purchases for candidates. */
+export const purchaseRecipes = fc
+  .tuple(recipes, fc.constantFrom(...Object.keys(bundlings)))
+  .map(([recipe, bundling]) => ({ ...recipe, bundling }));
+
 /** For a longer hunt, set RUNS and SEED in the environment. */
-export function forAllProblems(numRuns, seed, law) {
-  const property = fc.asyncProperty(recipes, async (recipe) =>
+export function forAllProblems(numRuns, seed, law, source = recipes) {
+  const property = fc.asyncProperty(source, async (recipe) =>
     law(await solveByEnumeration(recipe)),
   );
   return fc.assert(property, {
@@ -71,12 +94,16 @@ export function forAllProblems(numRuns, seed, law) {
 }
 
 /** A problem with the truth about it: every selection, each solved afresh and on its own. */
-export async function solveByEnumeration({ seed, kind, shape, pricing, load }) {
+export async function solveByEnumeration({ seed, kind, shape, pricing, load, bundling }) {
   const system = shapes[shape](seed, kind);
-  const objective = await objectiveAt(system, load);
+  const plain = await objectiveAt(system, load);
   const random = seeded(seed + 1);
-  const costs = system.channels.map(() => pricings[pricing](random));
-  const endpoints = system.channels.map(({ entries }) => entries[0].slice(0, 2));
+  const covers = bundling ? bundlings[bundling](system, random) : undefined;
+  const objective = covers ? withPurchases(plain, covers) : plain;
+  const costs = Array.from({ length: objective.size }, () => pricings[pricing](random));
+  const endpoints = covers
+    ? undefined
+    : system.channels.map(({ entries }) => entries[0].slice(0, 2));
   const selections = Array.from({ length: 2 ** costs.length }, (_, bits) => {
     const channels = [...costs.keys()].filter((k) => (bits >> k) & 1);
     const cost = channels.reduce((sum, k) => sum + costs[k], 0);

@@ -1,0 +1,158 @@
+import { InputError } from "@bilin/linalg";
+import type { Method } from "../run-options.js";
+import { checkChannel, type BilinearSystem } from "../system.js";
+import { PurchaseState, type Covers } from "./purchases-state.js";
+import type { Evaluation, Objective, ObjectiveState, Relaxation, Symmetry } from "./types.js";
+
+function keyOf(channels: readonly number[]): string {
+  return String(channels.toSorted((a, b) => a - b));
+}
+
+/** The exchange of purchases that an exchange of channels brings about; none if it has no such. */
+function liftSymmetry(covers: Covers, purchaseOf: Map<string, number>, pairs: Symmetry): Symmetry {
+  const partner = new Map([...pairs, ...pairs.map(([a, b]) => [b, a] as const)]);
+  const lifted: [number, number][] = [];
+  for (const [purchase, cover] of covers.entries()) {
+    const image = purchaseOf.get(keyOf(cover.map((channel) => partner.get(channel) ?? channel)));
+    if (image === undefined) return [];
+    if (purchase < image) lifted.push([purchase, image]);
+  }
+  return lifted;
+}
+
+class PurchaseObjective implements Objective {
+  readonly system: BilinearSystem;
+  readonly method: Method;
+  readonly size: number;
+  readonly convexLoad: boolean;
+  /** For each channel, the purchases that cover it. */
+  private readonly buyers: number[][];
+  private knownRemainder?: Evaluation;
+
+  constructor(
+    private readonly channels: Objective,
+    readonly covers: Covers,
+  ) {
+    this.system = channels.system;
+    this.method = channels.method;
+    this.size = covers.length;
+    this.buyers = Array.from({ length: channels.size }, () => []);
+    covers.forEach((cover, purchase) => cover.forEach((k) => this.buyers[k].push(purchase)));
+    // A channel that two purchases cover has the product of their exposures, which is not convex.
+    this.convexLoad = channels.convexLoad && this.buyers.every(({ length }) => length <= 1);
+  }
+
+  get floor(): number {
+    return this.remainder?.value ?? this.channels.floor;
+  }
+
+  get noiseFree(): number {
+    return this.channels.noiseFree ?? this.channels.floor;
+  }
+
+  value(purchases: Iterable<number> = []): number {
+    return this.channels.value(this.coveredBy(purchases));
+  }
+
+  load(purchases: Iterable<number> = []): number {
+    return this.channels.load(this.coveredBy(purchases));
+  }
+
+  evaluate(purchases: Iterable<number> = []): Evaluation {
+    const solved = this.channels.evaluate(this.coveredBy(purchases));
+    if (!solved.stable) return solved;
+    const excessError = solved.excessError + (this.remainder?.excessError ?? 0);
+    return { ...solved, excess: this.aboveFloor(solved.excess), excessError };
+  }
+
+  variances(purchases: Iterable<number> = []): Float64Array | undefined {
+    return this.channels.variances(this.coveredBy(purchases));
+  }
+
+  /** A channel's exposure is the product of the exposures of the purchases that cover it. */
+  relaxed(exposures: ArrayLike<number>): Relaxation {
+    const shares = Float64Array.from(exposures);
+    if (shares.length !== this.size || !shares.every((share) => share >= 0 && share < Infinity)) {
+      const remedy = `Give one finite number of 0 or more for each of the ${this.size} purchases.`;
+      throw new InputError("bad-exposures", `The ${shares.length} exposures do not fit. ${remedy}`);
+    }
+    const productAt = (channel: number, leftOut?: number): number =>
+      this.buyers[channel].reduce((all, p) => (p === leftOut ? all : all * shares[p]), 1);
+    const solved = this.channels.relaxed(this.buyers.map((_, channel) => productAt(channel)));
+    if (!solved.stable) return solved;
+    const gradient = Float64Array.from(this.covers, (cover, purchase) =>
+      cover.reduce((sum, k) => sum + solved.gradient[k] * productAt(k, purchase), 0),
+    );
+    return { ...solved, excess: this.aboveFloor(solved.excess), gradient };
+  }
+
+  start(purchases: Iterable<number> = [], { steps = 0 } = {}): ObjectiveState {
+    const bought = new Set(purchases);
+    const channelsPerPurchase = this.covers.flat().length / Math.max(1, this.size);
+    const state = this.channels.start(this.coveredBy(bought), {
+      steps: Math.ceil(steps * channelsPerPurchase),
+    });
+    const isBought = new Uint8Array(this.size);
+    const timesCovered = new Int32Array(this.channels.size);
+    for (const purchase of bought) {
+      isBought[purchase] = 1;
+      for (const channel of this.covers[purchase]) timesCovered[channel]++;
+    }
+    return new PurchaseState(this.covers, state, isBought, timesCovered, this.aboveFloor);
+  }
+
+  symmetries(): readonly Symmetry[] {
+    const purchaseOf = new Map(this.covers.map((cover, purchase) => [keyOf(cover), purchase]));
+    if (purchaseOf.size < this.size) return [];
+    return this.channels
+      .symmetries()
+      .map((pairs) => liftSymmetry(this.covers, purchaseOf, pairs))
+      .filter((pairs) => pairs.length > 0);
+  }
+
+  rescale(factor: number): Objective {
+    return new PurchaseObjective(this.channels.rescale(factor), this.covers);
+  }
+
+  work(): number {
+    return this.channels.work();
+  }
+
+  /** The system with every purchase made. Undefined if no channel is then left exposed. */
+  private get remainder(): Evaluation | undefined {
+    if (this.knownRemainder || this.buyers.every(({ length }) => length > 0)) {
+      return this.knownRemainder;
+    }
+    return (this.knownRemainder = this.channels.evaluate(this.covers.flat()));
+  }
+
+  private readonly aboveFloor = (channelExcess: number): number => {
+    if (channelExcess === Infinity) return Infinity;
+    return Math.max(0, channelExcess - (this.remainder?.excess ?? 0));
+  };
+
+  private coveredBy(purchases: Iterable<number>): number[] {
+    return [...purchases].flatMap((purchase) => {
+      checkChannel(purchase, this.size);
+      return this.covers[purchase];
+    });
+  }
+}
+
+/**
+ * ρ as a function of what one can buy. Purchase p protects the channels `covers[p]`, and purchases
+ * may overlap. The result is an objective like any other, whose "channels" are the purchases.
+ *
+ * A channel that no purchase covers stays exposed. `floor`, which is ρ with everything bought, then
+ * lies above `noiseFree`, and it is infinite if the noise that remains is unstable by itself.
+ * The costs of single channels do not carry over: give those of the purchases with `withCosts`.
+ *
+ * Throws `InputError` if a cover names no channel of the objective.
+ */
+export function withPurchases(objective: Objective, covers: Covers): Objective {
+  for (const cover of covers) for (const channel of cover) checkChannel(channel, objective.size);
+  return new PurchaseObjective(
+    objective,
+    covers.map((cover) => [...new Set(cover)]),
+  );
+}
