@@ -1,8 +1,55 @@
 // Sums over the real ADI factors F_t of a sparse matrix A, taken 16 columns at a time. With
 // W_0 = I and x = (p I − A)⁻¹ W, a real shift gives F = √(2p) x and W ← W − √(2p) F. A conjugate
 // pair gives two real factors (Benner, Kürschner and Saak, 2013).
-import { imaginaryPart, LANE_BYTES, realPart, RECORD_BYTES, solveLanes } from "./sparse-lu";
+import { imaginaryPart, isStep, LANE_BYTES, realPart, RECORD_BYTES, solveLanes } from "./sparse-lu";
 import { dot, floatAt, intAt, laneSum, setFloat } from "./vector";
+
+/**
+ * `applyShift` in discrete time, given y = (q I − A)⁻¹ W. The equation is A X Sᵀ + S X Aᵀ + Q = 0 with
+ * S = I + A/2. For c = 1 + q/2 and the shift p = q/c, the solve x = (p S − A)⁻¹ W is c y, and
+ * S x = c (x − W/2) stands for x in the update of W.
+ */
+function applyStepShift(factor: usize, bytes: usize, w: usize, y: usize, z: usize): i32 {
+  const cReal = 1 + realPart(factor) / 2;
+  const cImaginary = imaginaryPart(factor) / 2;
+  const re = f64x2.splat(cReal);
+  const half = f64x2.splat(0.5);
+  if (cImaginary == 0) {
+    const gamma = f64x2.splat(sqrt((2 * realPart(factor)) / cReal));
+    const loss = f64x2.splat(2 * realPart(factor));
+    for (let at: usize = 0; at < bytes; at += 16) {
+      const before = v128.load(w + at);
+      const x = f64x2.mul(re, v128.load(y + at));
+      v128.store(z + at, f64x2.mul(gamma, x));
+      v128.store(w + at, f64x2.sub(before, f64x2.mul(loss, f64x2.sub(x, f64x2.mul(half, before)))));
+    }
+    return 1;
+  }
+  const along = realPart(factor) * cReal + imaginaryPart(factor) * cImaginary;
+  const pReal = along / (cReal * cReal + cImaginary * cImaginary);
+  const ratio = along / imaginaryPart(factor);
+  const im = f64x2.splat(cImaginary);
+  const gamma = f64x2.splat(2 * sqrt(pReal));
+  const delta = f64x2.splat(ratio);
+  const stretch = f64x2.mul(gamma, f64x2.splat(sqrt(ratio * ratio + 1)));
+  // Re(c v) + δ Im(c v), as multiples of Re v and Im v, times γ².
+  const lossReal = f64x2.splat(4 * pReal * (cReal + ratio * cImaginary));
+  const lossImaginary = f64x2.splat(4 * pReal * (ratio * cReal - cImaginary));
+  for (let at: usize = 0; at < bytes; at += 16) {
+    const parts = y + at + (at & ~(LANE_BYTES - 1));
+    const yReal = v128.load(parts);
+    const yImaginary = v128.load(parts + LANE_BYTES);
+    const xReal = f64x2.sub(f64x2.mul(re, yReal), f64x2.mul(im, yImaginary));
+    const xImaginary = f64x2.add(f64x2.mul(re, yImaginary), f64x2.mul(im, yReal));
+    v128.store(z + at, f64x2.mul(gamma, f64x2.add(xReal, f64x2.mul(delta, xImaginary))));
+    v128.store(z + bytes + at, f64x2.mul(stretch, xImaginary));
+    const before = v128.load(w + at);
+    const vReal = f64x2.sub(xReal, f64x2.mul(half, before));
+    const loss = f64x2.add(f64x2.mul(lossReal, vReal), f64x2.mul(lossImaginary, xImaginary));
+    v128.store(w + at, f64x2.sub(before, loss));
+  }
+  return 2;
+}
 
 /**
  * Advances the residual `w` by one shift and writes its factors to `z`, one after the other.
@@ -11,6 +58,7 @@ import { dot, floatAt, intAt, laneSum, setFloat } from "./vector";
 export function applyShift(factor: usize, size: i32, n: i32, w: usize, x: usize, z: usize): i32 {
   solveLanes(factor, size, n, w, x);
   const bytes = <usize>n * LANE_BYTES;
+  if (isStep(factor)) return applyStepShift(factor, bytes, w, x, z);
   if (imaginaryPart(factor) == 0) {
     const gamma = f64x2.splat(sqrt(2 * realPart(factor)));
     for (let at: usize = 0; at < bytes; at += 16) {
@@ -181,7 +229,7 @@ export function couplingSlice(
   }
 }
 
-/** Adds X[a] · Y[b] to a sum for each pair (a, b), then Σ (C X) · (C Y) to the sum after those. */
+/** Adds X[a] · Y[b] to a sum for each pair (a, b), then Σ (C X) · (C Y) to the sum after those. `along` is scratch for two rows. */
 export function addEntries(
   sums: usize,
   x: usize,
@@ -189,6 +237,7 @@ export function addEntries(
   pairs: usize,
   count: i32,
   readout: usize,
+  along: usize,
 ): void {
   for (let i = 0; i < count; i++) {
     const a = x + intAt(pairs, 2 * i) * LANE_BYTES;
@@ -197,11 +246,25 @@ export function addEntries(
   const starts = <usize>intAt(readout, 1);
   const columns = <usize>intAt(readout, 2);
   const values = <usize>intAt(readout, 3);
+  const perRow = <usize>intAt(readout, 4);
+  const perState = <usize>intAt(readout, 5);
   let total = f64x2.splat(0);
+  for (let at: usize = 0; at < LANE_BYTES; at += 16) {
+    let alongX = f64x2.splat(0);
+    let alongY = alongX;
+    for (let i = 0; i < intAt(readout, 6); i++) {
+      const value = f64x2.splat(floatAt(perState, i));
+      alongX = f64x2.add(alongX, f64x2.mul(value, v128.load(x + i * LANE_BYTES + at)));
+      alongY = f64x2.add(alongY, f64x2.mul(value, v128.load(y + i * LANE_BYTES + at)));
+    }
+    v128.store(along + at, alongX);
+    v128.store(along + LANE_BYTES + at, alongY);
+  }
   for (let row = 0; row < intAt(readout, 0); row++) {
+    const share = f64x2.splat(perRow == 0 ? 0 : floatAt(perRow, row));
     for (let at: usize = 0; at < LANE_BYTES; at += 16) {
-      let left = f64x2.splat(0);
-      let right = left;
+      let left = f64x2.mul(share, v128.load(along + at));
+      let right = f64x2.mul(share, v128.load(along + LANE_BYTES + at));
       for (let e = intAt(starts, row); e < intAt(starts, row + 1); e++) {
         const value = f64x2.splat(floatAt(values, e));
         const offset = intAt(columns, e) * LANE_BYTES + at;
@@ -217,7 +280,8 @@ export function addEntries(
 /**
  * The part of Σ_t F_t B Bᵀ F_tᵀ that every `tasks`-th batch of B's columns gives, as `addEntries`
  * reads it, followed by ‖W‖². With no shifts it is (p I − A)⁻¹ B Bᵀ for the first record instead.
- * `source` and `readout` are Bᵀ and C as (rows, starts, columns, values). Scratch: 80 · size numbers.
+ * `source` and `readout` are Bᵀ and C as (rows, starts, columns, values), followed by the two vectors of a
+ * rank-one term and the second one's length, which are 0 without one. Scratch: 80 · size + 32 numbers.
  */
 export function gramianSlice(
   task: i32,
@@ -237,6 +301,7 @@ export function gramianSlice(
   const w = scratch;
   const x = w + size * LANE_BYTES;
   const z = x + 2 * size * LANE_BYTES;
+  const along = z + 2 * size * LANE_BYTES;
   const width = intAt(source, 0);
   const starts = <usize>intAt(source, 1);
   for (let first = 16 * task; first < width; first += 16 * tasks) {
@@ -246,17 +311,22 @@ export function gramianSlice(
         const row = intAt(<usize>intAt(source, 2), e);
         setFloat(w + row * LANE_BYTES, lane, floatAt(<usize>intAt(source, 3), e));
       }
+      for (let row = 0; row < intAt(source, 6); row++) {
+        const share = floatAt(<usize>intAt(source, 4), first + lane);
+        const lanes = w + row * LANE_BYTES;
+        setFloat(lanes, lane, floatAt(lanes, lane) + share * floatAt(<usize>intAt(source, 5), row));
+      }
     }
     if (shifts == 0) {
       solveLanes(records, size, n, w, x);
-      addEntries(sums, x, w, pairs, count, readout);
+      addEntries(sums, x, w, pairs, count, readout, along);
       continue;
     }
     for (let shift = 0; shift < shifts; shift++) {
       const added = applyShift(records + shift * RECORD_BYTES, size, n, w, x, z);
       for (let k = 0; k < added; k++) {
         const term = z + k * n * LANE_BYTES;
-        addEntries(sums, term, term, pairs, count, readout);
+        addEntries(sums, term, term, pairs, count, readout, along);
       }
     }
     setFloat(sums, count + 1, floatAt(sums, count + 1) + dot(w, w, n * 16));

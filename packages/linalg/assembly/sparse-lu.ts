@@ -18,6 +18,7 @@ const COLUMNS = 7;
 const STARTS = 8;
 const PIVOTS = 9;
 const RECIPROCALS = 10;
+const IS_STEP = 11;
 
 const FACTORED = 1;
 const FULL = 2;
@@ -31,6 +32,11 @@ export function realPart(factor: usize): f64 {
 
 export function imaginaryPart(factor: usize): f64 {
   return floatAt(factor, IMAGINARY);
+}
+
+/** Whether the factor serves an equation in discrete time. */
+export function isStep(factor: usize): bool {
+  return intAt(factor, IS_STEP) != 0;
 }
 
 function arrayOf(factor: usize, field: i32): usize {

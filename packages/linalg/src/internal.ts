@@ -2,5 +2,13 @@
 // kernels. It is not documented for other use, and may change in any release.
 export { Numbering, slicePairs, type Pair } from "./adi/pairs.js";
 export { adaptShifts, intervalShifts, MOST_TERMS } from "./adi/shifts.js";
-export { pairMap, sliceWidth, solutionEntries, type Entries } from "./adi/sums.js";
+export {
+  isIdentity,
+  pairMap,
+  sliceWidth,
+  solutionEntries,
+  type EndMatrix,
+  type Entries,
+} from "./adi/sums.js";
 export { applySeries, nearField, seriesFactor } from "./krylov/near-field.js";
+export { eigenvalueSteps, schurSteps } from "./eigen/schur.js";

@@ -2,7 +2,7 @@
 import { Block } from "../dense/block.js";
 import { factorLu, solveLu } from "../dense/lu.js";
 import { multiply } from "../dense/product.js";
-import { addScaled, dot, largestEntry } from "../dense/vector.js";
+import { addScaled, dot, largestEntry, setScaled } from "../dense/vector.js";
 import { eigenvalues } from "../eigen/index.js";
 import { KrylovSpace } from "../krylov/arnoldi.js";
 import { LANES, ShiftedFactors, type Shift } from "../sparse/shifted-factors.js";
@@ -82,6 +82,18 @@ function innerProjection(inverse: ShiftedFactors, residual: Float64Array): Block
   return Number.isFinite(largestEntry(H.data)) ? H : undefined;
 }
 
+/** (I + H/2)⁻¹ H, whose eigenvalues lie left of the axis where those of I + H lie in the unit disc. */
+function cayleyTransform(H: Block): Block | undefined {
+  const S = H.copy();
+  setScaled(H.workspace, S.data, 0.5, S.data);
+  for (let i = 0; i < S.rows; i++) S.data[i * (S.rows + 1)] += 1;
+  const factors = factorLu(S);
+  if (!factors) return undefined;
+  const transformed = H.copy();
+  solveLu(factors, transformed);
+  return Number.isFinite(largestEntry(transformed.data)) ? transformed : undefined;
+}
+
 /** The mirrored eigenvalue of the projection H that shrinks its first basis vector most. */
 function bestShift(H: Block, least: number): Shift {
   const { workspace } = H;
@@ -97,7 +109,7 @@ function bestShift(H: Block, least: number): Shift {
 
 /**
  * Adds shifts one by one, each aimed at what is left of 16 scattered probes, until the probes vanish.
- * That also shows the matrix to be Hurwitz. False if they grow, or outlast `MOST_TERMS` factors.
+ * That also shows the matrix to be stable. False if they grow, or outlast `MOST_TERMS` factors.
  * It pauses after each shift, to yield the share of the way that lies behind.
  */
 export function* adaptShifts(factors: ShiftedFactors, goal: number): Generator<number, boolean> {
@@ -126,7 +138,8 @@ export function* adaptShifts(factors: ShiftedFactors, goal: number): Generator<n
     );
     const shift = workspace.scoped(() => {
       const inner = looksInward ? innerProjection(inverse, residual) : undefined;
-      return bestShift(inner ?? outerProjection(factors, residual), least);
+      const H = inner ?? outerProjection(factors, residual);
+      return bestShift((factors.time && cayleyTransform(H)) ?? H, least);
     });
     if (!factors.add([shift])) return false;
     const record = factors.record(factors.shifts.length - 1);

@@ -5,7 +5,7 @@ import { largestEntry } from "../dense/vector.js";
 import { ConvergenceError } from "../errors.js";
 import { compressRows } from "../sparse/compressed.js";
 import { LANES, ShiftedFactors } from "../sparse/shifted-factors.js";
-import type { Entry, SparseMatrix } from "../sparse/sparse-matrix.js";
+import type { Entry, SparseMatrix, SparsePlusRankOne } from "../sparse/sparse-matrix.js";
 import { Numbering, type Pair } from "./pairs.js";
 
 /** The largest ‖W‖² that is accepted afterwards. */
@@ -17,6 +17,9 @@ export interface Entries {
   /** trace(C X Cᵀ). */
   readonly trace: number;
 }
+
+/** B or C. A rank-one term adds left · rightᵀ to it. */
+export type EndMatrix = SparseMatrix & Pick<SparsePlusRankOne, "rankOne">;
 
 function checkError(error: number): void {
   if (error <= TOLERANCE) return;
@@ -90,10 +93,26 @@ export function* pairMap(
   return target;
 }
 
+/** C for the kernels, or Bᵀ: its rows, with the states in the factors' order. */
+function layOutRows({ workspace, ordering }: ShiftedFactors, matrix: EndMatrix): number {
+  const { position } = ordering;
+  const entries = matrix.entries.map(([i, j, value]): Entry => [i, position[j], value]);
+  const { left = [], right = [] } = matrix.rankOne ?? {};
+  const ordered = workspace.allocate(right.length);
+  right.forEach((value, state) => (ordered[position[state]] = value));
+  const vectors = matrix.rankOne ? [workspace.floats(left).byteOffset, ordered.byteOffset] : [0, 0];
+  const rows = compressRows(workspace, matrix.rows, entries);
+  return workspace.ints([...rows, ...vectors, right.length]).byteOffset;
+}
+
+function sumOfSquares(values: readonly number[] = []): number {
+  return values.reduce((sum, value) => sum + value ** 2, 0);
+}
+
 function* sweepColumns(
   factors: ShiftedFactors,
   shifts: number,
-  [B, C]: readonly [SparseMatrix, SparseMatrix],
+  [B, C]: readonly [EndMatrix, EndMatrix],
   pairs: readonly Pair[],
 ): Generator<number, Entries> {
   const { workspace, size } = factors;
@@ -101,14 +120,17 @@ function* sweepColumns(
   // The split depends on B alone, so the sums do not depend on the number of threads.
   const tasks = Math.min(64, Math.ceil(B.columns / LANES));
   const partial = Block.zeros(workspace, tasks, pairs.length + 2);
-  const columnsOfB = B.entries.map(([i, j, value]): Entry => [j, position[i], value]);
-  const rowsOfC = C.entries.map(([i, j, value]): Entry => [i, position[j], value]);
+  const columnsOfB = {
+    rows: B.columns,
+    columns: B.rows,
+    entries: B.entries.map(([i, j, value]): Entry => [j, i, value]),
+    rankOne: B.rankOne && { left: B.rankOne.right, right: B.rankOne.left },
+  };
   const work = B.columns * factors.terms * (factors.fill + pairs.length);
   // prettier-ignore
-  yield* shareDone(workspace.steps("gramianSlice", { tasks, work, scratch: 5 * LANES * size }, [
+  yield* shareDone(workspace.steps("gramianSlice", { tasks, work, scratch: LANES * (5 * size + 2) }, [
     factors.record(0), shifts, size, factors.rows, tasks,
-    compressRows(workspace, B.columns, columnsOfB).byteOffset,
-    compressRows(workspace, C.rows, rowsOfC).byteOffset,
+    layOutRows(factors, columnsOfB), layOutRows(factors, C),
     workspace.ints(pairs.flatMap(([a, b]) => [position[a], position[b]])).byteOffset,
     pairs.length, partial.pointer,
   ]), tasks);
@@ -117,13 +139,15 @@ function* sweepColumns(
     const row = partial.row(task);
     for (let i = 0; i < sums.length; i++) sums[i] += row[i];
   }
-  const energy = B.entries.reduce((sum, entry) => sum + entry[2] ** 2, 0);
+  const energy =
+    sumOfSquares(B.entries.map((entry) => entry[2])) +
+    sumOfSquares(B.rankOne?.left) * sumOfSquares(B.rankOne?.right);
   if (energy > 0) checkError(sums[pairs.length + 1] / energy);
   return { values: sums.slice(0, pairs.length), trace: sums[pairs.length] };
 }
 
-function isIdentity({ rows, columns, entries }: SparseMatrix): boolean {
-  const isFull = rows === columns && entries.length === rows;
+export function isIdentity({ rows, columns, entries, rankOne }: EndMatrix): boolean {
+  const isFull = !rankOne && rows === columns && entries.length === rows;
   return isFull && entries.every(([row, column, value]) => row === column && value === 1);
 }
 
@@ -133,13 +157,13 @@ function isIdentity({ rows, columns, entries }: SparseMatrix): boolean {
  */
 export function* solutionEntries(
   factors: ShiftedFactors,
-  [B, C]: readonly [SparseMatrix, SparseMatrix],
+  [B, C]: readonly [EndMatrix, EndMatrix],
   pairs: readonly Pair[],
   symmetric: boolean,
 ): Generator<number, Entries> {
   const { workspace, operator } = factors;
   function* sum(): Generator<number, Entries> {
-    if (symmetric && isIdentity(B)) {
+    if (symmetric && !factors.time && isIdentity(B)) {
       const unshifted = new ShiftedFactors(workspace, operator, 1, factors);
       if (unshifted.add([{ real: 0, imaginary: 0 }])) {
         const { values, trace } = yield* sweepColumns(unshifted, 0, [B, C], pairs);

@@ -1,5 +1,6 @@
 import { Block } from "../dense/block.js";
 import { addProduct, multiply } from "../dense/product.js";
+import { finish } from "../workspace.js";
 import { realSchur, type SchurForm } from "./schur.js";
 
 /** The recursion stops halving at this size. */
@@ -91,9 +92,10 @@ export class LyapunovSolver {
   private readonly adjoint: Similarity;
   private readonly isDiagonal: boolean;
 
-  constructor(A: Block) {
+  /** `schur` is the Schur form of A, if it is at hand. */
+  constructor(A: Block, schur: SchurForm = realSchur(A, { balanced: true })) {
     const { workspace, rows: n } = A;
-    this.schur = realSchur(A, { balanced: true });
+    this.schur = schur;
     const { T, Q, scales } = this.schur;
     const square = (): Block => Block.zeros(workspace, n, n);
     this.forward = { T, V: square(), inverse: square() };
@@ -129,9 +131,18 @@ export class LyapunovSolver {
    * of A sum to zero. With `shift`, A + shift · I stands for A. Cost: 3.5n³ multiply-adds.
    */
   solve(C: Block, { transposed = false, symmetric = true, shift = 0 } = {}): void {
+    finish(this.solveSteps(C, { transposed, symmetric, shift }));
+  }
+
+  /** `solve`, pausing between its three parts. */
+  *solveSteps(
+    C: Block,
+    { transposed = false, symmetric = true, shift = 0 } = {},
+  ): Generator<void, void> {
     const { T, V, inverse } = transposed ? this.adjoint : this.forward;
     const { workspace, rows: n } = C;
     transform(inverse, C, symmetric);
+    yield;
     workspace.scoped(() => {
       const scratch = workspace.allocate(20).byteOffset;
       if (!this.isDiagonal) {
@@ -145,6 +156,7 @@ export class LyapunovSolver {
         for (let j = 0; j < n; j++) row[j] /= -(values[i] + values[j] + 2 * shift);
       }
     });
+    yield;
     transform(V, C, symmetric);
   }
 }

@@ -19,13 +19,13 @@ function makeReflector(H: Block, v: Float64Array): number | undefined {
 
 /**
  * H ← Qᵀ H Q, upper Hessenberg, by Householder reflectors. `Qt`, if given, goes from I to Qᵀ. Both are
- * row-major. Cost: 5n³/3 multiply-adds, and 2n³/3 for Qᵀ.
+ * row-major. Cost: 5n³/3 multiply-adds, and 2n³/3 for Qᵀ. Yields the share done.
  */
-export function reduceToHessenberg(H: Block, Qt?: Block): void {
+export function* reduceToHessenberg(H: Block, Qt?: Block): Generator<number, void> {
   const { workspace, rows: n } = H;
   const { reflectLeft, reflectRight } = workspace.kernels;
   const step = H.rowStep * 8;
-  workspace.scoped(() => {
+  function* reduce(): Generator<number, void> {
     const store = workspace.allocate((n * (n - 1)) / 2);
     const sums = workspace.allocate(n);
     const reflectors: Float64Array[] = [];
@@ -38,11 +38,14 @@ export function reduceToHessenberg(H: Block, Qt?: Block): void {
       reflectRight(H.pointer + k * 8, step, n, n - k, v.byteOffset);
       reflectLeft(H.pointer + k * (step + 8), step, n - k, n - k, v.byteOffset, sums.byteOffset);
       reflectors.push(v);
+      yield k / n;
     }
     if (!Qt) return;
     for (const { length, byteOffset } of reflectors.reverse()) {
       const corner = Qt.pointer + (n - length) * (Qt.rowStep + 1) * 8;
       reflectRight(corner, Qt.rowStep * 8, length, length, byteOffset);
+      yield 1;
     }
-  });
+  }
+  yield* workspace.scopedSteps(reduce());
 }

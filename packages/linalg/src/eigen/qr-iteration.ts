@@ -75,8 +75,9 @@ function chooseShift(H: Block, low: number, high: number, sweeps: number): [numb
 /**
  * Takes a row-major Hessenberg matrix to real Schur form by Francis's double steps, and applies the
  * same transformations to the rows of `Qt`. Without `Qt`, only the diagonal blocks are right.
+ * Yields the share done.
  */
-export function iterateFrancis(H: Block, Qt?: Block): void {
+export function* iterateFrancis(H: Block, Qt?: Block): Generator<number, void> {
   const n = H.rows;
   let remaining = SWEEPS * Math.max(n, 10);
   for (let high = n - 1, sweeps = 0; high > 0;) {
@@ -90,6 +91,7 @@ export function iterateFrancis(H: Block, Qt?: Block): void {
       continue;
     }
     if (remaining-- === 0) throw stalled(n);
+    yield 1 - high / n;
     // The first column of (H − re)² + im², scaled.
     const [re, im] = chooseShift(H, low, high, ++sweeps);
     const a = H.get(low, low) - re;
@@ -107,7 +109,7 @@ export function iterateFrancis(H: Block, Qt?: Block): void {
 }
 
 /** The same for a symmetric tridiagonal matrix, which becomes diagonal. Shifts are Wilkinson's. */
-export function iterateSymmetric(H: Block, Qt?: Block): void {
+export function* iterateSymmetric(H: Block, Qt?: Block): Generator<number, void> {
   const n = H.rows;
   const d = Float64Array.from({ length: n }, (_, k) => H.get(k, k));
   const e = Float64Array.from({ length: n - 1 }, (_, k) => H.get(k + 1, k));
@@ -123,6 +125,7 @@ export function iterateSymmetric(H: Block, Qt?: Block): void {
       continue;
     }
     if (remaining-- === 0) throw stalled(n);
+    yield 1 - high / n;
     const halfGap = (d[high - 1] - d[high]) / 2;
     const root = (halfGap < 0 ? -1 : 1) * Math.hypot(halfGap, e[high - 1]);
     let x = d[low] - d[high] + e[high - 1] ** 2 / (halfGap + root);

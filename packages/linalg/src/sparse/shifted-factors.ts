@@ -22,7 +22,22 @@ export const LANES = 16;
 const RECORD_NUMBERS = 8;
 const CAPACITY = 4;
 const STATUS = 5;
+const IS_STEP = 11;
 const [FACTORED, FULL] = [1, 2];
+
+/**
+ * In discrete time, a shift p asks for p (I + A/2) − A, which is a multiple of q I − A for this
+ * q = p / (1 − p/2). A shift next to 2, where q has a pole, is moved aside.
+ */
+function stepShift(shift: Shift): Shift {
+  const { imaginary } = shift;
+  const real = Math.hypot(shift.real - 2, imaginary) < 0.02 ? 1.98 : shift.real;
+  const divisor = (1 - real / 2) ** 2 + imaginary ** 2 / 4;
+  return {
+    real: (real * (1 - real / 2) - imaginary ** 2 / 2) / divisor,
+    imaginary: imaginary / divisor,
+  };
+}
 
 /** −A in the given order. A rank-one term becomes one more unknown, t = rightᵀ x / scale. */
 function negatedEntries(operator: SparsePlusRankOne, position: Int32Array): Entry[] {
@@ -99,6 +114,8 @@ export class ShiftedFactors {
     readonly operator: SparsePlusRankOne,
     mostShifts: number,
     order: Ordering | ShiftedFactors = minimumDegree(operator.sparse),
+    /** In discrete time I + A is a step matrix, and the shifts are those of (I + A/2)⁻¹ A. */
+    readonly time?: "discrete",
   ) {
     const isLent = order instanceof ShiftedFactors;
     this.rows = operator.sparse.rows;
@@ -132,11 +149,12 @@ export class ShiftedFactors {
   add(shifts: readonly Shift[]): boolean {
     const { workspace, size, rows, fill, layout } = this;
     const first = this.shifts.length;
-    const isDominant = shifts.every((shift) => shift.real > layout.dominatedFrom);
+    const factored = this.time ? shifts.map(stepShift) : shifts;
+    const isDominant = factored.every((shift) => shift.real > layout.dominatedFrom);
     const groups = (isDominant ? layout.singles : layout.components).byteOffset;
     // Pivoting off the diagonal may need more room than the order foresaw.
     for (let room = 1.05 * fill + 2 * size; ; room *= 2) {
-      const records = shifts.map((shift, i) => this.reserve(first + i, shift, room));
+      const records = factored.map((shift, i) => this.reserve(first + i, shift, room));
       const job = { tasks: shifts.length, work: 20 * shifts.length * fill, scratch: 4 * size + 8 };
       const matrix = layout.matrix.subarray(1);
       workspace.run("factorShifted", job, [this.record(first), size, rows, ...matrix, groups]);
@@ -171,6 +189,7 @@ export class ShiftedFactors {
     this.records.set([real, imaginary], index * RECORD_NUMBERS);
     const record = new Int32Array(this.records.buffer, this.record(index), 2 * RECORD_NUMBERS);
     record.set([capacity, 0, ...pointers], CAPACITY);
+    record[IS_STEP] = Number(this.time === "discrete");
     return record;
   }
 }
