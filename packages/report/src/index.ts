@@ -7,8 +7,8 @@ export {
   type SpreadOptions,
 } from "./figures/bars.js";
 export { lineFigure, type LineOptions, type Series } from "./figures/lines.js";
-export type { NetworkFigureOptions } from "./figures/network-scene.js";
-export { networkFigure } from "./figures/network.js";
+export type { NetworkFigureOptions } from "./figures/network/scene.js";
+export { networkFigure } from "./figures/network/figure.js";
 export { sweepFigure, type SweepFigureOptions } from "./figures/sweep.js";
 export { layoutNetwork } from "./layout/layout.js";
 export type { Position } from "./layout/position.js";

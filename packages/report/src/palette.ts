@@ -6,6 +6,8 @@ export const palette = {
   node: "#4d5560",
   /** An edge that carries no noise. */
   inert: "#c3c8cf",
+  /** The edges of a network that is too large to draw one by one. */
+  outline: "#9aa3ad",
   unstable: "#a33a00",
   ink: "#1b1f24",
   muted: "#5c6570",

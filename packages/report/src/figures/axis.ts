@@ -14,6 +14,8 @@ export interface Axis {
 
 interface AxisSettings {
   readonly log?: boolean;
+  /** A square-root scale, for values from 0 up. */
+  readonly root?: boolean;
   /** Whether ticks fall on whole numbers only. */
   readonly whole?: boolean;
   /** Whether the axis ends at the values rather than at round numbers beyond them. */
@@ -48,6 +50,24 @@ function logTicks(low: number, high: number, { tickCount }: AxisSettings): numbe
     .map((tick) => Math.max(1e-300, Math.min(tick, 1e300)));
 }
 
+/** Those of 1, 2, 5, 10, … that lie far enough apart on a square-root scale, and 0. */
+function rootTicks(_low: number, high: number, { tickCount, whole }: AxisSettings): number[] {
+  const leastGap = (0.55 * Math.sqrt(high)) / tickCount;
+  const ticks = [0];
+  for (const tick of logTicks(high / 1000, high, { tickCount: 100 })) {
+    const gap = Math.sqrt(tick) - Math.sqrt(ticks[ticks.length - 1]);
+    if (gap >= leastGap && (!whole || tick >= 1)) ticks.push(tick);
+  }
+  return ticks;
+}
+
+const ticksByScale = { linear: linearTicks, log: logTicks, sqrt: rootTicks };
+
+function scaleOf({ log, root }: AxisSettings): keyof typeof ticksByScale {
+  if (log) return "log";
+  return root ? "sqrt" : "linear";
+}
+
 /** Whether an axis can show the value. */
 export function isDrawable(value: number, log = false): boolean {
   return Math.abs(value) < 1e300 && (!log || value > 1e-300);
@@ -65,7 +85,7 @@ export function axisFor(values: readonly number[], settings: AxisSettings): Axis
   if (high - low <= 1e-9 * Math.abs(high)) {
     [low, high] = high === 0 ? [0, 1] : [low - Math.abs(low) / 2, high + Math.abs(high) / 2];
   }
-  const round = (settings.log ? logTicks : linearTicks)(low, high, settings);
+  const round = ticksByScale[scaleOf(settings)](low, high, settings);
   const domain = settings.tight
     ? ([low, high] as const)
     : ([round[0], round.at(-1) ?? high] as const);
@@ -76,7 +96,7 @@ export function axisFor(values: readonly number[], settings: AxisSettings): Axis
   const text = (tick: number): string =>
     exponential && tick !== 0 ? formatExponential(tick, digits) : formatNumber(tick, digits);
   return {
-    options: { type: settings.log ? "log" : "linear", domain, ticks, label: null },
+    options: { type: scaleOf(settings), domain, ticks, label: null },
     labels: { ticks, text },
     labelWidth: Math.ceil(Math.max(0, ...ticks.map((tick) => textWidth(text(tick), fontSize)))),
   };

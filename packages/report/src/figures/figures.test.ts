@@ -112,3 +112,15 @@ test("an axis covers its values with a few ticks whose labels differ", () => {
     { seed: 1, numRuns: 500 },
   );
 });
+
+test("budgets that crowd at the start get a square-root axis, with ticks among them", () => {
+  const excesses = [9, 6, 4, 3, 2, 1, 0.5, 0];
+  const even = sweepOf(1, { greedy: excesses }, excesses);
+  const budgets = [0, 1, 2, 4, 10, 30, 80, 186];
+  const points = even.curves[0].points.map((point, i) => ({ ...point, budget: budgets[i] }));
+  const crowded = { ...even, budgets, curves: [{ method: "greedy", points }] };
+  expect(textsOf(sweepFigure(even))).toContain("Budget (edges protected)");
+  expect(textsOf(sweepFigure(crowded))).toEqual(
+    expect.arrayContaining(["Budget (edges protected), square-root scale", "20", "100"]),
+  );
+});

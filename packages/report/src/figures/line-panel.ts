@@ -1,25 +1,10 @@
 import * as Plot from "@observablehq/plot";
 import { palette } from "../palette.js";
-import {
-  bandOpacity,
-  fontSize,
-  panelWidth,
-  type FigureOptions,
-  type Key,
-  type Panel,
-} from "../svg/frame.js";
+import { bandOpacity, fontSize, panelWidth, type Key, type Panel } from "../svg/frame.js";
 import { plotPanel } from "../svg/plot.js";
 import { fitText } from "../svg/text.js";
 import { axisFor, isDrawable, type Axis } from "./axis.js";
-
-export type Point = readonly [x: number, y: number];
-
-export interface LineOptions extends FigureOptions {
-  readonly xAxis: string;
-  readonly yAxis: string;
-  /** Whether the y axis is logarithmic. */
-  readonly log?: boolean;
-}
+import type { LineOptions, Point } from "./line-options.js";
 
 /** A curve with its look, which its legend entry shares. */
 export interface Curve extends Key {
@@ -32,6 +17,8 @@ export interface Curve extends Key {
 export interface Chart extends LineOptions {
   readonly curves: readonly Curve[];
   readonly height?: number;
+  /** Whether the x axis has a square-root scale, which gives small values more room. */
+  readonly rootX?: boolean;
   /** More values for the axes to cover. */
   readonly cover?: { readonly x?: readonly number[]; readonly y?: readonly number[] };
   /** Marks to draw under the curves, and the room that they need above the plot. */
@@ -107,7 +94,12 @@ function linePanel(chart: Chart, y: Axis, marginLeft: number): Panel {
   const { curves, log, cover, underlay = { marks: [], headroom: 0 } } = chart;
   const [width, height] = [panelWidth(chart), heightOf(chart)];
   const xs = [...curves.flatMap(({ points }) => points.map(([x]) => x)), ...(cover?.x ?? [])];
-  const x = axisFor(xs, { tight: true, whole: xs.every(Number.isInteger), tickCount: width / 70 });
+  const x = axisFor(xs, {
+    root: chart.rootX,
+    tight: true,
+    whole: xs.every(Number.isInteger),
+    tickCount: width / 70,
+  });
   const marginTop = topMargin + underlay.headroom;
   const yLabel = fitText(chart.yAxis + (log ? ", log scale" : ""), width, fontSize);
   return plotPanel({

@@ -1,5 +1,6 @@
 import { frame, legendPanel, panelWidth } from "../svg/frame.js";
-import { curveStyle, linePanels, type LineOptions, type Point } from "./line-panel.js";
+import type { LineOptions, Point } from "./line-options.js";
+import { curveStyle, linePanels } from "./line-panel.js";
 
 export type { LineOptions, Point };
 

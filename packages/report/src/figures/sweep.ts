@@ -114,7 +114,12 @@ function unstableMarks(
     fill: color,
     fillOpacity: opacity,
   });
-  return { marks: [shade, ...marks], headroom: rows.length && rows.length * rowHeight + 4 };
+  return { marks: [shade, ...marks], headroom: rows.length > 0 ? rows.length * rowHeight + 4 : 0 };
+}
+
+/** Whether half of the budgets lie in the first quarter of their range. */
+function crowdsAtStart(budgets: readonly number[]): boolean {
+  return budgets.length > 5 && 4 * budgets[budgets.length >> 1] < budgets[budgets.length - 1];
 }
 
 /** H2² against the budget for each method, with the lower bound and the band of random draws. */
@@ -122,7 +127,8 @@ export function sweepFigure(sweep: Sweep, options: SweepFigureOptions = {}): str
   const { view = "both", budgetUnit = "edges", marker } = options;
   const { floor, budgets } = sweep;
   const width = panelWidth(options);
-  const spacing = width / budgets.length;
+  const rootX = crowdsAtStart(budgets);
+  const spacing = width / budgets.length / (rootX ? 2 : 1);
   const values = sweepCurves(sweep, spacing, (value) => value);
   // Closer to the floor than this, the difference is rounding error.
   const excesses = sweepCurves(sweep, spacing, (value) =>
@@ -130,9 +136,11 @@ export function sweepFigure(sweep: Sweep, options: SweepFigureOptions = {}): str
   );
   const unstable = unstableMarks(values, width);
   const markers = marker === undefined ? [] : [marker];
+  const unit = budgetUnit === "cost" ? "cost" : `${budgetUnit} protected`;
   const shared = {
     width: options.width,
-    xAxis: budgetUnit === "cost" ? "Budget (cost)" : `Budget (${budgetUnit} protected)`,
+    rootX,
+    xAxis: `Budget (${unit})${rootX ? ", square-root scale" : ""}`,
     cover: { x: [...budgets, ...markers] },
   };
   const rule = Plot.ruleX(markers, { stroke: palette.ink, strokeOpacity: 0.5 });

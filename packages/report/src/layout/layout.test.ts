@@ -92,6 +92,7 @@ test("a node without coordinates goes beside its neighbour, or below the rest if
   );
   expect(distance(second, follower)).toBeLessThan(0.05);
   expect(stray.y).toBeLessThan(first.y);
+  expect([first, follower, stray].map(({ guessed }) => guessed)).toEqual([undefined, true, true]);
 });
 
 test("coordinates that are all one point are ignored", () => {
@@ -102,4 +103,29 @@ test("coordinates that are all one point are ignored", () => {
   expect(layoutNetwork(networkOf(Array(3).fill({ x: 0, y: 0 }), pairs))).toEqual(
     layoutNetwork(networkOf(Array(3).fill({}), pairs)),
   );
+});
+
+const onGlobe = (places) =>
+  layoutNetwork(
+    networkOf(
+      places.map(([lon, lat]) => ({ x: lon, y: lat, attributes: { lon, lat } })),
+      [],
+    ),
+  );
+
+test.each([10, 179.5])("at 60° north and %d° east, a degree east is half a degree north", (lon) => {
+  const eastward = ((lon + 181) % 360) - 180;
+  const [origin, east, north] = onGlobe([
+    [lon, 60],
+    [eastward, 60],
+    [lon, 61],
+  ]);
+  expect(distance(origin, east) / distance(origin, north)).toBeCloseTo(0.5, 3);
+  expect(east.x).toBeGreaterThan(origin.x);
+  expect(north.y).toBeGreaterThan(origin.y);
+});
+
+test("places all round the globe keep their order from west to east", () => {
+  const xs = onGlobe([-170, -80, 0, 20, 100, 170].map((lon) => [lon, 10])).map(({ x }) => x);
+  expect(xs).toEqual(xs.toSorted((a, b) => a - b));
 });

@@ -1,20 +1,4 @@
-/** Each node's neighbours, ignoring direction. */
-export type Adjacency = readonly (readonly number[])[];
-
-/** The number of edges from `start` to each node of a connected graph. */
-function hopsFrom(start: number, neighbours: Adjacency): Float64Array {
-  const hops = new Float64Array(neighbours.length).fill(-1);
-  hops[start] = 0;
-  const queue = [start];
-  for (const node of queue) {
-    for (const next of neighbours[node]) {
-      if (hops[next] >= 0) continue;
-      hops[next] = hops[node] + 1;
-      queue.push(next);
-    }
-  }
-  return hops;
-}
+import type { Pivot } from "./pivots.js";
 
 function dot(a: Float64Array, b: Float64Array): number {
   let sum = 0;
@@ -22,47 +6,64 @@ function dot(a: Float64Array, b: Float64Array): number {
   return sum;
 }
 
-function centred(values: Float64Array): Float64Array {
-  const mean = values.reduce((sum, value) => sum + value) / values.length;
-  return values.map((value) => value - mean);
+/** For each pivot, −½ × the squared distances from it, centred over nodes and over pivots. */
+function centredColumns(pivots: readonly Pivot[]): Float64Array[] {
+  const order = pivots[0].hops.length;
+  const rowMeans = new Float64Array(order);
+  const columns = pivots.map(({ hops }) => {
+    const column = new Float64Array(order);
+    let mean = 0;
+    for (let node = 0; node < order; node++) mean += hops[node] ** 2 / order;
+    for (let node = 0; node < order; node++) {
+      column[node] = (mean - hops[node] ** 2) / 2;
+      rowMeans[node] += column[node] / pivots.length;
+    }
+    return column;
+  });
+  for (const column of columns) {
+    for (let node = 0; node < order; node++) column[node] -= rowMeans[node];
+  }
+  return columns;
 }
 
-/** The doubly centred squared distances from `count` pivots, each farthest from those before. */
-function pivotColumns(neighbours: Adjacency, count: number): Float64Array[] {
-  const nearest = new Float64Array(neighbours.length).fill(Infinity);
-  const columns: Float64Array[] = [];
-  for (let pivot = 0; columns.length < count;) {
-    const hops = hopsFrom(pivot, neighbours);
-    columns.push(centred(hops.map((distance) => distance ** 2)));
-    hops.forEach((distance, node) => (nearest[node] = Math.min(nearest[node], distance)));
-    pivot = nearest.reduce((far, distance, node) => (distance > nearest[far] ? node : far), 0);
+/** The leading eigenpair of a symmetric matrix, by power iteration from a start that `phase` picks. */
+function leadingEigenpair(
+  matrix: readonly Float64Array[],
+  phase: number,
+): { value: number; vector: Float64Array } {
+  let vector = Float64Array.from(matrix, (_, index) => Math.sin(phase * (index + 1)));
+  let value = 0;
+  for (let step = 0; step < 100; step++) {
+    const previous = vector;
+    const product = previous.map((_, row) => dot(matrix[row], previous));
+    const length = Math.sqrt(dot(product, product));
+    if (length < 1e-9) return { value: 0, vector };
+    value = length;
+    vector = product.map((entry) => entry / length);
   }
-  const means = nearest.map((_, node) => columns.reduce((sum, c) => sum + c[node], 0) / count);
-  return columns.map((column) => column.map((value, node) => means[node] - value));
+  return { value, vector };
 }
 
 /**
- * Two coordinates for each node of a connected graph, whose distances follow those in the graph
- * (Brandes and Pich, 2006). With C the pivots' columns, they are C v / λ^¼ for the two leading
- * eigenpairs (λ, v) of CᵀC. They give a force layout an untangled start, so that few steps do.
+ * Two coordinates for each node of a connected graph, whose distances roughly follow those in the
+ * graph (Brandes and Pich, 2006). With C the centred columns, of n rows and k pivots, they are
+ * C v (n / k λ)^¼ for the two leading eigenpairs (λ, v) of CᵀC.
  */
-export function pivotMds(neighbours: Adjacency): [x: Float64Array, y: Float64Array] {
-  const C = pivotColumns(neighbours, Math.min(neighbours.length, 40));
+export function pivotMds(pivots: readonly Pivot[]): [x: Float64Array, y: Float64Array] {
+  const C = centredColumns(pivots);
+  const [n, k] = [C[0].length, C.length];
   const gram = C.map((a) => Float64Array.from(C, (b) => dot(a, b)));
-  const axis = (phase: number): Float64Array => {
-    let v = Float64Array.from(C, (_, index) => Math.sin(phase * (index + 1)));
-    let λ = 0;
-    for (let step = 0; step < 200; step++) {
-      const product = Float64Array.from(gram, (row) => dot(row, v));
-      λ = Math.sqrt(dot(product, product));
-      if (λ < 1e-9) return new Float64Array(neighbours.length);
-      v = product.map((entry) => entry / λ);
+  const nextAxis = (phase: number): Float64Array => {
+    const { value: λ, vector: v } = leadingEigenpair(gram, phase);
+    const axis = new Float64Array(n);
+    if (λ === 0) return axis;
+    const scale = (n / (k * λ)) ** 0.25;
+    for (let i = 0; i < k; i++) {
+      for (let node = 0; node < n; node++) axis[node] += scale * v[i] * C[i][node];
+      // With this pair taken out, the second one leads.
+      for (let j = 0; j < k; j++) gram[i][j] -= λ * v[i] * v[j];
     }
-    gram.forEach((row, i) => row.forEach((_, j) => (row[j] -= λ * v[i] * v[j])));
-    return Float64Array.from(
-      neighbours,
-      (_, node) => C.reduce((sum, column, i) => sum + column[node] * v[i], 0) / λ ** 0.25,
-    );
+    return axis;
   };
-  return [axis(1), axis(2.3)];
+  return [nextAxis(1), nextAxis(2.3)];
 }

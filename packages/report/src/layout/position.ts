@@ -2,6 +2,8 @@
 export interface Position {
   readonly x: number;
   readonly y: number;
+  /** Set where the file places other nodes but not this one, so that its place means nothing. */
+  readonly guessed?: boolean;
 }
 
 export interface Box {
@@ -14,8 +16,10 @@ export interface Box {
 export function boundingBox(positions: readonly Position[]): Box {
   let [left, right, bottom, top] = [Infinity, -Infinity, Infinity, -Infinity];
   for (const { x, y } of positions) {
-    [left, right] = [Math.min(left, x), Math.max(right, x)];
-    [bottom, top] = [Math.min(bottom, y), Math.max(top, y)];
+    left = Math.min(left, x);
+    right = Math.max(right, x);
+    bottom = Math.min(bottom, y);
+    top = Math.max(top, y);
   }
   return { left, bottom, width: right - left, height: top - bottom };
 }
@@ -24,8 +28,9 @@ export function boundingBox(positions: readonly Position[]): Box {
 export function inUnitSquare(positions: readonly Position[]): Position[] {
   const { left, bottom, width, height } = boundingBox(positions);
   const side = Math.max(width, height) || 1;
-  return positions.map(({ x, y }) => ({
+  return positions.map(({ x, y, guessed }) => ({
     x: (x - left + (side - width) / 2) / side,
     y: (y - bottom + (side - height) / 2) / side,
+    ...(guessed && { guessed }),
   }));
 }

@@ -1,6 +1,6 @@
 import type { NamedSystem } from "@bilin/graph";
 import { barFigure } from "../figures/bars.js";
-import { networkFigure } from "../figures/network.js";
+import { networkFigure } from "../figures/network/figure.js";
 import { byFalling } from "../figures/shares.js";
 import { digitsApart, formatNumber, formatPercent, listSome } from "../format.js";
 import { channelNoun, stateNoun } from "../words.js";

@@ -1,7 +1,7 @@
 import type { NamedSystem } from "@bilin/graph";
 import type { Reached, Selection, Unreachable, Unstabilized } from "@bilin/optimizers";
 import { barFigure } from "../figures/bars.js";
-import { networkFigure } from "../figures/network.js";
+import { networkFigure } from "../figures/network/figure.js";
 import { rankingFigure } from "../figures/ranking.js";
 import { sweepFigure } from "../figures/sweep.js";
 import {

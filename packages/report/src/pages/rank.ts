@@ -1,6 +1,6 @@
 import type { NamedSystem } from "@bilin/graph";
 import type { Ranking } from "@bilin/optimizers";
-import { networkFigure } from "../figures/network.js";
+import { networkFigure } from "../figures/network/figure.js";
 import { rankingFigure, scoreOf } from "../figures/ranking.js";
 import { formatNumber, formatPercent } from "../format.js";
 import { channelNoun } from "../words.js";

@@ -1,5 +1,5 @@
 import type { NamedSystem } from "@bilin/graph";
-import { networkFigure } from "../figures/network.js";
+import { networkFigure } from "../figures/network/figure.js";
 import type { Report } from "./outcome.js";
 
 export function unstableDriftReport(model: NamedSystem): Report {

@@ -23,7 +23,11 @@ export type Shape = "circle" | "square" | "diamond" | "triangle";
 export interface Key {
   readonly label: string;
   readonly color: string;
-  readonly line?: { readonly width: number; readonly dash?: string };
+  readonly line?: {
+    readonly width: number;
+    readonly dash?: string;
+    readonly end?: "arrow" | "bar";
+  };
   readonly shape?: Shape;
   readonly hollow?: boolean;
   readonly opacity?: number;
@@ -47,6 +51,8 @@ const outlines: Readonly<Record<Shape, string>> = {
   triangle: "M13,-5.5l5,9h-10Z",
 };
 
+const lineEnds = { arrow: "M19,-4l7,4l-7,4", bar: "M25,-5v10" };
+
 function swatch({ color, line, shape, hollow, band, opacity = 1 }: Key): string {
   const patch = `<path d="M0,-6h26v12h-26Z" fill="${color}" opacity="${band ? bandOpacity : opacity}"/>`;
   if (!line && !shape) return patch;
@@ -55,6 +61,9 @@ function swatch({ color, line, shape, hollow, band, opacity = 1 }: Key): string 
   return (
     (band ? patch : "") +
     (line ? `<path d="M0,0h26" stroke="${color}" stroke-width="${line.width}"${dash}/>` : "") +
+    (line?.end
+      ? `<path d="${lineEnds[line.end]}" fill="none" stroke="${color}" stroke-width="1.5"/>`
+      : "") +
     (shape ? `<path d="${outlines[shape]}" ${paint}/>` : "")
   );
 }
@@ -91,7 +100,7 @@ export function textPanel(
     (line, row) =>
       `<text y="${row * lineHeight + size}" font-size="${size}" ${attributes}>${literal(line)}</text>`,
   );
-  return { markup: lines.join("\n"), height: lines.length && lines.length * lineHeight + 5 };
+  return { markup: lines.join("\n"), height: lines.length > 0 ? lines.length * lineHeight + 5 : 0 };
 }
 
 /** A standalone SVG with the panels stacked under the title. */

@@ -1,4 +1,4 @@
-import { textWidth } from "../svg/text.js";
+import { textWidth } from "../../svg/text.js";
 
 /** A disc in pixels, with y pointing down. */
 export interface Disc {
@@ -12,6 +12,7 @@ export interface Label {
   readonly x: number;
   readonly y: number;
   readonly text: string;
+  readonly isBold?: boolean;
 }
 
 export interface Line {
@@ -76,6 +77,8 @@ export function placeLabels(
     const crossings = free.map((box) => lines.filter((line) => crosses(line, box)).length);
     const box = free[crossings.indexOf(Math.min(...crossings))];
     taken.push(box);
-    return [{ x: (box[0] + box[2]) / 2, y: (box[1] + box[3]) / 2, text: disc.text }];
+    return [
+      { x: (box[0] + box[2]) / 2, y: (box[1] + box[3]) / 2, text: disc.text, isBold: disc.isBold },
+    ];
   });
 }
