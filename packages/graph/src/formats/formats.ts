@@ -86,13 +86,29 @@ export const formats = [
     name: "matpower",
     aliases: ["m"],
     signature: ({ text }) => /^[ \t]*mpc\.(?:bus|branch|version|baseMVA)\s*=/m.test(text),
-    load: async () => (await import("./matpower.js")).readMatpower,
+    load: async () => (await import("./grid/matpower.js")).readMatpower,
   },
   {
     name: "json",
     hasColumns: true,
     signature: ({ body }) => /^(?:\{\s*(?:["'}]|\w+\s*:)|\[\s*[[{\]])/.test(body),
     load: async () => (await import("./json.js")).readJson,
+  },
+  {
+    name: "psse",
+    aliases: ["raw"],
+    // The first line holds a change code, the base power and the version, and the buses end with "0 /".
+    signature: ({ text }) =>
+      /^(?:@!.*\n)?[ \t]*[01][ \t]*,[ \t]*[\d.]+[ \t]*,[ \t]*(?:29|3\d)\b/.test(text) &&
+      /^[ \t]*(?:0[ \t]*\/|\d+[ \t]*,[ \t]*')/m.test(text),
+    confirms: ({ text }) =>
+      /^(?:@!|[ \t]*[01][ \t,]+\d\d[\d.]*[ \t,/])/.test(text) && /['/]/.test(text),
+    load: async () => (await import("./grid/psse.js")).readPsse,
+  },
+  {
+    name: "pandapower",
+    signature: ({ body }) => /^\{[^]{0,200}"_module"\s*:\s*"panda(?:power|s)\b/.test(body),
+    load: async () => (await import("./grid/pandapower.js")).readPandapower,
   },
 ] as const satisfies readonly Format[];
 

@@ -42,5 +42,7 @@ export async function parseFile(packed: Uint8Array, options: ReadOptions): Promi
   if (options.nodes !== undefined) {
     await (await import("../tables/node-table.js")).applyNodeTable(options.nodes, draft);
   }
-  return finish(draft);
+  const network = finish(draft);
+  if (options.dyr === undefined || network.grid) return network;
+  throw draft.fault(0, "it is no grid file, so it has no machines. Leave `dyr` out.");
 }

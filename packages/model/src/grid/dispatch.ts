@@ -47,14 +47,14 @@ function referenceOf(island: readonly number[], buses: readonly Bus[]): number {
 }
 
 /**
- * Gives `power` to the bus's first generator, or to a new one. A unit without a rating, such as a
- * feeder's connection to the wider grid, is rated at what it then delivers.
+ * Gives `power` to the bus's first generator, or to a new one. Unless its machine is known, the
+ * unit is rated at no less than it then delivers: a feeder's tie to the wider grid has no rating.
  */
 function withPower(bus: Bus, power: number): Bus {
   const [first = { output: 0, rating: 0 }, ...others]: readonly GridGenerator[] =
     bus.generators ?? [];
   const output = first.output + power;
-  const rating = first.rating > 0 ? first.rating : Math.abs(output);
+  const rating = first.inertiaConstant ? first.rating : Math.max(first.rating, Math.abs(output));
   return { ...bus, generators: [{ ...first, output, rating }, ...others] };
 }
 

@@ -1,0 +1,243 @@
+import type {
+  Attributes,
+  Bus,
+  GridGenerator,
+  Network,
+  NetworkEdge,
+  NetworkNode,
+} from "@bilin/model";
+import { cleanName, counted, quoteSome } from "@bilin/model/text";
+import { checkLimit } from "../../limits.js";
+import type { Draft } from "../../read/draft.js";
+import { completeGenerators, type ListedGenerator } from "./generators.js";
+
+export interface ListedBus {
+  readonly id: string;
+  readonly line: number;
+  readonly name?: string;
+  readonly kv?: number;
+  readonly area?: number | string;
+  readonly isolated?: boolean;
+  readonly reference?: boolean;
+  readonly position?: readonly [x: number, y: number];
+}
+
+export interface Branch {
+  readonly from: string;
+  readonly to: string;
+  readonly line: number;
+  readonly kind: "line" | "transformer" | "switch";
+  /** In per unit of the system's base, and multiplied by the tap ratio. */
+  readonly reactance: number;
+  readonly inService: boolean;
+  readonly shiftsPhase?: boolean;
+  /** In MVA. This and the length are 0 or absent where the file gives none. */
+  readonly rating?: number;
+  readonly length?: number;
+}
+
+/** The branches in service between one pair of buses. */
+type Corridor = Branch[];
+
+function addTo(totals: Map<string, number>, id: string, amount: number): void {
+  totals.set(id, (totals.get(id) ?? 0) + amount);
+}
+
+function susceptanceOf(corridor: Corridor): number {
+  return corridor.reduce((sum, { reactance }) => sum + 1 / reactance, 0);
+}
+
+function attributesOf(corridor: Corridor): Attributes {
+  const total = (key: "rating" | "length"): Attributes => {
+    const values = corridor.map((branch) => branch[key] ?? 0);
+    const sum = values.reduce((a, b) => a + b, 0);
+    return values.every((value) => value > 0) && Number.isFinite(sum) ? { [key]: sum } : {};
+  };
+  return { kind: corridor[0].kind, ...total("rating"), ...total("length") };
+}
+
+/**
+ * A grid as a reader finds it. `finish` applies the DC model that all grid formats share: branches
+ * in service between buses that are not isolated, each of weight 1/(x × tap).
+ */
+export class GridDraft {
+  baseMva = 100;
+  frequency?: number;
+  private readonly buses = new Map<string, ListedBus>();
+  private readonly loads = new Map<string, number>();
+  private readonly imports = new Map<string, number>();
+  private readonly generators: ListedGenerator[] = [];
+  private readonly branches: Branch[] = [];
+
+  constructor(readonly draft: Draft) {}
+
+  bus(id: string): ListedBus | undefined {
+    return this.buses.get(id);
+  }
+
+  addBus(bus: ListedBus): void {
+    checkLimit("nodes", this.buses.size + 1, this.draft.name);
+    if (this.buses.has(bus.id)) this.draft.note("Merged nodes that are listed under the same id.");
+    else this.buses.set(bus.id, bus);
+  }
+
+  addLoad(bus: string, megawatts: number): void {
+    checkLimit("nodes", this.loads.size, this.draft.name);
+    addTo(this.loads, bus, megawatts);
+  }
+
+  /** A direct-current link moves power between its buses, but does not tie their angles together. */
+  addTransfer(from: string, to: string, megawatts: number): void {
+    checkLimit("nodes", this.imports.size, this.draft.name);
+    addTo(this.imports, from, -megawatts);
+    addTo(this.imports, to, megawatts);
+  }
+
+  addGenerator(generator: ListedGenerator): void {
+    checkLimit("nodes", this.generators.length + 1, this.draft.name);
+    this.generators.push(generator);
+  }
+
+  addBranch(branch: Branch): void {
+    checkLimit("edges", this.branches.length + 1, this.draft.name);
+    this.branches.push(branch);
+  }
+
+  /** Fills the draft. */
+  async finish(): Promise<void> {
+    const { draft, baseMva, frequency } = this;
+    if (!(baseMva > 0 && baseMva < Infinity)) {
+      throw draft.fault(0, `the base power is ${baseMva} MVA. Write a positive one, such as 100.`);
+    }
+    this.declareBuses();
+    const corridors = this.corridors();
+    this.addEdges(corridors);
+    this.checkEquipment();
+    const { units, machineFile } = await completeGenerators(this.generators, baseMva, draft);
+    draft.amend = (network): Network => ({
+      ...network,
+      grid: {
+        baseMva,
+        ...(frequency !== undefined && frequency > 0 && { frequency }),
+        ...(machineFile !== undefined && { machineFile }),
+      },
+      nodes: network.nodes.map((node) => ({
+        ...node,
+        bus: this.describeBus(node, units.get(node.id)),
+        attributes: { ...this.busAttributes(node.id), ...node.attributes },
+      })),
+      edges: network.edges.map((edge, index) => this.describeEdge(edge, corridors[index])),
+    });
+  }
+
+  private declareBuses(): void {
+    const { draft } = this;
+    const isolated: string[] = [];
+    for (const bus of this.buses.values()) {
+      if (bus.isolated) {
+        isolated.push(bus.id);
+        continue;
+      }
+      const node = draft.declare(bus.id, bus.line);
+      if (bus.position) draft.nodeValues.setAll(node, { x: bus.position[0], y: bus.position[1] });
+    }
+    if (isolated.length === 0) return;
+    const buses = isolated.length === 1 ? "1 bus" : `${isolated.length} buses`;
+    draft.note(`Left out ${buses} that the case has out of service: ${quoteSome(isolated, 3)}.`);
+  }
+
+  private corridors(): Corridor[] {
+    const { draft } = this;
+    const live = this.branches.filter(
+      ({ inService, from, to }) =>
+        inService && !this.bus(from)?.isolated && !this.bus(to)?.isolated,
+    );
+    const idle = this.branches.length - live.length;
+    if (idle > 0) draft.note(`Left out ${counted(idle, "line")} that the case has out of service.`);
+    const shifters = live.filter(({ shiftsPhase }) => shiftsPhase).length;
+    if (shifters > 0)
+      draft.note(`Took the phase shift of ${counted(shifters, "transformer")} as 0.`);
+
+    const corridors = new Map<string, Corridor>();
+    let weightSum = 0;
+    for (const listed of live) {
+      const branch = this.withFiniteWeight(listed);
+      const ends = JSON.stringify([branch.from, branch.to].sort());
+      const corridor = corridors.get(ends);
+      if (corridor) corridor.push(branch);
+      else corridors.set(ends, [branch]);
+      weightSum += 1 / Math.abs(branch.reactance);
+    }
+    draft.listed = { edges: live.length, weightSum };
+    const parallel = live.length - corridors.size;
+    if (parallel > 0)
+      draft.note(`Merged ${counted(parallel, "parallel edge")} by adding the weights.`);
+    return [...corridors.values()];
+  }
+
+  private withFiniteWeight(branch: Branch): Branch {
+    if (Number.isFinite(1 / branch.reactance)) return branch;
+    if (this.draft.options.unweighted) return { ...branch, reactance: 1 };
+    const fault = `this branch has reactance ${branch.reactance}, so 1/x is no finite weight.`;
+    throw this.draft.fault(branch.line, `${fault} Give it a small one, or use \`unweighted\`.`);
+  }
+
+  private addEdges(corridors: readonly Corridor[]): void {
+    const { draft } = this;
+    const negative: string[] = [];
+    for (const corridor of corridors) {
+      const [{ from, to, line }] = corridor;
+      const susceptance = susceptanceOf(corridor);
+      if (susceptance < 0) negative.push(`${from}:${to}`);
+      const edge = draft.edge(draft.node(from, line), draft.node(to, line), false, line);
+      draft.weigh(edge, Math.abs(susceptance));
+    }
+    if (negative.length === 0) return;
+    draft.note(
+      `Counted the negative reactance of ${counted(negative.length, "edge")} by its size, which ` +
+        `changes the flows nearby: ${quoteSome(negative, 3)}.`,
+    );
+  }
+
+  private checkEquipment(): void {
+    const { draft, loads, imports, generators } = this;
+    const powers = [...loads.values(), ...imports.values(), ...generators.map((g) => g.output)];
+    if (!Number.isFinite(powers.reduce((sum, power) => sum + Math.abs(power), 0))) {
+      throw draft.fault(0, "its powers do not add up to a finite number. Write them in MW.");
+    }
+    const places = new Set([...loads.keys(), ...imports.keys(), ...generators.map((g) => g.bus)]);
+    const unknown = [...places].filter((id) => !this.bus(id) && draft.indexOf(id) === undefined);
+    if (unknown.length === 0) return;
+    draft.note(`Left out the equipment at buses that are not listed: ${quoteSome(unknown, 3)}.`);
+  }
+
+  private describeBus(node: NetworkNode, generators?: readonly GridGenerator[]): Bus {
+    const { id } = node;
+    const { name = "", kv = 0, reference } = this.bus(id) ?? {};
+    const tidyName = cleanName(name).replace(/\s+/g, " ");
+    return {
+      ...(tidyName !== "" && tidyName !== node.name && { name: tidyName }),
+      ...(kv > 0 && { kv }),
+      load: this.loads.get(id) ?? 0,
+      ...(this.imports.has(id) && { imported: this.imports.get(id) }),
+      ...(reference && { reference }),
+      ...(generators && { generators }),
+    };
+  }
+
+  private busAttributes(id: string): Attributes {
+    const { kv = 0, area } = this.bus(id) ?? {};
+    return { ...(kv > 0 && { kv }), ...(area !== undefined && { area }) };
+  }
+
+  private describeEdge(edge: NetworkEdge, corridor: Corridor): NetworkEdge {
+    const described = { ...edge, attributes: attributesOf(corridor) };
+    if (corridor.length === 1) return described;
+    const sign = susceptanceOf(corridor) < 0 ? -1 : 1;
+    const parallel = corridor.map((branch) => ({
+      weight: sign / branch.reactance,
+      attributes: attributesOf([branch]),
+    }));
+    return { ...described, parallel };
+  }
+}

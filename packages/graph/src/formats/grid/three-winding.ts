@@ -1,0 +1,44 @@
+import type { Branch, GridDraft } from "./grid-draft.js";
+
+export interface Winding {
+  readonly bus: string;
+  /** The turns ratio, in per unit of the bus's voltage. */
+  readonly tap: number;
+  readonly inService: boolean;
+  readonly shiftsPhase?: boolean;
+  readonly rating?: number;
+}
+
+/** Whether an angle in degrees steers power. A multiple of 30° only tells how windings are joined. */
+export function isPhaseShift(degrees: number): boolean {
+  return degrees % 30 !== 0;
+}
+
+/**
+ * Adds a three-winding transformer as three branches to a new bus, its star point. `pairs` holds the
+ * reactances between windings 1 and 2, 2 and 3, and 3 and 1, on the system's base.
+ */
+export function addThreeWinding(
+  grid: GridDraft,
+  windings: readonly Winding[],
+  pairs: readonly number[],
+  { circuit, line }: { readonly circuit: string; readonly line: number },
+): void {
+  // x₁ = (x₁₂ + x₃₁ − x₂₃) / 2, and so on.
+  const half = (pairs[0] + pairs[1] + pairs[2]) / 2;
+  const legs = windings.map((_, index) => half - pairs[(index + 1) % 3]);
+  const isLive = ({ inService, bus }: Winding): boolean => inService && !grid.bus(bus)?.isolated;
+  // A winding without reactance is itself the star point.
+  const centre = windings.find(
+    (winding, index) => isLive(winding) && Math.abs(legs[index]) <= 1e-9 * Math.abs(half),
+  );
+  const star = centre?.bus ?? `star ${windings.map(({ bus }) => bus).join("-")} ${circuit}`;
+  if (!centre && windings.some(isLive)) grid.addBus({ id: star, line });
+  windings.forEach((winding, index) => {
+    if (winding === centre) return;
+    const { bus, tap, ...rest } = winding;
+    const reactance = legs[index] * tap * (centre?.tap ?? 1);
+    const branch: Branch = { ...rest, from: bus, to: star, line, kind: "transformer", reactance };
+    grid.addBranch(branch);
+  });
+}
