@@ -1,4 +1,4 @@
-import type { Method } from "../run-options.js";
+import type { Method, RunOptions } from "../run-options.js";
 import type { BilinearSystem } from "../system.js";
 
 /** One set of protected channels, solved afresh. */
@@ -6,6 +6,8 @@ export interface Evaluation {
   readonly stable: boolean;
   /** Stable means below 1. Infinite when the drift itself is unstable. */
   readonly load: number;
+  /** Given only where the load resisted convergence: it lies in this interval, and so does `load`. */
+  readonly loadInterval?: readonly [low: number, high: number];
   /** ρ, the square of the H2 norm. Infinite when unstable. */
   readonly value: number;
   /** ρ less the noise-free floor, computed directly so that it keeps its digits. */
@@ -80,6 +82,26 @@ export interface Objective extends ChannelFacts {
    * only helps to choose the cheapest route.
    */
   start(protectedChannels?: Iterable<number>, hint?: { readonly steps?: number }): ObjectiveState;
+  /**
+   * Given where every set of channels, and every exact gain, costs a solve of the whole system, as on
+   * the sparse route. A state's `gainCeilings` and `gradient` cost no more than its value.
+   *
+   * Returns a small dense problem over `channels`, which it numbers in the order given, while the
+   * others stay as they are with `protectedChannels` protected. That set must be stable, and there the
+   * window has the true value and gradient. With more protected, the window's value is a lower bound on
+   * ρ and its gains are upper bounds, usually within a percent. The reductions of disjoint windows,
+   * and the `gainCeilings` of channels outside them, add up to a bound on any reduction. Its load is a
+   * lower bound too. A window over every channel is exact.
+   */
+  window?(channels: readonly number[], protectedChannels?: Iterable<number>): Objective;
+  /**
+   * Given with `window`. Solves for this set with progress and cancellation, and keeps the result for
+   * `value`, `start` and `window`. With `load` it finds the load too, which `evaluate` needs.
+   */
+  prepare?(
+    protectedChannels: Iterable<number>,
+    options?: RunOptions & { readonly load?: boolean },
+  ): Promise<void>;
   /** Exchanges of channels that leave ρ and the load unchanged for every set. May miss some. */
   symmetries(): readonly Symmetry[];
   /** The objective with every channel multiplied by `factor`. Shares the expensive set-up. */
