@@ -1,137 +1,123 @@
 import {
-  eigenvalues,
+  ConvergenceError,
   equalSparse,
   gershgorinBound,
-  InputError,
   isSymmetricOperator,
   operatorNorm,
   rightmostEigenpair,
   scattered,
   ShiftedFactors,
-  stronglyConnected,
+  transposeSparse,
   withWorkspace,
   type Entry,
+  type SparseMatrix,
   type SparsePlusRankOne,
   type Workspace,
 } from "@bilin/linalg";
-import { denseOperator } from "./schur/dense.js";
+import { balancingLogs, isThin } from "./stability/balance.js";
+import { encloseRoot, isMetzler, rowSumBounds, type Enclosure } from "./stability/metzler.js";
+import { denseEdges, type Edge, type Measure } from "./stability/spectrum.js";
+import { diagonalBlocks } from "./stability/structure.js";
 import { plusIdentity, type BilinearSystem } from "./system.js";
 
+export { feedbackGroups, reachedStates } from "./stability/structure.js";
+
 export interface HurwitzVerdict {
-  /** Whether every eigenvalue of N0 lies left of the imaginary axis by more than rounding error; in discrete time, inside the unit circle. */
+  /**
+   * Whether every eigenvalue of N0 lies left of the imaginary axis by more than rounding error; in
+   * discrete time, inside the unit circle.
+   */
   readonly hurwitz: boolean;
   /** The largest real part of an eigenvalue of N0; in discrete time, the spectral radius less 1. */
   readonly abscissa: number;
+  /**
+   * Set only where rounding cannot decide: the error of `abscissa`, which is then too large to tell it
+   * from 0. Such a drift counts as not Hurwitz.
+   */
+  readonly undecidedWithin?: number;
 }
 
 /** Up to here all eigenvalues cost less than a sparse factorisation and an iteration. */
 const SMALL = 60;
-const LARGEST_DENSE = 6000;
+/** An eigenvalue from Arnoldi's method is accepted up to this condition number. */
+const WELL_CONDITIONED = 100;
 
 export function equalDrifts(a: SparsePlusRankOne, b: SparsePlusRankOne): boolean {
   const terms = ({ rankOne }: SparsePlusRankOne): string => JSON.stringify(rankOne ?? null);
   return a === b || (equalSparse(a.sparse, b.sparse) && terms(a) === terms(b));
 }
 
-/** The states that each state drives. One more node, the last, stands for the rank-one term. */
-function influences(drift: SparsePlusRankOne, further: readonly Entry[]): number[][] {
-  const size = drift.sparse.rows;
-  const successors = Array.from({ length: size + 1 }, (): number[] => []);
-  for (const entries of [drift.sparse.entries, further]) {
-    for (let e = 0; e < entries.length; e++) successors[entries[e][1]].push(entries[e][0]);
-  }
-  drift.rankOne?.right.forEach((value, state) => value !== 0 && successors[state].push(size));
-  drift.rankOne?.left.forEach((value, state) => value !== 0 && successors[size].push(state));
-  return successors;
-}
-
-/** The groups of states that reach one another through the drift and any further entries. */
-export function feedbackGroups(
-  drift: SparsePlusRankOne,
-  further: readonly Entry[] = [],
-): number[][] {
-  return stronglyConnected(influences(drift, further))
-    .map((group) => group.filter((state) => state < drift.sparse.rows))
-    .filter((group) => group.length > 0);
-}
-
-/** The states that the input reaches through the drift and the channels. */
-export function reachedStates({ drift, channels, input }: BilinearSystem): Set<number> {
-  const successors = influences(
-    drift,
-    channels.flatMap(({ entries }) => entries),
-  );
-  const reached = new Set(input.entries.map((entry) => entry[0]));
-  for (const state of reached) for (const next of successors[state]) reached.add(next);
-  return reached;
-}
-
-/** The diagonal blocks of the drift's block triangular form, which share out its eigenvalues. */
-function diagonalBlocks(drift: SparsePlusRankOne): SparsePlusRankOne[] {
-  const { sparse, rankOne } = drift;
-  const groups = feedbackGroups(drift);
-  if (groups.length === 1) return [drift];
-  const [groupOf, place] = [new Int32Array(sparse.rows), new Int32Array(sparse.rows)];
-  groups.forEach((states, group) =>
-    states.forEach((state, i) => ([groupOf[state], place[state]] = [group, i])),
-  );
-  const entries = groups.map((): Entry[] => []);
-  for (const [i, j, value] of sparse.entries) {
-    if (groupOf[i] === groupOf[j]) entries[groupOf[i]].push([place[i], place[j], value]);
-  }
-  return groups.map((states, group) => ({
-    sparse: { rows: states.length, columns: states.length, entries: entries[group] },
-    rankOne: rankOne && {
-      left: states.map((state) => rankOne.left[state]),
-      right: states.map((state) => rankOne.right[state]),
-    },
-  }));
-}
-
-function denseSpectrum(drift: SparsePlusRankOne): ReturnType<typeof eigenvalues> {
-  const n = drift.sparse.rows;
-  if (n > LARGEST_DENSE) {
-    throw new InputError(
-      "too-large",
-      `The drift couples ${n} states, is not symmetric and has negative links. Its eigenvalues ` +
-        `can be found for up to ${LARGEST_DENSE} such states. Try a part of the network (--top).`,
-    );
-  }
-  return withWorkspace((workspace) => eigenvalues(denseOperator(workspace, drift)));
-}
-
-function denseAbscissa(drift: SparsePlusRankOne): number {
-  return denseSpectrum(drift).real.reduce((a, b) => Math.max(a, b));
-}
-
 /** For a real rightmost eigenvalue λ and any σ > λ, (σ I − A)⁻¹ has 1 / (σ − λ) as its rightmost. */
-function realAbscissa(drift: SparsePlusRankOne, lender?: ShiftedFactors): number {
+function realEdge(
+  drift: SparsePlusRankOne,
+  laidOut?: ShiftedFactors,
+): Edge & { condition: number } {
   const { sparse, rankOne } = drift;
   const along = rankOne?.left.reduce((sum, u, i) => sum + u * rankOne.right[i], 0) ?? 0;
-  const sigma = gershgorinBound(sparse) + Math.max(0, along) + 1e-9 * operatorNorm(drift);
+  const norm = operatorNorm(drift);
+  const sigma = gershgorinBound(sparse) + Math.max(0, along) + 1e-9 * norm;
+  const error = sparse.rows * Number.EPSILON * norm;
   const start = scattered(sparse.rows).map((value) => value + 2);
-  const search = (workspace: Workspace): number => {
-    const factors = new ShiftedFactors(workspace, drift, 1, lender);
-    if (!factors.add([{ real: sigma, imaginary: 0 }])) return sigma;
-    return sigma - 1 / rightmostEigenpair(workspace, (x, y) => factors.solve(0, x, y), start).value;
+  const search = (workspace: Workspace): Edge & { condition: number } => {
+    const factors = new ShiftedFactors(workspace, drift, 1, laidOut);
+    if (!factors.add([{ real: sigma, imaginary: 0 }])) return { value: sigma, error, condition: 1 };
+    const pair = rightmostEigenpair(workspace, (x, y) => factors.solve(0, x, y), start);
+    return { value: sigma - 1 / pair.value, error, condition: pair.condition };
   };
-  return lender ? lender.workspace.scoped(() => search(lender.workspace)) : withWorkspace(search);
+  if (!laidOut) return withWorkspace(search);
+  return laidOut.workspace.scoped(() => search(laidOut.workspace));
+}
+
+function enclosedEdge({ lower, upper, rounding }: Enclosure): Edge {
+  return { value: (lower + upper) / 2, error: Math.max(upper - lower, rounding) };
+}
+
+/** The rightmost eigenvalue of an irreducible block without negative links, by the cheapest sound way. */
+function metzlerEdge(block: SparseMatrix, laidOut?: ShiftedFactors): Edge {
+  for (const side of [block, transposeSparse(block)]) {
+    const sums = rowSumBounds(side);
+    if (sums.upper - sums.lower <= sums.rounding) return enclosedEdge(sums);
+  }
+  try {
+    const edge = block.rows > SMALL ? realEdge({ sparse: block }, laidOut) : undefined;
+    const isSound = edge && edge.condition < WELL_CONDITIONED;
+    if (isSound && Math.abs(edge.value) > WELL_CONDITIONED * edge.error) return edge;
+  } catch (error) {
+    if (!(error instanceof ConvergenceError)) throw error;
+  }
+  const start = rowSumBounds(block, isThin(block) ? balancingLogs(block) : undefined);
+  const bounds = encloseRoot(block, start);
+  // The upper bound settles long before the lower one, where the eigenvector is concentrated.
+  return bounds.upper < -bounds.rounding
+    ? { value: bounds.upper, error: bounds.rounding }
+    : enclosedEdge(bounds);
+}
+
+function blockEdges(block: SparsePlusRankOne, laidOut?: ShiftedFactors): Edge[] {
+  const { sparse, rankOne } = block;
+  if (sparse.rows === 1 && !rankOne) return [{ value: sparse.entries[0]?.[2] ?? 0, error: 0 }];
+  const isSymmetric = isSymmetricOperator(block);
+  if (isSymmetric && sparse.rows > SMALL) return [realEdge(block, laidOut)];
+  if (!isSymmetric && !rankOne && isMetzler(sparse)) return [metzlerEdge(sparse, laidOut)];
+  return denseEdges(block, (real) => real);
+}
+
+function verdictOn(edges: readonly Edge[]): HurwitzVerdict {
+  const abscissa = edges.reduce((largest, { value }) => Math.max(largest, value), -Infinity);
+  const doubtful = edges.filter(({ value, error }) => !(value < -error));
+  if (doubtful.length === 0) return { hurwitz: true, abscissa };
+  if (doubtful.some(({ value, error }) => value >= error)) return { hurwitz: false, abscissa };
+  const undecidedWithin = doubtful.reduce((largest, { error }) => Math.max(largest, error), 0);
+  return { hurwitz: false, abscissa, undecidedWithin };
+}
+
+function driftEdges(drift: SparsePlusRankOne): Edge[] {
+  return diagonalBlocks(drift).flatMap((block) => blockEdges(block));
 }
 
 /** `hurwitzTest`, with any factors of the drift that are laid out already. */
 export function testDrift(drift: SparsePlusRankOne, factors?: ShiftedFactors): HurwitzVerdict {
-  const { rows: size, entries } = drift.sparse;
-  const isMetzler = !drift.rankOne && entries.every(([i, j, value]) => i === j || value > 0);
-  const hasRealEdge = size > SMALL && (isMetzler || isSymmetricOperator(drift));
-  const lender = factors?.isIrreducible ? factors : undefined;
-  let [hurwitz, abscissa] = [true, -Infinity];
-  for (const block of lender ? [drift] : diagonalBlocks(drift)) {
-    const { rows } = block.sparse;
-    const edge = hasRealEdge && rows > SMALL ? realAbscissa(block, lender) : denseAbscissa(block);
-    hurwitz &&= edge < -rows * Number.EPSILON * operatorNorm(block);
-    abscissa = Math.max(abscissa, edge);
-  }
-  return { hurwitz, abscissa };
+  return verdictOn(factors?.isIrreducible ? blockEdges(drift, factors) : driftEdges(drift));
 }
 
 /** −2 I − drift. It is Hurwitz exactly when the step matrix I + drift has no eigenvalue left of −1. */
@@ -143,27 +129,18 @@ export function reflectedDrift({ sparse, rankOne }: SparsePlusRankOne): SparsePl
   };
 }
 
+/** |1 + λ| − 1, in a form that keeps the digits of a small λ. */
+const beyondUnitCircle: Measure = (real, imaginary) =>
+  (real * (2 + real) + imaginary ** 2) / (1 + Math.hypot(1 + real, imaginary));
+
 /** The verdict in discrete time, where the step matrix I + drift must have a spectral radius below 1. */
 export function testStep(drift: SparsePlusRankOne): HurwitzVerdict {
-  if (isSymmetricOperator(drift)) {
-    const [right, left] = [testDrift(drift), testDrift(reflectedDrift(drift))];
-    const abscissa = Math.max(right.abscissa, left.abscissa);
-    return { hurwitz: right.hurwitz && left.hurwitz, abscissa };
-  }
+  if (isSymmetricOperator(drift))
+    return verdictOn([drift, reflectedDrift(drift)].flatMap(driftEdges));
   // The spectral radius of a step matrix without negative entries is its rightmost eigenvalue.
   const isNonnegative = drift.sparse.entries.every(([i, j, value]) => value >= (i === j ? -1 : 0));
   if (isNonnegative && !drift.rankOne) return testDrift(drift);
-  let [hurwitz, abscissa] = [true, -1];
-  for (const block of diagonalBlocks(drift)) {
-    const { real, imaginary } = denseSpectrum(block);
-    // |1 + λ| − 1, in a form that keeps the digits of a small λ.
-    const edge = real
-      .map((x, k) => (x * (2 + x) + imaginary[k] ** 2) / (1 + Math.hypot(1 + x, imaginary[k])))
-      .reduce((a, b) => Math.max(a, b));
-    hurwitz &&= edge < -real.length * Number.EPSILON * operatorNorm(block);
-    abscissa = Math.max(abscissa, edge);
-  }
-  return { hurwitz, abscissa };
+  return verdictOn(diagonalBlocks(drift).flatMap((block) => denseEdges(block, beyondUnitCircle)));
 }
 
 /**

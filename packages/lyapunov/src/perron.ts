@@ -1,11 +1,6 @@
 // Two ways to keep the load, the Perron root of R∘Π, well conditioned. Both routes use them.
-import {
-  ConvergenceError,
-  largestEntry,
-  type SparseMatrix,
-  type SparsePlusRankOne,
-} from "@bilin/linalg";
-import { feedbackGroups } from "./drift.js";
+import { ConvergenceError, largestEntry, type SparsePlusRankOne } from "@bilin/linalg";
+import { annihilates, feedbackGroups } from "./stability/structure.js";
 import type { BilinearSystem } from "./system.js";
 
 /** The load as Arnoldi's method found it with state i measured in units of `scales[i]`. */
@@ -48,18 +43,6 @@ export function inEvenUnits<Estimate extends PerronEstimate>(
   throw new ConvergenceError(
     "The load is too sensitive to rounding to be found: noise flows one way along too long a path. " +
       "Try a part of the network.",
-  );
-}
-
-/** Whether M u is zero but for rounding. */
-function annihilates({ entries }: SparseMatrix, u: readonly number[]): boolean {
-  const rows = new Map<number, { sum: number; size: number; count: number }>();
-  for (const [i, j, value] of entries) {
-    const { sum = 0, size = 0, count = 0 } = rows.get(i) ?? {};
-    rows.set(i, { sum: sum + value * u[j], size: size + Math.abs(value * u[j]), count: count + 1 });
-  }
-  return [...rows.values()].every(
-    (row) => Math.abs(row.sum) <= row.count * Number.EPSILON * row.size,
   );
 }
 

@@ -1,5 +1,6 @@
-import type { Entry, SparseMatrix } from "@bilin/linalg";
-import { feedbackGroups } from "./drift.js";
+import { isSymmetricOperator, type Entry, type SparseMatrix } from "@bilin/linalg";
+import { unitsWithoutGrowth } from "./stability/growth.js";
+import { diagonalBlocks, feedbackGroups } from "./stability/structure.js";
 import type { BilinearSystem } from "./system.js";
 
 /** New units are taken only if they shrink the matrices this much. A small gain can cost accuracy. */
@@ -43,13 +44,8 @@ function balance(entries: readonly Entry[], scales: Float64Array, passes: number
   return totals[0] / totals[totals.length - 1];
 }
 
-/**
- * Rescales states whose units differ by orders of magnitude. Krylov methods get every entry of P to one
- * absolute accuracy, and would lose the small ones.
- */
-export function evenUnits(system: BilinearSystem): EvenSystem {
-  const { size, drift, channels } = system;
-  if (drift.rankOne) return { system };
+/** Units that shrink the drift and the channels, where the given ones differ by orders of magnitude. */
+function evenScales({ size, drift, channels }: BilinearSystem): Float64Array | undefined {
   // A channel's entries are roots of rates, and the mean rate does not depend on the units.
   const trace = drift.sparse.entries.reduce((sum, e) => (e[0] === e[1] ? sum + e[2] : sum), 0);
   const weight = Math.sqrt(Math.abs(trace) / size);
@@ -57,7 +53,7 @@ export function evenUnits(system: BilinearSystem): EvenSystem {
   const all = drift.sparse.entries.concat(noise);
   const found = new Float64Array(size).fill(1);
   balance(all, found, 1);
-  if (found.every((scale) => scale === 1)) return { system };
+  if (found.every((scale) => scale === 1)) return undefined;
 
   // Between groups there is no balance to find.
   const groupOf = new Int32Array(size);
@@ -65,10 +61,36 @@ export function evenUnits(system: BilinearSystem): EvenSystem {
   const inside = all.filter((entry) => groupOf[entry[0]] === groupOf[entry[1]]);
   const gain = balance(inside, found.fill(1), MOST_PASSES);
   const scales = found.map((scale) => 2 ** Math.round(Math.log2(scale)));
-  if (!(gain >= WORTH_RESCALING && scales.every((s) => s > 1e-60 && s < 1e60))) return { system };
-  const similar = (M: SparseMatrix): SparseMatrix =>
-    scaleEntries(M, (i, j) => scales[j] / scales[i]);
-  const { time, outputRankOne, operatingPoints } = system;
+  return gain >= WORTH_RESCALING && scales.every((s) => s > 1e-60 && s < 1e60) ? scales : undefined;
+}
+
+function similar(matrix: SparseMatrix, scales: Float64Array): SparseMatrix {
+  return scaleEntries(matrix, (i, j) => scales[j] / scales[i]);
+}
+
+/** Units in which no group of states amplifies a disturbance by many decades. */
+function growthScales(sparse: SparseMatrix): Float64Array | undefined {
+  if (isSymmetricOperator({ sparse })) return undefined;
+  const groups = feedbackGroups({ sparse });
+  const scales = new Float64Array(sparse.rows).fill(1);
+  diagonalBlocks({ sparse }, groups).forEach((block, g) => {
+    unitsWithoutGrowth(block.sparse)?.forEach((log, i) => (scales[groups[g][i]] = 2 ** log));
+  });
+  const isInRange = scales.every((scale) => scale > 1e-60 && scale < 1e60);
+  return isInRange && scales.some((scale) => scale !== 1) ? scales : undefined;
+}
+
+/**
+ * Rescales states whose units differ by orders of magnitude. Krylov methods get every entry of P to one
+ * absolute accuracy, and would lose the small ones.
+ */
+export function evenUnits(system: BilinearSystem): EvenSystem {
+  const { size, drift, channels, time, outputRankOne, operatingPoints } = system;
+  if (drift.rankOne) return { system };
+  const even = evenScales(system);
+  const calm = growthScales(even ? similar(drift.sparse, even) : drift.sparse);
+  const scales = calm?.map((scale, i) => scale * (even?.[i] ?? 1)) ?? even;
+  if (!scales) return { system };
   return {
     scales,
     system: {
@@ -79,8 +101,8 @@ export function evenUnits(system: BilinearSystem): EvenSystem {
         right: outputRankOne.right.map((value, j) => value * scales[j]),
       },
       operatingPoints: operatingPoints?.map((point) => point.map((value, i) => value / scales[i])),
-      drift: { sparse: similar(drift.sparse) },
-      channels: channels.map(similar),
+      drift: { sparse: similar(drift.sparse, scales) },
+      channels: channels.map((channel) => similar(channel, scales)),
       input: scaleEntries(system.input, (i) => 1 / scales[i]),
       output: scaleEntries(system.output, (_, j) => scales[j]),
     },
