@@ -7,10 +7,12 @@ import type { ReadOptions } from "./read/options.js";
 /** Reads a graphology graph by the rules for files: attributes, labels and parallel edges. */
 export function fromGraphology(
   graph: AbstractGraph,
-  options: Pick<ReadOptions, "name" | "directed" | "weight"> = {},
+  options: Pick<ReadOptions, "name" | "directed" | "weight" | "reserved" | "unweighted"> = {},
 ): Network {
   const draft = new Draft("graphology", { name: "graph", ...options });
-  graph.forEachNode((id, attributes) => draft.nodeValues.setAll(draft.declare(id, 0), attributes));
+  graph.forEachNode((id, attributes) =>
+    draft.nodeValues.setAll(draft.declare(id, 0), attributes, ["id"]),
+  );
   graph.forEachEdge((_key, attributes, source, target, _from, _to, undirected) => {
     const edge = draft.edge(draft.node(source, 0), draft.node(target, 0), !undirected, 0);
     draft.edgeValues.setAll(edge, attributes);

@@ -8,6 +8,8 @@ export const limits = Object.freeze({
   edges: 5_000_000,
   /** Cells of a table or of a matrix that is written out in full. */
   cells: 30_000_000,
+  /** Different names of attributes, among the nodes or among the edges. */
+  attributes: 100_000,
   /** Levels of XML elements, JSON values, GML lists or DOT subgraphs. */
   nesting: 200,
 });
@@ -17,6 +19,7 @@ const units = {
   nodes: "nodes",
   edges: "edges",
   cells: "cells",
+  attributes: "names of attributes",
   nesting: "levels of nesting",
 };
 

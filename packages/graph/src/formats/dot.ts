@@ -13,6 +13,12 @@ interface Scope {
 const token =
   /"[^"\\]*(?:\\[^][^"\\]*){0,10000}"|\/\/.*|\/\*[^]*?(?:\*\/|$(?![^]))|^[ \t]*#.*|--|->|-?[\d.]+e[+-]\d+|-?[\w.\u0080-\uffff]+|\S/gim;
 
+/** A backslash keeps a quote inside a string, or continues the string on the next line. */
+const escapes = new Map([
+  ['\\"', '"'],
+  ["\\\n", ""],
+]);
+
 /** Graphviz's language. Ids stay text, so 01, 1 and 1.0 are three nodes. */
 class DotReader {
   private readonly tokens: Tokens;
@@ -54,9 +60,7 @@ class DotReader {
       if (!/^"[^]/.test(tokens.token)) throw tokens.unexpected("a name");
       text += tokens.next().slice(1, -1);
     } while (tokens.take("+"));
-    return text.replace(/\\([^])/g, (whole, c: string) =>
-      c === '"' ? c : c === "\n" ? "" : whole,
-    );
+    return text.replace(/\\[^]/g, (escape) => escapes.get(escape) ?? escape);
   }
 
   private html(): string {
@@ -65,7 +69,8 @@ class DotReader {
     for (let depth = 1; depth > 0; tokens.position++) {
       const character = tokens.text[tokens.position];
       if (character === undefined) throw tokens.unexpected("a label that ends with >");
-      depth += character === "<" ? 1 : character === ">" ? -1 : 0;
+      if (character === "<") depth++;
+      if (character === ">") depth--;
     }
     const html = tokens.text.slice(start, tokens.position - 1);
     tokens.next();
@@ -81,8 +86,8 @@ class DotReader {
       while (!tokens.take("]")) {
         const key = this.id();
         const value = tokens.take("=") ? this.id() : "true";
-        const matters = draft.nodeValues.wants(key) || draft.edgeValues.wants(key);
-        if (matters || key === "pos" || key === "dir") values.set(key.toLowerCase(), value);
+        values.set(/^(?:pos|dir)$/i.test(key) ? key.toLowerCase() : key, value);
+        checkLimit("attributes", values.size, draft.name);
         if (!tokens.take(",")) tokens.take(";");
       }
     }
@@ -176,7 +181,9 @@ class DotReader {
     const key = this.directed || from < to ? from * 2 ** 24 + to : to * 2 ** 24 + from;
     const edge = this.strict?.get(key) ?? draft.edge(from, to, directed, line);
     this.strict?.set(key, edge);
-    values.forEach((value, name) => draft.edgeValues.set(edge, name, value));
+    for (const [name, value] of values) {
+      if (name !== "dir") draft.edgeValues.set(edge, name, value);
+    }
   }
 }
 

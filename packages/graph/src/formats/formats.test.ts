@@ -81,7 +81,7 @@ test.each([
 
 test.each([
   ['{"edges":[{"source":"a","target":"b","weight":NaN}]}', /^net, edge 1: .*"NaN"/],
-  ['{"edges":[{"source":"a"}]}', /^net, edge 1: .*--target/],
+  ['{"edges":[{"source":"a"}]}', /^net, edge 1: .*`target`/],
   ['{"edges":[\n{"source":"a" "target":"b"}]}', /^net:2: .*JSON/],
   ['{"title":"x"}', /neither a network nor a system/],
   ['<graphml>\n<graph>\n<edge source="a"/></graph></graphml>', /^net:3: .*no target/],
@@ -110,11 +110,11 @@ test.each([
   expect(await refusal(file)).toMatch(message);
 });
 
-test("--weight picks an attribute, and is refused where there is none", async () => {
+test("the option weight picks an attribute, and is refused where there is none", async () => {
   const file = "graph [ edge [ source 1 target 2 weight 3 LinkSpeed 10 ] ]";
   expect(await edgesOf(file, { weight: "linkspeed" })).toBe("1-2=10");
-  expect(await refusal(file, { weight: "km" })).toMatch(/"km".*"linkspeed"/);
-  expect(await refusal(samples.mtx[0], { weight: "km" })).toMatch(/"km"/);
+  expect(await refusal(file, { weight: "km" })).toMatch(/km.*"LinkSpeed"/);
+  expect(await refusal(samples.mtx[0], { weight: "km" })).toMatch(/`weight: km`/);
   expect(await refusal(samples.gml[0], { source: "a" })).toMatch(/`source`/);
 });
 
@@ -192,7 +192,7 @@ test.each([
   `<graphml><key id="d" for="edge" attr.name="capacity"/><graph edgedefault="undirected"><node id="a"/>
    <node id="b"/><edge source="a" target="b"><data key="d">7</data></edge></graph></graphml>`,
 ])("a number under an unusual name is offered as the weight (%#)", async (file) => {
-  expect((await read(file)).notes.join()).toMatch(/weight 1\. .*--weight a name: "capacity"/);
+  expect((await read(file)).notes.join()).toMatch(/weight 1; `weight: capacity`/);
   expect(await edgesOf(file, { weight: "capacity" })).toBe("a-b=7");
 });
 

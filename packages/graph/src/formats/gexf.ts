@@ -1,11 +1,11 @@
-import { keyOf, type Attributes } from "../read/attributes.js";
+import type { Values } from "../read/values.js";
 import { readDirection } from "../read/direction.js";
 import type { Draft } from "../read/draft.js";
 import { PendingEdges } from "../read/pending-edges.js";
 import { required, walkXml, type Element } from "./xml.js";
 
 interface Kind {
-  readonly values: Attributes;
+  readonly values: Values;
   /** Each attribute's title by its id. */
   readonly titles: Map<string, string>;
   readonly defaults: Map<string, string>;
@@ -14,7 +14,7 @@ interface Kind {
 /** Reads GEXF 1.1 to 1.3. Nested nodes are laid flat, and time is ignored. */
 export function readGexf(text: string, draft: Draft): void {
   const edges = new PendingEdges(draft);
-  const kindOf = (values: Attributes): Kind => ({ values, titles: new Map(), defaults: new Map() });
+  const kindOf = (values: Values): Kind => ({ values, titles: new Map(), defaults: new Map() });
   const [node, edge] = [kindOf(draft.nodeValues), kindOf(draft.edgeValues)];
   const declaring = (list?: Element): Kind => (list?.attributes.class === "edge" ? edge : node);
   const owners: (readonly [Kind, index: number])[] = [];
@@ -44,7 +44,8 @@ export function readGexf(text: string, draft: Draft): void {
       const [source, target] = ["source", "target"].map((end) => required(element, end, draft));
       const added = edges.add(source, target, readDirection(attributes.type, line, draft), line);
       enter(edge, added);
-      draft.weigh(added, attributes.weight);
+      draft.edgeValues.set(added, "weight", attributes.weight);
+      draft.edgeValues.set(added, "label", attributes.label);
     } else if (name === "attvalue" && kind) {
       const id = attributes.for ?? attributes.id ?? "";
       kind.values.set(index, kind.titles.get(id) ?? id, attributes.value);
@@ -56,9 +57,9 @@ export function readGexf(text: string, draft: Draft): void {
   function close({ name, parent, text: content }: Element): void {
     if (name === "node" || name === "edge") owners.pop();
     if (name !== "default" || parent?.name !== "attribute") return;
-    const { values, defaults } = declaring(parent.parent);
+    const { defaults } = declaring(parent.parent);
     const title = parent.attributes.title ?? parent.attributes.id ?? "";
-    if (values.wants(title)) defaults.set(keyOf(title), content);
+    if (content.trim() !== "") defaults.set(title, content);
   }
 
   walkXml(text, draft, { open, close });

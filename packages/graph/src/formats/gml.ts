@@ -19,13 +19,17 @@ export function readGml(text: string, draft: Draft): void {
   const edges = new PendingEdges(draft);
   let directed = false;
   let graphs = 0;
+  /** Keys count in any letter case, and attributes keep the spelling that comes first. */
+  const spellings = new Map<string, string>();
 
   /** Goes through a list. `visit` gets each plain value, and is to read each list itself. */
   function list(depth: number, visit?: (key: string, value?: string) => boolean | void): void {
     checkLimit("nesting", depth, draft.name);
     while (depth === 0 ? tokens.token !== "" : !tokens.take("]")) {
       if (!/^[\p{L}_]/u.test(tokens.token)) throw tokens.unexpected(depth ? "a key or ]" : "a key");
-      const key = tokens.next().toLowerCase();
+      const spelling = tokens.next();
+      const key = spelling.toLowerCase();
+      if (depth === 2 && !spellings.has(key)) spellings.set(key, spelling);
       if (tokens.take("[")) {
         if (!visit?.(key)) list(depth + 1);
         continue;
@@ -64,7 +68,10 @@ export function readGml(text: string, draft: Draft): void {
       kind === "node"
         ? [draft.nodeValues, draft.declare(required("id"), line)]
         : [draft.edgeValues, edges.add(required("source"), required("target"), own, line)];
-    values.forEach((cell, key) => attributes.set(index, key, cell));
+    const structural = kind === "node" ? ["id"] : ["source", "target", "directed"];
+    for (const [key, cell] of values) {
+      if (!structural.includes(key)) attributes.set(index, spellings.get(key) ?? key, cell);
+    }
     return true;
   }
 

@@ -1,4 +1,4 @@
-import { keyOf, type Attributes } from "../read/attributes.js";
+import type { Values } from "../read/values.js";
 import { readDirection } from "../read/direction.js";
 import type { Draft } from "../read/draft.js";
 import { PendingEdges } from "../read/pending-edges.js";
@@ -16,15 +16,15 @@ interface Key {
 export function readGraphml(text: string, draft: Draft): void {
   const edges = new PendingEdges(draft);
   let key: Key | undefined;
-  /** The keys that matter and have a default, by owner and meaning. */
+  /** The keys that have a default, by owner and name. */
   const defaults = new Map<string, Key>();
   const names = new Map<string, string>();
   /** The node or edge that is open, and those around it. */
-  const owners: { kind: string; values: Attributes; index: number }[] = [];
+  const owners: { kind: string; values: Values; index: number }[] = [];
   const directions: boolean[] = [];
   let graphs = 0;
 
-  function enter(kind: string, values: Attributes, index: number): void {
+  function enter(kind: string, values: Values, index: number): void {
     owners.push({ kind, values, index });
     for (const { owner, name, fallback } of defaults.values()) {
       if (owner === kind || owner === "all") values.set(index, name, fallback);
@@ -68,9 +68,8 @@ export function readGraphml(text: string, draft: Draft): void {
     if (name === "graph") directions.pop();
     else if (name === "default" && parent?.name === "key" && key) {
       key.fallback = content;
-      const wanted = draft.nodeValues.wants(key.name) || draft.edgeValues.wants(key.name);
-      const owned = ["node", "edge", "all"].includes(key.owner);
-      if (wanted && owned) defaults.set(`${key.owner} ${keyOf(key.name)}`, key);
+      const isOwned = ["node", "edge", "all"].includes(key.owner) && content.trim() !== "";
+      if (isOwned) defaults.set(`${key.owner} ${key.name}`, key);
     } else if (!owner) return;
     else if (name === owner.kind && parent?.name === "graph") owners.pop();
     else if (name === "data" && parent?.name === owner.kind && content.trim() !== "") {

@@ -1,5 +1,5 @@
 import type { SystemFile } from "@bilin/model";
-import { keyOf, labelKeys } from "../read/attributes.js";
+import { keyOf, labelKeys } from "../read/keys.js";
 import { readDirection } from "../read/direction.js";
 import type { Draft } from "../read/draft.js";
 import { findEnds } from "../tables/names.js";
@@ -31,7 +31,7 @@ function readNodes(nodes: unknown, draft: Draft): number[] {
     const own = isObject(node) ? idText(node.attributes ? node.key : undefined) : idText(node);
     const id = key ?? own ?? idText(property(item, "id", "key")) ?? String(position);
     const index = draft.declare(id, -1 - position);
-    draft.nodeValues.setAll(index, item);
+    draft.nodeValues.setAll(index, item, ["id", "key"]);
     return index;
   });
 }
@@ -40,6 +40,8 @@ interface Link {
   readonly source: unknown;
   readonly target: unknown;
   readonly item: JsonObject;
+  /** The properties of `item` that hold the ends. */
+  readonly endNames?: readonly string[];
 }
 
 function readLinks(edges: readonly unknown[], draft: Draft): Link[] {
@@ -66,9 +68,9 @@ function readLinks(edges: readonly unknown[], draft: Draft): Link[] {
     const item = isObject(edge) ? flatten(edge) : {};
     if (!(names[0] in item && names[1] in item)) names = endNames(item);
     if (names[0] in item && names[1] in item)
-      return { source: item[names[0]], target: item[names[1]], item };
+      return { source: item[names[0]], target: item[names[1]], item, endNames: names };
     const has = Object.keys(item).length > 0 ? ` It has ${quoteSome(Object.keys(item))}.` : "";
-    const remedy = "Give it both, or name their keys with --source and --target.";
+    const remedy = "Give it both, or name their keys with `source` and `target`.";
     throw draft.fault(index + 1, `it has no source and target.${has} ${remedy}`, "missing-end");
   });
 }
@@ -86,7 +88,7 @@ function resolver(
     links.every(({ source, target }) => test(source) && test(target));
   // With ids from 1 and positions from 0, most ends would match an id, but the wrong one.
   const byPosition = every(isPosition) && !every(isId);
-  const labels = draft.nodeValues.column(labelKeys) ?? [];
+  const labels = draft.nodeValues.field(labelKeys) ?? [];
   const byLabel = new Map(labels.map((label, node) => [String(label), node]));
   return (end, line) => {
     const id = idText(end) ?? "";
@@ -115,11 +117,12 @@ function readGraph(graph: JsonObject, draft: Draft): void {
     readDirection(property(graph, "directed"), 0, draft) ?? (isGraphology && type !== "undirected");
   const links = readLinks(edges, draft);
   const resolve = resolver(links, readNodes(nodes, draft), draft);
-  links.forEach(({ source, target, item }, index) => {
+  links.forEach(({ source, target, item, endNames = [] }, index) => {
     const line = index + 1;
     const own = item.undirected === true ? false : readDirection(item.directed, line, draft);
     const from = resolve(source, line);
-    draft.edgeValues.setAll(draft.edge(from, resolve(target, line), own ?? directed, line), item);
+    const edge = draft.edge(from, resolve(target, line), own ?? directed, line);
+    draft.edgeValues.setAll(edge, item, [...endNames, "directed", "undirected"]);
   });
 }
 

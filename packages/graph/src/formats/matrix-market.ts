@@ -1,7 +1,7 @@
 import { checkLimit } from "../limits.js";
 import type { Draft } from "../read/draft.js";
 import { eachLine } from "../read/lines.js";
-import { addMatrix, addNumberedNodes, type Arc } from "../read/matrix.js";
+import { addMatrix, addNumberedNodes, noteStateMatrix, type Arc } from "../read/matrix.js";
 import { plainNumber } from "../read/numbers.js";
 import { quote } from "@bilin/model/text";
 
@@ -24,7 +24,7 @@ function readBanner(
   if (has(/complex/)) {
     throw draft.fault(1, "the matrix is complex. Save its real part or its absolute values.");
   }
-  const mirror = has(/skew/) ? -1 : has(/\b(?:symmetric|hermitian)/) ? 1 : 0;
+  const mirror = has(/skew/) ? -1 : Number(has(/\b(?:symmetric|hermitian)/));
   return { dense: has(/array/), pattern: has(/pattern/), mirror };
 }
 
@@ -48,15 +48,25 @@ export function parseMatrixMarket(text: string, draft: Draft): MatrixMarket {
         `the numbers of rows, columns${dense ? "" : " and entries"}`,
       );
       expect(mirror === 0 || rows === columns, "the size of a square matrix");
-      const count = !dense ? listed : mirror ? (rows * (rows + mirror)) / 2 : rows * columns;
-      checkLimit("nodes", Math.max(rows, columns), draft.place(line));
+      const cells = mirror ? (rows * (rows + mirror)) / 2 : rows * columns;
+      const count = dense ? cells : listed;
       checkLimit(dense ? "cells" : "edges", count, draft.place(line));
+      checkLimit("nodes", Math.max(rows, columns), draft.place(line));
       size = { rows, columns, count };
-    } else if (++found > size.count) continue;
-    else if (dense) {
+      continue;
+    }
+    found++;
+    if (found > size.count) continue;
+    if (dense) {
       expect(numbers.length === 1 && Number.isFinite(numbers[0]), "one finite number");
       if (numbers[0] !== 0) entries.push([row, column, numbers[0], line]);
-      if (++row === size.rows) row = mirror ? ++column + Number(mirror < 0) : (column++, 0);
+      checkLimit("edges", entries.length, draft.name);
+      row++;
+      if (row === size.rows) {
+        // A symmetric matrix lists each column from the diagonal, and a skew one from below it.
+        column++;
+        row = mirror ? column + Number(mirror < 0) : 0;
+      }
     } else {
       // Published files often say "pattern" and still give values, or the reverse.
       const [i, j, value = 1] = numbers;
@@ -101,6 +111,7 @@ export function readMatrixMarket(text: string, draft: Draft): void {
   addNumberedNodes(rows, draft);
   if (mirror === 1 && !draft.options.directed) {
     for (const [i, j, weight, line] of entries) draft.weigh(draft.edge(i, j, false, line), weight);
+    noteStateMatrix(entries, draft);
   } else addMatrix(allEntries(matrix), draft);
   const sum = entries.reduce((total, entry) => total + entry[2], 0);
   draft.listed = { edges: entries.length, weightSum: sum };

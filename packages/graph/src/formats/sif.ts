@@ -1,15 +1,7 @@
 import type { Draft } from "../read/draft.js";
-import { eachLine, splitWords } from "../read/lines.js";
-import { plainNumber } from "../read/numbers.js";
+import { eachLine, splitLine, splitWords } from "../read/lines.js";
+import { signOf } from "../read/signs.js";
 import { quote } from "@bilin/model/text";
-
-const negative =
-  /^(?:-\|?|--\||-+[|o])$|inhibit|repress|inactivat|deactivat|suppress|down-?regulat|negative/i;
-
-function signOf(relation: string): number {
-  const number = plainNumber(relation.replace("\u2212", "-"));
-  return Number.isNaN(number) ? (negative.test(relation) ? -1 : 1) : Math.sign(number);
-}
 
 /** Reads lines of a source, a relation and any number of targets, or of a node alone. */
 export function readSif(text: string, draft: Draft): void {
@@ -18,7 +10,7 @@ export function readSif(text: string, draft: Draft): void {
   let first = true;
   for (const [content, line] of eachLine(text)) {
     if (content[0] === "#") continue;
-    let words = tabbed ? content.split(/\t+/).map((word) => word.trim()) : splitWords(content);
+    let words = tabbed ? splitLine(content, /\t+/).map((word) => word.trim()) : splitWords(content);
     if (words.length === 1 && / [+-]?1 /.test(content)) words = splitWords(content);
     const [from, relation, ...targets] = words;
     const isHeader = first && /^(?:interaction|relation|sign|effect)\w*$/i.test(relation ?? "");
@@ -37,7 +29,10 @@ export function readSif(text: string, draft: Draft): void {
     if (sign < 0 && /[a-z]/i.test(relation) && draft.notes.length < 5) {
       draft.note(`Gave the relation ${quote(relation)} the weight -1.`);
     }
-    for (const to of targets)
-      draft.weigh(draft.edge(source, draft.node(to, line), true, line), sign);
+    for (const to of targets) {
+      const edge = draft.edge(source, draft.node(to, line), true, line);
+      draft.weigh(edge, sign);
+      draft.edgeValues.setAttribute(edge, "interaction", relation);
+    }
   }
 }

@@ -51,7 +51,7 @@ export async function readSystemFile(document: JsonObject, draft: Draft): Promis
   const others = Object.keys(document).filter((key) => !/^(?:N0?|B|C)$/i.test(key));
   if (others.length > 0) draft.note(`Ignored ${quoteSome(others)}: only N0, N, B and C count.`);
   if ((draft.options.nodes ?? draft.options.directed ?? draft.options.weight) !== undefined) {
-    draft.note("--nodes, --directed, --undirected and --weight do nothing for a system file.");
+    draft.note("`nodes`, `directed` and `weight` do nothing for a system file.");
   }
   if (parts.get("B") === undefined) draft.note("There is no B, so every state is disturbed.");
   const listed = parts.get("N") ?? [];

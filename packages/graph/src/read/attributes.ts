@@ -1,61 +1,67 @@
-import { plainNumber, type Cell } from "./numbers.js";
+import { InputError } from "@bilin/lyapunov";
+import type { Attributes, AttributeValue } from "@bilin/model";
+import { quote } from "@bilin/model/text";
+import type { Draft } from "./draft.js";
+import { readNumbers } from "./numbers.js";
+import type { AttributeColumn, Values } from "./values.js";
 
-/** An attribute's or column's name without case, spacing or a unit in brackets. */
-export function keyOf(name: string): string {
-  return name.toLowerCase().replace(/\([^()]*\)|\[[^[\]]*\]|[^\p{L}\p{N}]/gu, "") || name;
+/** How programs and people write that a number is missing. */
+const missing = /^(?:na|nan|n\/a|#n\/a|null|none|\\N|[-–—])$/i;
+
+/** A share such as 23%, or a code whose leading zeros or many digits a number would lose. */
+const staysText = /%|^0\d+$|^\d{16,}$/;
+
+/** A column as numbers, with NaN for a missing one. Undefined unless all its cells are numbers. */
+export function columnNumbers(
+  name: string,
+  column: readonly (string | number)[],
+  draft: Draft,
+): Float64Array | undefined {
+  if (column.some((cell) => typeof cell === "string" && staysText.test(cell))) return undefined;
+  const cells = column.map((cell) => (typeof cell === "string" && missing.test(cell) ? "" : cell));
+  if (cells.every((cell) => cell === "")) return undefined;
+  // A doubt about the decimal mark matters only in a column that the model will use.
+  const isUsed = draft.isReserved(name);
+  const numbers = { cells, noun: `${quote(name)} value`, place: (): string => draft.name };
+  try {
+    return readNumbers(numbers, draft.numberStyle(), isUsed ? draft.note : () => undefined);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    if (isUsed && error.code === "ambiguous-number") throw error;
+    return undefined;
+  }
 }
 
-/** The usual names of a weight, best first. */
-export const weightKeys = ["weight", "weights", "edgeweight", "value", "count"];
-export const edgeKeys = [...weightKeys, "noise", "cost"];
-export const labelKeys = ["label", "name"];
-export const xKeys = ["longitude", "lon", "lng", "long", "x"];
-export const yKeys = ["latitude", "lat", "y"];
-export const nodeKeys = [...labelKeys, "decay", ...xKeys, ...yKeys];
-
-/** Numbers that name or draw an edge, and so are never its weight. */
-const structural = /^(?:id|key|index|label|name|source|target|from|to|penwidth|width|fontsize)$/;
-
-/** The attributes that matter, column by column, as the file gives them. */
-export class Attributes {
-  private readonly columns = new Map<string, Cell[]>();
-  /** The first names that were seen, with their keys. */
-  readonly names = new Map<string, string>();
-  /** The names that were passed over although their first value is a number. */
-  readonly unusedNumbers: string[] = [];
-
-  constructor(private readonly wanted: readonly string[]) {}
-
-  wants(name: string): boolean {
-    return this.wanted.includes(keyOf(name));
+/** A column's values as numbers or truth values where all of them are, and otherwise as they are. */
+function typedValues(column: AttributeColumn, draft: Draft): ArrayLike<AttributeValue> {
+  const { cells } = column;
+  if (cells.every((cell) => /^(?:true|false)$/i.test(String(cell)))) {
+    return cells.map((cell) => String(cell).toLowerCase() === "true");
   }
+  return columnNumbers(column.name, cells, draft) ?? cells;
+}
 
-  set(index: number, name: string, value: Cell): void {
-    const key = this.names.get(name) ?? keyOf(name);
-    if (this.names.size < 1000 && !this.names.has(name)) {
-      this.names.set(name, key);
-      const isUnused = !this.wanted.includes(key) && !structural.test(key);
-      if (isUnused && Number.isFinite(plainNumber(String(value)))) this.unusedNumbers.push(name);
-    }
-    if (value === undefined || !this.wanted.includes(key)) return;
-    let column = this.columns.get(key);
-    if (!column) this.columns.set(key, (column = []));
-    while (column.length < index) column.push(undefined);
-    column[index] = typeof value === "string" ? value.trim() : value;
+/**
+ * The attributes of each node or edge. A column with one of `fieldKeys` is left out, since the node
+ * or edge has it as a property of that name, unless a setting names the column.
+ */
+export function listAttributes(
+  values: Values,
+  fieldKeys: readonly string[],
+  draft: Draft,
+): (Attributes | undefined)[] {
+  const records: Record<string, AttributeValue>[] = [];
+  for (const column of values.attributes.values()) {
+    if (fieldKeys.includes(column.key) && !draft.isReserved(column.name)) continue;
+    // Assigning to __proto__ would set no property.
+    const name = column.name === "__proto__" ? "proto" : column.name;
+    const typed = typedValues(column, draft);
+    column.owners.forEach((owner, position) => {
+      const value = typed[position];
+      if (typeof value === "number" && !Number.isFinite(value)) return;
+      records[owner] ??= {};
+      records[owner][name] = value;
+    });
   }
-
-  /** Copies the properties of an object. A value that is neither text nor a number leaves its type. */
-  setAll(index: number, properties: object): void {
-    for (const [name, value] of Object.entries(properties) as [string, unknown][]) {
-      if (typeof value === "string" || typeof value === "number") this.set(index, name, value);
-      else if (value !== null) this.set(index, name, Array.isArray(value) ? "[...]" : typeof value);
-    }
-  }
-
-  /** The column of the first of `keys` that some row has a value for. */
-  column(keys: readonly string[]): readonly Cell[] | undefined {
-    return keys
-      .map((key) => this.columns.get(key))
-      .find((cells) => cells?.some((cell) => (cell ?? "") !== ""));
-  }
+  return records;
 }

@@ -36,7 +36,8 @@ function wideEncoding(bytes: Uint8Array): string | undefined {
 /** The length of the UTF-8 sequence at `at`, or 0 where there is no valid one. */
 function sequenceLength(bytes: Uint8Array, at: number): number {
   const lead = bytes[at];
-  const length = lead < 0xc2 || lead > 0xf4 ? 0 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+  if (lead < 0xc2 || lead > 0xf4) return 0;
+  const length = 2 + Number(lead >= 0xe0) + Number(lead >= 0xf0);
   for (let i = 1; i < length; i++) if (bytes[at + i] >> 6 !== 2) return 0;
   return length;
 }
@@ -77,7 +78,7 @@ function decodeLegacy(bytes: Uint8Array, draft: Draft): string {
     if (length === 0) strays++;
     else [valid, at] = [valid + 1, at + length - 1];
   }
-  const advice = "If names look wrong, pass --encoding, such as windows-1250 or shift_jis.";
+  const advice = "If names look wrong, name the `encoding`, such as windows-1250 or shift_jis.";
   const script = valid < 3 * strays ? decodeScript(bytes) : undefined;
   if (script || valid < strays) {
     draft.note(`The file is not UTF-8: read it as ${script?.[0] ?? "windows-1252"}. ${advice}`);
@@ -87,8 +88,10 @@ function decodeLegacy(bytes: Uint8Array, draft: Draft): string {
   let end = 0;
   for (let at = 0; at < bytes.length;) {
     const length = bytes[at] < 128 ? 1 : sequenceLength(bytes, at);
-    if (length === 0) for (const byte of spelled[bytes[at++] - 128]) mended[end++] = byte;
-    for (let i = 0; i < length; i++) mended[end++] = bytes[at++];
+    if (length === 1) mended[end] = bytes[at];
+    else mended.set(length === 0 ? spelled[bytes[at] - 128] : bytes.subarray(at, at + length), end);
+    end += length || spelled[bytes[at] - 128].length;
+    at += length || 1;
   }
   draft.note(`Some bytes of the file are not UTF-8: read those as Windows-1252. ${advice}`);
   return new TextDecoder().decode(mended.subarray(0, end));
@@ -99,8 +102,8 @@ function decodeBytes(bytes: Uint8Array, draft: Draft): string {
   if (encoding !== undefined) {
     const text = tryDecode(bytes, encoding);
     if (text !== undefined) return text;
-    const fault = `it cannot be read with --encoding ${quote(encoding)}.`;
-    throw draft.fault(0, `${fault} Name its encoding, such as windows-1250.`, "bad-encoding");
+    const fault = `it cannot be read as ${quote(encoding)}.`;
+    throw draft.fault(0, `${fault} Name its \`encoding\`, such as windows-1250.`, "bad-encoding");
   }
   const wide = wideEncoding(bytes);
   const text = tryDecode(bytes, wide ?? "utf-8");

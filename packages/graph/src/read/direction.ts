@@ -8,6 +8,6 @@ export function readDirection(word: unknown, line: number, draft: Draft): boolea
   if (/^(?:directed|true|t|yes|y|1|1\.0)$/i.test(text)) return true;
   if (/^(?:undirected|mutual|false|f|no|n|0|0\.0)$/i.test(text)) return false;
   if (draft.options.directed !== undefined) return draft.options.directed;
-  const remedy = "Correct it, or pass --directed or --undirected.";
+  const remedy = "Correct it, or use `directed` or `directed: false`.";
   throw draft.fault(line, `${quote(text)} is no direction. ${remedy}`);
 }

@@ -2,11 +2,23 @@ import { InputError } from "@bilin/lyapunov";
 import { checkLimit } from "../limits.js";
 import type { FileSummary, Network } from "@bilin/model";
 import { cleanName, quote, terminalText } from "@bilin/model/text";
-import { Attributes, edgeKeys, keyOf, nodeKeys, weightKeys } from "./attributes.js";
+import { edgeKeys, keyOf, nodeKeys, weightKeys } from "./keys.js";
 import type { Cell, NumberStyle } from "./numbers.js";
 import type { ReadOptions } from "./options.js";
+import { Values } from "./values.js";
 
 export const spreadsheetError = /^#(?:N\/A|(?:DIV\/0|REF|VALUE|NUM|NULL|SPILL)!|NAME\?)/;
+
+export interface WeightChoice {
+  /** A column's name or number. */
+  readonly column: string;
+  readonly isInverted: boolean;
+}
+
+function weightChoiceOf(weight: string | number): WeightChoice {
+  const inverted = /^1 *\/ *(.+)$/.exec(String(weight));
+  return { column: inverted?.[1] ?? String(weight), isInverted: inverted !== null };
+}
 
 /** A network as a reader finds it. `finish` applies the rules that all formats share. */
 export class Draft {
@@ -15,12 +27,24 @@ export class Draft {
   readonly ids: string[] = [];
   /** Each node's line, or 0 while only edges have named it. */
   readonly nodeLines: number[] = [];
-  readonly nodeValues = new Attributes(nodeKeys);
+  readonly nodeValues: Values;
   readonly sources: number[] = [];
   readonly targets: number[] = [];
   readonly directed: boolean[] = [];
   readonly edgeLines: number[] = [];
-  readonly edgeValues: Attributes;
+  readonly edgeValues: Values;
+  /** Each edge's sign, where the file declares signs apart from the weights. */
+  readonly signs: number[] = [];
+  /** What the option `weight` asks for. */
+  weightChoice?: WeightChoice;
+  /** The name of the column that holds the weights, where it is known before they are read. */
+  weightName?: string;
+  /** The keys of other columns that the reader has acted on, which are therefore not unused. */
+  readonly usedKeys: string[] = [];
+  /** Whether the edges come from a table, whose unused columns deserve a note. */
+  isTable = false;
+  /** The length of the file's content, unpacked. */
+  size = Infinity;
   /** The keys under which `edgeValues` may hold the weight, best first. */
   weightKeys: readonly string[];
   /** Makes the network undirected after all if every edge has its mirror image. */
@@ -35,6 +59,7 @@ export class Draft {
   amend?: (network: Network) => Network;
   /** Puts a line's number, or whatever the format counts, into words. */
   place = (line: number): string => (line > 0 ? `${this.name}:${line}` : this.name);
+  private readonly reservedKeys: ReadonlySet<string>;
   private readonly indices = new Map<string, number>();
 
   constructor(
@@ -42,8 +67,20 @@ export class Draft {
     readonly options: ReadOptions,
   ) {
     this.name = terminalText(options.name ?? "input");
-    this.weightKeys = options.weight === undefined ? weightKeys : [keyOf(String(options.weight))];
-    this.edgeValues = new Attributes([...edgeKeys, ...this.weightKeys]);
+    this.reservedKeys = new Set(options.reserved?.map(keyOf));
+    this.weightKeys = weightKeys.filter((key) => key === "weight" || !this.reservedKeys.has(key));
+    if (options.weight !== undefined) {
+      this.weightChoice = weightChoiceOf(options.weight);
+      this.weightName = this.weightChoice.column;
+      this.weightKeys = [keyOf(this.weightName)];
+    }
+    this.nodeValues = new Values(nodeKeys, this.name);
+    this.edgeValues = new Values([...edgeKeys, ...this.weightKeys], this.name);
+  }
+
+  /** Whether a setting of the model names this column. */
+  isReserved(name: string): boolean {
+    return this.reservedKeys.size > 0 && this.reservedKeys.has(keyOf(name));
   }
 
   readonly note = (text: string): void => {
@@ -78,7 +115,8 @@ export class Draft {
     checkLimit("nodes", this.ids.length + 1, this.name);
     this.indices.set(clean, this.ids.length);
     this.nodeLines.push(0);
-    return this.ids.push(clean) - 1;
+    this.ids.push(clean);
+    return this.ids.length - 1;
   }
 
   /** Like `node`, for the place where the file lists the node. */
@@ -96,11 +134,12 @@ export class Draft {
     this.sources.push(source);
     this.targets.push(target);
     this.directed.push(directed);
-    return this.edgeLines.push(line) - 1;
+    this.edgeLines.push(line);
+    return this.edgeLines.length - 1;
   }
 
-  /** Sets the weight in a format that has one place for it, whatever `--weight` says. */
+  /** Sets the weight in a format that has one place for it, whatever `weight` says. */
   weigh(edge: number, weight: Cell): void {
-    this.edgeValues.set(edge, "weight", weight);
+    this.edgeValues.setField(edge, "weight", weight);
   }
 }

@@ -1,4 +1,4 @@
-import { checkLimit } from "../limits.js";
+import { checkLimit, limits } from "../limits.js";
 
 /** Each line that holds more than white space, trimmed, with its number from 1. */
 export function* eachLine(text: string): Generator<[text: string, line: number]> {
@@ -21,13 +21,21 @@ export function lineCounter(text: string): (position: number) => number {
   };
 }
 
+/** Splits a line at `separator`, and throws before it has made more words than a file may have edges. */
+export function splitLine(line: string, separator: string | RegExp): string[] {
+  const words = line.split(separator, limits.edges + 1);
+  checkLimit("edges", words.length, "One line of the file");
+  return words;
+}
+
 /** Splits at white space, keeping "quoted text" whole and dropping a comment at the end. */
 export function splitWords(line: string): string[] {
-  checkLimit("cells", line.length / 2, "A line");
-  if (!/["#]/.test(line)) return line.split(/[ \t]+/);
-  const words: string[] = line.match(/"[^"]*"(?![^ \t])|[^ \t]+/g) ?? [];
-  const comment = words.indexOf("#");
-  return words
-    .slice(0, comment > 0 ? comment : undefined)
-    .map((word) => (/^".*"$/s.test(word) ? word.slice(1, -1) : word));
+  if (!/["#]/.test(line)) return splitLine(line, /[ \t]+/);
+  const words: string[] = [];
+  for (const [word] of line.matchAll(/"[^"]*"(?![^ \t])|[^ \t]+/g)) {
+    if (word === "#" && words.length > 0) break;
+    words.push(/^".*"$/s.test(word) ? word.slice(1, -1) : word);
+    checkLimit("edges", words.length, "One line of the file");
+  }
+  return words;
 }

@@ -1,3 +1,4 @@
+import { checkLimit } from "../limits.js";
 import type { Draft } from "./draft.js";
 
 /** An entry of an adjacency matrix: the edge from one node index to another. */
@@ -20,6 +21,17 @@ export function isSymmetric(arcs: readonly Arc[], order: number): boolean {
   );
 }
 
+/** The diagonal of a stable state matrix sums to less than zero, and that of a network hardly ever. */
+export function noteStateMatrix(arcs: readonly Arc[], draft: Draft): void {
+  const trace = arcs.reduce((sum, [i, j, value]) => (i === j ? sum + value : sum), 0);
+  if (trace >= 0) return;
+  const path = JSON.stringify(draft.name.split(/[/\\]/).at(-1));
+  draft.note(
+    `The diagonal is negative, as in the state matrix A of dx/dt = A x, but the matrix was read as ` +
+      `a network. To use it as A, give a system file that names it: {"N0": ${path}}.`,
+  );
+}
+
 /** Adds a matrix's entries as edges. A symmetric one is undirected, and gives its upper triangle. */
 export function addMatrix(arcs: readonly Arc[], draft: Draft): void {
   const undirected = draft.options.directed !== true && isSymmetric(arcs, draft.ids.length);
@@ -27,13 +39,29 @@ export function addMatrix(arcs: readonly Arc[], draft: Draft): void {
     if (undirected && source > target) continue;
     draft.weigh(draft.edge(source, target, !undirected, line), weight);
   }
+  noteStateMatrix(arcs, draft);
   const triangular = arcs.every(([i, j]) => i <= j) || arcs.every(([i, j]) => i >= j);
   if (triangular && !undirected && draft.options.directed === undefined) {
-    draft.note("The matrix is triangular, so its edges are directed. If not, pass --undirected.");
+    draft.note(
+      "The matrix is triangular, so its edges are directed. If not, use `directed: false`.",
+    );
   }
+}
+
+/** The nodes that a file may declare beyond one for each of its bytes. Most would have no edge. */
+const mostUnlistedNodes = 100_000;
+
+/** Throws where a file declares more nodes than the limit, or far more than it could mention. */
+export function checkDeclaredNodes(count: number, draft: Draft): void {
+  checkLimit("nodes", count, draft.name);
+  if (count <= mostUnlistedNodes + draft.size) return;
+  const [declared, limit] = [count, mostUnlistedNodes].map((it) => it.toLocaleString("en-US"));
+  const fault = `it declares ${declared} nodes in ${draft.size} bytes, which passes the limit of ${limit} nodes that are never mentioned.`;
+  throw draft.fault(0, `${fault} Check that the file is whole, or correct the count.`, "limit");
 }
 
 /** Adds the nodes "1" to `count`, unless the file has named them already. */
 export function addNumberedNodes(count: number, draft: Draft): void {
+  checkDeclaredNodes(count, draft);
   for (let node = 1; node <= count; node++) draft.node(String(node), 0);
 }

@@ -1,5 +1,6 @@
-import type { NetworkEdge } from "@bilin/model";
-import { counted } from "@bilin/model/text";
+import type { Attributes, EdgeRow, NetworkEdge } from "@bilin/model";
+import { counted, quote } from "@bilin/model/text";
+import type { Draft } from "./draft.js";
 
 /**
  * For each edge, the first one between the same ends: in the same direction where it is directed.
@@ -29,20 +30,25 @@ function firstParallels(edges: readonly NetworkEdge[], order: number): Int32Arra
 
 /** Whether every edge but the self-loops is undirected and listed once each way, equally heavy. */
 function mirrored(edges: readonly NetworkEdge[], first: Int32Array): boolean {
-  const paired = new Uint8Array(edges.length);
-  let unpaired = 0;
+  const isPaired = new Uint8Array(edges.length);
+  let distinct = 0;
   let pairs = 0;
   for (let k = 0; k < edges.length; k++) {
     const edge = edges[k];
     if (edge.source === edge.target) continue;
-    const twin = edges[first[k]];
     if (edge.directed) return false;
-    if (first[k] === k) unpaired++;
-    else if (paired[first[k]]++ || twin.source !== edge.target || twin.weight !== edge.weight) {
+    if (first[k] === k) {
+      distinct++;
+      continue;
+    }
+    const twin = edges[first[k]];
+    if (isPaired[first[k]] || twin.source !== edge.target || twin.weight !== edge.weight) {
       return false;
-    } else pairs++;
+    }
+    isPaired[first[k]] = 1;
+    pairs++;
   }
-  return pairs > 0 && pairs === unpaired;
+  return pairs > 0 && pairs === distinct;
 }
 
 /** Whether the edges, taken as undirected, would all be mirror pairs. */
@@ -50,37 +56,78 @@ export function isMirrored(edges: readonly NetworkEdge[], order: number): boolea
   return mirrored(edges, firstParallels(edges, order));
 }
 
-function combine(a: NetworkEdge, b: NetworkEdge): NetworkEdge {
+/** The attributes on which all the rows agree. */
+function sharedAttributes(rows: readonly NetworkEdge[]): Attributes | undefined {
+  const shared = Object.entries(rows[0].attributes ?? {}).filter(([name, value]) =>
+    rows.every((row) => row.attributes?.[name] === value),
+  );
+  return shared.length > 0 ? Object.fromEntries(shared) : undefined;
+}
+
+/** One edge for parallel rows: weights and costs add, and noise adds in squares. */
+function combine(rows: readonly NetworkEdge[]): NetworkEdge {
+  const { source, target, directed, noise, cost } = rows[0];
+  const attributes = sharedAttributes(rows);
   return {
-    ...a,
-    weight: a.weight + b.weight,
-    ...(a.noise !== undefined && { noise: Math.hypot(a.noise, b.noise ?? 0) }),
-    ...(a.cost !== undefined && { cost: a.cost + (b.cost ?? 0) }),
+    source,
+    target,
+    directed,
+    weight: rows.reduce((sum, row) => sum + row.weight, 0),
+    ...(noise !== undefined && {
+      noise: rows.reduce((sum, row) => Math.hypot(sum, row.noise ?? 0), 0),
+    }),
+    ...(cost !== undefined && { cost: rows.reduce((sum, row) => sum + (row.cost ?? 0), 0) }),
+    ...(attributes && { attributes }),
+    parallel: rows.map((row): EdgeRow => ({
+      weight: row.weight,
+      ...(row.attributes && { attributes: row.attributes }),
+    })),
   };
 }
 
+/** Only the first of two mirror rows is kept, so a difference in a column that counts is lost. */
+function noteDifferences(kept: NetworkEdge, dropped: NetworkEdge, draft: Draft): void {
+  for (const name in dropped.attributes) {
+    if (dropped.attributes[name] === kept.attributes?.[name] || !draft.isReserved(name)) continue;
+    draft.note(
+      `The two directions of an edge differ in ${quote(name)}: took the first. ` +
+        "Use `directed` to keep both.",
+    );
+  }
+}
+
 /** Drops mirror rows, or else adds parallel edges up. Each edge keeps the place of its first row. */
-export function mergeEdges(
-  edges: readonly NetworkEdge[],
-  order: number,
-  note: (text: string) => void,
-): NetworkEdge[] {
-  const first = firstParallels(edges, order);
-  const dropMirrors = mirrored(edges, first);
+export function mergeEdges(edges: readonly NetworkEdge[], draft: Draft): NetworkEdge[] {
+  const first = firstParallels(edges, draft.ids.length);
+  const dropsMirrors = mirrored(edges, first);
   const merged: NetworkEdge[] = [];
-  const position = new Int32Array(edges.length);
+  const positions = new Int32Array(edges.length);
+  /** The rows of each edge that has several, by the edge's position. */
+  const groups = new Map<number, NetworkEdge[]>();
   let dropped = 0;
   for (let k = 0; k < edges.length; k++) {
     const edge = edges[k];
-    const kept = position[first[k]];
-    if (first[k] === k) position[k] = merged.push(edge) - 1;
-    else if (dropMirrors && edge.source !== edge.target) dropped++;
-    else merged[kept] = combine(merged[kept], edge);
+    if (first[k] === k) {
+      positions[k] = merged.length;
+      merged.push(edge);
+    } else if (dropsMirrors && edge.source !== edge.target) {
+      noteDifferences(edges[first[k]], edge, draft);
+      dropped++;
+    } else {
+      const position = positions[first[k]];
+      const rows = groups.get(position) ?? [merged[position]];
+      rows.push(edge);
+      groups.set(position, rows);
+    }
   }
+  for (const [position, rows] of groups) merged[position] = combine(rows);
   if (dropped > 0) {
-    note(`Every edge is listed in both directions: dropped ${counted(dropped, "mirror row")}.`);
+    const rows = counted(dropped, "mirror row");
+    draft.note(`Every edge is listed in both directions: dropped ${rows}.`);
   }
   const parallel = edges.length - merged.length - dropped;
-  if (parallel > 0) note(`Merged ${counted(parallel, "parallel edge")} by adding the weights.`);
+  if (parallel > 0) {
+    draft.note(`Merged ${counted(parallel, "parallel edge")} by adding the weights.`);
+  }
   return merged;
 }

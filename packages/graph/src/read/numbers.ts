@@ -64,7 +64,7 @@ export interface Column {
 function statedMark(decimal: string): Mark {
   if (decimal === "point" || decimal === ".") return "point";
   if (decimal === "comma" || decimal === ",") return "comma";
-  throw new InputError("bad-option", `--decimal is ${quote(decimal)}. Write point or comma.`);
+  throw new InputError("bad-option", `\`decimal\` is ${quote(decimal)}. Write point or comma.`);
 }
 
 /** The mark where every cell that has one could be read either way, as 1,234 and 1.234 can. */
@@ -105,10 +105,10 @@ function decimalMark(
   const [cell] = doubtful;
   const mark = likelyMark(doubtful, bare, delimiter);
   const doubt =
-    `${noun} ${quote(cell)} can mean ${numberOf(cell, "point")} (--decimal point) or ` +
-    `${numberOf(cell, "comma")} (--decimal comma)`;
+    `${noun} ${quote(cell)} can mean ${numberOf(cell, "point")} (\`decimal: point\`) or ` +
+    `${numberOf(cell, "comma")} (\`decimal: comma\`)`;
   if (!mark) {
-    const remedy = `No other ${noun} shows which, so pass one of those flags.`;
+    const remedy = `No other ${noun} shows which, so choose one of those.`;
     throw new InputError(
       "ambiguous-number",
       `${place(cells.indexOf(cell))}: the ${doubt}. ${remedy}`,

@@ -19,6 +19,7 @@ async function readContent(
   draft: Draft,
   stated?: Format,
 ): Promise<SystemFile | void> {
+  draft.size = bytes.length;
   const binary = detectBinaryFormat(bytes);
   if (binary) {
     useFormat(binary, draft);

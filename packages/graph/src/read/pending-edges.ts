@@ -18,7 +18,8 @@ export class PendingEdges {
     checkLimit("edges", this.next + 1, this.draft.name);
     this.ends.push(source, target);
     this.directions.push(directed);
-    return this.lines.push(line) - 1;
+    this.lines.push(line);
+    return this.lines.length - 1;
   }
 
   /** Moves the edges into the draft. `directed` holds for those that declare nothing. */

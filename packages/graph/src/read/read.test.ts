@@ -10,7 +10,15 @@ describe("merging", () => {
   test("adds weights and costs, and noise in squares", async () => {
     const network = await read("from,to,weight,noise,cost\na,b,1,3,2\nb,c,0,1,1\nb,a,2,4,5\n");
     expect(network.edges).toEqual([
-      { source: 0, target: 1, directed: false, weight: 3, noise: 5, cost: 7 },
+      {
+        source: 0,
+        target: 1,
+        directed: false,
+        weight: 3,
+        noise: 5,
+        cost: 7,
+        parallel: [{ weight: 1 }, { weight: 2 }],
+      },
       { source: 1, target: 2, directed: false, weight: 0, noise: 1, cost: 1 },
     ]);
     expect(network.file).toEqual({ format: "csv", edges: 3, weightSum: 3 });
@@ -53,14 +61,14 @@ describe("encodings", () => {
   ])("the bytes %s are %s, with a note", async (hex, name) => {
     const { nodes, notes } = await read(edgeFrom(hex));
     expect(nodes[0].name).toBe(name);
-    expect(notes.join(" ")).toMatch(/--encoding/);
+    expect(notes.join(" ")).toMatch(/`encoding`/);
   });
 
   test("a stated or declared one wins", async () => {
     expect(await edgesOf(edgeFrom("a3f3649f"), { encoding: "windows-1250" })).toBe("Łódź-b");
     const xml = `<?xml version="1.0" encoding="ISO-8859-2"?><graphml><graph><edge source="£" target="b"/></graph></graphml>`;
     expect(await edgesOf(Buffer.from(xml, "latin1"))).toBe("Ł-b");
-    expect(await refusal("a,b", { encoding: "klingon" })).toMatch(/--encoding "klingon"/);
+    expect(await refusal("a,b", { encoding: "klingon" })).toMatch(/"klingon".*`encoding`/);
   });
 
   test("a binary file is refused", async () => {

@@ -23,19 +23,24 @@ export function statedDelimiter(delimiter: string): string {
   const named = /^(tab|\\t)$/.test(delimiter) ? "\t" : delimiter === "space" ? " " : delimiter;
   if (/^[^"\n\r\ufeff]$/.test(named)) return named;
   const remedy = "Give one character, or tab, or space.";
-  throw new InputError("bad-option", `--delimiter is ${quote(delimiter)}. ${remedy}`);
+  throw new InputError("bad-option", `\`delimiter\` is ${quote(delimiter)}. ${remedy}`);
 }
 
 /** The delimiter of a table's first lines, with " " for any white space. */
 export function guessDelimiter(sample: readonly string[]): string {
   const lines = sample.map((line) => line.slice(0, 2 ** 14));
-  const [words, ...marks] = [" ", "\t", ";", "|", ","].map((delimiter) => {
+  const [words, hashes, ...marks] = [" ", "#", "\t", ";", "|", ","].map((delimiter) => {
     const rows = lines.map((line) => splitRoughly(line, delimiter));
     const split = rows.filter((row) => row.length > 1).length;
     // A line that was cut off shows that it splits, but not into how many cells.
     const cut = sample.some((line) => line.length > 2 ** 14);
     return { delimiter, rows, split, ...commonWidth(rows), ...(cut && { count: split }) };
   });
+  // GridKit separates by #, which elsewhere starts a comment or stands inside a name.
+  const isUniform = ({ count }: typeof words): boolean => count === lines.length;
+  const hasComments = lines.some((line) => /\s#/.test(line)) && hashes.width < 6;
+  const isUnrivalled = ![words, ...marks].some(isUniform) || hashes.width > 5;
+  if (isUniform(hashes) && hashes.width > 2 && !hasComments && isUnrivalled) return "#";
   const header = ({ rows }: typeof words): number => rows.slice(0, 50).findIndex(findEnds);
   const named = marks.find((mark) => header(mark) >= 0);
   const best = named ?? marks.reduce((a, b) => (b.count > a.count ? b : a));
@@ -56,4 +61,17 @@ export function guessDelimiter(sample: readonly string[]): string {
   return best.delimiter === "," && (decimals || header(words) === 0) && words.split === lines.length
     ? " "
     : best.delimiter;
+}
+
+/**
+ * The mark that quotes cells. It is ' only where that gives each of the first lines as many cells
+ * as the first, and " does not: PyPSA writes its geometries so.
+ */
+export function guessQuote(sample: readonly string[], delimiter: string): '"' | "'" {
+  const areUniform = (lines: readonly string[]): boolean =>
+    new Set(lines.map((line) => splitRoughly(line, delimiter).length)).size === 1;
+  const lines = sample.filter((line) => line.length < 2 ** 20);
+  if (!lines.some((line) => line.includes(`${delimiter}'`)) || areUniform(lines)) return '"';
+  const swapped = lines.map((line) => line.replaceAll('"', "").replaceAll("'", '"'));
+  return areUniform(swapped) ? "'" : '"';
 }

@@ -1,12 +1,13 @@
 import type { EdgeName } from "@bilin/model";
-import { keyOf } from "../read/attributes.js";
+import { keyOf } from "../read/keys.js";
 import { splitWords } from "../read/lines.js";
 import type { ListOptions } from "../read/options.js";
 import { unguard } from "../write/csv.js";
-import { findColumn } from "./columns.js";
-import { namedHeader, type Headed } from "./header.js";
+import { findColumn } from "./find-column.js";
+import { namedHeader } from "./header.js";
 import { findEnds } from "./names.js";
 import { readSideTable } from "./side-table.js";
+import type { Headed } from "./table.js";
 
 function headedBy(table: Headed, keys: readonly string[]): Headed {
   const [header, ...rows] = table.rows;

@@ -1,9 +1,10 @@
 import { checkLimit } from "../limits.js";
-import { keyOf } from "../read/attributes.js";
+import { keyOf } from "../read/keys.js";
 import type { Draft } from "../read/draft.js";
 import { addMatrix, addNumberedNodes, type Arc } from "../read/matrix.js";
 import { looksNumeric, plainNumber, readNumbers } from "../read/numbers.js";
 import { cleanName, counted, quote } from "@bilin/model/text";
+import { profileOf, profilePair } from "./profile.js";
 import { marginOf, skipTitle, widthOf, type Table } from "./table.js";
 
 /** A table that has the shape of an adjacency matrix. */
@@ -33,6 +34,10 @@ export function withoutTotals(table: Table): Table {
   return rows === table.rows ? table : { ...table, rows };
 }
 
+function areAscendingIds(labels: readonly string[]): boolean {
+  return labels.every((label, i) => /^\d+$/.test(label) && (i === 0 || +label > +labels[i - 1]));
+}
+
 /** A matrix with labels on both sides. Being unmistakable, it may stand below any title. */
 export function labelledMatrix(
   { rows }: Table,
@@ -52,6 +57,14 @@ export function labelledMatrix(
     const corner = rows[title].length === left + order ? rows[title][left - 1] : "";
     if (isValue(corner) || names.includes("") || new Set(names).size < order) continue;
     if (!body.every((row) => row.slice(left, left + 2).every((cell) => isEntry(cell)))) continue;
+    const hasBlankDiagonal = body.every((row, i) => blank.test(row[left + i] ?? ""));
+    if (hasBlankDiagonal && blank.test(corner) && names.every(looksNumeric)) {
+      // The corner may be the first entry of a blank diagonal. Then the "labels" are weights.
+      if (/^(?:nan?|n\/a|-?inf)$/i.test(corner) || !areAscendingIds(labels)) continue;
+      draft.note(
+        "Took the first row and column as labels. If they are weights, write 0 in the corner.",
+      );
+    }
     // R rewrites the names of columns: "New York" as New.York, and 1 as X1 or V1.
     const alike = (name: string, i: number): boolean =>
       ["", "x", "v"].some((prefix) => keyOf(labels[i]) === prefix + keyOf(name));
@@ -68,12 +81,13 @@ export function labelledMatrix(
   return undefined;
 }
 
-const blank = /^(?:[-–—x]?|na|nan|n\/a)$/i;
+const blank = /^(?:[-–—x]?|na|nan|n\/a|-?inf)$/i;
 
 /** An entry as a number's text: R and pandas write truth values, and accountants a dash for 0. */
 function entryText(cell: string): string {
   if (cell === "0") return cell;
-  return /^true$/i.test(cell) ? "1" : /^(?:false|[-–—])$/i.test(cell) ? "0" : cell;
+  if (/^true$/i.test(cell)) return "1";
+  return /^(?:false|[-–—])$/i.test(cell) ? "0" : cell;
 }
 
 function isValue(cell: string): boolean {
@@ -94,7 +108,9 @@ function traitsOf(square: Rows): Record<"ids" | "simple" | "hollow" | "symmetric
     ids: values.every((row) => [0, 1].every((j) => Number.isInteger(row[j]) && row[j] >= 0)),
     simple: pairs.size === square.length && values.every(([source, target]) => source !== target),
     hollow: values.every((row, i) => !row[i]),
-    symmetric: values.every((row, i) => row.every((value, j) => value === values[j]?.[i])),
+    symmetric: values.every((row, i) =>
+      row.every((value, j) => i === j || value === values[j]?.[i]),
+    ),
   };
 }
 
@@ -105,18 +121,18 @@ function isMatrix(square: Rows, draft: Draft): boolean {
   const { ids, simple, hollow, symmetric } = traitsOf(square);
   if (order <= 2) return order === 2 && (!ids || (hollow && symmetric));
   if (ids && hollow && simple && !symmetric) {
-    draft.note(`Read the ${order} rows as a matrix. If they are edges, pass --format edgelist.`);
+    draft.note(`Read the ${order} rows as a matrix. If they are edges, use \`format: edgelist\`.`);
   }
   if (!ids || hollow) return true;
   if (order === 3 && simple) {
-    draft.note("Read the 3 rows as edges. If they are a matrix, pass --format matrix.");
+    draft.note("Read the 3 rows as edges. If they are a matrix, use `format: matrix`.");
     return false;
   }
   if (symmetric || (order === 4 && !simple)) return true;
   throw draft.fault(
     0,
     `${order} rows of ${order} numbers can be an adjacency matrix or a list of edges. ` +
-      `Pass --format matrix or --format edgelist.`,
+      "Use `format: matrix` or `format: edgelist`.",
     "ambiguous-format",
   );
 }
@@ -144,11 +160,8 @@ export function plainMatrix(table: Table, draft: Draft, stated: boolean): Matrix
     return cells.filter(isEntry).length >= (width > 4 ? 0.9 : 1) * cells.length;
   };
   if (top + side <= 1 && (stated || mostlyNumbers())) {
-    const labels = top
-      ? rows[0].slice(left)
-      : side
-        ? rows.map((row) => row[margin] ?? "")
-        : undefined;
+    const sideLabels = side ? rows.map((row) => row[margin] ?? "") : undefined;
+    const labels = top ? rows[0].slice(left) : sideLabels;
     const counting = labels?.every((label, i) => Number(label) - Number(labels[0]) === i);
     const named = labels?.every((label) => label !== "" && !isValue(label));
     const layout = { title: 0, top, left, labels };
@@ -164,13 +177,43 @@ export function plainMatrix(table: Table, draft: Draft, stated: boolean): Matrix
   const isNumbered = body.every(([cell], i) => Number(cell) - Number(body[0][0]) === i);
   const cornered = rows[0][margin] === "" && !(isNumbered && (width <= 4 || !numeric));
   if (!stated && !(width > 3 && (cornered || (numeric && (width > 5 || hollow))))) return undefined;
+  if (!stated && !cornered && resemblesEdges(rows, margin)) return undefined;
+  const fault =
+    differingLabel(rows, margin) ??
+    `has ${counted(rows.length, "row")} and ${counted(width, "column")}`;
   throw draft.fault(
     0,
-    `it looks like a matrix, but has ${counted(rows.length, "row")} and ${counted(width, "column")}` +
-      `, or different labels on the two sides. Make it square with the same labels, or pick ` +
-      `the columns of an edge list with --source and --target.`,
+    `it looks like a matrix, but ${fault}. Make it square with the same labels, or pick the ` +
+      "columns of an edge list with `source` and `target`.",
     "bad-matrix",
   );
+}
+
+/** Where a square has labels on both sides, the first place at which they differ. */
+function differingLabel(rows: Rows, margin: number): string | undefined {
+  const names = rows.slice(1).map((row) => cleanName(row[margin] ?? ""));
+  const labels = rows[0].slice(-names.length).map(cleanName);
+  if (Math.abs(rows[0].length - margin - names.length - 0.5) > 1) return undefined;
+  const [rowSet, columnSet] = [new Set(names), new Set(labels)];
+  const name = names.find((it) => !columnSet.has(it));
+  const label = labels.find((it) => !rowSet.has(it));
+  if (name === undefined || label === undefined || names.every(isValue)) return undefined;
+  return `has different labels on its sides: a row ${quote(name)}, and a column ${quote(label)}`;
+}
+
+/** Whether two columns near the left of a long table of numbers hold ids, as a list of edges has. */
+function resemblesEdges(rows: Rows, margin: number): boolean {
+  const hasHeader = !rows[0].some(isValue);
+  const sample = rows.slice(Number(hasHeader), 1000);
+  if (!hasHeader && rows.length <= widthOf(rows)) return false;
+  return [margin, margin + 1].some((column) => {
+    const [source, target] = [profileOf(sample, column), profileOf(sample, column + 1)];
+    const { overlap, loops, repeats } = profilePair(source, target);
+    const areIds = [source, target].every(({ kind, filled }) => kind === "whole" && filled === 1);
+    // Lists are mostly sorted by their sources, and a matrix's counts are in no order.
+    const falls = source.cells.filter((cell, row) => +cell < +source.cells[row - 1]).length;
+    return areIds && overlap >= 0.3 && loops === 0 && repeats < 0.3 && falls < 0.3 * sample.length;
+  });
 }
 
 /** Entry (i, j) is the edge i→j. A zero or an empty cell is no edge. */

@@ -1,18 +1,19 @@
-import { keyOf } from "../read/attributes.js";
+import { keyOf } from "../read/keys.js";
+import { meaningOfName, namesNode, wordsOf } from "../read/meanings.js";
 import { looksNumeric } from "../read/numbers.js";
+
+const sourceNames = ["source", "from", "origin", "src"];
+const targetNames = ["target", "to", "destination", "dest", "dst", "tgt"];
 
 /** The usual names of an edge's two ends, best first. */
 const endNames = [
-  [
-    ["source", "from", "origin", "src"],
-    ["target", "to", "destination", "dest", "dst", "tgt"],
-  ],
+  [sourceNames, targetNames],
   [["start"], ["end"]],
-] as const;
+];
 
 /**
- * The columns that a header names as source and target. Both may carry the same suffix, as in
- * FromNodeId and ToNodeId; the shortest wins.
+ * Two columns with the usual names of ends, which may share a suffix, as FromNodeId and ToNodeId do.
+ * It shows that a row is a header. Which columns are the ends is settled later, with the values.
  */
 export function findEnds(row: readonly string[]): [source: number, target: number] | undefined {
   if (row.length > 1000) return undefined;
@@ -28,69 +29,106 @@ export function findEnds(row: readonly string[]): [source: number, target: numbe
         return target === undefined ? [] : [{ source, target, suffix }];
       }),
     );
-    // "source" is also a citation, so it yields to a full pair such as "from" and "to".
-    const mismatch = ({ source, target }: (typeof found)[number]): number =>
+    const distance = ({ source, target }: (typeof found)[number]): number =>
       Math.abs(target - source - 1);
     const [best] = found.sort(
-      (a, b) => a.suffix.length - b.suffix.length || mismatch(a) - mismatch(b),
+      (a, b) => a.suffix.length - b.suffix.length || distance(a) - distance(b),
     );
     if (best) return [best.source, best.target];
   }
   return undefined;
 }
 
-/** Which end a column's name stands for when it is the only one with a usual name. */
+/** Which end a column's name stands for by itself: 0 for the source, 1 for the target. */
 export function endOf(name: string): 0 | 1 | undefined {
   const key = keyOf(name);
-  const [sources, targets]: readonly (readonly string[])[] = endNames[0];
-  return sources.includes(key) ? 0 : targets.includes(key) ? 1 : undefined;
+  if (sourceNames.includes(key)) return 0;
+  return targetNames.includes(key) ? 1 : undefined;
 }
 
-/** What may tell two ends apart, at the start or the end of names that are otherwise the same. */
-const affixes = [
-  ...["from to", "source target", "src dst", "origin destination", "start end", "f t"],
-  ...["parent child", "sender receiver", "sender recipient", "pre post", "tail head", "head tail"],
+/** What may tell two ends apart, in names that are otherwise the same. */
+const markers = [
+  ...sourceNames.flatMap((source) => targetNames.map((target) => `${source} ${target}`)),
+  ...["start end", "begin end", "init term", "f t", "fr to", "o d", "orig dest", "hv lv"],
+  ...["parent child", "sender receiver", "sender recipient", "sending receiving", "pre post"],
+  ...["upstream downstream", "us ds", "inlet outlet", "departure arrival", "dep arr", "left right"],
+  ...["regulator target", "regulator regulated", "tf target", "tf gene", "bait prey", "ego alter"],
+  ...["presynaptic postsynaptic", "citing cited", "exporter importer", "first second", "tail head"],
   ...["von nach", "quelle ziel", "origen destino", "origem destino", "origine destination"],
-  ...["u v", "i j", "0 1", "1 2", "a b", "1id 2id"],
+  ...["u v", "i j", "0 1", "1 2", "a b", "a z"],
 ].map((pair) => pair.split(" "));
 
-const nodeNoun =
-  /node|vert|bus|gene|protein|station|junction|site|city|country|person|user|name|^id$|^end/;
-
-/** Whether short affixes make names of columns with this stem, as in V1 and V2, or just u and v. */
-function isStem(stem: string, affix: string): boolean {
-  if (affix === "f") return nodeNoun.test(stem);
-  if (affix.length > 1 || stem.length > 1) return true;
-  return stem === "" ? /[ui]/.test(affix) : affix === "1" && /[vxn]/.test(stem);
+/** Two names that match but for the markers of the ends, as fbus and tbus do. */
+export interface Pairing {
+  /** What the names share, such as "bus". Words are separated by spaces. */
+  readonly stem: string;
+  /** What marks the source, such as "f". */
+  readonly marker: string;
 }
 
-export interface Pair {
+/** The pairing of two names that differ in one whole word. */
+function pairingByWords(source: string, target: string): Pairing | undefined {
+  const [from, to] = [wordsOf(source), wordsOf(target)];
+  const differences = [...from.keys()].filter((word) => from[word] !== to[word]);
+  if (from.length !== to.length || differences.length !== 1) return undefined;
+  const [word] = differences;
+  if (!markers.some(([first, second]) => from[word] === first && to[word] === second)) return;
+  return { stem: from.filter((_, other) => other !== word).join(" "), marker: from[word] };
+}
+
+/** The pairing of two names whose markers are joined to their starts or ends. */
+function pairingByLetters(source: string, target: string): Pairing | undefined {
+  const [from, to] = [keyOf(source), keyOf(target)];
+  for (const [marker, other] of markers) {
+    const [after, before] = [from.slice(marker.length), from.slice(0, -marker.length)];
+    if (from.startsWith(marker) && to === other + after) return { stem: after, marker };
+    if (from.endsWith(marker) && to === before + other) return { stem: before, marker };
+  }
+  return undefined;
+}
+
+/** Whether one letter or digit is enough to make names of columns with this stem, as in V1 and V2. */
+function isPlausible({ stem, marker }: Pairing): boolean {
+  if (marker === "f" || marker === "o") return namesNode(stem) || /zone|taz/.test(stem);
+  if (marker.length > 1 || stem.length > 1) return true;
+  return stem === "" ? /[ui]/.test(marker) : marker === "1" && /[vxn]/.test(stem);
+}
+
+/** How the names of a source and a target match, if they do. */
+export function pairingOf(source: string, target: string): Pairing | undefined {
+  if (looksNumeric(source)) return undefined;
+  const pairing = pairingByWords(source, target) ?? pairingByLetters(source, target);
+  return pairing && isPlausible(pairing) ? pairing : undefined;
+}
+
+/** Whether a stem says that its two columns describe the ends, and are not the ends themselves. */
+export function describesEnds(stem: string): boolean {
+  const meaning = meaningOfName(stem);
+  return /^[xyz]$/.test(stem) ? stem !== "x" : meaning !== undefined && meaning !== "id";
+}
+
+export interface Pair extends Pairing {
   readonly columns: readonly [source: number, target: number];
-  /** What the two names share, such as "bus" for fbus and tbus. */
-  readonly stem: string;
   /** Whether they look more like two nodes, such as BRCA1 and BRCA2. */
   readonly isProperName: boolean;
 }
 
 /**
  * Two columns with matching names, such as node1 and node2, or parent and child. It is a weaker sign
- * than `findEnds`, since nodes and values have such names too. So they must stand near the left, or
+ * of a header than `findEnds`, since nodes have such names too. So they must stand near the left, or
  * name a kind of node.
  */
 export function findPair(row: readonly string[]): Pair | undefined {
-  const keys = row.slice(0, 20).map(keyOf);
-  const margin = keys.findIndex(Boolean);
-  for (const [source, key] of keys.entries()) {
-    for (const [from, to] of affixes) {
-      const stem = key.startsWith(from) ? key.slice(from.length) : key.slice(0, -from.length);
-      const twin = key === from + stem ? to + stem : key === stem + from ? stem + to : undefined;
-      const target = twin === undefined || looksNumeric(row[source]) ? -1 : keys.indexOf(twin);
-      const isNear = Math.min(source, target) <= margin + 1;
-      const namesNodes = stem === "" || nodeNoun.test(stem);
-      if (target >= 0 && isStem(stem, from) && (isNear || namesNodes)) {
-        const isProperName = !namesNodes && stem.length > 1 && /^\p{Lu}\p{L}*.$/u.test(row[source]);
-        return { columns: [source, target], stem, isProperName };
-      }
+  const names = row.slice(0, 20);
+  const margin = names.findIndex(Boolean);
+  for (const [source, name] of names.entries()) {
+    for (const [target, other] of names.entries()) {
+      const pairing = pairingOf(name, other);
+      if (!pairing) continue;
+      const namesNodes = pairing.stem === "" || namesNode(pairing.stem);
+      if (!namesNodes && Math.min(source, target) > margin + 1) continue;
+      const isProperName = !namesNodes && pairing.stem.length > 1 && /^\p{Lu}\p{L}*.$/u.test(name);
+      return { ...pairing, columns: [source, target], isProperName };
     }
   }
   return undefined;

@@ -1,18 +1,25 @@
-import { keyOf, labelKeys, nodeKeys, xKeys, yKeys } from "../read/attributes.js";
+import { keyOf, labelKeys, nodeKeys, xKeys, yKeys } from "../read/keys.js";
 import type { Draft } from "../read/draft.js";
-import { readNumbers } from "../read/numbers.js";
+import { columnNumbers } from "../read/attributes.js";
+import { readNumbers, type Cell } from "../read/numbers.js";
 import { cleanName, counted, quote, quoteSome } from "@bilin/model/text";
 import { unguard } from "../write/csv.js";
-import { findColumn } from "./columns.js";
-import type { Headed } from "./header.js";
+import { findColumn } from "./find-column.js";
 import { readSideTable } from "./side-table.js";
-import { skipTitle, widthOf, type Table } from "./table.js";
+import { skipTitle, widthOf, type Headed, type Table } from "./table.js";
 
-const idKeys = ["id", "node", "nodeid", "key"];
+const idKeys = ["id", "node", "nodeid", "key", "bus", "busid", "busi", "vertex"];
 
-function withHeader(table: Table, side: Draft): Headed {
+/** Whether the model looks for a column of this name. */
+function isValueName(name: string | undefined, draft: Draft): boolean {
+  return /^(?:inertia|damping|cost)$/.test(keyOf(name ?? "")) || draft.isReserved(name ?? "");
+}
+
+function withHeader(table: Table, side: Draft, draft: Draft): Headed {
   const known = [...idKeys, ...nodeKeys];
-  const score = (row: string[]): number => row.filter((cell) => known.includes(keyOf(cell))).length;
+  const isKnown = (cell: string): boolean =>
+    known.includes(keyOf(cell)) || isValueName(cell, draft);
+  const score = (row: string[]): number => row.filter(isKnown).length;
   const scores = table.rows.slice(0, 50).map(score);
   const best = Math.max(...scores);
   if (best === 0)
@@ -23,7 +30,7 @@ function withHeader(table: Table, side: Draft): Headed {
 
 /** Each row's node in `draft`, by id or else by label. Undefined where the network lacks it. */
 function matchRows(table: Headed, column: number, draft: Draft): (number | undefined)[] {
-  const labels = draft.nodeValues.column(labelKeys) ?? [];
+  const labels = draft.nodeValues.field(labelKeys) ?? [];
   const byLabel = new Map(labels.map((label, node) => [cleanName(String(label)), node]));
   const names = table.rows.map((row) => unguard(row[column] ?? ""));
   const [ids, named] = [
@@ -34,29 +41,41 @@ function matchRows(table: Headed, column: number, draft: Draft): (number | undef
   return found(named) > found(ids) ? named : ids;
 }
 
-/** Gives the draft's nodes the labels, decays and positions of a node table. It adds no node. */
+/** The named columns that are not `skipped`, with numbers read by this table's own decimal mark. */
+function otherColumns(
+  { header = [], rows }: Headed,
+  skipped: readonly number[],
+  side: Draft,
+): { name: string; cells: ArrayLike<Cell> }[] {
+  return header.flatMap((name, column) => {
+    if (name === "" || skipped.includes(column)) return [];
+    const cells = rows.map((row) => unguard(row[column] ?? ""));
+    return [{ name: unguard(name), cells: columnNumbers(name, cells, side) ?? cells }];
+  });
+}
+
+/** Gives the draft's nodes the labels, positions and other columns of a node table. It adds no node. */
 export async function applyNodeTable(source: string | Uint8Array, draft: Draft): Promise<void> {
   const [whole, side] = await readSideTable(source, draft.options, "\t");
   const spaced = widthOf(whole.rows) === 1 && /^(?:id|node) +\w/i.test(whole.rows[0][0]);
   const table = withHeader(
     spaced ? (await readSideTable(source, draft.options, " "))[0] : whole,
     side,
+    draft,
   );
-  const { rows, lines } = table;
+  const { rows, lines, header = [] } = table;
   const idColumn = Math.max(0, findColumn(table, idKeys, side));
   const [label, decay, x, y] = [labelKeys, ["decay"], xKeys, yKeys].map((keys) =>
     findColumn(table, keys, side),
   );
   let nodes = matchRows(table, idColumn, draft);
   let labelled = label >= 0 && label !== idColumn;
-  if (nodes.every((node) => node === undefined)) {
-    // A matrix's nodes are its rows, so a plain list of labels can go by position.
+  const byPosition = nodes.every((node) => node === undefined);
+  if (byPosition) {
+    // A matrix's nodes are its rows, so a table without ids can go by position.
     const numbered = draft.ids.every((id, node) => id === String(node + 1));
-    if (
-      !numbered ||
-      rows.length !== draft.ids.length ||
-      !(label === idColumn || decay === idColumn)
-    ) {
+    const hasNoIds = [label, decay].includes(idColumn) || isValueName(header[idColumn], draft);
+    if (!numbered || rows.length !== draft.ids.length || !hasNoIds) {
       const remedy = `Put ids such as ${quoteSome(draft.ids, 3)} in a column called id.`;
       throw side.fault(0, `no row names a node of ${draft.name}. ${remedy}`, "unknown-node");
     }
@@ -65,22 +84,25 @@ export async function applyNodeTable(source: string | Uint8Array, draft: Draft):
   const cells = rows.map((row) => row[decay]);
   const place = (row: number): string => side.place(lines[row]);
   const decays = readNumbers({ cells, noun: "decay", place }, side.numberStyle(), side.note);
+  const others = otherColumns(table, [byPosition ? -1 : idColumn, label], side);
   const seen = new Set<number>();
   nodes.forEach((node, index) => {
     if (node === undefined) return;
     const row = rows[index];
-    if (seen.size === seen.add(node).size) {
+    if (seen.has(node)) {
       throw side.fault(
         lines[index],
         `the node ${quote(row[idColumn])} is listed twice. Keep one row.`,
       );
     }
-    if (labelled) draft.nodeValues.set(node, labelKeys[0], unguard(row[label] ?? ""));
-    if (!Number.isNaN(decays[index])) draft.nodeValues.set(node, "decay", decays[index]);
-    draft.nodeValues.set(node, xKeys[0], row[x]);
-    draft.nodeValues.set(node, yKeys[0], row[y]);
+    seen.add(node);
+    if (labelled) draft.nodeValues.setField(node, labelKeys[0], unguard(row[label] ?? ""));
+    if (!Number.isNaN(decays[index])) draft.nodeValues.setField(node, "decay", decays[index]);
+    draft.nodeValues.setField(node, xKeys[0], row[x]);
+    draft.nodeValues.setField(node, yKeys[0], row[y]);
+    for (const { name, cells } of others) draft.nodeValues.setAttribute(node, name, cells[index]);
   });
-  if (!labelled && decay < 0 && x < 0) side.note("It has no label, decay or position column.");
+  if (!labelled && others.length === 0) side.note("It has no column beside the ids.");
   if (seen.size < rows.length) {
     side.note(
       `Skipped ${counted(rows.length - seen.size, "row")} for nodes that the network lacks.`,

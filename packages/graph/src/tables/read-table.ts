@@ -1,6 +1,6 @@
 import type { Draft } from "../read/draft.js";
 import { readEdgeTable } from "./edge-table.js";
-import { guessHeader, namedHeader, withoutTitle } from "./header.js";
+import { guessHeader, hasPairedNames, namedHeader, withoutTitle } from "./header.js";
 import { labelledMatrix, plainMatrix, readMatrixTable, withoutTotals } from "./matrix-table.js";
 import { withoutRowNumbers } from "./row-numbers.js";
 import { splitTable } from "./split.js";
@@ -24,7 +24,8 @@ function readTable(whole: Table, draft: Draft, stated?: Layout): boolean {
   const unnumbered = withoutRowNumbers(whole, draft);
   const named = stated !== "matrix" && namedHeader(unnumbered, draft);
   const table = named || withoutTitle(unnumbered, draft);
-  const layout = mayBeMatrix && !named && plainMatrix(table, draft, stated === "matrix");
+  const namesEnds = named || (stated !== "matrix" && hasPairedNames(table));
+  const layout = mayBeMatrix && !namesEnds && plainMatrix(table, draft, stated === "matrix");
   if (layout) readMatrixTable(table, layout, draft);
   else readEdgeTable(named || guessHeader(table, draft), draft);
   return Boolean(layout);

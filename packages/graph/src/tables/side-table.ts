@@ -15,7 +15,8 @@ export async function readSideTable(
   fallback: string,
 ): Promise<[Table, Draft]> {
   const name = typeof source === "string" ? source : "the node table";
-  const draft = new Draft("csv", { name, decimal: options.decimal, encoding: options.encoding });
+  const { decimal, encoding, reserved } = options;
+  const draft = new Draft("csv", { name, decimal, encoding, reserved });
   const packed = typeof source === "string" ? await loadFile(source, options) : source;
   const bytes = await unpack(packed, draft);
   const table = isZip(bytes)

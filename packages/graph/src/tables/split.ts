@@ -3,8 +3,8 @@ import { checkLimit } from "../limits.js";
 import { spreadsheetError, type Draft } from "../read/draft.js";
 import { eachLine, lineCounter, splitWords } from "../read/lines.js";
 import { counted, quote } from "@bilin/model/text";
-import { guessDelimiter, statedDelimiter } from "./delimiter.js";
-import { findEnds } from "./names.js";
+import { guessDelimiter, guessQuote, statedDelimiter } from "./delimiter.js";
+import { findEnds, findPair } from "./names.js";
 import { addRow, type Table } from "./table.js";
 
 const commentMark = /^(?:#+|%+|\/\/)/;
@@ -30,6 +30,7 @@ function splitDelimited(source: string, delimiter: string, draft: Draft, visit: 
   Papa.parse<string[]>(text, {
     delimiter,
     newline: "\n",
+    quoteChar: guessQuote(sampleLines(text), delimiter),
     step: ({ data, errors, meta }) => {
       const line = lineAt(cursor);
       const start = text.slice(cursor, Math.min(meta.cursor, cursor + 12)).trimStart();
@@ -55,7 +56,8 @@ function cutDictionaries(text: string, dictionaries: Map<number, string>): strin
 function sampleLines(text: string): string[] {
   const sample: string[] = [];
   for (const [line] of eachLine(text)) {
-    if ((tag.test(line) || !commentMark.test(line)) && sample.push(line) === 200) break;
+    if (tag.test(line) || !commentMark.test(line)) sample.push(line);
+    if (sample.length === 200) break;
   }
   const untagged = sample.filter((line) => !tag.test(line));
   return untagged.length > 0 ? untagged : sample;
@@ -99,7 +101,8 @@ export function splitTable(source: string, draft: Draft, fallback = " "): Table 
     addRow(table, cells, line);
     tagsAreNames ||= cells.length > 1 && tag.test(cells[1]);
     checkLimit("edges", table.rows.length - 100, draft.name);
-    checkLimit("cells", (cellCount += cells.length), draft.name);
+    cellCount += cells.length;
+    checkLimit("cells", cellCount, draft.name);
   };
   if (delimiter !== " ") splitDelimited(text, delimiter, draft, visit);
   else {
@@ -116,9 +119,11 @@ function withoutTagged(table: Table, tagged: ReadonlySet<number>, draft: Draft):
   const first = table.rows.findIndex(isData);
   const above = table.rows.slice(0, Math.max(first, 0));
   const comments = [...table.comments, ...above.map((row) => row.join(table.delimiter).slice(1))];
+  const isHeader = (row: readonly string[], index: number): boolean =>
+    findEnds(row) !== undefined || (index === first - 1 && findPair(row) !== undefined);
   const doubtful = table.rows.filter(
     (row, index) =>
-      !isData(row, index) && row.length === table.rows[first]?.length && !findEnds(row),
+      !isData(row, index) && row.length === table.rows[first]?.length && !isHeader(row, index),
   );
   if (doubtful.length > 0) {
     draft.note(

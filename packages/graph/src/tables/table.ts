@@ -14,6 +14,18 @@ export interface Table {
   readonly dictionaries?: ReadonlyMap<number, string>;
 }
 
+/** A table's rows of data, and the names of its columns if it has any. */
+export interface Headed extends Table {
+  readonly header?: readonly string[];
+  /** Whether the header is a comment without the usual names, which may describe the columns loosely. */
+  readonly isHeaderLoose?: boolean;
+}
+
+/** A column's name in the header, or "column 3" where it has none. */
+export function columnName({ header }: Headed, column: number): string {
+  return header?.[column] || `column ${column + 1}`;
+}
+
 /** Adds a row in the form that `Table` promises. */
 export function addRow(table: Table, cells: string[], line: number): void {
   for (let i = 0; i < cells.length; i++) cells[i] = (cells[i] ?? "").trim();

@@ -88,9 +88,9 @@ test.each([
   ["source,target,weight\na,b,1e308\na,b,1e308\n", /larger unit/],
   ["source,target,weight\na,b,1,5\n", /^net:2: .*4 cells/],
   ["source;target;weight\na;b;1,5\nb;c;2.5\n", /^net:3: .*"2.5"/],
-  ["source;target;weight\na;b;1.234\n", /^net:2: .*--decimal/],
-  ["source\ttarget\tweight\na\tb\t1,234\n", /--decimal/],
-  ["source\ttarget\tweight\na\tb\t1.500\nb\tc\t12\n", /--decimal/],
+  ["source;target;weight\na;b;1.234\n", /^net:2: .*`decimal: /],
+  ["source\ttarget\tweight\na\tb\t1,234\n", /`decimal: /],
+  ["source\ttarget\tweight\na\tb\t1.500\nb\tc\t12\n", /`decimal: /],
   ["source,target,cost\na,b,-1\n", /^net:2: .*negative/],
   ["source,target\na,b\nc,\n", /^net:3: .*no target/],
   ["source,target\n#REF!,b\nb,c\n", /^net:2: .*spreadsheet/],
@@ -100,7 +100,7 @@ test.each([
   ["source,target\n", /no edges/],
   ["", /no nodes or edges/],
   ["New York Boston\nBoston Salem\n", /"Boston"/],
-  ["1 2 1 5\n2 3 1 6\n3 4 2 7\n4 1 1 8\n", /--format matrix or --format edgelist/],
+  ["1 2 1 5\n2 3 1 6\n3 4 2 7\n4 1 1 8\n", /`format: matrix` or `format: edgelist`/],
   ["0,1,0,0,1\n1,0,1,0,0\n0,1,0,1,0\n", /looks like a matrix/],
   [",x,y,z\na,0,1,0\nb,1,0,1\nc,0,1,0\n", /different labels/],
 ])("the table %j is refused", async (file, message) => {
@@ -111,7 +111,7 @@ test("flags settle what the table leaves open", async () => {
   const file = "line,a,b,km\n9,x,y,3\n9,y,z,4\n";
   expect(await edgesOf(file, { source: "A", target: "b", weight: "km" })).toBe("x-y=3 y-z=4");
   expect(await edgesOf(file, { source: 3, target: "2", header: true })).toBe("y-x z-y");
-  expect(await refusal(file, { weight: "miles" })).toMatch(/"miles".*--weight/);
+  expect(await refusal(file, { weight: "miles" })).toMatch(/"miles".*`weight`/);
   expect(await edgesOf("a;b;1.234", { decimal: "comma" })).toBe("a-b=1234");
   expect(await edgesOf("a;b;1.234", { decimal: "point" })).toBe("a-b=1.234");
   expect(await edgesOf("from,to\na,b", { header: false })).toBe("from-to a-b");
@@ -122,12 +122,12 @@ test("flags settle what the table leaves open", async () => {
 });
 
 test.each([
-  ["person,friend\nann,bo\nbo,cy\n", /pass --header/],
-  ["from,to,km\na,b,3\n", /--weight "km"/],
+  ["person,friend\nann,bo\nbo,cy\n", /use `header`/],
+  ["from,to,km\na,b,3\n", /`weight: 1\/km`/],
   ["from,to\n1,2.0\n2,3.0\n", /"2.0" and "2" are two nodes/],
   ["from,to\na,NaN\n", /"NaN" as a node/],
   ["from,to\n#a,b\nb,c\n", /"#a" as comments/],
-  ['from,to,weight\na,b,"1,234"\n', /--decimal comma/],
+  ['from,to,weight\na,b,"1,234"\n', /`decimal: comma`/],
   ["from,to,weight\na,b,\nb,c,2\n", /1 edge without/],
 ])("a guess about %j gets a note", async (file, note) => {
   expect((await read(file)).notes.join(" ")).toMatch(note);
@@ -201,7 +201,7 @@ describe("a node table", () => {
     const { nodes, notes } = await read("from,to\n1,2", { nodes: "n", load });
     expect(nodes).toEqual([
       { name: "a", id: "1" },
-      { name: "b", id: "2", decay: 0.5, x: 6.9, y: 50.9 },
+      { name: "b", id: "2", decay: 0.5, x: 6.9, y: 50.9, attributes: { Lat: 50.9, Lon: 6.9 } },
     ]);
     expect(notes.join(" ")).toMatch(/Skipped 1 row/);
   });
@@ -286,6 +286,7 @@ describe("columns with matching names are the ends", () => {
 });
 
 test.each([
+  ["a relation between the ends", "a,binds,b\nb,binds,c\n", "a-b b-c"],
   ["R's short list", '"","V1","V2"\n"1",1,2\n"2",2,3\n', "1-2 2-3"],
   [
     "R's list",
@@ -314,12 +315,11 @@ test.each([
 });
 
 test.each([
-  ["1 -> 2\n2 -> 3\n", /--source 1 --target 3/],
-  ["a,binds,b\nb,binds,c\n", /--source 1 --target 3/],
-  ["a;b;c\nb;c\nc;d;e\n", /--format adjlist/],
-  ["1 2 3 4\n2 3\n3 4\n", /--format adjlist/],
+  ["1 -> 2\n2 -> 3\n", /`source: 1` `target: 3`/],
+  ["a;b;c\nb;c\nc;d;e\n", /`format: adjlist/],
+  ["1 2 3 4\n2 3\n3 4\n", /`format: adjlist/],
   ["New York Boston {'weight': 2}\n", /net:1: .*double quotes/],
-  ["Id,Label,timeset\n1,a,\n2,b,\n", /--nodes/],
+  ["Id,Label,timeset\n1,a,\n2,b,\n", /`nodes`/],
   ["from,to,directed\na,b,WAHR\n", /"WAHR" is no direction/],
 ])("%j is refused rather than misread", async (file, message) => {
   expect(await refusal(file)).toMatch(message);
@@ -327,7 +327,7 @@ test.each([
 
 test.each([
   ["4 3\n1 2\n2 3\n3 4\n", /counts the nodes and edges/],
-  ["0,1,3\n2,0,4\n1,2,0\n", /--format edgelist/],
+  ["0,1,3\n2,0,4\n1,2,0\n", /`format: edgelist/],
   ["from,to,type\na,b,Directd\nb,c,Directed\n", /other than Directed/],
 ])("the doubt about %j gets a note", async (file, note) => {
   expect((await read(file)).notes.join()).toMatch(note);

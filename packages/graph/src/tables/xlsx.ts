@@ -147,11 +147,11 @@ function chosenSheet(sheets: readonly Sheet[], choice: string, draft: Draft): Sh
     sheets.map(({ name }) => name),
     12,
   );
-  throw draft.fault(0, `it has no sheet ${quote(choice)}. Give --sheet one of ${names}.`);
+  throw draft.fault(0, `it has no sheet ${quote(choice)}. Give \`sheet\` one of ${names}.`);
 }
 
 /**
- * Reads the sheet that `--sheet` names. Otherwise it takes the first with source and target columns
+ * Reads the sheet that the option `sheet` names. Otherwise it takes the first with source and target columns
  * (or whose name matches `preferred`), and failing that the largest.
  */
 export function readSheet(bytes: Uint8Array, draft: Draft, preferred?: RegExp): Table {
@@ -177,7 +177,7 @@ export function readSheet(bytes: Uint8Array, draft: Draft, preferred?: RegExp): 
     if (fits) break;
   }
   if (candidates.length > 1)
-    draft.note(`Read the sheet ${quote(best.name)}; --sheet picks another.`);
+    draft.note(`Read the sheet ${quote(best.name)}; \`sheet\` picks another.`);
   draft.place = (row) =>
     row > 0 ? `${draft.name}, ${terminalText(best.name)} row ${row}` : draft.name;
   return best.table;

@@ -90,7 +90,9 @@ test.each(writeFormats)("what is written as %s reads back the same", async (form
   const property = fc.asyncProperty(networks, async (network) => {
     const gain = network.edges.map((_, edge) => edge / 3);
     const again = await read(writeNetwork(network, format, { gain }));
-    expect(byName(again)).toEqual(byName(network));
+    expect(byName(again)).toEqual(
+      byName(network).map((edge, k) => ({ ...edge, attributes: { gain: gain[k] } })),
+    );
     if (format !== "csv") expect(again.nodes).toEqual(network.nodes);
   });
   await fc.assert(property, { seed: 3, numRuns: 200 });

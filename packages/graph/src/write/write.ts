@@ -4,8 +4,11 @@ import { orGraphology } from "../from-graphology.js";
 import type { NamedSystem } from "@bilin/model";
 import type { Network } from "@bilin/model";
 import { quote } from "@bilin/model/text";
+import { keyOf, labelKeys } from "../read/keys.js";
+import { signOfWord } from "../read/signs.js";
 import { writeCsv, type Value } from "./csv.js";
-import { writeGexf, writeGraphml, type Field } from "./xml.js";
+import { attributeFields, propertyFields, type Field } from "./fields.js";
+import { writeGexf, writeGraphml } from "./xml.js";
 
 /** Each is also the extension of its files. */
 export const writeFormats = ["csv", "graphml", "gexf", "json"] as const;
@@ -14,12 +17,6 @@ export type WriteFormat = (typeof writeFormats)[number];
 
 /** Named lists with one value per edge. */
 export type Columns = Readonly<Record<string, ArrayLike<Value>>>;
-
-function fieldsOf<T>(items: readonly T[], keys: readonly (keyof T & string)[]): Field[] {
-  return keys
-    .filter((key) => items.some((item) => item[key] !== undefined))
-    .map((key) => [key, items.map((item) => item[key] as Value)]);
-}
 
 function record(fields: readonly Field[], index: number): Record<string, Value> {
   return Object.fromEntries(fields.map(([name, values]) => [name, values[index]]));
@@ -59,20 +56,52 @@ function writeJson(
   );
 }
 
-function writeEdgeTable({ nodes, edges }: Network, edgeFields: readonly Field[]): string {
+/** Whether a CSV table must state the directions: a column of signs would make it directed. */
+function needsDirections({ edges }: Network): boolean {
+  const isSign = (value: unknown): boolean => signOfWord(String(value).slice(0, 100)) !== undefined;
+  return edges.some(
+    ({ directed, attributes = {} }) => directed || Object.values(attributes).some(isSign),
+  );
+}
+
+function edgeFieldsOf(network: Network, format: WriteFormat, columns: Columns): Field[] {
+  const { edges } = network;
+  const fields = [
+    ...propertyFields(edges, ["weight", "noise", "cost"]),
+    ...Object.entries(columns),
+  ];
+  const meaningful = ["source", "target", "weight", "directed", "undirected"];
+  if (edges.every(({ cost }) => cost === undefined)) meaningful.push("cost");
+  if (format === "csv" && needsDirections(network)) meaningful.push("type");
+  return [...fields, ...attributeFields(edges, fields, meaningful)];
+}
+
+function nodeFieldsOf({ nodes }: Network): Field[] {
+  const fields = propertyFields(nodes, ["decay", "x", "y"]);
+  const others = attributeFields(nodes, fields, ["id", "key"]);
+  const hasLabels = others.some(([name]) => labelKeys.includes(keyOf(name)));
+  if (!hasLabels && nodes.every(({ name, id }) => name === id)) return [...fields, ...others];
+  // Labels that repeat are an attribute, and are written back as they came.
+  const repeating = others.find(([name]) => keyOf(name) === "label");
+  const labels = repeating?.[1] ?? nodes.map(({ name }) => name);
+  return [["label", labels], ...fields, ...others.filter((field) => field !== repeating)];
+}
+
+function writeEdgeTable(network: Network, edgeFields: readonly Field[]): string {
+  const { nodes, edges } = network;
   const fields: Field[] = [
     ["source", edges.map(({ source }) => nodes[source].name)],
     ["target", edges.map(({ target }) => nodes[target].name)],
   ];
-  if (edges.some((edge) => edge.directed)) {
+  if (needsDirections(network)) {
     fields.push(["type", edges.map(({ directed }) => (directed ? "Directed" : "Undirected"))]);
   }
   return table([...fields, ...edgeFields], edges.length);
 }
 
 /**
- * A network as the text of a file, with further `columns` for its edges. Every format reads back to
- * the same network, except that a CSV table holds nothing but the edges.
+ * A network as the text of a file, with its attributes and further `columns` for its edges.
+ * Every format reads back to the same network, except that a CSV table holds nothing but the edges.
  */
 export function writeNetwork(
   input: Network | AbstractGraph,
@@ -80,12 +109,8 @@ export function writeNetwork(
   columns: Columns = {},
 ): string {
   const network = orGraphology(input);
-  const { nodes, edges } = network;
-  const edgeFields = [...fieldsOf(edges, ["weight", "noise", "cost"]), ...Object.entries(columns)];
-  const nodeFields = fieldsOf(nodes, ["decay", "x", "y"]);
-  if (nodes.some(({ name, id }) => name !== id)) {
-    nodeFields.unshift(["label", nodes.map(({ name }) => name)]);
-  }
+  const edgeFields = edgeFieldsOf(network, format, columns);
+  const nodeFields = nodeFieldsOf(network);
   switch (format) {
     case "csv":
       return writeEdgeTable(network, edgeFields);
@@ -132,7 +157,7 @@ export function writeResults(
   if (format === "csv") return table(fields, length);
   if (format !== "json") {
     const fault = `A system file has no network to write as ${quote(format)}.`;
-    throw new InputError("bad-format", `${fault} Give --out a .csv or .json file.`);
+    throw new InputError("bad-format", `${fault} Write a .csv or .json file.`);
   }
   const channels = jsonList(flags.map((_, index) => record(fields, index)));
   return `{\n  "schema": 1,\n  "channels": ${channels}\n}\n`;

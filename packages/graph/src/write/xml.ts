@@ -1,17 +1,20 @@
 import type { Network } from "@bilin/model";
 import { escapeXml } from "@bilin/model/text";
 import type { Value } from "./csv.js";
-
-/** One attribute's values, by node or by edge. */
-export type Field = readonly [name: string, values: ArrayLike<Value>];
+import type { Field } from "./fields.js";
 
 function isPresent(value: Value): boolean {
   return typeof value === "number" ? Number.isFinite(value) : (value ?? undefined) !== undefined;
 }
 
 function typeOf(values: ArrayLike<Value>): string {
-  const type = typeof Array.from(values).find(isPresent);
-  return type === "string" || type === "boolean" ? type : "double";
+  const types = new Set(
+    Array.from(values)
+      .filter(isPresent)
+      .map((value) => typeof value),
+  );
+  if (types.size > 1 || types.has("string")) return "string";
+  return types.has("boolean") ? "boolean" : "double";
 }
 
 function eachValue(
@@ -66,8 +69,9 @@ export function writeGexf(
   allEdgeFields: readonly Field[],
 ): string {
   // GEXF has places of its own for these.
-  const isExtra = ([name]: Field): boolean => !["label", "x", "y", "weight"].includes(name);
-  const [nodeFields, edgeFields] = [allNodeFields.filter(isExtra), allEdgeFields.filter(isExtra)];
+  const nodeFields = allNodeFields.filter(([name]) => !["label", "x", "y"].includes(name));
+  const edgeFields = allEdgeFields.filter(([name]) => name !== "weight");
+  const labels = allNodeFields.find(([name]) => name === "label")?.[1];
   const directed = edges.some((edge) => edge.directed);
   const ids = nodes.map(({ id }) => escapeXml(id));
   const attributes = (owner: string, fields: readonly Field[]): string[] =>
@@ -95,7 +99,7 @@ export function writeGexf(
     ...nodes.map(({ name, x, y }, node) => {
       const position = x === undefined ? "" : `<viz:position x="${x}" y="${y}" z="0"/>`;
       const body = values(nodeFields, node) + position;
-      return `      <node id="${ids[node]}" label="${escapeXml(name)}">${body}</node>`;
+      return `      <node id="${ids[node]}" label="${escapeXml(String(labels?.[node] ?? name))}">${body}</node>`;
     }),
     "    </nodes>",
     "    <edges>",
