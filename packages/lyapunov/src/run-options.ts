@@ -11,11 +11,14 @@ export interface RunOptions {
   readonly progress?: (progress: Progress) => void;
 }
 
-/** `ports` suits channels that touch few states, at any size; `schur` suits dense channels. */
-export type Method = "ports" | "schur";
+/**
+ * A route. `ports` suits channels that touch few states, `sparse` such channels on very large networks,
+ * `modal` lightly damped oscillations, and `schur` dense channels.
+ */
+export type Method = "ports" | "schur" | "sparse" | "modal";
 
 export interface SolveOptions extends RunOptions {
-  /** Default: chosen from the system. */
+  /** The route. Default: the one with the least estimated cost. */
   readonly method?: Method;
   /** The most threads to use. Default: one per core. Results do not depend on it. */
   readonly threads?: number;

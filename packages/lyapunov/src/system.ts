@@ -1,5 +1,6 @@
 import {
   canonical,
+  equalSparse,
   InputError,
   transposeOperator,
   transposeSparse,
@@ -137,6 +138,15 @@ export function wholeOutput({ output, outputRankOne }: BilinearSystem): SparseMa
   const { left, right } = outputRankOne;
   const filled = left.flatMap((u, i) => right.map((v, j): Entry => [i, j, u * v]));
   return canonical({ ...output, entries: output.entries.concat(filled) });
+}
+
+/** Whether two systems have the same B and the same C. */
+export function equalEnds(a: BilinearSystem, b: BilinearSystem): boolean {
+  return (
+    equalSparse(a.input, b.input) &&
+    equalSparse(a.output, b.output) &&
+    JSON.stringify(a.outputRankOne) === JSON.stringify(b.outputRankOne)
+  );
 }
 
 const FIELD_NAMES = {

@@ -1,38 +1,28 @@
 import { ConvergenceError, finish, InputError } from "@bilin/linalg";
-import { statesOf } from "../ports/channels.js";
-import { reduceSystem } from "../ports/reduction.js";
-import { PortsRoute } from "../ports/route.js";
-import type { Method, Progress, SolveOptions } from "../run-options.js";
-import { createSchurRoute } from "../schur/route.js";
-import { refuseFields, type BilinearSystem } from "../system.js";
-import { evenUnits } from "../units.js";
+import { Pacer } from "../pacer.js";
+import type { Progress, SolveOptions } from "../run-options.js";
+import type { BilinearSystem } from "../system.js";
+import { evenUnits, type EvenSystem } from "../units.js";
 import { RoutedObjective } from "./objective.js";
-import type { Route } from "./route.js";
+import { acceptingRows, cheapestFirst } from "./routes.js";
+import type { RouteRow, Setup } from "./setup.js";
+import { Shared } from "./shared.js";
 import type { Objective } from "./types.js";
 import { unstableDriftRoute } from "./unstable-drift.js";
 
 export interface ObjectiveOptions extends SolveOptions {
   /**
-   * An earlier objective that lends its set-up if it has the same drift and its channels cover the
-   * same entries. B, C and the noise may differ. It is ignored otherwise.
+   * An earlier objective whose set-up is shared if it has the same drift and its channels cover the
+   * same entries. B, C, the operating points and the noise may differ. It is ignored otherwise, and
+   * also once it has been disposed of.
    */
   readonly reuse?: Objective;
 }
 
-/** A channel across more states than this has too many ports to be worth reducing. */
-const WIDEST_CHANNEL = 6;
-/** How long the set-up may keep the event loop waiting, in milliseconds. */
-const PATIENCE = 100;
-
-function chooseMethod({ size, drift, channels }: BilinearSystem): Method {
-  if (channels.length === 0) return drift.sparse.entries.length > size ** 2 / 4 ? "schur" : "ports";
-  const isWide = channels.some(
-    (channel) =>
-      channel.entries.length > WIDEST_CHANNEL &&
-      Math.max(statesOf(channel, 0).length, statesOf(channel, 1).length) > WIDEST_CHANNEL,
-  );
-  return isWide ? "schur" : "ports";
-}
+/** The set-up that each objective was built on. Wrappers that inherit from one share its route. */
+const setupOfRoute = new WeakMap<object, Shared<Setup>>();
+/** The set-ups whose `route` is paused. A workspace frees in stack order, so only one call may pause. */
+const pausedSetups = new WeakSet<Setup>();
 
 function checkVariances({ channels }: BilinearSystem): void {
   const channel = channels.findIndex(({ entries }) => entries.some((e) => Math.abs(e[2]) > 1e150));
@@ -41,46 +31,73 @@ function checkVariances({ channels }: BilinearSystem): void {
   throw new InputError("bad-noise", `${fault} Check its value, or change the unit of time.`);
 }
 
-/** The one place where the route is chosen. */
-function* buildRoute(
+function reusableSetup(
+  reuse: Objective | undefined,
   system: BilinearSystem,
-  options: ObjectiveOptions,
-): Generator<Progress, Route> {
-  const { threads, reuse, method = chooseMethod(system) } = options;
-  if (method !== "ports" && method !== "schur") {
-    throw new InputError(
-      "bad-method",
-      `There is no method "${String(method)}". Use "ports" or "schur".`,
-    );
-  }
-  const previous = reuse instanceof RoutedObjective ? reuse.route : undefined;
-  if (method === "ports") {
-    try {
-      const lender = previous instanceof PortsRoute ? previous.reduction : undefined;
-      const reduction = yield* reduceSystem(system, threads, lender);
-      return reduction ? new PortsRoute(reduction) : unstableDriftRoute(method);
-    } catch (error) {
-      // A spectrum strung out along the imaginary axis defeats ADI, but not the Schur form.
-      if (options.method || !(error instanceof ConvergenceError)) throw error;
-    }
-  }
-  return createSchurRoute(system, { threads, previous }) ?? unstableDriftRoute("schur");
+  rows: readonly RouteRow[],
+): Shared<Setup> | undefined {
+  if (!(reuse instanceof RoutedObjective) || reuse.isDisposed) return undefined;
+  const shared = setupOfRoute.get(reuse.route);
+  const isAllowed = rows.some((row) => row.method === shared?.resource.method);
+  return isAllowed && shared?.resource.serves(system) ? shared : undefined;
 }
 
+function* objectiveOn(
+  shared: Shared<Setup>,
+  given: BilinearSystem,
+  { system, scales }: EvenSystem,
+): Generator<Progress, Objective> {
+  const setup = shared.resource;
+  const mayPause = !pausedSetups.has(setup);
+  const token = shared.hold();
+  try {
+    pausedSetups.add(setup);
+    const route = mayPause ? yield* setup.route(system) : finish(setup.route(system));
+    setupOfRoute.set(route, shared);
+    return new RoutedObjective(given, route, shared, scales);
+  } finally {
+    if (mayPause) pausedSetups.delete(setup);
+    shared.release(token);
+  }
+}
+
+/** Takes an earlier set-up if it serves, and else the cheapest route that converges. */
+function* routeSystem(
+  system: BilinearSystem,
+  { method, reuse, threads }: ObjectiveOptions,
+): Generator<Progress, Objective> {
+  checkVariances(system);
+  const even = evenUnits(system);
+  const rows = acceptingRows(even.system, method);
+  const reused = reusableSetup(reuse, even.system, rows);
+  if (reused) return yield* objectiveOn(reused, system, even);
+  let failure: unknown;
+  for (const row of cheapestFirst(even.system, rows)) {
+    try {
+      const setup = yield* row.prepare(even.system, threads);
+      if (!setup) return new RoutedObjective(system, unstableDriftRoute(row.method));
+      return yield* objectiveOn(new Shared(setup), system, even);
+    } catch (error) {
+      if (!(error instanceof ConvergenceError)) throw error;
+      failure = error;
+    }
+  }
+  throw failure;
+}
+
+/** Reports the progress of `routeSystem`, and ends it on an abort. */
 function* buildSteps(
   system: BilinearSystem,
   options: ObjectiveOptions,
 ): Generator<void, Objective> {
-  checkVariances(system);
-  refuseFields("The objective", system, ["time", "operatingPoints", "outputRankOne"]);
-  const even = evenUnits(system);
-  const steps = buildRoute(even.system, options);
+  const steps = routeSystem(system, options);
   try {
     for (;;) {
       options.signal?.throwIfAborted();
       const step = steps.next();
-      if (step.done) return new RoutedObjective(system, step.value, even.scales);
-      yield options.progress?.(step.value);
+      if (step.done) return step.value;
+      options.progress?.(step.value);
+      yield;
     }
   } finally {
     steps.return(undefined as never);
@@ -92,9 +109,24 @@ export function buildObjective(system: BilinearSystem, options: ObjectiveOptions
   return finish(buildSteps(system, options));
 }
 
+/** Builds an objective, passes it to `body`, and then disposes of it. */
+export function withObjective<Result>(
+  system: BilinearSystem,
+  options: ObjectiveOptions,
+  body: (objective: Objective) => Result,
+): Result {
+  const objective = buildObjective(system, options);
+  try {
+    return body(objective);
+  } finally {
+    objective.dispose();
+  }
+}
+
 /**
  * Prepares ρ as a function of the protected channels. This is the expensive step, and it lets the
- * event loop run now and then. `objective.method` says which method it took.
+ * event loop run now and then. `objective.method` says which route it took, and `objective.dispose()`
+ * gives up its memory and threads.
  *
  * Throws `InputError` with an estimate, before allocating, if the system would not fit in memory.
  */
@@ -102,12 +134,5 @@ export async function createObjective(
   system: BilinearSystem,
   options: ObjectiveOptions = {},
 ): Promise<Objective> {
-  const steps = buildSteps(system, options);
-  for (let resumed = Date.now(); ;) {
-    const step = steps.next();
-    if (step.done) return step.value;
-    if (Date.now() - resumed < PATIENCE) continue;
-    await new Promise((resolve) => setTimeout(resolve));
-    resumed = Date.now();
-  }
+  return new Pacer().finish(buildSteps(system, options));
 }

@@ -173,7 +173,7 @@ test("symmetries exchange twin nodes, and leave ρ unchanged", async () => {
 
 test("a system that would not fit is refused with an estimate", async () => {
   await expect(createObjective(networkSystem(20_000, ring(20_000)))).rejects.toThrow(
-    /about 12\.\d GiB.*--top.*--vulnerable/,
+    /about 12\.\d GiB.*`top`.*`vulnerable`/,
   );
 });
 

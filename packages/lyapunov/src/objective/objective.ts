@@ -3,6 +3,7 @@ import { errorsOf } from "../accuracy/estimate.js";
 import type { Method } from "../run-options.js";
 import { checkChannel, scaleNoise, type BilinearSystem } from "../system.js";
 import { CRITICAL_LOAD, type Route } from "./route.js";
+import { Shared } from "./shared.js";
 import { twinSymmetries } from "./symmetries.js";
 import type { Evaluation, Objective, ObjectiveState, Relaxation, Symmetry } from "./types.js";
 
@@ -12,22 +13,34 @@ export class RoutedObjective implements Objective {
   readonly size: number;
   readonly floor: number;
   readonly convexLoad: boolean;
+  private readonly token: object;
   private found?: Symmetry[];
 
   /**
-   * `route` was built on the states x_i / `scales[i]`, and the channels of `system` have `variance`
-   * times the variance of its own.
+   * `solver` was built on the states x_i / `scales[i]`, and the channels of `system` have `variance`
+   * times the variance of its own. `shared` is what the solver holds.
    */
   constructor(
     readonly system: BilinearSystem,
-    readonly route: Route,
+    private readonly solver: Route,
+    private readonly shared: Shared = new Shared({ dispose: () => undefined }),
     private readonly scales?: Float64Array,
     private readonly variance = 1,
   ) {
-    this.method = route.method;
+    this.method = solver.method;
     this.size = system.channels.length;
-    this.floor = route.floor;
-    this.convexLoad = route.symmetric === true;
+    this.floor = solver.floor;
+    this.convexLoad = solver.symmetric === true;
+    this.token = shared.hold();
+  }
+
+  get isDisposed(): boolean {
+    return !this.shared.isHeldBy(this.token);
+  }
+
+  get route(): Route {
+    if (!this.isDisposed) return this.solver;
+    throw new InputError("disposed", "This objective has been disposed of. Make a new one.");
   }
 
   value(protectedChannels: Iterable<number> = []): number {
@@ -56,6 +69,11 @@ export class RoutedObjective implements Objective {
     return variances?.map((variance, i) => variance * (this.scales?.[i] ?? 1) ** 2);
   }
 
+  channelPowers(protectedChannels: Iterable<number> = []): Float64Array | undefined {
+    const powers = this.route.channelPowers(this.weights(protectedChannels), this.scales);
+    return powers?.map((power) => power * this.variance);
+  }
+
   relaxed(exposures: ArrayLike<number>): Relaxation {
     const weights = Float64Array.from(exposures, (exposure) => exposure * this.variance);
     if (weights.length !== this.size || !weights.every((w) => w >= 0 && w < Infinity)) {
@@ -76,16 +94,26 @@ export class RoutedObjective implements Objective {
   }
 
   symmetries(): readonly Symmetry[] {
-    return (this.found ??= twinSymmetries(this.system));
+    this.found ??= twinSymmetries(this.system);
+    return this.found;
   }
 
   rescale(factor: number): Objective {
     const system = scaleNoise(this.system, factor);
-    return new RoutedObjective(system, this.route, this.scales, this.variance * factor ** 2);
+    const variance = this.variance * factor ** 2;
+    return new RoutedObjective(system, this.route, this.shared, this.scales, variance);
   }
 
   work(): number {
-    return this.route.work();
+    return this.solver.work();
+  }
+
+  dispose(): void {
+    this.shared.release(this.token);
+  }
+
+  [Symbol.dispose](): void {
+    this.dispose();
   }
 
   private flags(protectedChannels: Iterable<number>): Uint8Array {

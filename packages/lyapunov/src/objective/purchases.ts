@@ -50,6 +50,18 @@ class PurchaseObjective implements Objective {
     return this.channels.noiseFree ?? this.channels.floor;
   }
 
+  channelPowers(purchases: Iterable<number> = []): Float64Array | undefined {
+    return this.channels.channelPowers(this.coveredBy(purchases));
+  }
+
+  dispose(): void {
+    this.channels.dispose();
+  }
+
+  [Symbol.dispose](): void {
+    this.dispose();
+  }
+
   value(purchases: Iterable<number> = []): number {
     return this.channels.value(this.coveredBy(purchases));
   }

@@ -25,7 +25,7 @@ export interface Route {
   readonly driftError?: number;
   /** The absolute error of `floor`. Default: `driftError` times it. */
   readonly floorError?: number;
-  /** True if the drift and every channel are known to be symmetric. */
+  /** True if the drift and every channel are known to be symmetric, which makes the load convex. */
   readonly symmetric?: boolean;
   load(weights: Float64Array): number;
   /** The derivative of the load by each weight. */
@@ -34,6 +34,8 @@ export interface Route {
   /** The excess, and its derivative by each weight. */
   differentiate(weights: Float64Array): { excess: number; gradient: Float64Array } | undefined;
   variances(weights: Float64Array): Float64Array | undefined;
+  /** Each channel's mean square of S N_k x at weight 1, where S = diag(`scales`) defaults to I. */
+  channelPowers(weights: Float64Array, scales?: Float64Array): Float64Array | undefined;
   /** A state in which an exposed channel has weight `variance`. It owns `isProtected`. */
   start(variance: number, isProtected: Uint8Array, steps: number): ObjectiveState;
   /** Multiply-adds so far, roughly. */

@@ -1,3 +1,4 @@
+/// <reference lib="esnext.disposable" preserve="true" />
 import type { Method, RunOptions } from "../run-options.js";
 import type { BilinearSystem } from "../system.js";
 
@@ -75,6 +76,11 @@ export interface Objective extends ChannelFacts {
   evaluate(protectedChannels?: Iterable<number>): Evaluation;
   /** Each state's variance, the diagonal of P. Undefined when unstable. */
   variances(protectedChannels?: Iterable<number>): Float64Array | undefined;
+  /**
+   * For each channel of `system`, protected or not, the mean square of N_k x: trace(N_k (P + x̄ x̄ᵀ) N_kᵀ).
+   * It says how hard the channel shakes, whatever that does to ρ. Undefined when unstable.
+   */
+  channelPowers(protectedChannels?: Iterable<number>): Float64Array | undefined;
   /** ρ and its gradient when channel k has `exposures[k]` times its variance: 0 is protected. */
   relaxed(exposures: ArrayLike<number>): Relaxation;
   /**
@@ -108,6 +114,14 @@ export interface Objective extends ChannelFacts {
   rescale(factor: number): Objective;
   /** An estimate of the multiply-adds spent so far, set-up included. Unlike time, it repeats. */
   work(): number;
+  /**
+   * Ends this objective: it and its states must not be used again. The memory and threads of the set-up
+   * are given up with the last objective that shares it through `rescale` or `reuse`. Without this
+   * call they wait for the garbage collector. Calling it twice does nothing.
+   */
+  dispose(): void;
+  /** `dispose`, for a `using` declaration. */
+  [Symbol.dispose](): void;
 }
 
 /**

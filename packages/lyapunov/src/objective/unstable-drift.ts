@@ -44,6 +44,7 @@ export function unstableDriftRoute(method: Method): Route {
     solve: () => undefined,
     differentiate: () => undefined,
     variances: () => undefined,
+    channelPowers: () => undefined,
     start: (_variance, isProtected) => unstableState(isProtected),
     work: () => 0,
   };

@@ -1,6 +1,7 @@
 // A port is an entry of the symmetric P that some channel reads or writes. Ports are coordinates in
 // the orthonormal basis E_aa and (E_ab + E_ba) / √2, so transposing a matrix on them gives its adjoint.
-import { Numbering, type Pair, type SparseMatrix } from "@bilin/linalg";
+import type { SparseMatrix } from "@bilin/linalg";
+import { Numbering, type Pair } from "@bilin/linalg/internal";
 import { zeros } from "./vectors.js";
 
 /** The map P ↦ N P Nᵀ of one channel, on the few ports that it touches. */
@@ -27,6 +28,25 @@ function entryPerCoordinate(a: number, b: number): number {
 /** The distinct rows (side 0) or columns (side 1) in which a channel has entries. */
 export function statesOf({ entries }: SparseMatrix, side: 0 | 1): number[] {
   return [...new Set(entries.map((entry) => entry[side]))];
+}
+
+/** The number of ports of one channel. */
+export function portsTouched(channel: SparseMatrix): number {
+  const [written, read] = [statesOf(channel, 0), statesOf(channel, 1)];
+  const both = written.length + read.length - new Set([...written, ...read]).size;
+  const pairs = (states: number): number => (states * (states + 1)) / 2;
+  return pairs(written.length) + pairs(read.length) - pairs(both);
+}
+
+/** The ports of the mean of x̄ x̄ᵀ over the operating points. */
+export function meanSquare(
+  ports: readonly Pair[],
+  points: readonly (readonly number[])[] = [],
+): Float64Array {
+  return Float64Array.from(ports, ([a, b]) => {
+    const sum = points.reduce((total, point) => total + point[a] * point[b], 0);
+    return sum && sum / points.length / entryPerCoordinate(a, b);
+  });
 }
 
 export function listPorts(channels: readonly SparseMatrix[]): Pair[] {
@@ -62,7 +82,9 @@ export function reduceChannels(
       }),
     );
     const ports = new Int32Array(local.keys.map((key) => portOf.get(key) ?? -1));
-    return { ports, block, reads, offset: (end += block.length) - block.length };
+    const offset = end;
+    end += block.length;
+    return { ports, block, reads, offset };
   });
 }
 

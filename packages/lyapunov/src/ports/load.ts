@@ -25,16 +25,17 @@ interface Part {
  * makes a load of zero exact, where an iteration would return a root of the rounding error.
  */
 function feedbackParts(reduction: Reduction, weights: Float64Array): Part[] {
-  const { system, coupling } = reduction;
-  if (coupling.isIrreducible) {
+  const { layout, coupling } = reduction;
+  if (!layout || layout.isIrreducible) {
     const noise = noiseEntries(reduction, weights);
-    return noise.length > 0 ? [{ ports: [...coupling.ports.keys()], noise }] : [];
+    return noise.length > 0 ? [{ ports: [...coupling.identity.keys()], noise }] : [];
   }
+  const { system } = layout;
   const exposed = system.channels.flatMap(({ entries }, k) => (weights[k] > 0 ? entries : []));
   const groups = feedbackGroups(system.drift, exposed);
   const groupOf = new Int32Array(system.size);
   groups.forEach((states, group) => states.forEach((state) => (groupOf[state] = group)));
-  const partOf = coupling.ports.map(([a, b]) => (groupOf[a] === groupOf[b] ? groupOf[a] : -1));
+  const partOf = layout.ports.map(([a, b]) => (groupOf[a] === groupOf[b] ? groupOf[a] : -1));
   const parts = groups.map((): Part => ({ ports: [], noise: [] }));
   partOf.forEach((part, port) => part >= 0 && parts[part].ports.push(port));
   for (const entry of noiseEntries(reduction, weights)) {
@@ -92,7 +93,8 @@ function perronPair(
   adjoint: boolean,
   scales?: Float64Array,
 ): Eigenpair {
-  const { workspace, ports } = reduction.coupling;
+  const { workspace, size } = reduction.coupling;
+  const ports = reduction.layout?.ports ?? [];
   return workspace.scoped(() => {
     const { loop, apply, places, start } = partOperator(reduction, part, adjoint);
     const [units, x, image, left] = [1, 0, 0, 0].map((fill) =>
@@ -119,7 +121,7 @@ function perronPair(
       inUnits(pair.vector, image);
       value = dot(workspace, loop.addNoise(left, x), image) / dot(workspace, left, x);
     }
-    const vector = new Float64Array(ports.length);
+    const vector = new Float64Array(size);
     places.forEach((place, i) => (vector[part.ports[i]] = pair.vector[place] * units[place]));
     return { ...pair, value: Math.max(0, value), vector };
   });
@@ -127,13 +129,13 @@ function perronPair(
 
 /** The Perron pair of K D within one part, and the units of the states in which it was found. */
 function conditionedPair(reduction: Reduction, part: Part): Eigenpair & { scales?: Float64Array } {
-  if (reduction.symmetric) return perronPair(reduction, part, false);
-  const { system, coupling } = reduction;
+  if (reduction.symmetric || !reduction.layout) return perronPair(reduction, part, false);
+  const { system, ports } = reduction.layout;
   return inEvenUnits((scales) => {
     const pair = perronPair(reduction, part, false, scales);
     const diagonal = new Float64Array(system.size).fill(NaN);
     for (const port of part.ports) {
-      const [a, b] = coupling.ports[port];
+      const [a, b] = ports[port];
       if (a === b) diagonal[a] = pair.vector[port] / (scales?.[a] ?? 1) ** 2;
     }
     // States without a port here keep their units.

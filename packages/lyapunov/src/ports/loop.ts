@@ -2,18 +2,17 @@ import {
   addProduct,
   addScaled,
   addSymmetricProduct,
-  applySeries,
   Block,
   compressRows,
   factorLu,
   factorLuInUnits,
   gmres,
   largestEntry,
-  seriesFactor,
   solveLu,
   type Entry,
   type LuFactors,
 } from "@bilin/linalg";
+import { applySeries, seriesFactor } from "@bilin/linalg/internal";
 import { pairKey } from "./channels.js";
 import type { Reduction } from "./reduction.js";
 
@@ -32,14 +31,14 @@ export function noiseEntries({ channels }: Reduction, weights: Float64Array): En
 
 /** The size of each port, if noise that flows one way spreads the probe over many decades. */
 export function unitsOf(
-  { coupling, symmetric }: Reduction,
+  { layout, symmetric }: Reduction,
   probe: Float64Array,
 ): Float64Array | undefined {
   const largest = symmetric ? 0 : largestEntry(probe);
-  if (!(largest > 1e4 && largest < Infinity)) return undefined;
+  if (!layout || !(largest > 1e4 && largest < Infinity)) return undefined;
   const root = (state: number): number =>
-    Math.sqrt(Math.max(1, Math.abs(probe[coupling.portOf.get(pairKey(state, state)) ?? 0])));
-  return Float64Array.from(coupling.ports, ([a, b]) => root(a) * root(b));
+    Math.sqrt(Math.max(1, Math.abs(probe[layout.portOf.get(pairKey(state, state)) ?? 0])));
+  return Float64Array.from(layout.ports, ([a, b]) => root(a) * root(b));
 }
 
 /** The feedback K D from the ports through the channels and the drift to the ports again. */

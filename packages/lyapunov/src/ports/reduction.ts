@@ -1,34 +1,46 @@
-import { equalSparse, finish, transposeSparse } from "@bilin/linalg";
-import { equalDrifts, reachedStates } from "../drift.js";
-import type { Progress } from "../run-options.js";
-import { dualSystem, type BilinearSystem } from "../system.js";
-import {
-  listCells,
-  listPorts,
-  pairKey,
-  reduceChannels,
-  type Cells,
-  type PortChannel,
-} from "./channels.js";
-import { Coupling, errorGoal, staged } from "./coupling.js";
+import type { Pair } from "@bilin/linalg/internal";
+import type { BilinearSystem } from "../system.js";
+import { listCells, type Cells, type PortChannel } from "./channels.js";
+import type { Coupling } from "./coupling.js";
 
-/** The system on its ports: z = z0 + K D z and ρ = floor + hᵀ D z, where D sums the exposed channels. */
-export interface Reduction {
+/** Which entry of P each port is. It lets the solver follow how noise flows between the states. */
+export interface PortLayout {
+  /** Its drift and channels are what matters. */
   readonly system: BilinearSystem;
+  readonly ports: readonly Pair[];
+  /** The port of each `pairKey`. */
+  readonly portOf: ReadonlyMap<number, number>;
+  /** Whether every state is known to reach every other through the drift. */
+  readonly isIrreducible: boolean;
+}
+
+/** The ports where z, and where y, is zero whatever is exposed. */
+export interface SilentPorts {
+  readonly state: readonly number[];
+  readonly adjoint: readonly number[];
+}
+
+/** A system on its ports: z = z0 + K D z and ρ = floor + hᵀ D z, where D sums the exposed channels. */
+export interface PortEquations {
   readonly coupling: Coupling;
   readonly channels: readonly PortChannel[];
-  readonly cells: Cells;
   /** z0. */
   readonly source: Float64Array;
   /** h. */
   readonly readout: Float64Array;
   readonly floor: number;
-  /** The ports where z, and where y, is zero whatever is exposed. */
-  readonly silent: { readonly state: readonly number[]; readonly adjoint: readonly number[] };
-  /** Whether K and D are both symmetric. */
-  readonly symmetric: boolean;
+  /** Without it, the ports are taken to feed back on one another in all directions. */
+  readonly layout?: PortLayout;
+  readonly silent?: SilentPorts;
   /** Multiply-adds so far. */
   work: number;
+}
+
+/** The equations, with what the solver derives from them once. */
+export interface Reduction extends PortEquations {
+  readonly cells: Cells;
+  /** Whether K and D are both symmetric. */
+  readonly symmetric: boolean;
 }
 
 function isSymmetricChannel({ ports: { length: width }, block }: PortChannel): boolean {
@@ -38,68 +50,16 @@ function isSymmetricChannel({ ports: { length: width }, block }: PortChannel): b
   });
 }
 
-function unreachedPorts(system: BilinearSystem, { ports }: Coupling): number[] {
-  const reached = reachedStates(system);
-  return ports.flatMap(([a, b], port) => (reached.has(a) && reached.has(b) ? [] : [port]));
+/** Whether K and every channel's block are symmetric. */
+export function isSymmetricLoop(coupling: Coupling, channels: readonly PortChannel[]): boolean {
+  return coupling.symmetric && channels.every(isSymmetricChannel);
 }
 
-function* respond(
-  system: BilinearSystem,
-  coupling: Coupling,
-): Generator<Progress, Pick<Reduction, "source" | "readout" | "floor">> {
-  const { input, output } = system;
-  const forward = yield* staged("Following the input", coupling.response("forward", input, output));
-  const observed = transposeSparse(output);
-  const nothing = { rows: 0, columns: system.size, entries: [] };
-  const adjoint =
-    (coupling.symmetric && equalSparse(input, observed)) || coupling.ports.length === 0
-      ? forward
-      : yield* staged("Following the output", coupling.response("adjoint", observed, nothing));
-  return { source: forward.values, readout: adjoint.values, floor: forward.trace };
-}
-
-/**
- * Undefined if the drift is not Hurwitz. `previous` lends its K if it has this drift and these
- * ports. Its workspace may then be in use, so nothing pauses in the middle of a job.
- */
-export function* reduceSystem(
-  system: BilinearSystem,
-  threads: number | undefined,
-  previous: Reduction | undefined,
-): Generator<Progress, Reduction | undefined> {
-  const pairs = listPorts(system.channels);
-  const lender =
-    previous &&
-    equalDrifts(previous.coupling.drift, system.drift) &&
-    errorGoal(previous.system) === errorGoal(system) &&
-    pairs.every(([a, b]) => previous.coupling.portOf.has(pairKey(a, b)))
-      ? previous
-      : undefined;
-  const coupling = lender?.coupling ?? (yield* Coupling.build(system, pairs, threads));
-  if (!coupling) return undefined;
-  const hasSameEnds =
-    lender &&
-    equalSparse(lender.system.input, system.input) &&
-    equalSparse(lender.system.output, system.output);
-  const steps = respond(system, coupling);
-  const { source, readout, floor } = hasSameEnds ? lender : lender ? finish(steps) : yield* steps;
-  const channels = reduceChannels(system.channels, coupling.portOf);
-  const symmetric = coupling.symmetric && channels.every(isSymmetricChannel);
-  // Rounding cannot cross between the parts of a symmetric system, so there the zeros stay exact.
-  const [state, adjoint] = symmetric
-    ? [[], []]
-    : [system, dualSystem(system)].map((side) => unreachedPorts(side, coupling));
-  const silent = { state, adjoint };
+export function createReduction(equations: PortEquations): Reduction {
+  const { coupling, channels } = equations;
   return {
-    system,
-    coupling,
-    channels,
+    ...equations,
     cells: listCells(channels),
-    silent,
-    source,
-    readout,
-    floor,
-    symmetric,
-    work: coupling.work,
+    symmetric: isSymmetricLoop(coupling, channels),
   };
 }

@@ -50,7 +50,8 @@ export class Resolvent {
       throw new InputError(
         "too-large",
         `The exact effect of every channel at once needs ${((24 * matrix.rows ** 2) / 2 ** 30).toFixed(1)} ` +
-          `GiB of memory here, which is too much. Use the greedy method, --top N or --vulnerable.`,
+          `GiB of memory here, which is too much. ` +
+          "Use `method: greedy`, `top` or `vulnerable`.",
       );
     }
     reduction.work += matrix.rows ** 3;
@@ -77,7 +78,9 @@ export class Resolvent {
       if (!T) line.set(this.solved[Number(isRow)].get(port) ?? []);
       else {
         const { data } = T;
-        const alongRow = isRow ? size : symmetric ? port : 0;
+        // Only the lower half of a symmetric T is held, so its column begins along its row.
+        const mirrored = symmetric ? port : 0;
+        const alongRow = isRow ? size : mirrored;
         for (let i = 0; i < alongRow; i++) line[i] = data[port * size + i];
         for (let i = alongRow; i < size; i++) line[i] = data[i * size + port];
       }

@@ -1,25 +1,40 @@
-import { Block, largestEntry } from "@bilin/linalg";
+import { Block, InputError, largestEntry } from "@bilin/linalg";
 import type { Route, Solution } from "../objective/route.js";
 import type { ObjectiveState } from "../objective/types.js";
-import { pairKey, throughChannel } from "./channels.js";
+import type { Method } from "../run-options.js";
+import { throughChannel } from "./channels.js";
 import { Loop, noiseEntries } from "./loop.js";
 import type { Reduction } from "./reduction.js";
 import { PortSolver } from "./solver.js";
 import { excessOf, PortState } from "./state.js";
 import { ceilingBlock } from "./toggle.js";
 
-/** The port reduction: channels that touch few entries of P, at any size. */
+/** What the builder of a reduction knows besides its equations. */
+export interface PortsRouteOptions {
+  readonly method: Method;
+  readonly convexLoad: boolean;
+  /** Equations with the same load, on which it is better conditioned. */
+  readonly forLoad?: Reduction;
+  /** The diagonal of P, given z and D z. */
+  readonly variances?: (state: Float64Array, noise: Float64Array) => Float64Array;
+}
+
+/** Solves a system on its ports with a dense K, however that was built. */
 export class PortsRoute implements Route {
-  readonly method = "ports";
+  readonly method: Method;
   readonly floor: number;
   readonly symmetric: boolean;
-  private readonly solver: PortSolver;
+  protected readonly solver: PortSolver;
   private ceilings?: { readonly variance: number; readonly blocks: Float64Array[] };
 
-  constructor(readonly reduction: Reduction) {
+  constructor(
+    readonly reduction: Reduction,
+    private readonly options: PortsRouteOptions,
+  ) {
+    this.method = options.method;
     this.floor = reduction.floor;
-    this.symmetric = reduction.symmetric;
-    this.solver = new PortSolver(reduction);
+    this.symmetric = options.convexLoad;
+    this.solver = new PortSolver(reduction, options.forLoad);
   }
 
   load(weights: Float64Array): number {
@@ -64,20 +79,19 @@ export class PortsRoute implements Route {
   variances(weights: Float64Array): Float64Array | undefined {
     const z = this.solver.solve(weights)?.state;
     if (!z) return undefined;
-    const { system, coupling } = this.reduction;
-    const variances = new Float64Array(system.size);
-    const unseen: number[] = [];
-    for (let state = 0; state < system.size; state++) {
-      const port = coupling.portOf.get(pairKey(state, state));
-      if (port === undefined) unseen.push(state);
-      else variances[state] = z[port];
+    if (!this.options.variances) {
+      throw new InputError("unsupported", "A window has no variances. Ask the whole objective.");
     }
-    if (unseen.length > 0) {
-      const noise = this.loop(weights).addNoise(new Float64Array(z.length), z);
-      const rest = coupling.diagonal(unseen, system.input, noise);
-      unseen.forEach((state, i) => (variances[state] = rest[i]));
-    }
-    return variances.map((variance) => Math.max(0, variance));
+    const noise = this.loop(weights).addNoise(new Float64Array(z.length), z);
+    return this.options.variances(z, noise).map((variance) => Math.max(0, variance));
+  }
+
+  channelPowers(weights: Float64Array, scales?: Float64Array): Float64Array | undefined {
+    const z = this.solver.solve(weights)?.state;
+    if (!z) return undefined;
+    const trace = this.traceOnPorts(scales);
+    const { channels } = this.reduction;
+    return Float64Array.from(channels, (channel) => Math.max(0, throughChannel(channel, trace, z)));
   }
 
   start(variance: number, isProtected: Uint8Array, expectedSteps: number): ObjectiveState {
@@ -90,6 +104,13 @@ export class PortsRoute implements Route {
 
   work(): number {
     return this.reduction.work;
+  }
+
+  /** The vector that takes the ports of a source X to trace(S X S), for S = diag(`scales`). */
+  protected traceOnPorts(scales?: Float64Array): Float64Array {
+    const { coupling, layout } = this.reduction;
+    if (!scales || !layout) return coupling.identity;
+    return Float64Array.from(layout.ports, ([a, b]) => (a === b ? scales[a] ** 2 : 0));
   }
 
   private loop(weights: Float64Array): Loop {

@@ -1,11 +1,10 @@
-import { Block, ConvergenceError, finish, largestEntry } from "@bilin/linalg";
+import { Block, ConvergenceError, largestEntry } from "@bilin/linalg";
 import { CRITICAL_LOAD } from "../objective/route.js";
-import { untiedDrift } from "../perron.js";
 import { readsPositive } from "./channels.js";
 import { MOST_DIRECT } from "./coupling.js";
 import { Load } from "./load.js";
 import { Loop, noiseEntries, unitsOf } from "./loop.js";
-import { reduceSystem, type Reduction } from "./reduction.js";
+import type { Reduction } from "./reduction.js";
 import { zeros } from "./vectors.js";
 
 /** The solutions of the port equations at one stable set of weights. */
@@ -28,8 +27,8 @@ export function silenced<Vectors extends PortVectors>(
   { silent }: Reduction,
   vectors: Vectors,
 ): Vectors {
-  for (const port of silent.state) vectors.state[port] = 0;
-  for (const port of silent.adjoint) vectors.adjoint[port] = 0;
+  for (const port of silent?.state ?? []) vectors.state[port] = 0;
+  for (const port of silent?.adjoint ?? []) vectors.adjoint[port] = 0;
   return vectors;
 }
 
@@ -52,9 +51,12 @@ export class PortSolver {
   readonly solve = remembering((weights) => this.solveAfresh(weights));
   private readonly loadAtUnitScale = remembering((weights) => new Load(this.forLoad, weights));
   private fullLoad?: number;
-  private untied?: Reduction;
 
-  constructor(readonly reduction: Reduction) {}
+  /** `forLoad` has the same load as `reduction`. */
+  constructor(
+    readonly reduction: Reduction,
+    private readonly forLoad: Reduction = reduction,
+  ) {}
 
   load(weights: Float64Array): number {
     const scale = largestEntry(weights);
@@ -66,19 +68,6 @@ export class PortSolver {
     return this.loadAtUnitScale(weights.map((weight) => weight / scale)).gradient();
   }
 
-  /** A reduction with the same load, whose groups of states are as small as they can be. */
-  private get forLoad(): Reduction {
-    const { system, coupling } = this.reduction;
-    const drift = this.untied || coupling.symmetric ? undefined : untiedDrift(system);
-    try {
-      const { threads } = coupling.workspace;
-      if (drift) this.untied = finish(reduceSystem({ ...system, drift }, threads, undefined));
-    } catch (error) {
-      if (!(error instanceof ConvergenceError)) throw error;
-    }
-    return (this.untied ??= this.reduction);
-  }
-
   private isBelowCritical(weights: Float64Array): boolean {
     this.fullLoad ??= this.load(weights.map(() => 1));
     const ceiling = largestEntry(weights) * this.fullLoad;
@@ -87,7 +76,7 @@ export class PortSolver {
 
   private solveAfresh(weights: Float64Array): PortVectors | undefined {
     const { channels, coupling } = this.reduction;
-    const iterates = coupling.ports.length > MOST_DIRECT;
+    const iterates = coupling.size > MOST_DIRECT;
     if (iterates && !this.isBelowCritical(weights)) return undefined;
     const loop = new Loop(this.reduction, noiseEntries(this.reduction, weights));
     const vectors = coupling.workspace.scoped(

@@ -29,7 +29,11 @@ interface Point extends PortVectors {
 
 /** Errors grow with the square of the amplification, so a fall by this factor costs three digits. */
 const MOST_CANCELLATION = 30;
-/** A walk folds this many terms into T at once. A search that forks waits longer. */
+/**
+ * Each step adds rank-one terms to T, and every later step reads them all. At this many, one matrix
+ * product that adds them into T is cheaper. A state that was forked lately shares T and would have to
+ * copy it first, so it lets more terms gather.
+ */
 const FOLDED_RANK = 96;
 
 /** Σ_k weight_k hᵀ M_k z: how far ρ lies above the floor. */
@@ -49,7 +53,7 @@ export function excessOf(
 export class PortState implements ObjectiveState {
   private readonly reduction: Reduction;
   private knownExcess?: number;
-  private stepsAlone = 0;
+  private stepsSinceFork = 0;
   /** A resolvent that no other state has seen. */
   private owned?: Resolvent;
 
@@ -144,7 +148,8 @@ export class PortState implements ObjectiveState {
 
   fork(): ObjectiveState {
     const known = this.solved();
-    [this.stepsAlone, this.owned] = [0, undefined];
+    this.stepsSinceFork = 0;
+    this.owned = undefined;
     return new PortState(this.search, this.protectedFlags.slice(), known);
   }
 
@@ -239,8 +244,9 @@ export class PortState implements ObjectiveState {
 
   private folded(resolvent: UpdatedResolvent, probe: Float64Array): UpdatedResolvent {
     const { base, rank, left, right } = resolvent;
-    const isWalking = ++this.stepsAlone >= FOLDED_RANK / 4;
-    const limit = isWalking
+    this.stepsSinceFork++;
+    const isUnshared = this.stepsSinceFork >= FOLDED_RANK / 4;
+    const limit = isUnshared
       ? FOLDED_RANK
       : Math.max(2 * FOLDED_RANK, this.reduction.source.length / 8);
     if (rank < limit || !base.held || !this.reduction.coupling.slots.isAvailable) return resolvent;

@@ -160,9 +160,10 @@ export function updateCore(
 export function ceilingBlock({ ports, block: M }: PortChannel, K: Block, v: number): Float64Array {
   const w = ports.length;
   const ceiling = copyOf(M);
-  for (let left = 0; left < M.length; left++) {
-    for (let right = 0; M[left] !== 0 && right < M.length; right++) {
-      if (M[right] === 0) continue;
+  const filled: number[] = [];
+  for (let at = 0; at < M.length; at++) if (M[at] !== 0) filled.push(at);
+  for (const left of filled) {
+    for (const right of filled) {
       const between = K.get(ports[left % w], ports[Math.floor(right / w)]);
       ceiling[left - (left % w) + (right % w)] -= v * M[left] * between * M[right];
     }

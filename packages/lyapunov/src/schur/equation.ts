@@ -2,14 +2,20 @@ import {
   addProduct,
   addScaled,
   Block,
+  factorLu,
+  finish,
+  largestEntry,
   LyapunovSolver,
+  multiply,
+  solveLu,
   stronglyConnected,
   symmetrize,
   type SparsePlusRankOne,
   type Workspace,
 } from "@bilin/linalg";
+import { schurSteps } from "@bilin/linalg/internal";
 import { scaleEntries } from "../units.js";
-import { frobenius } from "./dense.js";
+import { denseIdentity, frobenius } from "./dense.js";
 import { NoiseTerm } from "./noise.js";
 
 /** Which equation is meant. Defaults: the one for P, with symmetric matrices. */
@@ -22,19 +28,56 @@ export interface Form {
 /** A dense drift and its Schur form, which equations with different channels can share. */
 export interface FactoredDrift {
   readonly matrix: Block;
+  readonly time?: "discrete";
+  /** For the drift A; in discrete time, for S⁻¹ A with S = I + A/2. */
   readonly solver: LyapunovSolver;
+  /** S⁻¹, in discrete time. */
+  readonly inverseMass?: Block;
+  /** Whether the drift is stable by more than rounding. Nothing can be solved unless it is. */
+  readonly isStable: boolean;
   /** Multiply-adds spent on it so far. */
   readonly spent: { work: number };
 }
 
-/** `spent` is the tally to add its work to. */
-export function factorDrift(matrix: Block, spent = { work: 0 }): FactoredDrift {
-  spent.work += 12 * matrix.rows ** 3;
-  return { matrix, solver: new LyapunovSolver(matrix), spent };
+/** (I + A/2)⁻¹. Undefined if the step matrix I + A has the eigenvalue −1. */
+function invertMass(A: Block): Block | undefined {
+  const { workspace, rows: n } = A;
+  const inverse = denseIdentity(workspace, n);
+  return workspace.scoped(() => {
+    const S = denseIdentity(workspace, n);
+    addScaled(workspace, S.data, 0.5, A.data);
+    const factors = factorLu(S);
+    if (factors) solveLu(factors, inverse);
+    return factors && Number.isFinite(largestEntry(inverse.data)) ? inverse : undefined;
+  });
 }
 
 /**
- * The operators of N0 X + X N0ᵀ + Σ w_k N_k X N_kᵀ + Q = 0. Matrices are whole, row-major and in the
+ * `factorDrift`, yielding the share done. In discrete time A X + X Aᵀ + A X Aᵀ is A X Sᵀ + S X Aᵀ, so
+ * multiplying by S⁻¹ on both sides leaves a continuous equation in S⁻¹ A (the Cayley transform).
+ */
+export function* factorDriftSteps(
+  matrix: Block,
+  time?: "discrete",
+  spent = { work: 0 },
+): Generator<number, FactoredDrift> {
+  spent.work += 12 * matrix.rows ** 3;
+  const inverseMass = time && invertMass(matrix);
+  yield 0;
+  const A = inverseMass ? multiply(inverseMass, matrix) : matrix;
+  const solver = new LyapunovSolver(A, yield* schurSteps(A, { balanced: true }));
+  const isStable = solver.isHurwitz && (!time || inverseMass !== undefined);
+  return { matrix, time, solver, inverseMass, isStable, spent };
+}
+
+/** `spent` is the tally to add its work to. */
+export function factorDrift(matrix: Block, spent = { work: 0 }, time?: "discrete"): FactoredDrift {
+  return finish(factorDriftSteps(matrix, time, spent));
+}
+
+/**
+ * The operators of N0 X + X N0ᵀ + Σ w_k N_k X N_kᵀ + Q = 0. In discrete time, where I + N0 is the step
+ * matrix, N0 X N0ᵀ joins the sum. Matrices are whole, row-major and in the
  * drift's workspace, and those that are returned have the lifetime of `Workspace.allocate`.
  */
 export class Equation {
@@ -64,7 +107,7 @@ export class Equation {
     const matrix = drift.matrix.copy();
     for (let i = 0; i < n; i++) for (let j = 0; j < n; j++) matrix.data[i * n + j] *= factor(i, j);
     const terms = this.terms.map((term) => new NoiseTerm(scaleEntries(term.matrix, factor)));
-    return new Equation(factorDrift(matrix, drift.spent), terms, this.weights);
+    return new Equation(factorDrift(matrix, drift.spent, drift.time), terms, this.weights);
   }
 
   zeros(): Block {
@@ -88,9 +131,21 @@ export class Equation {
 
   /** X ← R(X), the solution Y of N0 Y + Y N0ᵀ + X = 0. Returns X. */
   respond(X: Block, form: Form = {}): Block {
-    this.drift.solver.solve(X, form);
-    this.drift.spent.work += 4 * this.size ** 3 + 20_000;
+    finish(this.respondSteps(X, form));
     return X;
+  }
+
+  /** `respond`, with pauses. */
+  *respondSteps(X: Block, form: Form = {}): Generator<void, void> {
+    const { solver, inverseMass, spent } = this.drift;
+    if (inverseMass) {
+      const M = form.transposed ? inverseMass.transposed : inverseMass;
+      this.workspace.scoped(() => X.assign(multiply(multiply(M, X), M.transposed)));
+      if (form.symmetric ?? true) symmetrize(X);
+      yield;
+    }
+    yield* solver.solveSteps(X, form);
+    spent.work += 4 * this.size ** 3 + 20_000;
   }
 
   /** Y ← R(Π(X)), one round of the noise through the drift. Returns Y. */
@@ -108,6 +163,7 @@ export class Equation {
       noise,
       Q,
       form.symmetric ?? true,
+      this.drift.time,
     );
   }
 
@@ -135,18 +191,21 @@ export interface Residual {
   readonly relative: number;
 }
 
-/** N0 X + X N0ᵀ + Π(X) + Q, written over `noise`, which holds Π(X). */
+/** N0 X + X N0ᵀ + Π(X) + Q, written over `noise`, which holds Π(X). Discrete time adds N0 X N0ᵀ. */
 export function residualOf(
   N0: Block,
   X: Block,
   noise: Block,
   Q: Block,
   symmetric = false,
+  time?: "discrete",
 ): Residual {
   const { workspace } = X;
   const driftNorm = workspace.scoped(() => frobenius(N0.copy()));
-  const scale = 2 * driftNorm * frobenius(X) + frobenius(noise) + frobenius(Q);
+  const growth = time ? driftNorm * (2 + driftNorm) : 2 * driftNorm;
+  const scale = growth * frobenius(X) + frobenius(noise) + frobenius(Q);
   addScaled(workspace, noise.data, 1, Q.data);
+  if (time) workspace.scoped(() => addProduct(noise, multiply(N0, X), N0.transposed));
   addProduct(noise, X, N0.transposed, symmetric ? 2 : 1);
   if (symmetric) symmetrize(noise);
   else addProduct(noise, N0, X);

@@ -45,7 +45,7 @@ function mapLoops<Result>(equation: Equation, read: LoopReader<Result>): Result[
       const matrix = Block.zeros(workspace, n, n);
       states.forEach((i, a) => states.forEach((j, b) => matrix.set(a, b, N0.get(i, j))));
       const loop = new Equation(
-        factorDrift(matrix, drift.spent),
+        factorDrift(matrix, drift.spent, drift.time),
         [...inside[g].values()].map((entries) => new NoiseTerm({ rows: n, columns: n, entries })),
         Float64Array.from(channels, (k) => weights[k]),
       );

@@ -1,5 +1,15 @@
 import { addProduct, Block, dot, multiply, type SparseMatrix } from "@bilin/linalg";
 
+/** A pair of entries takes about as long as ten multiply-adds in the product's kernel. */
+function isDense({ rows, entries }: SparseMatrix): boolean {
+  return entries.length ** 2 >= rows ** 3 / 5 + 1000;
+}
+
+/** The multiply-adds of one N X Nᵀ. */
+export function noiseCost(N: SparseMatrix): number {
+  return isDense(N) ? 2 * N.rows ** 3 : N.entries.length ** 2;
+}
+
 /** The map X ↦ N X Nᵀ of one channel, by pairs of entries or by dense products, whichever is cheaper. */
 export class NoiseTerm {
   /** Multiply-adds for one use. */
@@ -8,10 +18,8 @@ export class NoiseTerm {
 
   constructor(readonly matrix: SparseMatrix) {
     const { rows: n, entries } = matrix;
-    this.cost = entries.length ** 2;
-    // A pair of entries takes about as long as ten multiply-adds in the product's kernel.
-    if (this.cost < n ** 3 / 5 + 1000) return;
-    this.cost = 2 * n ** 3;
+    this.cost = noiseCost(matrix);
+    if (!isDense(matrix)) return;
     this.dense = new Float64Array(n * n);
     for (const [row, column, value] of entries) this.dense[row * n + column] = value;
   }

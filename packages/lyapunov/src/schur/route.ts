@@ -1,14 +1,17 @@
-import { dot, transposeSparse, Workspace, type Block, type SparsePlusRankOne } from "@bilin/linalg";
+import { dot, type Block, type SparseMatrix, type SparsePlusRankOne } from "@bilin/linalg";
 import { equalDrifts } from "../drift.js";
 import type { Route, Solution } from "../objective/route.js";
+import { staged, type Setup } from "../objective/setup.js";
 import type { ObjectiveState } from "../objective/types.js";
 import { untiedDrift } from "../perron.js";
+import type { Progress } from "../run-options.js";
 import type { BilinearSystem } from "../system.js";
-import { checkRoom, denseOperator, outerSquare } from "./dense.js";
-import { Equation, factorDrift, type FactoredDrift } from "./equation.js";
+import { outerSquare } from "./dense.js";
+import { forcingPairing, meanForcing, outputWeight, sourceTerm } from "./ends.js";
+import { Equation, type FactoredDrift } from "./equation.js";
 import { isStable, loadGradientOf, loadOf } from "./load.js";
 import { NoiseTerm } from "./noise.js";
-import { MATRICES_HELD, solveEquation } from "./solve.js";
+import { solveEquation, solveSteps } from "./solve.js";
 import { SchurState, type Gramians } from "./state.js";
 
 /** Holds nothing of its own in the workspace, so any number of routes can share one drift. */
@@ -17,18 +20,19 @@ class SchurRoute implements Route, Gramians {
   readonly floor: number;
   private readonly terms: NoiseTerm[];
   private readonly untied?: SparsePlusRankOne;
-  /** The observability Gramian with every channel protected. */
-  private readonly linearDual: Float64Array;
+  /** What each channel does to the operating points. */
+  private readonly forcings: SparseMatrix[];
 
   constructor(
     readonly system: BilinearSystem,
     readonly drift: FactoredDrift,
+    /** The observability Gramian with every channel protected. */
+    private readonly linearDual: Float64Array,
   ) {
     this.terms = system.channels.map((channel) => new NoiseTerm(channel));
     this.untied = untiedDrift(system);
-    const none = new Float64Array(this.terms.length);
-    this.linearDual = this.observability(none);
-    this.floor = this.within(none, ({ workspace }) => {
+    this.forcings = system.channels.map((_, k) => meanForcing(system, k));
+    this.floor = this.within(undefined, ({ workspace }) => {
       const disturbance = outerSquare(workspace, system.input).data;
       return Math.max(0, dot(workspace, workspace.floats(this.linearDual), disturbance));
     });
@@ -49,7 +53,7 @@ class SchurRoute implements Route, Gramians {
   solve(weights: Float64Array): Solution | undefined {
     if (!this.isStable(weights)) return undefined;
     return this.within(weights, (equation) => {
-      const Q = outerSquare(equation.workspace, this.system.input);
+      const Q = sourceTerm(equation.workspace, this.system, weights);
       const P = solveEquation(equation, Q);
       return { excess: this.excess(weights, P.data), residual: equation.residual(P, Q).relative };
     });
@@ -68,6 +72,14 @@ class SchurRoute implements Route, Gramians {
     return Float64Array.from({ length: n }, (_, i) => Math.max(0, P[i * n + i]));
   }
 
+  channelPowers(weights: Float64Array, scales?: Float64Array): Float64Array | undefined {
+    if (!this.isStable(weights)) return undefined;
+    const n = this.system.size;
+    const squares = new Float64Array(n * n);
+    for (let i = 0; i < n; i++) squares[i * n + i] = (scales?.[i] ?? 1) ** 2;
+    return this.pairings(squares, this.reachability(weights));
+  }
+
   start(variance: number, isProtected: Uint8Array): ObjectiveState {
     return new SchurState(this, variance, isProtected);
   }
@@ -78,13 +90,13 @@ class SchurRoute implements Route, Gramians {
 
   reachability(weights: Float64Array): Float64Array {
     return this.within(weights, (equation) =>
-      solveEquation(equation, outerSquare(equation.workspace, this.system.input)).data.slice(),
+      solveEquation(equation, sourceTerm(equation.workspace, this.system, weights)).data.slice(),
     );
   }
 
   observability(weights: Float64Array): Float64Array {
     return this.within(weights, (equation) => {
-      const Q = outerSquare(equation.workspace, transposeSparse(this.system.output));
+      const Q = outputWeight(equation.workspace, this.system);
       return solveEquation(equation, Q, { transposed: true }).data.slice();
     });
   }
@@ -93,11 +105,14 @@ class SchurRoute implements Route, Gramians {
     return this.within(undefined, (equation) => {
       const enter = (X: Float64Array): Block => equation.view(equation.workspace.floats(X));
       const [left, right] = [enter(Q), enter(P)];
-      return Float64Array.from(channels, (k) => this.terms[k].pairing(left, right));
+      return Float64Array.from(
+        channels,
+        (k) => this.terms[k].pairing(left, right) + forcingPairing(left, this.forcings[k]),
+      );
     });
   }
 
-  /** ρ − floor = Σ w_k ⟨Q_0, N_k P N_kᵀ⟩. */
+  /** ρ − floor = Σ w_k ⟨Q_0, N_k (P + x̄ x̄ᵀ) N_kᵀ⟩. */
   excess(weights: Float64Array, P: Float64Array): number {
     return this.pairings(this.linearDual, P).reduce((sum, part, k) => sum + weights[k] * part, 0);
   }
@@ -111,18 +126,37 @@ class SchurRoute implements Route, Gramians {
   }
 }
 
-/**
- * The route for any channels: one Schur form, Bartels–Stewart, and GMRES. Undefined unless the drift is
- * Hurwitz by more than rounding. It takes the Schur form from `previous` if the drift is the same.
- */
-export function createSchurRoute(
-  system: BilinearSystem,
-  { threads, previous }: { threads?: number; previous?: Route },
-): Route | undefined {
-  checkRoom(system.size, MATRICES_HELD);
-  const drift =
-    previous instanceof SchurRoute && equalDrifts(previous.system.drift, system.drift)
-      ? previous.drift
-      : factorDrift(denseOperator(new Workspace(threads), system.drift));
-  return drift.solver.isHurwitz ? new SchurRoute(system, drift) : undefined;
+/** One Schur form of the drift. */
+export class SchurSetup implements Setup {
+  readonly method = "schur";
+
+  constructor(
+    private readonly built: BilinearSystem,
+    private readonly drift: FactoredDrift,
+  ) {}
+
+  /** It could solve for more channels than it was chosen for, but another route may then be far cheaper. */
+  serves({ time, drift, channels }: BilinearSystem): boolean {
+    const { built } = this;
+    return (
+      built.time === time &&
+      channels.length <= built.channels.length &&
+      equalDrifts(built.drift, drift)
+    );
+  }
+
+  *route(system: BilinearSystem): Generator<Progress, Route> {
+    const linear = new Equation(this.drift, []);
+    const { workspace } = linear;
+    function* observe(): Generator<void, Float64Array> {
+      const Q = yield* solveSteps(linear, outputWeight(workspace, system), { transposed: true });
+      return Q.data.slice();
+    }
+    const dual = yield* staged("Following the output", workspace.scopedSteps(observe()));
+    return new SchurRoute(system, this.drift, dual);
+  }
+
+  dispose(): void {
+    this.drift.matrix.workspace.dispose();
+  }
 }

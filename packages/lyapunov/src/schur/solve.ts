@@ -1,4 +1,12 @@
-import { addScaled, Block, ConvergenceError, gmres, setScaled, Workspace } from "@bilin/linalg";
+import {
+  addScaled,
+  Block,
+  ConvergenceError,
+  finish,
+  gmres,
+  setScaled,
+  Workspace,
+} from "@bilin/linalg";
 import { frobenius } from "./dense.js";
 import type { Equation, Form } from "./equation.js";
 
@@ -64,17 +72,27 @@ function closeLoopInStages(equation: Equation, X: Block, groups: number[][], for
 }
 
 /** Refines X until the correction is negligible or stops shrinking. True if X can then be trusted. */
-function refine(equation: Equation, X: Block, Q: Block, form: Form, close: Closer): boolean {
+function* refine(
+  equation: Equation,
+  X: Block,
+  Q: Block,
+  form: Form,
+  close: Closer,
+): Generator<void, boolean> {
   const { workspace } = equation;
+  function* correct(tolerance: number): Generator<void, number> {
+    const correction = equation.residual(X, Q, form).matrix;
+    yield;
+    yield* equation.respondSteps(correction, form);
+    if (!close(correction, tolerance)) return NaN;
+    addScaled(workspace, X.data, 1, correction.data);
+    return frobenius(correction) / Math.max(frobenius(X), Number.MIN_VALUE);
+  }
   let error = Infinity;
   for (let round = 0; round < 4 && error > 1e-11; round++) {
     const previous = error;
-    error = workspace.scoped(() => {
-      const correction = equation.residual(X, Q, form).matrix;
-      if (!close(equation.respond(correction, form), 1e-3 ** (round + 1))) return NaN;
-      addScaled(workspace, X.data, 1, correction.data);
-      return frobenius(correction) / Math.max(frobenius(X), Number.MIN_VALUE);
-    });
+    yield;
+    error = yield* workspace.scopedSteps(correct(1e-3 ** (round + 1)));
     if (error > previous / 2) break;
   }
   return error <= LARGEST_ERROR;
@@ -82,30 +100,43 @@ function refine(equation: Equation, X: Block, Q: Block, form: Form, close: Close
 
 type Closer = (X: Block, tolerance: number) => boolean;
 
+/** Takes X from R(Q) to the solution. True if it can then be trusted. */
+function* addFeedback(
+  equation: Equation,
+  X: Block,
+  Q: Block,
+  form: Form,
+): Generator<void, boolean> {
+  if (equation.isLinear) return yield* refine(equation, X, Q, form, () => true);
+  const linear = X.copy();
+  const groups = equation.groups();
+  const iterations = groups.length > 1 ? 300 : MOST_ITERATIONS;
+  const atOnce: Closer = (Y, tolerance) =>
+    closeLoop(equation, Y, { ...form, tolerance, iterations });
+  const isSound =
+    atOnce(X, TOLERANCE) &&
+    (groups.length === 1 || frobenius(X) <= SAFE_GROWTH * frobenius(linear)) &&
+    (yield* refine(equation, X, Q, form, atOnce));
+  if (isSound || groups.length === 1) return isSound;
+  const inStages: Closer = (Y) => closeLoopInStages(equation, Y, groups, form);
+  return inStages(X.assign(linear), TOLERANCE) && (yield* refine(equation, X, Q, form, inStages));
+}
+
+/** `solveEquation` with pauses, which are at most a few dense products apart if no channel is exposed. */
+export function* solveSteps(equation: Equation, Q: Block, form: Form = {}): Generator<void, Block> {
+  const X = Q.copy();
+  yield* equation.respondSteps(X, form);
+  if (yield* equation.workspace.scopedSteps(addFeedback(equation, X, Q, form))) return X;
+  throw new ConvergenceError(
+    "The Lyapunov equation could not be solved to working accuracy: its solution is too large or " +
+      "too sensitive to rounding. Lower the noise, or damp the drift more.",
+  );
+}
+
 /**
  * The solution of a stable equation, as a new matrix. It is refined against the equation itself, which
  * also measures its error. Throws `ConvergenceError` if it cannot be trusted.
  */
 export function solveEquation(equation: Equation, Q: Block, form: Form = {}): Block {
-  const X = equation.respond(Q.copy(), form);
-  const isSolved = equation.workspace.scoped(() => {
-    if (equation.isLinear) return refine(equation, X, Q, form, () => true);
-    const linear = X.copy();
-    const groups = equation.groups();
-    const iterations = groups.length > 1 ? 300 : MOST_ITERATIONS;
-    const atOnce: Closer = (Y, tolerance) =>
-      closeLoop(equation, Y, { ...form, tolerance, iterations });
-    const isSound =
-      atOnce(X, TOLERANCE) &&
-      (groups.length === 1 || frobenius(X) <= SAFE_GROWTH * frobenius(linear)) &&
-      refine(equation, X, Q, form, atOnce);
-    if (isSound || groups.length === 1) return isSound;
-    const inStages: Closer = (Y) => closeLoopInStages(equation, Y, groups, form);
-    return inStages(X.assign(linear), TOLERANCE) && refine(equation, X, Q, form, inStages);
-  });
-  if (isSolved) return X;
-  throw new ConvergenceError(
-    "The Lyapunov equation could not be solved to working accuracy: its solution is too large or " +
-      "too sensitive to rounding. Lower the noise, or damp the drift more.",
-  );
+  return finish(solveSteps(equation, Q, form));
 }

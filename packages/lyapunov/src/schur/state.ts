@@ -8,7 +8,7 @@ export interface Gramians extends Pick<Route, "floor" | "load" | "loadGradient">
   isStable(weights: Float64Array): boolean;
   reachability(weights: Float64Array): Float64Array;
   observability(weights: Float64Array): Float64Array;
-  /** ⟨Q, N_k P N_kᵀ⟩ for the given channels. Default: all. */
+  /** ⟨Q, N_k (P + x̄ x̄ᵀ) N_kᵀ⟩ for the given channels. Default: all. */
   pairings(Q: Float64Array, P: Float64Array, channels?: number[]): Float64Array;
   excess(weights: Float64Array, P: Float64Array): number;
 }

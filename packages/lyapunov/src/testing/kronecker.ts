@@ -31,18 +31,32 @@ export function kronecker(system, exposures = system.channels.map(() => 1)) {
   const n = system.size;
   const [A, eye] = [denseDrift(system), Matrix.eye(n)];
   const unstable = { stable: false, load: Infinity, value: Infinity, excess: Infinity };
-  if (Math.max(...new EigenvalueDecomposition(A).realEigenvalues) > -1e-12) return unstable;
-  const lyapunov = A.kroneckerProduct(eye).add(eye.kroneckerProduct(A)).neg();
+  const step = Matrix.add(A, eye);
+  const growth = system.time
+    ? spectralRadius(step) - 1
+    : Math.max(...new EigenvalueDecomposition(A).realEigenvalues);
+  if (growth > -1e-12) return unstable;
+  const lyapunov = system.time
+    ? Matrix.eye(n * n).sub(step.kroneckerProduct(step))
+    : A.kroneckerProduct(eye).add(eye.kroneckerProduct(A)).neg();
   const noise = Matrix.zeros(n * n, n * n);
   system.channels.map(dense).forEach((N, k) => noise.add(N.kroneckerProduct(N).mul(exposures[k])));
   const load = spectralRadius(solve(lyapunov, noise));
   if (load >= 1) return { ...unstable, load };
-  const [B, C] = [dense(system.input), dense(system.output)];
+  const [B, C] = [
+    dense(system.input),
+    denseDrift({ drift: { sparse: system.output, rankOne: system.outputRankOne } }),
+  ];
+  const mean = Matrix.zeros(n * n, 1);
+  for (const point of system.operatingPoints ?? []) {
+    const x = Matrix.columnVector(point);
+    mean.add(x.kroneckerProduct(x).div(system.operatingPoints.length));
+  }
   const source = Matrix.columnVector(B.mmul(B.transpose()).to1DArray());
-  const p = solve(Matrix.sub(lyapunov, noise), source);
+  const p = solve(Matrix.sub(lyapunov, noise), source.add(noise.mmul(mean)));
   const square = (vector) => Matrix.from1DArray(n, n, vector.to1DArray());
   const observed = (vector) => C.mmul(square(vector)).mmul(C.transpose()).trace();
-  const excess = observed(solve(lyapunov, noise.mmul(p)));
+  const excess = observed(solve(lyapunov, noise.mmul(mean.add(p))));
   return { stable: true, load, value: observed(p), excess, P: square(p) };
 }
 

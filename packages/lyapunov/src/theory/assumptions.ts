@@ -7,7 +7,7 @@ import {
   type SparseMatrix,
 } from "@bilin/linalg";
 import { hurwitzTest } from "../drift.js";
-import { buildObjective } from "../objective/create.js";
+import { withObjective } from "../objective/create.js";
 import { CRITICAL_LOAD } from "../objective/route.js";
 import type { Method, SolveOptions } from "../run-options.js";
 import { checkRoom } from "../schur/dense.js";
@@ -88,13 +88,14 @@ export function checkAssumption1(system: SystemLike): Assumption1 {
  * fails. For N0 = [-a] and N_1 = [k], the load is k² / 2a. Cost: as for `h2Norm`.
  */
 export function checkAssumption2(system: SystemLike, options: SolveOptions = {}): Assumption2 {
-  const objective = buildObjective(toSystem(system), options);
-  const load = objective.load();
-  if (!Number.isFinite(load)) {
-    return { ...unstableDrift(hurwitzTest(objective.system).abscissa), holds: false };
-  }
-  const [holds, criticalScale] = [load < CRITICAL_LOAD, 1 / Math.sqrt(load)];
-  return { kind: "checked", holds, load, criticalScale, method: objective.method };
+  return withObjective(toSystem(system), options, (objective): Assumption2 => {
+    const load = objective.load();
+    if (!Number.isFinite(load)) {
+      return { ...unstableDrift(hurwitzTest(objective.system).abscissa), holds: false };
+    }
+    const [holds, criticalScale] = [load < CRITICAL_LOAD, 1 / Math.sqrt(load)];
+    return { kind: "checked", holds, load, criticalScale, method: objective.method };
+  });
 }
 
 /**

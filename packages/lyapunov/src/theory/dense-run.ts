@@ -1,11 +1,12 @@
 import { withWorkspace, Workspace, type Block } from "@bilin/linalg";
 import { Matrix } from "ml-matrix";
+import { hurwitzTest } from "../drift.js";
 import { untiedDrift } from "../perron.js";
 import { checkRoom, denseOperator } from "../schur/dense.js";
 import { Equation, factorDrift } from "../schur/equation.js";
 import { NoiseTerm } from "../schur/noise.js";
 import { MATRICES_HELD } from "../schur/solve.js";
-import { refuseFields, type BilinearSystem } from "../system.js";
+import type { BilinearSystem } from "../system.js";
 import { unstableDrift, type DenseOptions, type UnstableDrift } from "./outcomes.js";
 
 /** Below this many states, threads do not repay their start. */
@@ -54,10 +55,11 @@ export function withEquation<Result>(
   options: DenseOptions,
   body: (equation: Equation) => Result,
 ): Result | UnstableDrift {
-  refuseFields("A dense solve", system, ["time", "operatingPoints", "outputRankOne"]);
   return withRoom(system.size, system.channels.length > 0, options, (workspace) => {
-    const drift = factorDrift(denseOperator(workspace, system.drift));
-    if (!drift.solver.isHurwitz) return unstableDrift(drift.solver.abscissa);
+    const drift = factorDrift(denseOperator(workspace, system.drift), undefined, system.time);
+    if (!drift.isStable) {
+      return unstableDrift(system.time ? hurwitzTest(system).abscissa : drift.solver.abscissa);
+    }
     const terms = system.channels.map((channel) => new NoiseTerm(channel));
     return body(new Equation(drift, terms, undefined, untiedDrift(system)));
   });

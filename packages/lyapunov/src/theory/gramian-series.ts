@@ -1,7 +1,7 @@
-import { addScaled, dot, InputError, transposeSparse } from "@bilin/linalg";
+import { addScaled, dot, InputError } from "@bilin/linalg";
 import type { Matrix } from "ml-matrix";
 import { CRITICAL_LOAD } from "../objective/route.js";
-import { outerSquare } from "../schur/dense.js";
+import { outputWeight, sourceTerm } from "../schur/ends.js";
 import { loadOf } from "../schur/load.js";
 import { solveEquation } from "../schur/solve.js";
 import { evenUnits } from "../units.js";
@@ -32,6 +32,7 @@ export type GramianSeries =
 /**
  * The first `count` terms of P = P_1 + P_2 + …, where N0 P_q + P_q N0ᵀ + Σ N_k P_(q−1) N_kᵀ = 0 and
  * P_1 is the linear system's Gramian. For N0 = [-1], N_1 = [1] and B = [1], they are 1/2, 1/4, 1/8, ….
+ * The noise at an operating point counts towards P_1.
  *
  * Cost: O(n³) time and n² numbers a term.
  * Failure: `divergent` when the load is 1 or more, and `unstable` when the drift is.
@@ -56,8 +57,8 @@ export function gramianSeries(
   }
   return withEquation(checked, options, (equation): GramianSeries => {
     const { workspace } = equation;
-    const weight = outerSquare(workspace, transposeSparse(checked.output)).data;
-    const [source, sum] = [outerSquare(workspace, checked.input), equation.zeros()];
+    const weight = outputWeight(workspace, checked).data;
+    const [source, sum] = [sourceTerm(workspace, checked), equation.zeros()];
     const terms: Matrix[] = [];
     const energies: number[] = [];
     while (terms.length < count) {

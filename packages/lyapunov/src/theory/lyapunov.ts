@@ -1,12 +1,13 @@
 import { Block, InputError, withWorkspace, type SparseMatrix, type Workspace } from "@bilin/linalg";
 import type { Matrix } from "ml-matrix";
 import { readShaped, type MatrixInput } from "../matrix-input.js";
-import { checkRoom, denseMatrix, denseOperator, outerSquare } from "../schur/dense.js";
+import { checkRoom, denseMatrix, denseOperator } from "../schur/dense.js";
+import { sourceTerm } from "../schur/ends.js";
 import { Equation, factorDrift, residualOf } from "../schur/equation.js";
 import { isStable, loadOf } from "../schur/load.js";
 import { NoiseTerm } from "../schur/noise.js";
 import { solveEquation } from "../schur/solve.js";
-import { createSystem, dualSystem, refuseFields, type BilinearSystem } from "../system.js";
+import { createSystem, dualSystem, type BilinearSystem } from "../system.js";
 import { evenUnits, scaleEntries } from "../units.js";
 import { readDense } from "./dense-input.js";
 import { checkpoint, toMatrix, withEquation, withRoom } from "./dense-run.js";
@@ -34,9 +35,9 @@ function readSquare(name: string, M: MatrixInput, { size }: BilinearSystem): Spa
   return readShaped(name, M, { rows: size, columns: size });
 }
 
-/** Q, or B Bᵀ in its absence. */
+/** Q; or in its absence B Bᵀ, with the noise at any operating points. */
 function constantTerm(workspace: Workspace, system: BilinearSystem, Q?: SparseMatrix): Block {
-  return Q ? denseMatrix(workspace, Q) : outerSquare(workspace, system.input);
+  return Q ? denseMatrix(workspace, Q) : sourceTerm(workspace, system);
 }
 
 function isSymmetric(M: Block): boolean {
@@ -117,6 +118,8 @@ export function solveGeneralizedLyapunov(
 
 /**
  * The P of N0 P + P N0ᵀ + Σ N_k P N_kᵀ + B Bᵀ = 0, which is the stationary covariance of the state.
+ * At an operating point x̄ the channels read P + x̄ x̄ᵀ. In discrete time, with the step matrix A, the first
+ * two terms are A P Aᵀ − P, here and in the other functions that take a system.
  * Cost and failure: as for `solveGeneralizedLyapunov`.
  */
 export function reachabilityGramian(
@@ -147,7 +150,6 @@ export function lyapunovResidual(
   Q?: MatrixInput,
 ): { readonly matrix: Matrix; readonly relative: number } {
   const checked = toSystem(system);
-  refuseFields("The residual", checked, ["time", "operatingPoints", "outputRankOne"]);
   checkRoom(checked.size, 7);
   return withWorkspace((workspace) => {
     const solution = denseMatrix(workspace, readSquare("X", X, checked));
@@ -155,7 +157,7 @@ export function lyapunovResidual(
     const noise = Block.zeros(workspace, checked.size, checked.size);
     for (const channel of checked.channels) new NoiseTerm(channel).addTo(noise, solution, 1);
     const N0 = denseOperator(workspace, checked.drift);
-    const { matrix, relative } = residualOf(N0, solution, noise, constant);
+    const { matrix, relative } = residualOf(N0, solution, noise, constant, false, checked.time);
     return { matrix: toMatrix(matrix), relative };
   });
 }

@@ -1,6 +1,6 @@
 import { InputError } from "@bilin/linalg";
 import { hurwitzTest } from "../drift.js";
-import { buildObjective } from "../objective/create.js";
+import { withObjective } from "../objective/create.js";
 import type { Objective } from "../objective/types.js";
 import type { Method, SolveOptions } from "../run-options.js";
 import { refuseFields } from "../system.js";
@@ -46,20 +46,22 @@ function explainInstability(objective: Objective): Unstable {
  * `ConvergenceError` if the result cannot be trusted.
  */
 export function h2Norm(system: SystemLike, options: SolveOptions = {}): H2Result {
-  const objective = buildObjective(toSystem(system), options);
-  const { stable, value, load, residual } = objective.evaluate();
-  if (!stable) return explainInstability(objective);
-  const { floor: noiseFree, method } = objective;
-  const h2 = Math.sqrt(value);
-  return { kind: "stable", h2, h2Squared: value, noiseFree, load, residual, method };
+  return withObjective(toSystem(system), options, (objective): H2Result => {
+    const { stable, value, load, residual } = objective.evaluate();
+    if (!stable) return explainInstability(objective);
+    const { floor: noiseFree, method } = objective;
+    const h2 = Math.sqrt(value);
+    return { kind: "stable", h2, h2Squared: value, noiseFree, load, residual, method };
+  });
 }
 
 /** The stationary variance of each state: the diagonal of P. Cost and failure: as for `h2Norm`. */
 export function stateVariances(system: SystemLike, options: SolveOptions = {}): VarianceResult {
-  const objective = buildObjective(toSystem(system), options);
-  const variances = objective.variances();
-  if (!variances) return explainInstability(objective);
-  return { kind: "stable", variances, method: objective.method };
+  return withObjective(toSystem(system), options, (objective): VarianceResult => {
+    const variances = objective.variances();
+    if (!variances) return explainInstability(objective);
+    return { kind: "stable", variances, method: objective.method };
+  });
 }
 
 /**

@@ -1,0 +1,78 @@
+// What a route supplies to the table in routes.ts.
+import { Workspace } from "@bilin/linalg";
+import type { Method, Progress } from "../run-options.js";
+import type { BilinearSystem } from "../system.js";
+import type { Route } from "./route.js";
+import type { Resource } from "./shared.js";
+
+/** What a route would need for one system. */
+export interface Estimate {
+  /** The time for the set-up, the load and a short search, counted in a kernel's multiply-adds. */
+  readonly work: number;
+  /** The peak memory, with every matrix that will be built. */
+  readonly bytes: number;
+  /** What makes it that large, as a clause: "it has 9,000 states". */
+  readonly reason: string;
+}
+
+/** The expensive part of a route. It depends on the drift, so many systems can share it. */
+export interface Setup extends Resource {
+  readonly method: Method;
+  /** Whether `route` can take this system, which the route's row accepts. */
+  serves(system: BilinearSystem): boolean;
+  /**
+   * Adds what depends on B, C and the noise. Earlier objectives may use the set-up during a pause, so
+   * it must not pause while threads are at work.
+   */
+  route(system: BilinearSystem): Generator<Progress, Route>;
+}
+
+/** One row of the table of routes. */
+export interface RouteRow {
+  readonly method: Method;
+  /** Why the route cannot solve this system, as a clause. Undefined if it can. */
+  refusal(system: BilinearSystem): string | undefined;
+  /** Allocates nothing large. */
+  estimate(system: BilinearSystem): Estimate;
+  /**
+   * Undefined if the drift is unstable. It pauses at least once a second, and holds nothing if it ends
+   * without a set-up. A `ConvergenceError` passes the system on to the next route.
+   */
+  prepare(system: BilinearSystem, threads?: number): Generator<Progress, Setup | undefined>;
+}
+
+/** Runs `build` in a new workspace, which is disposed of unless a result takes it over. */
+export function* inNewWorkspace<Result>(
+  threads: number | undefined,
+  build: (workspace: Workspace) => Generator<Progress, Result | undefined>,
+): Generator<Progress, Result | undefined> {
+  const workspace = new Workspace(threads);
+  let result: Result | undefined;
+  try {
+    result = yield* build(workspace);
+    return result;
+  } finally {
+    if (result === undefined) workspace.dispose();
+  }
+}
+
+/** Reports the shares that `steps` yields as the progress of one stage. */
+export function* staged<Result>(
+  stage: string,
+  steps: Generator<number | void, Result>,
+): Generator<Progress, Result> {
+  try {
+    for (;;) {
+      const step = steps.next();
+      if (step.done) return step.value;
+      yield { stage, done: Math.round(1000 * (step.value ?? 0)), total: 1000 };
+    }
+  } finally {
+    steps.return(undefined as never);
+  }
+}
+
+/** A whole number for a message: 20,000. */
+export function counted(value: number): string {
+  return String(Math.round(value)).replace(/\B(?=(\d{3})+$)/g, ",");
+}

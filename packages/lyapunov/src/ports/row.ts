@@ -1,0 +1,64 @@
+import { isSymmetricOperator, Workspace, type SparseMatrix } from "@bilin/linalg";
+import { counted, type Estimate, type RouteRow } from "../objective/setup.js";
+import { untiedDrift } from "../perron.js";
+import type { BilinearSystem } from "../system.js";
+import { listPorts, portsTouched } from "./channels.js";
+import { orderingOf } from "./factors.js";
+import { DriftResponse } from "./response.js";
+import { PortsSetup } from "./setup.js";
+
+/** The ADI terms that a drift without lightly damped modes usually takes. */
+export const USUAL_TERMS = 40;
+/** What the threads need while they build K, in bytes. */
+const SCRATCH = 250e6;
+/** No K with more ports than this fits in memory. */
+const MOST_PORTS = 24_000;
+
+/** How many ports the channels have, and what solving and searching on them costs. */
+export interface PortCounts {
+  readonly ports: number;
+  readonly work: number;
+  /** Of one K and the channels' blocks. */
+  readonly bytes: number;
+}
+
+/** Counts without listing where a single channel has too many ports. */
+export function countPorts(channels: readonly SparseMatrix[]): PortCounts {
+  const widths = channels.map(portsTouched);
+  const widest = widths.reduce((a, b) => Math.max(a, b), 0);
+  const ports = widest > MOST_PORTS ? widest : listPorts(channels).length;
+  const total = (power: number): number => widths.reduce((sum, width) => sum + width ** power, 0);
+  // A search makes some hundred products with K, and inverts each channel's block in plain JavaScript.
+  return { ports, work: 300 * ports ** 2 + 40 * total(3), bytes: 8 * ports ** 2 + 40 * total(2) };
+}
+
+function estimate(system: BilinearSystem): Estimate {
+  const { size, drift, channels } = system;
+  const { ports, ...solving } = countPorts(channels);
+  const reason = `it has ${counted(size)} states, and its channels touch ${counted(ports)} entries of the covariance`;
+  const symmetric = isSymmetricOperator(drift);
+  const copies = !symmetric && ports > 0 && untiedDrift(system) ? 2 : 1;
+  const denseBytes = copies * (solving.bytes + 1300 * size) + SCRATCH;
+  // Ordering a large drift takes time, which is wasted if K alone does not fit.
+  const fill = denseBytes > Workspace.capacity ? 0 : orderingOf(drift.sparse).fill + 3 * size;
+  // Without symmetry, the transpose is factored too, and complex shifts double each factor.
+  const factorSize = USUAL_TERMS * fill * (symmetric ? 1 : 4);
+  const factoring = (3 * factorSize * fill) / size;
+  const building = USUAL_TERMS * ports ** 2 + (factorSize * (ports + size)) / (symmetric ? 1 : 2);
+  return {
+    work: 1e6 + copies * (factoring + building) + solving.work,
+    bytes: denseBytes + copies * 12 * factorSize,
+    reason,
+  };
+}
+
+/** The port reduction, with K from the ADI iteration: for channels that touch few entries of P. */
+export const portsRow: RouteRow = {
+  method: "ports",
+  refusal: () => undefined,
+  estimate,
+  *prepare(system, threads) {
+    const response = yield* DriftResponse.build(system, listPorts(system.channels), threads);
+    return response && new PortsSetup(system, response);
+  },
+};
