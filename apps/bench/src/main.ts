@@ -9,6 +9,7 @@ import {
   simulationRows,
   studyRows,
 } from "./library-rows.js";
+import { coverageRows } from "./coverage.js";
 import * as job from "./main-job.js";
 import { gridLike, nerveLike } from "./networks.js";
 import { productRows } from "./product.js";
@@ -41,6 +42,7 @@ const parts: Record<string, () => AsyncGenerator<Row>> = {
   sizes: () => job.networkRows([100, 300, 1000, 3000, 5000].map((nodes) => `ba:${nodes},2`)),
   lyapunov: lyapunovRows,
   simulation: simulationRows,
+  coverage: coverageRows,
   study: studyRows,
   reading: readingRows,
   methods: methodRows,

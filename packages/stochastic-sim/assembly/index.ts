@@ -1,5 +1,14 @@
 // Runs the programs that src/kernel/program.ts writes, which describes their encoding.
-import { drawNormals, seedStreams } from "./random";
+import {
+  batchesInPool,
+  layOutPool,
+  loadBatch,
+  mixPool,
+  saveBatch,
+  seedSigns,
+  stored,
+} from "./pool";
+import { drawNormals, peekWord, seedStreams } from "./random";
 import { LANES, ROW } from "./rows";
 
 export { seedStreams };
@@ -11,6 +20,12 @@ const MAXIMUM = 3;
 const REPEAT = 4;
 const PRODUCTS = 5;
 const TOTAL = 6;
+const CHOOSE = 7;
+const EACH = 8;
+const MIX = 9;
+
+/** The mixed paths take their streams from this number on, past any path that can be replayed. */
+const FIRST_MIXED_PATH: f64 = 1e15;
 
 /** Runs one assignment, and returns the address of the next instruction. */
 function assign(at: usize): usize {
@@ -68,6 +83,26 @@ function addProducts(target: usize, left: usize, count: i32): void {
   }
 }
 
+/**
+ * Gives each lane one vector of a table, at random. The table holds the address of the random
+ * streams, the number of vectors, and then the vectors.
+ */
+function choose(row: usize, table: usize, size: i32): void {
+  for (let lane: usize = 0; lane < LANES; lane++) {
+    const index = peekWord(<usize>load<f64>(table), lane) % <u32>load<f64>(table, 8);
+    const vector = table + 16 + 8 * index * size;
+    for (let i = 0; i < size; i++) store<f64>(row + i * ROW + 8 * lane, load<f64>(vector + 8 * i));
+  }
+}
+
+function runOnEachBatch(routine: usize): void {
+  for (let batch: usize = 0; batch < batchesInPool(); batch++) {
+    loadBatch(batch);
+    runOnce(routine);
+    saveBatch(batch);
+  }
+}
+
 function runOnce(at: usize): void {
   for (let operation = load<i32>(at); operation != END; operation = load<i32>(at)) {
     if (operation == ASSIGN) {
@@ -82,6 +117,9 @@ function runOnce(at: usize): void {
     else if (operation == REPEAT) run(first, count);
     else if (operation == PRODUCTS) addProducts(first, second, count);
     else if (operation == TOTAL) addLanes(first, second);
+    else if (operation == CHOOSE) choose(first, second, count);
+    else if (operation == EACH) runOnEachBatch(first);
+    else if (operation == MIX) mixPool(first, count);
     at += 16;
   }
 }
@@ -111,5 +149,41 @@ export function runBatches(
     seedStreams(streams, seed, firstPath + <f64>(batch * LANES));
     runOnce(routine);
     memory.copy(report + totalsBytes + batch * bytes, results, bytes);
+  }
+}
+
+/**
+ * Like `runBatches`, for one pool after another. A batch's rows begin with its streams and take
+ * `batchBytes`. The report receives the results of every batch of every pool.
+ */
+export function runPools(
+  routine: usize,
+  streams: usize,
+  results: usize,
+  bytes: usize,
+  report: usize,
+  totalsBytes: usize,
+  seed: f64,
+  firstPool: f64,
+  pools: usize,
+  batchBytes: usize,
+  store: usize,
+  batches: usize,
+): void {
+  layOutPool(streams, batchBytes, store, batches);
+  memory.fill(report, 0, totalsBytes);
+  for (let pool: usize = 0; pool < pools; pool++) {
+    const number = firstPool + <f64>pool;
+    seedSigns(seed, number);
+    seedStreams(stored(0, streams), seed, number * <f64>LANES);
+    for (let batch: usize = 1; batch < batches; batch++) {
+      const firstPath = FIRST_MIXED_PATH + (number * <f64>batches + <f64>batch) * <f64>LANES;
+      seedStreams(stored(batch, streams), seed, firstPath);
+    }
+    runOnce(routine);
+    for (let batch: usize = 0; batch < batches; batch++) {
+      const target = report + totalsBytes + (pool * batches + batch) * bytes;
+      memory.copy(target, stored(batch, results), bytes);
+    }
   }
 }

@@ -3,10 +3,10 @@
 import { LANES, ROW } from "./rows";
 
 /* eslint-disable no-loss-of-precision -- AssemblyScript reads these as 64-bit integers. */
-const GOLDEN: u64 = 0x9e3779b97f4a7c15;
+export const GOLDEN: u64 = 0x9e3779b97f4a7c15;
 
 /** The output function of SplitMix64. */
-function mix(z: u64): u64 {
+export function scramble(z: u64): u64 {
   z = (z ^ (z >> 30)) * 0xbf58476d1ce4e5b9;
   z = (z ^ (z >> 27)) * 0x94d049bb133111eb;
   return z ^ (z >> 31);
@@ -16,17 +16,22 @@ function mix(z: u64): u64 {
 
 /** Starts the streams of paths `firstPath` onward. `streams` holds one row for each four lanes. */
 export function seedStreams(streams: usize, seed: f64, firstPath: f64): void {
-  const key = mix(<u64>(<i64>seed) + GOLDEN);
+  const key = scramble(<u64>(<i64>seed) + GOLDEN);
   for (let lane: usize = 0; lane < LANES; lane++) {
     const counter = key + (<u64>firstPath + <u64>lane) * 2 * GOLDEN;
-    const low = mix(counter);
-    const high = mix(counter + GOLDEN);
+    const low = scramble(counter);
+    const high = scramble(counter + GOLDEN);
     const at = streams + (lane >> 2) * ROW + (lane & 3) * 4;
     store<u32>(at, <u32>low);
     store<u32>(at, <u32>(low >> 32), 16);
     store<u32>(at, <u32>high, 32);
     store<u32>(at, <u32>(high >> 32), 48);
   }
+}
+
+/** A random word from a lane's stream, which leaves the stream as it is. */
+export function peekWord(streams: usize, lane: usize): u32 {
+  return load<u32>(streams + (lane >> 2) * ROW + (lane & 3) * 4);
 }
 
 function rotate(x: v128, bits: i32): v128 {

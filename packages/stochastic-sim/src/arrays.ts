@@ -1,9 +1,15 @@
-import { largestEntry, type SparseMatrix } from "@bilin/linalg";
+import { largestEntry, type SparseMatrix, type SparsePlusRankOne } from "@bilin/linalg";
+import type { BilinearSystem } from "@bilin/lyapunov";
 
 /** The Euclidean norm, without overflow in the squares. */
 export function euclideanNorm(values: Float64Array): number {
   const scale = largestEntry(values);
   return scale && scale * Math.sqrt(values.reduce((sum, value) => sum + (value / scale) ** 2, 0));
+}
+
+/** C, with its rank-one part. */
+export function outputOperator({ output, outputRankOne }: BilinearSystem): SparsePlusRankOne {
+  return { sparse: output, rankOne: outputRankOne };
 }
 
 export function groupByRow({ rows, entries }: SparseMatrix): [column: number, value: number][][] {

@@ -6,7 +6,7 @@ import type { Calculus } from "./types.js";
 /** The system with these channels emptied. Every channel keeps its number, and so its noise. */
 export function switchOff(system: BilinearSystem, off: readonly number[] = []): BilinearSystem {
   if (off.length === 0) return system;
-  // Only for its check of the numbers.
+  // This call throws at a number that is no channel.
   withoutChannels(system, off);
   const isOff = new Set(off);
   const channels = system.channels.map((N, k) => (isOff.has(k) ? { ...N, entries: [] } : N));
@@ -40,5 +40,6 @@ export function convertCalculus(
     }
   }
   const sparse = canonical({ ...system.drift.sparse, entries });
-  return { ...system, drift: { ...system.drift, sparse } };
+  // The new drift no longer has the form that `swing` describes.
+  return { ...system, drift: { ...system.drift, sparse }, swing: undefined };
 }

@@ -1,24 +1,17 @@
-import type { RunOptions } from "@bilin/lyapunov";
-
-/** How long a call may keep its thread, in milliseconds. */
-const TURN = 50;
+import { Pacer, type RunOptions } from "@bilin/lyapunov";
 
 /**
- * Returns a function to await between pieces of work. It reports progress, lets timers and events
- * run now and then, and throws if they abort the call.
+ * Returns a function to await between the pieces of a stage. It reports progress, lets timers and
+ * events run now and then, and throws if they abort the call.
  */
-export function pacer(
+export function paceStage(
   stage: string,
   { signal, progress }: RunOptions,
 ): (done: number, total: number) => Promise<void> {
   signal?.throwIfAborted();
-  let lastTurn = -Infinity;
-  return async (done, total) => {
-    if (performance.now() - lastTurn >= TURN) {
-      progress?.({ stage, done, total });
-      if (lastTurn > -Infinity) await new Promise((resolve) => setTimeout(resolve));
-      lastTurn = performance.now();
-    }
-    signal?.throwIfAborted();
+  const pacer = new Pacer();
+  return (done, total) => {
+    if (pacer.isDue) progress?.({ stage, done, total });
+    return pacer.pause(signal);
   };
 }

@@ -1,6 +1,6 @@
 import { applyOperator } from "@bilin/linalg";
 import { InputError, type BilinearSystem } from "@bilin/lyapunov";
-import { euclideanNorm, toSeries } from "./arrays.js";
+import { euclideanNorm, outputOperator, toSeries } from "./arrays.js";
 import { switchOff } from "./calculus.js";
 import { checkNumbers, checkRecordSize, readVector } from "./checks.js";
 import {
@@ -12,7 +12,7 @@ import {
 } from "./integration.js";
 import { loadMachine } from "./kernel/machine.js";
 import { LANES, Program } from "./kernel/program.js";
-import { pacer } from "./pacing.js";
+import { paceStage } from "./pacing.js";
 import { writeStep } from "./schemes.js";
 import { roundDown, stepsIn, timeAfter } from "./time-scales.js";
 import type { PathOptions, SamplePath, SamplePaths } from "./types.js";
@@ -42,7 +42,8 @@ function readPathNumbers(paths: number | readonly number[], numbersEach: number)
 }
 
 /**
- * Integrates dx = N0 x dt + Σ N_k x dW_k + B dV and records y = C x along a few paths. Path number
+ * Integrates dx = N0 x dt + Σ N_k x dW_k + B dV and records y = C x along a few paths. With operating
+ * points, each path takes one at random, and x is its deviation from that. Path number
  * p is path p of every ensemble with the same seed, calculus, scheme and step. The defaults do not
  * depend on `protected`, so calls that differ only in that share their noise.
  *
@@ -53,22 +54,22 @@ export async function samplePaths(
   options: PathOptions = {},
 ): Promise<SamplePaths> {
   checkNumbers(options, { duration: "positive", points: "count" });
-  const pace = pacer("sample paths", options);
+  const pace = paceStage("sample paths", options);
   const { points = 1000, initial = new Float64Array(system.size) } = options;
   const start = readVector("The initial state", initial, system.size);
-  const calculus = readCalculus(options);
+  const calculus = readCalculus(system, options);
   const rates = ratesUnder(system, calculus);
-  const scheme = options.scheme ?? defaultScheme(calculus, rates);
+  const scheme = options.scheme ?? defaultScheme(system, calculus, rates);
   const wanted = options.duration ?? roundDown(100 / rates.slowest);
+  const longest = defaultStep(system, scheme, rates, Math.max(rates.slowest, rates.noise));
   // Left to choose, the step divides the time between two records.
-  const spacing = wanted / points;
-  const longest = defaultStep(scheme, rates, Math.max(rates.slowest, rates.noise));
+  const spacing = system.time === "discrete" ? 1 : wanted / points;
   const step = options.step ?? spacing / stepsIn(spacing, longest);
   const integration = integrationOf(system, { seed: options.seed, calculus, scheme, step });
 
   const program = new Program();
   const sides = [{ system: switchOff(system, options.protected) }];
-  const { step: routine, states } = writeStep(program, sides, integration);
+  const { start: choosePoint, step: routine, states } = writeStep(program, sides, integration);
   let steps = stepsIn(wanted, step);
   if (options.duration === undefined) {
     const entries = system.drift.sparse.entries.length + system.channels.length + system.size;
@@ -93,6 +94,7 @@ export async function samplePaths(
   let done = 0;
   for (const [first, paths] of batches) {
     machine.seedStreams(program.streams, integration.seed, first);
+    machine.run(choosePoint.address, 1);
     x.forEach((lanes, i) => lanes.fill(start[i]));
     const records = paths.map((): Float64Array[] => []);
     for (let at = 0, taken = 0; at < marks.length; at++) {
@@ -100,11 +102,12 @@ export async function samplePaths(
         const count = Math.min(turn, marks[at] - taken);
         machine.run(routine.address, count);
         taken += count;
-        await pace((done += count), steps * batches.size);
+        done += count;
+        await pace(done, steps * batches.size);
       }
       paths.forEach((path, i) => {
         const state = Float64Array.from(x, (lanes) => lanes[path - first]);
-        const y = applyOperator({ sparse: system.output }, state);
+        const y = applyOperator(outputOperator(system), state);
         const isFinite = Number.isFinite(euclideanNorm(state) + euclideanNorm(y));
         if (isFinite && records[i].length === at) records[i].push(y);
       });

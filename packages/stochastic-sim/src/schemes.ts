@@ -13,6 +13,8 @@ interface Setting {
   readonly system: BilinearSystem;
   /** Standard normal deviates: one for each channel, then one for each column of B. */
   readonly noise: readonly Row[];
+  /** The operating point x̄ of each path, where there is one. The states are deviations from it. */
+  readonly operatingPoint?: readonly Row[];
   /** Rows that a step may overwrite, as many as it asks for. */
   readonly scratch: (count: number) => Row[];
 }
@@ -26,17 +28,38 @@ interface Scheme {
 /** A solve with incomplete factors moves ρ by about this share, far below any error bar. */
 const SOLVE_ACCURACY = 1e-7;
 
-/** The terms of `scale` · (Σ ξ_k N_k x + B ξ), state by state. */
-function noiseTerms({ system, noise }: Setting, x: readonly Row[], scale: number): Term[][] {
+/** The terms of `scale` · (Σ ξ_k N_k (x̄ + x) + B ξ), state by state. */
+export function noiseTerms(
+  { system, noise, operatingPoint }: Pick<Setting, "system" | "noise" | "operatingPoint">,
+  x: readonly Row[],
+  scale: number,
+): Term[][] {
   const terms = x.map((): Term[] => []);
   system.channels.forEach(({ entries }, k) => {
-    for (const [row, column, value] of entries)
+    for (const [row, column, value] of entries) {
       terms[row].push([scale * value, x[column], noise[k]]);
+      if (operatingPoint) terms[row].push([scale * value, operatingPoint[column], noise[k]]);
+    }
   });
   for (const [row, column, value] of system.input.entries) {
     terms[row].push([scale * value, noise[system.channels.length + column]]);
   }
   return terms;
+}
+
+/** Writes Σ weights_i x_i into a new row, and returns that. */
+function writeDotProduct(
+  program: Program,
+  code: Code,
+  weights: readonly number[],
+  x: readonly Row[],
+): Row {
+  const [sum] = program.rows(1);
+  code.assign(
+    sum,
+    weights.map((weight, i) => [weight, x[i]]),
+  );
+  return sum;
 }
 
 /** next = x + h N0 x + √h (Σ ξ_k N_k x + B ξ). */
@@ -50,18 +73,14 @@ function writeEuler(setting: Setting, x: readonly Row[], next: readonly Row[], h
     else terms[row].push([h * value, x[column]]);
   }
   if (rankOne) {
-    const [along] = program.rows(1);
-    code.assign(
-      along,
-      rankOne.right.map((right, i) => [right, x[i]]),
-    );
+    const along = writeDotProduct(program, code, rankOne.right, x);
     rankOne.left.forEach((left, i) => terms[i].push([h * left, along]));
   }
   next.forEach((row, i) => code.assign(row, [[diagonal[i], x[i]], ...terms[i]]));
 }
 
 const SCHEMES: Record<SchemeName, Scheme> = {
-  /** Euler–Maruyama: strong order ½, weak order 1. */
+  /** Euler–Maruyama: strong order ½, weak order 1. With h = 1, it is a discrete system's own step. */
   euler: {
     calculus: "ito",
     write(setting, x, h) {
@@ -136,15 +155,37 @@ export interface Side {
   readonly scheme?: SchemeName;
 }
 
+/** One step of several systems, as routines and rows of a program. */
+export interface WrittenStep {
+  /** Gives each path its operating point. Run it once, after seeding the streams. */
+  readonly start: Routine;
+  readonly step: Routine;
+  /** Each system's state. All these rows are adjacent. */
+  readonly states: readonly Row[][];
+  readonly operatingPoint?: readonly Row[];
+  /** The address after the last row that a path must keep from one step to the next. */
+  readonly end: number;
+}
+
+/** Rows for one normal deviate to each channel and each column of B. They are drawn in pairs. */
+export function noiseRows(program: Program, { channels, input }: BilinearSystem): Row[] {
+  return program.rows(2 * Math.ceil((channels.length + input.columns) / 2));
+}
+
 /** Writes one step of several systems, which differ only in their exposed channels, on one noise. */
 export function writeStep(
   program: Program,
   sides: readonly Side[],
   { calculus, scheme, step, substeps }: Integration,
-): { readonly step: Routine; readonly states: Row[][] } {
-  const { size, channels, input } = sides[0].system;
-  const noise = program.rows(2 * Math.ceil((channels.length + input.columns) / 2));
+): WrittenStep {
+  const { size, operatingPoints = [] } = sides[0].system;
   const states = sides.map(() => program.rows(size));
+  const operatingPoint = operatingPoints.length > 0 ? program.rows(size) : undefined;
+  const { end } = program;
+  const start = program.routine((code) => {
+    if (operatingPoint) code.choose(operatingPoint, program.table(operatingPoints));
+  });
+  const noise = noiseRows(program, sides[0].system);
   let spare: Row[] = [];
   const scratch = (count: number): Row[] => {
     spare = spare.concat(program.rows(Math.max(0, count - spare.length)));
@@ -160,28 +201,35 @@ export function writeStep(
     for (const share of shares) {
       code.draw(program.streams, noise);
       systems.forEach((system, i) => {
-        const setting = { program, code, system, noise, scratch };
+        const setting = { program, code, system, noise, operatingPoint, scratch };
         schemes[i].write(setting, states[i], (step * share) / whole);
       });
     }
   });
-  return { step: routine, states };
+  return { start, step: routine, states, operatingPoint, end };
 }
 
 /** Writes ‖C x‖² into a new row, and returns that. */
 export function writeOutputSquare(
   program: Program,
   code: Code,
-  { output }: BilinearSystem,
+  { output, outputRankOne }: BilinearSystem,
   x: readonly Row[],
 ): Row {
-  const squares = groupByRow(output).map((entries): Term => {
-    if (entries.length === 1) return [entries[0][1] ** 2, x[entries[0][0]], x[entries[0][0]]];
+  const outputs = groupByRow(output).map((entries) =>
+    entries.map(([column, value]): Term => [value, x[column]]),
+  );
+  if (outputRankOne) {
+    const along = writeDotProduct(program, code, outputRankOne.right, x);
+    outputRankOne.left.forEach((left, i) => outputs[i].push([left, along]));
+  }
+  const squares = outputs.map((terms): Term => {
+    if (terms.length === 1) {
+      const [[weight, row]] = terms;
+      return [weight ** 2, row, row];
+    }
     const [y] = program.rows(1);
-    code.assign(
-      y,
-      entries.map(([column, value]) => [value, x[column]]),
-    );
+    code.assign(y, terms);
     return [1, y, y];
   });
   const [square] = program.rows(1);

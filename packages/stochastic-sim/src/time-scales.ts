@@ -5,7 +5,8 @@ import {
   operatorNorm,
   type Entry,
 } from "@bilin/linalg";
-import { hurwitzTest, type BilinearSystem } from "@bilin/lyapunov";
+import type { BilinearSystem, Swing } from "@bilin/lyapunov";
+import { slowestRate } from "./slowest-rate.js";
 
 /** The rates, per unit of time, that a step has to respect. */
 export interface Rates {
@@ -19,12 +20,23 @@ export interface Rates {
   readonly explicit: number;
 }
 
-function noiseRate({ size, channels }: BilinearSystem): number {
+/** Factors that put a swing system's angles and speeds in one unit, the root of an energy. */
+function energyScales({ stiffness, inertia }: Swing): Float64Array {
+  const springs = inertia.map(() => 1);
+  for (const [row, column, value] of stiffness.entries) {
+    if (row === column && value > 0) springs[row] = value;
+  }
+  return Float64Array.from([...springs, ...inertia.filter((mass) => mass > 0)], Math.sqrt);
+}
+
+function noiseRate({ size, channels, swing }: BilinearSystem): number {
+  const scales = swing ? energyScales(swing) : new Float64Array(size).fill(1);
   const sums = new Float64Array(2 * size);
   for (const { entries } of channels) {
     for (const [row, column, value] of entries) {
-      sums[row] += value ** 2;
-      sums[size + column] += value ** 2;
+      const variance = (value * scales[row]) ** 2 / scales[column] ** 2;
+      sums[row] += variance;
+      sums[size + column] += variance;
     }
   }
   return largestEntry(sums);
@@ -51,14 +63,25 @@ function sharpestResonance({ size, drift }: BilinearSystem, slowest: number): nu
   }, 0);
 }
 
+/** A bound on the size of the drift's eigenvalues. */
+export function fastestRate({ drift, swing }: BilinearSystem): number {
+  if (!swing) return operatorNorm(drift);
+  // The drift's norm would give the square of the highest frequency, since it mixes angles and speeds.
+  const { stiffness, inertia, damping } = swing;
+  const pull = new Float64Array(stiffness.rows);
+  for (const [row, , value] of stiffness.entries) pull[row] += Math.abs(value);
+  const rates = pull.map((force, i) =>
+    inertia[i] > 0 ? Math.sqrt(force / inertia[i]) + damping[i] / inertia[i] : force / damping[i],
+  );
+  return Math.max(1, largestEntry(rates));
+}
+
 /** The rates of a system in Itô's form. */
 export function measureRates(system: BilinearSystem): Rates {
-  const fastest = operatorNorm(system.drift);
+  const fastest = fastestRate(system);
   const noise = noiseRate(system);
-  const { hurwitz, abscissa } = hurwitzTest(system);
   // A drift on the edge of stability has no time constant, so its size has to stand in.
-  const isMarginal = !hurwitz && !(abscissa > 1e-9 * fastest);
-  const slowest = isMarginal ? fastest || noise || 1 : Math.abs(abscissa);
+  const slowest = slowestRate(system) ?? (fastest || noise || 1);
   // Euler's method amplifies the mode −α + iω unless h (α² + ω²) < 2α.
   const explicit = Math.max(slowest, fastest + noise + fastestRotation(system) ** 2 / slowest);
   return { slowest, noise, ringing: slowest * sharpestResonance(system, slowest), explicit };
@@ -67,7 +90,7 @@ export function measureRates(system: BilinearSystem): Rates {
 /** The largest of 1, 2 and 5 times a power of ten that is not above `time`, give or take 1%. */
 export function roundDown(time: number): number {
   const [digits, exponent] = (1.01 * time).toExponential().split("e").map(Number);
-  return Number(`${digits >= 5 ? 5 : digits >= 2 ? 2 : 1}e${exponent}`);
+  return Number(`${[5, 2].find((round) => digits >= round) ?? 1}e${exponent}`);
 }
 
 /** The steps that cover `time`. A quotient within rounding of a whole number counts as that. */

@@ -6,7 +6,8 @@ export type Calculus = "ito" | "stratonovich";
 
 /**
  * `implicit` is the drift-implicit trapezoidal rule, `euler` is Euler–Maruyama, and `heun` is the
- * stochastic Heun method, which follows Stratonovich's reading.
+ * stochastic Heun method, which follows Stratonovich's reading. A system in discrete time takes its
+ * own exact step, which is `euler` with a step of 1; all its times count steps.
  */
 export type SchemeName = "implicit" | "euler" | "heun";
 
@@ -31,7 +32,7 @@ export interface PathOptions extends IntegrationOptions, RunOptions {
   readonly duration?: number;
   /** The most times to record after time 0. Default: 1,000. */
   readonly points?: number;
-  /** The state at time 0. Default: 0. */
+  /** The state at time 0, less any operating point. Default: 0. */
   readonly initial?: ArrayLike<number>;
 }
 
@@ -46,7 +47,7 @@ export interface PredictionOptions extends RunOptions {
 export interface EnsembleOptions extends IntegrationOptions, PredictionOptions {
   /** Stop once the 95% interval is within this share of the estimate. Default: 0.01. */
   readonly precision?: number;
-  /** Run this many paths instead, rounded up to a multiple of 8. */
+  /** Run this many paths instead, rounded up to a multiple of 8, or to whole pools. */
   readonly paths?: number;
   /** The cap on steps over all paths. Default: what takes some seconds, unless `paths` is given. */
   readonly maxSteps?: number;
@@ -92,7 +93,7 @@ export interface MomentOptions
   readonly duration?: number;
   /** The number of times to record after time 0. Default: 50. */
   readonly points?: number;
-  /** The state at time 0. Default: 0. */
+  /** The state at time 0, less any operating point. Default: 0. */
   readonly initial?: ArrayLike<number>;
 }
 
@@ -124,17 +125,17 @@ export interface Warning {
   readonly message: string;
 }
 
-/** A Monte Carlo mean. Its error comes from the spread between independent paths. */
+/** A Monte Carlo mean. Its error comes from the spread between independent paths, or pools of them. */
 export interface Measurement {
   /** Infinite after an overflow. */
   readonly estimate: number;
-  /** Infinite when the system is unstable: then there is nothing to converge to. */
+  /** Infinite where no interval can hold: the system is unstable, or the run was too small. */
   readonly standardError: number;
-  /** The 95% confidence interval. */
+  /** The 95% confidence interval. From 0 to infinity where the standard error is infinite. */
   readonly interval: readonly [low: number, high: number];
 }
 
-/** Averages of the states over all paths, each at up to 200 times after the burn-in. */
+/** Averages of the states, less any operating point, over all paths, each at up to 200 times after the burn-in. */
 export interface StateMoments {
   readonly mean: Float64Array;
   readonly variance: Float64Array;
@@ -148,7 +149,7 @@ export interface Estimate extends Measurement {
   readonly load: number;
   /** ρ. Infinite when unstable. */
   readonly predicted: number;
-  /** The largest ‖y‖ on any path, the number of that path, and the mean of the paths' largest. */
+  /** The largest ‖y‖ on any unmixed path, the number of that path, and the mean of the paths' largest. */
   readonly peak: { readonly largest: number; readonly path: number; readonly mean: number };
   /** Hill's estimate of a in Prob(‖y‖² > s) ∝ s⁻ᵃ. Below 2, ‖y‖² has no variance. */
   readonly tailIndex: number;
@@ -171,7 +172,13 @@ export interface EnsembleRun {
   readonly burnIn: number;
   /** The time over which each path is sampled. */
   readonly duration: number;
+  /** The paths behind the estimate. */
   readonly paths: number;
+  /**
+   * Present if those paths were mixed in pools, as heavy tails require. Eight more paths then ran
+   * unmixed beside each pool. They give the peaks and the tail index, and can be replayed.
+   */
+  readonly pools?: { readonly count: number; readonly size: number };
   /** Steps taken by each system, over all paths, the burn-in included. */
   readonly pathSteps: number;
   readonly stoppedBy: "precision" | "paths" | "work" | "time" | "unstable";
@@ -209,7 +216,7 @@ export interface AttackResponse {
   readonly overflowAt?: number;
 }
 
-/** P(t) = E[x xᵀ] under white noise. */
+/** P(t) = E[x xᵀ] under white noise, where x is the state less any operating point. */
 export interface MomentTrajectory {
   readonly times: Float64Array;
   /** E‖y‖² = trace(C P Cᵀ) at each time. */

@@ -1,6 +1,6 @@
 import type { SparsePlusRankOne } from "@bilin/linalg";
 
-/** (S + left · rightᵀ) X for a block X of `width` columns, held row by row. `product` may be lent. */
+/** (S + left · rightᵀ) X for a block X of `width` columns, held row by row. It overwrites `product`. */
 export function applyToBlock(
   { sparse, rankOne }: SparsePlusRankOne,
   block: Float64Array,

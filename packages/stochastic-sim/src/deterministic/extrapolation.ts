@@ -1,20 +1,9 @@
-import type { SparsePlusRankOne } from "@bilin/linalg";
 import { ConvergenceError } from "@bilin/lyapunov";
 import { checkNumbers } from "../checks.js";
-import { pacer } from "../pacing.js";
+import { paceStage } from "../pacing.js";
 import { createResolvent, type Resolvent } from "../resolvent/resolvent.js";
 import type { AccuracyOptions } from "../types.js";
-
-/** An equation x′ = f(t, x) whose stiff part comes from a drift. */
-export interface Equation {
-  readonly drift: SparsePlusRankOne;
-  /** The sizes of the parts of x. The error in each is judged by that part's own size. */
-  sizesOf(x: Float64Array): number[];
-  /** Whether the inputs are free of jumps within a step, which extrapolation can overlook. */
-  isSmooth?(time: number, step: number): boolean;
-  /** x′ − x over a linearly implicit Euler step from `time` to `time` + h. The next call may overwrite it. */
-  increment(x: Float64Array, time: number, h: number, resolvent: Resolvent): Float64Array;
-}
+import type { Equation } from "./equation.js";
 
 const ORDER = 6;
 const MOST_STEPS = 200_000;
@@ -27,8 +16,8 @@ const SHORTEST = 2 ** -44;
  * adaptive steps (Deuflhard's method). Calls `visit` after each step, which never passes one of the
  * increasing `stops`. Returns the time at which x overflowed, if it did.
  *
- * Steps are `unit` times a power of two, so that a few factorisations serve them all. What is left
- * before a stop borrows those of the next longer step: the method keeps its order with any matrix in
+ * Steps are `unit` times a power of two, so that a few factorisations serve them all. The odd step that
+ * is left before a stop uses the factors of the next longer one: the method keeps its order with any matrix in
  * place of the drift, and loses only some of its hold on stiffness.
  */
 export async function integrate(
@@ -40,7 +29,7 @@ export async function integrate(
 ): Promise<number | undefined> {
   const { tolerance = 1e-7 } = options;
   checkNumbers({ tolerance }, { tolerance: "tolerance" });
-  const pace = pacer("integration", options);
+  const pace = paceStage("integration", options);
   const resolvents = new Map<number, Resolvent>();
   const resolventFor = (gamma: number): Resolvent => {
     // The factor keeps γ away from the round rates at which an unstable drift is singular.
@@ -61,7 +50,10 @@ export async function integrate(
       for (let i = 0; i < count; i++) {
         const h = step / count;
         const increment = equation.increment(moved, time + i * h, h, resolventFor(level / count));
-        for (let j = 0; j < x.length; j++) moved[j] = x[j] + (change[j] += increment[j]);
+        for (let j = 0; j < x.length; j++) {
+          change[j] += increment[j];
+          moved[j] = x[j] + change[j];
+        }
       }
       table.push(change);
       for (let row = count - 2; row >= 0; row--) {
@@ -74,14 +66,19 @@ export async function integrate(
   }
 
   const end = stops[stops.length - 1];
-  let [x, time, proposal, attempts] = [start, 0, end / 1024, 0];
+  let x = start;
+  let time = 0;
+  /** The step that the last error estimate suggests. */
+  let proposal = end / 1024;
+  let attempts = 0;
   let isRefused = false;
   let sizes = equation.sizesOf(start);
   for (const [index, stop] of stops.entries()) {
     while (time < stop) {
-      if (attempts++ > MOST_STEPS + stops.length) {
+      attempts++;
+      if (attempts > MOST_STEPS + stops.length) {
         const cause = `The integration reached only time ${time} of ${end} in ${MOST_STEPS} steps.`;
-        throw new ConvergenceError(`${cause} Give a shorter duration or smoother signals.`);
+        throw new ConvergenceError(`${cause} Give a shorter \`duration\` or smoother signals.`);
       }
       const regular =
         unit * 2 ** Math.floor(Math.log2(Math.min(proposal, stop - time) / unit) + 1e-9);
@@ -104,18 +101,13 @@ export async function integrate(
       proposal = Math.max(SHORTEST * end, step * factor, isAccepted && isLast ? proposal : 0);
       isRefused = !isAccepted;
       if (isAccepted) {
-        [x, time, sizes] = [next, isLast ? stop : time + step, nextSizes];
+        x = next;
+        time = isLast ? stop : time + step;
+        sizes = nextSizes;
         visit(time, x);
       }
       await pace(index, stops.length);
     }
   }
   return undefined;
-}
-
-/** 0, `duration`, and evenly spaced times between them. */
-export function evenTimes(duration: number, points: number): number[] {
-  return Array.from({ length: points + 1 }, (_, i) =>
-    i === points ? duration : Number(((duration * i) / points).toPrecision(14)),
-  );
 }

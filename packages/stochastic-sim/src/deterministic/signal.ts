@@ -41,7 +41,7 @@ export class CheckedSignal {
     return largestEntry(difference) <= SMOOTH * this.largest;
   }
 
-  private at(time: number): Float64Array {
+  at(time: number): Float64Array {
     const value = this.signal(time);
     const values = typeof value === "number" ? new Float64Array(this.size).fill(value) : value;
     const place = (): string =>

@@ -1,114 +1,112 @@
-import { InputError, type BilinearSystem, type Evaluation } from "@bilin/lyapunov";
-import {
-  defaultScheme,
-  defaultStep,
-  integrationOf,
-  ratesUnder,
-  type Integration,
-} from "../integration.js";
+import { InputError, type BilinearSystem } from "@bilin/lyapunov";
+import { defaultScheme, defaultStep, integrationOf, ratesUnder } from "../integration.js";
 import { LANES } from "../kernel/program.js";
-import { roundDown, stepsIn } from "../time-scales.js";
-import type { Calculus, EnsembleOptions } from "../types.js";
+import { roundDown, stepsIn, type Rates } from "../time-scales.js";
 import { Stepper, type PathPlan } from "./batch.js";
 import { settlingTime } from "./burn-in.js";
-import { runJobs } from "./reports.js";
-import { RunningMean } from "./statistics.js";
+import { FEWEST_POOLS, HEAVY_LOAD, poolSizeFor } from "./pools.js";
+import type { Request } from "./request.js";
+import { refineStep, type Subject } from "./step-bias.js";
 
-/** A system to simulate, and what theory says of it. */
-export interface Subject {
-  readonly system: BilinearSystem;
-  readonly prediction: Evaluation;
-}
-
-/** The options of an ensemble, with the defaults that need no system filled in. */
-export interface Request extends EnsembleOptions {
-  readonly calculus: Calculus;
-  readonly precision: number;
-  readonly threads: number;
-}
-
-export interface Plan {
-  readonly stepper: Stepper;
+/** How many paths to run, how long, and whether in pools. */
+interface Sampling {
   readonly path: PathPlan;
-  /** The most paths to run. */
-  readonly paths: number;
+  /** The number of paths that are mixed in each pool. Undefined if the paths are independent. */
+  readonly poolSize?: number;
+  /** The most pools to run, or without pools the most paths. */
+  readonly samples: number;
+}
+
+export interface Plan extends Sampling {
+  readonly stepper: Stepper;
   /** The time that the stable systems need to settle, which a cap may not leave them. */
   readonly settling: number;
+  /** Whether the cap on steps left less than half of the burn-in that was wanted. */
+  readonly isBurnInCut: boolean;
+  /** Whether the length of the step can move the estimate, as under an explicit scheme. */
+  readonly canBeBiased: boolean;
   /** The share of ρ by which the step may be off, where the cap kept it from being shorter. */
   readonly stepBias?: number;
 }
 
-/** Fewer paths give too rough an error bar to stop on. */
-export const FEWEST_PATHS = 32;
+/** Fewer independent paths, or pools, give too rough an error bar to stop on. */
+export const ENOUGH = { paths: 32, pools: 16 };
 
-/** Multiply-adds: an ensemble's default cap, one trial of a step, and what any step costs in waiting. */
-const WORK = { ensemble: 4e10, trial: 4e8, step: 50 };
+/** Multiply-adds: the default cap, that cap where an interval needs more, and what any step costs in waiting. */
+const WORK = { usual: 4e10, most: 1.6e11, step: 50 };
 
 /** The kernel counts steps in 32 bits. */
 const MOST_STEPS = 2 ** 31 - 1;
 
-/** Lays out a path of these times, and shortens it to `allowed` steps, the sampled part first. */
-function planPath(burnInTime: number, duration: number, step: number, allowed: number): PathPlan {
-  const wanted = stepsIn(burnInTime, step);
-  const burnIn = Math.min(wanted, Math.floor(allowed / 2));
-  const half = Math.max(
-    1,
-    Math.min(stepsIn(duration / 2, step), Math.floor((allowed - burnIn) / 2)),
-  );
-  return { burnIn, half };
+/** The steps that a path would take without any cap. */
+interface Wanted extends PathPlan {
+  /** The fewest steps of a path that is still worth running: it settles, and is sampled as long. */
+  readonly least: number;
 }
 
-/**
- * A 95% bound on the share by which an explicit scheme's step moves the estimate. The implicit
- * scheme has no such bias, so the two run on one noise and their difference measures it.
- */
-async function measureStepBias(
-  { system, prediction }: Subject,
-  integration: Integration,
-  settling: number,
-  request: Request,
-): Promise<number> {
-  // A seed of its own keeps the choice of the step independent of the paths that then use it.
-  const sides = [{ system }, { system, scheme: "implicit" as const }];
-  const stepper = new Stepper(sides, { ...integration, seed: -1 - integration.seed });
-  const plan = planPath(settling / 2, settling, integration.step, MOST_STEPS);
-  const batches = WORK.trial / (LANES * stepper.cost * (plan.burnIn + 2 * plan.half));
-  const paths = LANES * Math.min(1024, Math.max(2, Math.floor(batches)));
-  const difference = new RunningMean();
-  for await (const [own, exact] of runJobs(stepper.batches(plan, false), paths, request)) {
-    request.signal?.throwIfAborted();
-    own.paths.forEach(({ early, late }, p) => {
-      difference.add((early + late - exact.paths[p].early - exact.paths[p].late) / 2);
-    });
-  }
-  const bias = (Math.abs(difference.mean) + difference.margin) / prediction.value;
-  return Number.isNaN(bias) ? Infinity : bias;
+export function stepsOf({ burnIn, half }: PathPlan): number {
+  return burnIn + 2 * half;
 }
 
-/**
- * Shortens an explicit step until its bias is about half the standard error that is asked for.
- * Where `shortest` prevents that, `stepBias` is the bias that may remain.
- */
-async function refineStep(
-  subject: Subject,
-  integration: Integration,
-  times: { readonly settling: number; readonly shortest: number },
+/** Shortens a path to `allowed` steps, the sampled part first. */
+function fitPath(wanted: PathPlan, allowed: number): PathPlan {
+  const steps = Math.min(MOST_STEPS, Math.max(4, allowed));
+  const burnIn = Math.min(wanted.burnIn, Math.floor(steps / 2));
+  return { burnIn, half: Math.max(1, Math.min(wanted.half, Math.floor((steps - burnIn) / 2))) };
+}
+
+/** The cap on steps over all paths, where the default is so much work. */
+function stepCap({ maxSteps, paths }: Request, { cost }: Stepper, work: number): number {
+  return maxSteps ?? (paths ? Infinity : work / (WORK.step + cost));
+}
+
+/** The paths that are run whatever the cap. */
+function fewestPaths({ paths = ENOUGH.paths }: Request): number {
+  return LANES * Math.ceil(paths / LANES);
+}
+
+function independentPaths(
+  wanted: Wanted,
+  cap: number,
   request: Request,
-): Promise<{ step: number; stepBias?: number }> {
-  const { step } = integration;
-  if (subject.prediction.value === 0) return { step };
-  if (step < times.shortest) return { step, stepBias: Infinity };
-  const allowed = request.precision / 4;
-  const bias = await measureStepBias(subject, integration, times.settling, request);
-  if (bias <= allowed) return { step };
-  // Both schemes have weak order 1. Far from the target that says little, so it is measured again.
-  const wanted = roundDown(step * Math.max(0.1, allowed / bias));
-  if (wanted < times.shortest) {
-    const shortest = roundDown(times.shortest);
-    return { step: shortest, stepBias: (bias * shortest) / step };
-  }
-  if (bias <= 10 * allowed) return { step: wanted };
-  return refineStep(subject, { ...integration, step: wanted }, times, request);
+  isOpen: boolean,
+): Sampling {
+  const fewest = fewestPaths(request);
+  const path = fitPath(wanted, cap / fewest);
+  const affordable = LANES * Math.floor(cap / stepsOf(path) / LANES);
+  return { path, samples: isOpen ? Math.max(fewest, affordable) : fewest };
+}
+
+/** Pools for this load. Undefined if it needs none, or if too few can be afforded. */
+function pooledPaths(
+  load: number,
+  wanted: Wanted,
+  stepper: Stepper,
+  request: Request,
+): Sampling | undefined {
+  const poolSize = poolSizeFor(load);
+  // A given number of paths means independent ones, for as long as those have a finite variance.
+  if (!poolSize || (request.paths && load < HEAVY_LOAD)) return undefined;
+  const pathsEach = poolSize + LANES;
+  const asked = request.paths && Math.ceil(request.paths / poolSize);
+  if (asked && asked < FEWEST_POOLS) return undefined;
+  const fewest = asked ?? FEWEST_POOLS;
+  if (fewest * pathsEach * wanted.least > stepCap(request, stepper, WORK.most)) return undefined;
+
+  const cap = stepCap(request, stepper, WORK.usual);
+  const path = fitPath(wanted, Math.max(wanted.least, cap / ((asked ?? ENOUGH.pools) * pathsEach)));
+  const affordable = Math.floor(cap / (stepsOf(path) * pathsEach));
+  return { path, poolSize, samples: asked ?? Math.max(fewest, affordable) };
+}
+
+/** The rate that the default step has to follow, given how many of the systems are stable. */
+function followedRate({ slowest, noise }: Rates, stable: number, systems: number): number {
+  // Four steps to the slowest time constant do: closer samples would only repeat each other.
+  if (stable === systems) return 0.4 * slowest;
+  // Instability shows in bursts, so the step must then follow the noise too.
+  if (stable === 0) return Math.max(slowest, noise);
+  // But not so closely that no work is left for a stable system beside it.
+  return Math.max(slowest, Math.min(noise, 100 * slowest));
 }
 
 /** Chooses the scheme, the step, the burn-in and the length of a path. `system` is unprotected. */
@@ -118,57 +116,49 @@ export async function planEnsemble(
   request: Request,
 ): Promise<Plan> {
   const { calculus, precision, seed, signal, progress } = request;
-  const stable = subjects.filter(({ prediction }) => prediction.stable);
-  const rates = ratesUnder(subjects[0].system, calculus);
-  const scheme = request.scheme ?? defaultScheme(calculus, rates);
-  // Instability shows in bursts, so the step must then follow the noise too; but not so closely
-  // that no work is left for a stable system beside it.
-  const bursts = stable.length === 0 ? rates.noise : Math.min(rates.noise, 100 * rates.slowest);
-  // Otherwise four steps to the slowest time constant do: closer samples would only repeat each other.
-  const followed =
-    stable.length < subjects.length ? Math.max(rates.slowest, bursts) : 0.4 * rates.slowest;
-  const stepperFor = (step: number): Stepper =>
-    new Stepper(subjects, integrationOf(system, { seed, calculus, scheme, step }));
-  let stepper = stepperFor(request.step ?? defaultStep(scheme, rates, followed));
-
-  let settling = 0;
-  for (const { system, prediction } of stable) {
-    const options = { tolerance: precision / 10, signal, progress };
-    settling = Math.max(
-      settling,
-      await settlingTime(system, prediction, stepper.integration, options),
-    );
-  }
-  const asked = request.paths && LANES * Math.ceil(request.paths / LANES);
-  const fewest = asked ?? FEWEST_PATHS;
-  const maxSteps =
-    request.maxSteps ?? (asked ? Infinity : WORK.ensemble / (WORK.step + stepper.cost));
-  if (maxSteps < 4 * fewest && request.maxSteps) {
-    const cause = `A cap of ${maxSteps} steps leaves too few for each of ${fewest} paths.`;
+  const fewest = fewestPaths(request);
+  if (request.maxSteps && request.maxSteps < 4 * fewest) {
+    const cause = `A cap of ${request.maxSteps} steps leaves too few for each of ${fewest} paths.`;
     throw new InputError("bad-option", `${cause} Allow at least ${4 * fewest}.`);
   }
+  const stable = subjects.filter(({ prediction }) => prediction.stable);
+  const rates = ratesUnder(subjects[0].system, calculus);
+  const scheme = request.scheme ?? defaultScheme(system, calculus, rates);
+  const followed = followedRate(rates, stable.length, subjects.length);
+  const stepperFor = (step: number): Stepper =>
+    new Stepper(subjects, integrationOf(system, { seed, calculus, scheme, step }));
+  let stepper = stepperFor(request.step ?? defaultStep(system, scheme, rates, followed));
 
+  let settling = 0;
+  for (const subject of stable) {
+    // Only under Stratonovich's reading does protection change the drift.
+    const own = calculus === "ito" ? rates : ratesUnder(subject.system, calculus);
+    const options = { slowest: own.slowest, ringing: own.ringing, tolerance: precision / 10 };
+    const time = await settlingTime(subject, stepper.integration, options, { signal, progress });
+    settling = Math.max(settling, time);
+  }
+
+  const cap = stepCap(request, stepper, WORK.usual);
   let stepBias: number | undefined;
-  if (scheme !== "implicit" && request.step === undefined) {
-    const shortest = (2 * settling * fewest) / Math.min(maxSteps, fewest * MOST_STEPS);
+  const canBeBiased = scheme !== "implicit" && system.time !== "discrete";
+  if (canBeBiased && request.step === undefined) {
+    const times = { settling, shortest: (2 * settling) / Math.min(cap / fewest, MOST_STEPS) };
     for (const subject of stable) {
-      const refined = await refineStep(
-        subject,
-        stepper.integration,
-        { settling, shortest },
-        request,
-      );
+      const refined = await refineStep(subject, stepper.integration, times, request);
       stepper = stepperFor(refined.step);
       stepBias ??= refined.stepBias;
     }
   }
 
   const { step } = stepper.integration;
-  const duration =
-    request.duration ?? (stable.length > 0 ? 4 * settling : roundDown(100 / rates.slowest));
-  const allowed = Math.min(MOST_STEPS, Math.max(4, maxSteps / fewest));
-  const path = planPath(request.burnIn ?? settling, duration, step, allowed);
-  const affordable = LANES * Math.floor(maxSteps / (path.burnIn + 2 * path.half) / LANES);
-  const paths = asked ?? (stable.length > 0 ? Math.max(fewest, affordable) : fewest);
-  return { stepper, path, paths, settling, stepBias };
+  const usualDuration = stable.length > 0 ? 4 * settling : roundDown(100 / rates.slowest);
+  const burnIn = stepsIn(request.burnIn ?? settling, step);
+  const half = stepsIn((request.duration ?? usualDuration) / 2, step);
+  const wanted = { burnIn, half, least: burnIn + Math.max(burnIn, 2) };
+  const load = Math.max(0, ...stable.map(({ prediction }) => prediction.load));
+  const sampling =
+    pooledPaths(load, wanted, stepper, request) ??
+    independentPaths(wanted, cap, request, !request.paths && stable.length > 0);
+  const isBurnInCut = sampling.path.burnIn < Math.min(burnIn, settling / step) / 2;
+  return { ...sampling, stepper, settling, isBurnInCut, canBeBiased, stepBias };
 }

@@ -4,9 +4,13 @@ import type { BatchProgram, SideReport } from "./batch.js";
 /** Starting workers costs about this many multiply-adds, so a shorter run goes without. */
 const WORKER_COST = 1e8;
 
+/** A job on the calling thread cannot be interrupted, so one that costs more goes to a worker. */
+const LONGEST_LOCAL_JOB = 3e8;
+
 /** The promise's outcome, unless the signal aborts first. */
 function unlessAborted<T>(promise: Promise<T>, signal?: AbortSignal): Promise<T> {
   return new Promise((resolve, reject) => {
+    signal?.throwIfAborted();
     const abort = (): void => reject(signal?.reason as Error);
     signal?.addEventListener("abort", abort);
     promise.then(resolve, reject).finally(() => signal?.removeEventListener("abort", abort));
@@ -14,20 +18,21 @@ function unlessAborted<T>(promise: Promise<T>, signal?: AbortSignal): Promise<T>
 }
 
 /**
- * Runs paths 0 to `paths` − 1, and yields each job's report in the order of the paths. Jobs do not
+ * Runs the jobs that give so many samples, and yields each one's report in their order. Jobs do not
  * depend on where they run, so neither does anything that is made of the reports.
  */
 export async function* runJobs(
   program: BatchProgram,
-  paths: number,
+  samples: number,
   { threads, signal }: { readonly threads: number; readonly signal?: AbortSignal },
 ): AsyncGenerator<SideReport[]> {
-  const { image, jobCost, jobPaths } = program;
-  const jobs = Math.ceil(paths / jobPaths);
+  const { image, jobCost, jobSamples } = program;
+  const jobs = Math.ceil(samples / jobSamples);
   const start = (runner: Runner, job: number): Promise<ArrayBuffer> =>
-    runner.run(program.job(job * jobPaths, Math.min(jobPaths, paths - job * jobPaths)));
+    runner.run(program.job(job * jobSamples, Math.min(jobSamples, samples - job * jobSamples)));
 
-  const localJobs = threads === 1 ? jobs : Math.min(jobs, Math.floor(WORKER_COST / jobCost));
+  const isAllLocal = threads === 1 && jobCost <= LONGEST_LOCAL_JOB;
+  const localJobs = isAllLocal ? jobs : Math.min(jobs, Math.floor(WORKER_COST / jobCost));
   if (localJobs > 0) {
     const runner = localRunner(image);
     for (let job = 0; job < localJobs; job++) yield program.read(await start(runner, job));

@@ -94,18 +94,62 @@ test.each([undefined, "heun", "implicit", "euler"] as const)(
 );
 
 test.each([
-  ["the scalar example", scalar(0.3)],
-  ["a stiff ring", ring(5, 0.2, 300)],
-])("on %s, the 95% interval covers ρ about 95% of the time", async (_, system) => {
+  ["the scalar example", scalar(0.3), 0.03],
+  ["a stiff ring", ring(5, 0.2, 300), 0.03],
+  // Independent paths would cover about 80% here.
+  ["the scalar example at a load of 0.5", scalar(1), 0.1],
+])("on %s, the 95% interval covers ρ about 95% of the time", async (_, system, precision) => {
   const objective = await createObjective(system);
   const runs = 400;
   let covered = 0;
   for (let seed = 0; seed < runs; seed++) {
-    const { interval, predicted } = await simulate(system, { seed, objective, precision: 0.03 });
+    const { interval, predicted } = await simulate(system, { seed, objective, precision });
     if (interval[0] <= predicted && predicted <= interval[1]) covered++;
   }
   // Three standard deviations of the binomial count.
   expect(Math.abs(covered / runs - 0.95)).toBeLessThan(3 * Math.sqrt((0.95 * 0.05) / runs));
+});
+
+describe("heavy tails", () => {
+  test("pools find ρ = 5 at a load of 0.9, and the states' variance with it", async () => {
+    const result = await simulate(scalar(Math.sqrt(1.8)), { precision: 0.03 });
+    expectAgreement(result, 5, 0.02);
+    expect(result.states!.variance[0] / result.estimate).toBeCloseTo(1, 1);
+    expect(result.run.paths).toBe(result.run.pools!.count * 256);
+  });
+
+  test("the estimate does not lean on the prediction", async () => {
+    const system = scalar(1);
+    const objective = await createObjective(system);
+    const evaluate = () => ({ ...objective.evaluate(), value: 1.3, excess: 0.8 });
+    const result = await simulate(system, {
+      objective: Object.create(objective, { evaluate: { value: evaluate } }),
+      precision: 0.02,
+    });
+    expect(result.predicted).toBe(1.3);
+    expectAgreement(result, 1, 0.02);
+  });
+
+  test("pools measure a reduction, with any number of threads", async () => {
+    const [one, two] = await Promise.all(
+      [1, 2].map((threads) => compareProtection(scalar(1.2), [0], { threads, precision: 0.015 })),
+    );
+    expectAgreement(one.reduction!, 1 / (2 - 1.44) - 0.5, 0.02);
+    expect(two).toEqual(one);
+  });
+
+  test.each([
+    [{ paths: 64 }, "`paths`"],
+    [{ maxSteps: 5000 }, "`maxSteps`"],
+  ])("%j is too little for an interval, and gets none", async (options, remedy) => {
+    const { before, after, reduction } = await compareProtection(scalar(1), [0], options);
+    for (const { estimate, standardError, interval } of [before, reduction!]) {
+      expect([standardError, interval]).toEqual([Infinity, [0, Infinity]]);
+      expect(estimate).toBeLessThan(Infinity);
+    }
+    expect(before.warnings[0].message).toContain(`takes 128 paths: raise ${remedy}`);
+    expectAgreement(after, 0.5, 0.1);
+  });
 });
 
 test("results do not depend on the number of threads", async () => {
@@ -180,6 +224,17 @@ describe("warnings", () => {
     expect(codes(result)).toEqual(["imprecise"]);
   });
 
+  test("a time limit that ends before any path does is an error", async () => {
+    const options = { timeLimit: 0, duration: 1e8, paths: 8, threads: 1 };
+    await expect(simulate(scalar(0.1), options)).rejects.toThrow(/time limit of 0 s passed/);
+  });
+
+  test("a cap that cuts the burn-in leaves no interval", async () => {
+    const result = await simulate(scalar(0.1), { maxSteps: 128 });
+    expect(result.standardError).toBe(Infinity);
+    expect(codes(result)).toEqual(["not-settled"]);
+  });
+
   test("a burn-in that is too short is noticed", async () => {
     const result = await simulate(scalar(0.1), { burnIn: 0, duration: 2 });
     expect(result.warnings[0].message).toMatch(/still rising/);
@@ -236,6 +291,11 @@ test.each([1, 2])("a run on %i threads reports progress and can be aborted", asy
     },
   });
   await expect(run).rejects.toBe(reason);
+});
+
+test("an abort reaches a single thread in the middle of a long path", async () => {
+  const options = { duration: 1e8, paths: 8, threads: 1, signal: AbortSignal.timeout(100) };
+  await expect(simulate(scalar(0.1), options)).rejects.toThrow(/timeout/);
 });
 
 test.each([

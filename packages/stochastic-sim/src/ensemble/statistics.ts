@@ -1,8 +1,13 @@
 import { Matrix } from "ml-matrix";
 import type { Measurement, StateMoments } from "../types.js";
-import type { SideReport } from "./batch.js";
+import type { Halves, SideReport } from "./batch.js";
+import { HEAVY_LOAD } from "./pools.js";
 
-/** The 97.5% point of Student's t, by its expansion in 1 / ν. Within 0.1% from ν = 7. */
+export function meanSquareOf({ early, late }: Halves): number {
+  return (early + late) / 2;
+}
+
+/** The 97.5% point of Student's t, by its expansion in 1 / ν. Within 1% from ν = 3. */
 function studentQuantile(nu: number): number {
   return 1.959964 + 2.372272 / nu + 2.822499 / nu ** 2 + 2.555851 / nu ** 3;
 }
@@ -14,9 +19,13 @@ export class RunningMean {
   /** The root of the sum of squared deviations, which unlike the sum stays in range. */
   private spread = 0;
 
+  /** `skewness` is how far the samples may lean to the right. */
+  constructor(private readonly skewness = 0) {}
+
   add(sample: number): void {
     const deviation = sample - this.mean;
-    this.mean += deviation / ++this.count;
+    this.count++;
+    this.mean += deviation / this.count;
     this.spread = Math.hypot(this.spread, deviation * Math.sqrt(1 - 1 / this.count));
   }
 
@@ -25,14 +34,20 @@ export class RunningMean {
     return Number.isNaN(error) ? Infinity : error;
   }
 
-  /** Half the width of the 95% interval. */
+  /**
+   * How far the 95% interval reaches above the mean. Where samples lean to the right, a low mean
+   * comes with a low spread. The first term of the Edgeworth expansion, γ (2z² + 1) / 6√n standard
+   * errors at z = 1.96, makes up for that.
+   */
   get margin(): number {
-    return studentQuantile(this.count - 1) * this.standardError;
+    const allowance = (1.45 * this.skewness) / Math.sqrt(this.count);
+    return (studentQuantile(this.count - 1) + allowance) * this.standardError;
   }
 
   measurement(): Measurement {
     const { mean, margin, standardError } = this;
-    return { estimate: mean, standardError, interval: [mean - margin, mean + margin] };
+    const low = mean - studentQuantile(this.count - 1) * standardError;
+    return { estimate: mean, standardError, interval: [low, mean + margin] };
   }
 }
 
@@ -41,12 +56,13 @@ const TAIL = 64;
 
 /**
  * All that is kept of one system's paths; its size does not grow with their number. Samples along a
- * path are correlated, so each path counts once, through its own mean.
+ * path are correlated, so each path or pool counts once, through its own mean.
  */
 export class Tally {
+  /** The paths that were not mixed. The peaks and the tail are theirs. */
   paths = 0;
   overflowed = 0;
-  readonly square = new RunningMean();
+  readonly square: RunningMean;
   /** The second half of each path less its first, which differs from 0 until the paths settle. */
   readonly trend = new RunningMean();
   readonly peak = new RunningMean();
@@ -54,16 +70,27 @@ export class Tally {
   readonly highest: { readonly peak: number; readonly path: number }[] = [];
   private totals?: Float64Array;
 
-  add({ paths, totals }: SideReport): void {
+  constructor(skewness: number) {
+    this.square = new RunningMean(skewness);
+  }
+
+  add({ paths, samples, totals }: SideReport): void {
     this.totals = this.totals?.map((total, i) => total + totals[i]) ?? totals;
-    for (const { early, late, peak } of paths) {
-      const isFinite = Number.isFinite(early + late);
-      this.rank(isFinite ? peak : Infinity, this.paths++);
-      if (isFinite) {
-        this.square.add((early + late) / 2);
-        this.trend.add(late - early);
-        this.peak.add(Math.sqrt(peak));
-      } else this.overflowed++;
+    for (const path of paths) {
+      const isFinite = Number.isFinite(meanSquareOf(path));
+      this.rank(isFinite ? path.peak : Infinity, this.paths);
+      this.paths++;
+      if (isFinite) this.peak.add(Math.sqrt(path.peak));
+      else this.overflowed++;
+    }
+    for (const sample of samples) {
+      if (Number.isFinite(meanSquareOf(sample))) {
+        this.square.add(meanSquareOf(sample));
+        this.trend.add(sample.late - sample.early);
+      } else {
+        // A pool can overflow although the unmixed paths beside it do not.
+        this.overflowed ||= 1;
+      }
     }
   }
 
@@ -86,19 +113,19 @@ export class Tally {
 
   /** Below a load of ⅓ the fourth moment is finite. Above it, a rough index near 2 is cause enough. */
   hasHeavyTails(load: number): boolean {
-    return this.tailIndex() < (load < 1 / 3 ? 1.5 : 3);
+    return this.tailIndex() < (load < HEAVY_LOAD ? 1.5 : 3);
   }
 
-  /** The states' moments, given how often each path was sampled. Undefined after an overflow. */
-  states(size: number, samplesEach: number, hasProducts: boolean): StateMoments | undefined {
-    const averages = this.totals?.map((total) => total / (this.paths * samplesEach));
+  /** The states' moments, given how many states were added up. Undefined after an overflow. */
+  states(size: number, count: number, hasProducts: boolean): StateMoments | undefined {
+    const averages = this.totals?.map((total) => total / count);
     if (!averages?.every(Number.isFinite)) return undefined;
     const mean = averages.slice(0, size);
     if (!hasProducts) return { mean, variance: mean.map((m, i) => averages[size + i] - m * m) };
     const covariance = new Matrix(size, size);
     for (let i = 0, at = size; i < size; i++) {
-      for (let j = i; j < size; j++) {
-        const value = averages[at++] - mean[i] * mean[j];
+      for (let j = i; j < size; j++, at++) {
+        const value = averages[at] - mean[i] * mean[j];
         covariance.set(i, j, value).set(j, i, value);
       }
     }

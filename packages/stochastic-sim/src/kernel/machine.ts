@@ -7,6 +7,7 @@ interface Kernel {
   readonly seedStreams: (streams: Row, seed: number, firstPath: number) => void;
   readonly run: (routine: number, times: number) => void;
   readonly runBatches: (...operands: number[]) => void;
+  readonly runPools: (...operands: number[]) => void;
 }
 
 /** A program, loaded on this thread. */
@@ -16,8 +17,9 @@ export interface Machine extends Kernel {
   lanes(row: Row): Float64Array;
 }
 
-/** A call of `runBatches`, and the bytes to bring back. */
+/** A call of the kernel, and the bytes to bring back. */
 export interface Job {
+  readonly entry: "runBatches" | "runPools";
   readonly operands: readonly number[];
   readonly from: number;
   readonly to: number;
@@ -56,8 +58,8 @@ export function loadMachine(image: Uint8Array): Machine {
 export function localRunner(image: Uint8Array): Runner {
   const machine = loadMachine(image);
   return {
-    run({ operands, from, to }) {
-      machine.runBatches(...operands);
+    run({ entry, operands, from, to }) {
+      machine[entry](...operands);
       return Promise.resolve(machine.buffer.slice(from, to));
     },
     stop: () => undefined,
@@ -66,13 +68,13 @@ export function localRunner(image: Uint8Array): Runner {
 
 const WORKER = `(() => {
   let memory, kernel;
-  return ({ module, limits, image, operands, from, to }, reply) => {
+  return ({ module, limits, image, entry, operands, from, to }, reply) => {
     if (module) {
       memory = new WebAssembly.Memory(limits);
       new Uint8Array(memory.buffer).set(image);
       kernel = new WebAssembly.Instance(module, { env: { memory } }).exports;
     } else {
-      kernel.runBatches(...operands);
+      kernel[entry](...operands);
       reply(memory.buffer.slice(from, to));
     }
   };

@@ -15,6 +15,9 @@ const MAXIMUM = 3;
 const REPEAT = 4;
 const PRODUCTS = 5;
 const TOTAL = 6;
+const CHOOSE = 7;
+const EACH = 8;
+const MIX = 9;
 
 /** The compiler keeps the addresses below this for itself. */
 const FIRST_ADDRESS = 1024;
@@ -76,6 +79,21 @@ export class Code {
     this.instruct([PRODUCTS, totals, row, count], 2 * count);
   }
 
+  /** Fills adjacent rows, on each path, with a random one of the vectors of a `Program.table`. */
+  choose(rows: readonly Row[], table: number): void {
+    this.instruct([CHOOSE, rows[0], table, rows.length], rows.length);
+  }
+
+  /** Runs a routine on each batch of a pool. */
+  onEachBatch(routine: Routine): void {
+    this.instruct([EACH, routine.address, 0, 0], routine.cost);
+  }
+
+  /** Mixes adjacent rows across a pool of `paths` by a random orthogonal matrix. */
+  mix(rows: readonly Row[], paths: number): void {
+    this.instruct([MIX, rows[0], 0, rows.length], rows.length * Math.log2(paths));
+  }
+
   private instruct(words: readonly number[], cost: number): void {
     this.words.push(...words);
     this.weights.push(undefined);
@@ -87,6 +105,7 @@ export class Code {
 export class Program {
   private size = FIRST_ADDRESS;
   private readonly routines = new Map<number, Code>();
+  private readonly tables = new Map<number, readonly number[]>();
   /** The state of each lane's random stream. */
   readonly streams: Row = this.reserve(4 * 4 * LANES);
 
@@ -102,6 +121,19 @@ export class Program {
     return Array.from({ length: count }, () => this.reserve(ROW_BYTES));
   }
 
+  /** The address after all that is reserved so far. */
+  get end(): number {
+    return this.size;
+  }
+
+  /** Stores vectors for `Code.choose`, and returns their address. */
+  table(vectors: readonly ArrayLike<number>[]): number {
+    const numbers = [this.streams, vectors.length, ...vectors.flatMap((x) => Array.from(x))];
+    const address = this.reserve(8 * numbers.length);
+    this.tables.set(address, numbers);
+    return address;
+  }
+
   routine(write: (code: Code) => void): Routine {
     const code = new Code();
     write(code);
@@ -114,6 +146,7 @@ export class Program {
   /** The memory that the kernel starts from. */
   image(): Uint8Array {
     const { buffer } = new Uint8Array(this.size);
+    for (const [address, numbers] of this.tables) new Float64Array(buffer, address).set(numbers);
     for (const [address, { words, weights }] of this.routines) {
       new Uint32Array(buffer, address).set(words);
       const doubles = new Float64Array(buffer, address);
