@@ -43,18 +43,56 @@ function arrayOf(factor: usize, field: i32): usize {
   return <usize>intAt(factor, field);
 }
 
-/** Notes that the current row has an entry in `column`, under the step that eliminates it. */
-function touch(column: i32, stepOf: usize, pending: usize, free: usize): void {
+/** Adds a number to a binary heap, which holds its count first and then its least number. */
+function push(heap: usize, value: i32): void {
+  let at = intAt(heap, 0) + 1;
+  setInt(heap, 0, at);
+  for (; at > 1 && intAt(heap, at >> 1) > value; at >>= 1) setInt(heap, at, intAt(heap, at >> 1));
+  setInt(heap, at, value);
+}
+
+function popLeast(heap: usize): i32 {
+  const least = intAt(heap, 1);
+  const count = intAt(heap, 0) - 1;
+  const last = intAt(heap, count + 1);
+  setInt(heap, 0, count);
+  let at = 1;
+  for (let child = 2; child <= count; child = 2 * at) {
+    if (child < count && intAt(heap, child + 1) < intAt(heap, child)) child++;
+    if (intAt(heap, child) >= last) break;
+    setInt(heap, at, intAt(heap, child));
+    at = child;
+  }
+  setInt(heap, at, last);
+  return least;
+}
+
+/**
+ * Notes that row `i` has an entry in `column`: in the heap `pending`, under the step that eliminates
+ * it, or in the list `free` if no row has its pivot there yet.
+ */
+function touch(
+  i: i32,
+  column: i32,
+  seenBy: usize,
+  stepOf: usize,
+  pending: usize,
+  free: usize,
+): void {
+  if (intAt(seenBy, column) == i) return;
+  setInt(seenBy, column, i);
   const step = intAt(stepOf, column);
-  const bits = step < 0 ? free : pending;
-  const bit = step < 0 ? column : step;
-  setInt(bits, bit >> 5, intAt(bits, bit >> 5) | (1 << (bit & 31)));
+  if (step >= 0) return push(pending, step);
+  const count = intAt(free, 0) + 1;
+  setInt(free, 0, count);
+  setInt(free, count, column);
 }
 
 /**
  * Factors record `task`. M is given by rows, and the shift applies to its first `shifted` of `size`.
- * A row takes its pivot from a column with the same number in `groups`.
- * Scratch: 4 · size + 8 numbers.
+ * A row takes its pivot from a column with the same number in `groups`. Unless `dropScales` is 0, a new
+ * entry (i, j) is dropped when it is at most dropScales[i] · dropScales[j].
+ * Scratch: 6 · size + 8 numbers.
  */
 export function factorShifted(
   task: i32,
@@ -66,11 +104,11 @@ export function factorShifted(
   rowColumns: usize,
   rowValues: usize,
   groups: usize,
+  dropScales: usize,
 ): void {
   const factor = records + task * RECORD_BYTES;
   const doubling = imaginaryPart(factor) == 0 ? 0 : 1;
   const order = size << doubling;
-  const words = (order + 31) >> 5;
   const values = arrayOf(factor, VALUES);
   const columns = arrayOf(factor, COLUMNS);
   const starts = arrayOf(factor, STARTS);
@@ -78,66 +116,75 @@ export function factorShifted(
   const reciprocals = arrayOf(factor, RECIPROCALS);
   const row = scratch;
   const stepOf = row + order * 8;
-  const pending = stepOf + order * 4;
-  const free = pending + words * 4;
-  memory.fill(row, 0, order * 12 + words * 8);
-  memory.fill(stepOf, 255, order * 4);
+  const seenBy = stepOf + order * 4;
+  const pending = seenBy + order * 4;
+  const free = pending + (order + 1) * 4;
+  memory.fill(row, 0, order * 8);
+  memory.fill(stepOf, 255, order * 8);
+  setInt(pending, 0, 0);
 
   let count = 0;
   for (let i = 0; i < order; i++) {
     if (count + order > intAt(factor, CAPACITY)) return setInt(factor, STATUS, FULL);
+
+    // Scatter the row.
     const source = i >> doubling;
     const part = i & doubling;
+    setInt(free, 0, 0);
     for (let e = intAt(rowStarts, source); e < intAt(rowStarts, source + 1); e++) {
       const column = (intAt(rowColumns, e) << doubling) + part;
-      setFloat(row, column, floatAt(rowValues, e));
-      touch(column, stepOf, pending, free);
+      setFloat(row, column, floatAt(row, column) + floatAt(rowValues, e));
+      touch(i, column, seenBy, stepOf, pending, free);
     }
     if (source < shifted) {
       setFloat(row, i, floatAt(row, i) + realPart(factor));
-      touch(i, stepOf, pending, free);
+      touch(i, i, seenBy, stepOf, pending, free);
       if (doubling) setFloat(row, i ^ 1, part ? imaginaryPart(factor) : -imaginaryPart(factor));
-      touch(i ^ doubling, stepOf, pending, free);
+      touch(i, i ^ doubling, seenBy, stepOf, pending, free);
     }
 
-    for (let word = 0; word < words; word++) {
-      for (let bits = intAt(pending, word); bits != 0; bits = intAt(pending, word)) {
-        setInt(pending, word, bits & (bits - 1));
-        const step = (word << 5) + ctz(bits);
-        const eliminated = intAt(pivots, step) >> 7;
-        const multiplier = floatAt(row, eliminated) * floatAt(reciprocals, step);
-        setFloat(row, eliminated, 0);
-        setFloat(values, count, multiplier);
-        setInt(columns, count++, eliminated << 7);
-        for (let e = intAt(starts, 2 * step + 1); e < intAt(starts, 2 * step + 2); e++) {
-          const column = intAt(columns, e) >> 7;
-          const before = floatAt(row, column);
-          if (before == 0) touch(column, stepOf, pending, free);
-          setFloat(row, column, before - multiplier * floatAt(values, e));
+    // Subtract the earlier rows that it meets, earliest first.
+    const dropScale = dropScales ? floatAt(dropScales, source) : 0;
+    while (intAt(pending, 0) > 0) {
+      const step = popLeast(pending);
+      const eliminated = intAt(pivots, step) >> 7;
+      const multiplier = floatAt(row, eliminated) * floatAt(reciprocals, step);
+      setFloat(row, eliminated, 0);
+      setFloat(values, count, multiplier);
+      setInt(columns, count++, eliminated << 7);
+      const end = intAt(starts, 2 * step + 2);
+      for (let e = intAt(starts, 2 * step + 1); e < end; e++) {
+        const column = intAt(columns, e) >> 7;
+        const before = floatAt(row, column);
+        const change = multiplier * floatAt(values, e);
+        if (before == 0) {
+          if (dropScale > 0 && abs(change) <= dropScale * floatAt(dropScales, column >> doubling))
+            continue;
+          touch(i, column, seenBy, stepOf, pending, free);
         }
+        setFloat(row, column, before - change);
       }
     }
 
+    // Gather what is left, and choose the pivot.
     const first = count;
+    const group = intAt(groups, source);
     let largest = 0.0;
-    for (let word = 0; word < words; word++) {
-      for (let bits = intAt(free, word); bits != 0; bits &= bits - 1) {
-        const column = (word << 5) + ctz(bits);
-        const isEligible = intAt(groups, column >> doubling) == intAt(groups, source);
-        if (isEligible) largest = max(largest, abs(floatAt(row, column)));
-        setFloat(values, count, floatAt(row, column));
-        setInt(columns, count++, column << 7);
-        setFloat(row, column, 0);
-      }
-      setInt(free, word, 0);
+    for (let at = 1; at <= intAt(free, 0); at++) {
+      const column = intAt(free, at);
+      if (intAt(groups, column >> doubling) == group)
+        largest = max(largest, abs(floatAt(row, column)));
+      setFloat(values, count, floatAt(row, column));
+      setInt(columns, count++, column << 7);
+      setFloat(row, column, 0);
     }
     if (!(largest > 0 && isFinite(largest))) return setInt(factor, STATUS, SINGULAR);
     // The earliest column that is large enough strays least from the fill-reducing order.
-    let pivot = first;
-    for (; ; pivot++) {
-      const group = intAt(groups, intAt(columns, pivot) >> (7 + doubling));
-      if (group == intAt(groups, source) && abs(floatAt(values, pivot)) >= THRESHOLD * largest)
-        break;
+    let pivot = -1;
+    for (let at = first; at < count; at++) {
+      if (pivot >= 0 && intAt(columns, at) > intAt(columns, pivot)) continue;
+      const isEligible = intAt(groups, intAt(columns, at) >> (7 + doubling)) == group;
+      if (isEligible && abs(floatAt(values, at)) >= THRESHOLD * largest) pivot = at;
     }
     setInt(pivots, i, intAt(columns, pivot));
     setInt(stepOf, intAt(columns, pivot) >> 7, i);

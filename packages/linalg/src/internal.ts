@@ -12,3 +12,4 @@ export {
 } from "./adi/sums.js";
 export { applySeries, nearField, seriesFactor } from "./krylov/near-field.js";
 export { eigenvalueSteps, schurSteps } from "./eigen/schur.js";
+export { factorSparse, type FactorRow, type SparseRow } from "./sparse/factor-rows.js";

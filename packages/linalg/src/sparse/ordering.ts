@@ -1,3 +1,5 @@
+import { adjacencyOf, type Adjacency } from "./adjacency.js";
+import { QuotientGraph } from "./quotient-graph.js";
 import type { SparseMatrix } from "./sparse-matrix.js";
 
 export interface Ordering {
@@ -7,59 +9,60 @@ export interface Ordering {
   readonly fill: number;
 }
 
-function neighbourLists({ rows, entries }: SparseMatrix): number[][] {
-  const lists = Array.from({ length: rows }, (): number[] => []);
-  for (const [row, column] of entries) {
-    if (row === column) continue;
-    lists[row].push(column);
-    lists[column].push(row);
-  }
-  return lists.map((list) => [...new Set(list)]);
+export interface CostedOrdering extends Ordering {
+  /** The multiply-adds of a symmetric factorisation: Σ c (c + 1) / 2 over columns with c entries. */
+  readonly updates: number;
 }
 
+/** Once a column is this long, the rest fills in anyway, and is counted as full without being ordered. */
+const LONGEST_COLUMN = 2500;
+
 /**
- * A fill-reducing order for the pattern of A + Aᵀ: always eliminate a node of least degree (Tinney
- * and Walker, 1967). Hubs go last unexamined, and so does whatever is left once it is half full.
+ * A fill-reducing order by approximate minimum degree, with what it will cost. Hubs would be examined
+ * at nearly every step, so they go last unexamined, and count as joined to everything.
  */
-export function minimumDegree(matrix: SparseMatrix): Ordering {
-  const size = matrix.rows;
-  const all = neighbourLists(matrix);
-  const isHub = all.map((list) => list.length > 16 + 10 * Math.sqrt(size));
-  const hubs = isHub.filter(Boolean).length;
-  const neighbours = hubs > 0 ? all.map((list) => list.filter((node) => !isHub[node])) : all;
-  // A node is filed again whenever its degree changes. Its older entries are skipped when met.
-  const byDegree: number[][] = [];
-  const file = (node: number): void => void (byDegree[neighbours[node].length] ??= []).push(node);
-  for (let node = size - 1; node >= 0; node--) if (!isHub[node]) file(node);
+export function orderGraph(graph: Adjacency): CostedOrdering {
+  const { size, starts } = graph;
+  const mostNeighbours = 16 + 10 * Math.sqrt(size);
+  const isHub = new Uint8Array(size).map((_, i) =>
+    Number(starts[i + 1] - starts[i] > mostNeighbours),
+  );
+  const quotient = new QuotientGraph(graph, isHub);
+  const { order } = quotient;
+  const hubs = size - quotient.remaining;
+  let below = 0;
+  let updates = 0;
+  const countColumns = (columns: number, shortest: number): void => {
+    for (let length = shortest; length < shortest + columns; length++) {
+      below += length;
+      updates += (length * (length + 1)) / 2;
+    }
+  };
+  for (let clique = 0; quotient.remaining > 0 && clique < LONGEST_COLUMN;) {
+    const before = order.length;
+    clique = quotient.eliminate();
+    countColumns(order.length - before, clique + hubs);
+  }
+  countColumns(size - order.length, 0);
 
   const position = new Int32Array(size).fill(-1);
-  const seenBy = new Int32Array(size).fill(-1);
-  let [placed, below, degree, stamp] = [0, 0, 0, 0];
-  while (2 * degree < size - hubs - placed) {
-    const node = byDegree[degree]?.pop();
-    if (node === undefined) degree++;
-    if (node === undefined || position[node] >= 0 || neighbours[node].length !== degree) continue;
-    position[node] = placed++;
-    below += degree + hubs;
-    const clique = neighbours[node];
-    for (const member of clique) {
-      const list = neighbours[member];
-      list[list.indexOf(node)] = list[list.length - 1];
-      list.pop();
-      seenBy[member] = ++stamp;
-      for (let i = 0; i < list.length; i++) seenBy[list[i]] = stamp;
-      for (let i = 0; i < clique.length; i++) if (seenBy[clique[i]] !== stamp) list.push(clique[i]);
-      file(member);
-      degree = Math.min(degree, list.length);
+  let placed = 0;
+  for (; placed < order.length; placed++) position[order[placed]] = placed;
+  for (const wanted of [0, 1]) {
+    for (let node = 0; node < size; node++) {
+      if (position[node] < 0 && isHub[node] === wanted) position[node] = placed++;
     }
-    // Beyond this the rest fills in anyway, and ordering it would take longer than factoring it.
-    if (degree > 400) break;
   }
-  const rest = size - placed;
-  for (const wanted of [false, true]) {
-    isHub.forEach((hub, node) => {
-      if (hub === wanted && position[node] < 0) position[node] = placed++;
-    });
+  return { position, fill: 2 * below + size, updates };
+}
+
+/** A fill-reducing order for the pattern of A + Aᵀ, by approximate minimum degree. */
+export function minimumDegree({ rows, entries }: SparseMatrix): Ordering {
+  const first = new Int32Array(entries.length);
+  const second = new Int32Array(entries.length);
+  for (let e = 0; e < entries.length; e++) {
+    first[e] = entries[e][0];
+    second[e] = entries[e][1];
   }
-  return { position, fill: 2 * below + rest * rest };
+  return orderGraph(adjacencyOf(rows, first, second));
 }

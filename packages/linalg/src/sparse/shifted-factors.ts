@@ -15,6 +15,17 @@ export interface Shift {
   readonly imaginary: number;
 }
 
+/** L and U by rows. A column is named by its number times the bytes of `LANES` numbers. */
+export interface StoredFactors {
+  readonly values: Float64Array;
+  readonly columns: Uint32Array;
+  /** Row i has its part of L from `starts[2i]`, and its part of U, less the pivot, from `starts[2i + 1]`. */
+  readonly starts: Int32Array;
+  /** The column of each row's pivot. */
+  readonly pivots: Uint32Array;
+  readonly reciprocals: Float64Array;
+}
+
 /** The kernels solve this many right-hand sides at once. */
 export const LANES = 16;
 
@@ -22,6 +33,7 @@ export const LANES = 16;
 const RECORD_NUMBERS = 8;
 const CAPACITY = 4;
 const STATUS = 5;
+const POINTERS = 6;
 const IS_STEP = 11;
 const [FACTORED, FULL] = [1, 2];
 
@@ -145,9 +157,17 @@ export class ShiftedFactors {
     return this.records.byteOffset + index * RECORD_NUMBERS * 8;
   }
 
-  /** Factors for more shifts. False, adding none, if one of the matrices is singular. */
-  add(shifts: readonly Shift[]): boolean {
-    const { workspace, size, rows, fill, layout } = this;
+  /**
+   * Factors for more shifts. False, adding none, if one of the matrices is singular. `dropScales` makes
+   * the factors incomplete: a new entry (i, j) of the reordered matrix is left out when it is at most
+   * dropScales[i] · dropScales[j].
+   */
+  add(shifts: readonly Shift[], dropScales?: Float64Array): boolean {
+    const { workspace, size, rows, layout } = this;
+    const fill = dropScales
+      ? Math.min(this.fill, 8 * this.operator.sparse.entries.length)
+      : this.fill;
+    const drop = dropScales ? workspace.floats(dropScales).byteOffset : 0;
     const first = this.shifts.length;
     const factored = this.time ? shifts.map(stepShift) : shifts;
     const isDominant = factored.every((shift) => shift.real > layout.dominatedFrom);
@@ -155,9 +175,16 @@ export class ShiftedFactors {
     // Pivoting off the diagonal may need more room than the order foresaw.
     for (let room = 1.05 * fill + 2 * size; ; room *= 2) {
       const records = factored.map((shift, i) => this.reserve(first + i, shift, room));
-      const job = { tasks: shifts.length, work: 20 * shifts.length * fill, scratch: 4 * size + 8 };
+      const job = { tasks: shifts.length, work: 20 * shifts.length * fill, scratch: 6 * size + 8 };
       const matrix = layout.matrix.subarray(1);
-      workspace.run("factorShifted", job, [this.record(first), size, rows, ...matrix, groups]);
+      workspace.run("factorShifted", job, [
+        this.record(first),
+        size,
+        rows,
+        ...matrix,
+        groups,
+        drop,
+      ]);
       if (records.some((record) => record[STATUS] === FULL)) continue;
       if (records.some((record) => record[STATUS] !== FACTORED)) return false;
       this.shifts.push(...shifts);
@@ -178,14 +205,31 @@ export class ShiftedFactors {
     });
   }
 
+  /** The factors of the real shift with this index, as views that last as long as they do. */
+  stored(index: number): StoredFactors {
+    const { size, records } = this;
+    // The memory may have grown since the records were made, and only a new view reaches its end.
+    const { buffer } = this.workspace.allocate(0);
+    const record = new Int32Array(records.buffer, this.record(index), 2 * RECORD_NUMBERS);
+    const [values, columns, starts, pivots, reciprocals] = new Uint32Array(
+      record.subarray(POINTERS),
+    );
+    return {
+      values: new Float64Array(buffer, values, record[CAPACITY]),
+      columns: new Uint32Array(buffer, columns, record[CAPACITY]),
+      starts: new Int32Array(buffer, starts, 2 * size + 1),
+      pivots: new Uint32Array(buffer, pivots, size),
+      reciprocals: new Float64Array(buffer, reciprocals, size),
+    };
+  }
+
   private reserve(index: number, { real, imaginary }: Shift, room: number): Int32Array {
     const parts = imaginary === 0 ? 1 : 2;
     const order = parts * this.size;
     const capacity = 2 * Math.ceil((parts * parts * room) / 2);
     // Values, their columns, where rows start, the pivots' columns and their reciprocals.
     const lengths = [capacity, capacity / 2, order + 1, order, order];
-    let pointer = this.workspace.allocate(lengths.reduce((a, b) => a + b)).byteOffset;
-    const pointers = lengths.map((length) => (pointer += length * 8) - length * 8);
+    const pointers = lengths.map((length) => this.workspace.allocate(length).byteOffset);
     this.records.set([real, imaginary], index * RECORD_NUMBERS);
     const record = new Int32Array(this.records.buffer, this.record(index), 2 * RECORD_NUMBERS);
     record.set([capacity, 0, ...pointers], CAPACITY);
