@@ -146,6 +146,19 @@ importers:
         specifier: ^8.4.4
         version: 8.4.4(@types/node@20.19.43)(esbuild@0.28.2)
 
+  apps/library:
+    dependencies:
+      highs:
+        specifier: ^1.15.4
+        version: 1.15.4
+    devDependencies:
+      '@bilin/engine':
+        specifier: workspace:^
+        version: link:../../packages/engine
+      esbuild:
+        specifier: ^0.28.2
+        version: 0.28.2
+
   apps/plugin-example:
     devDependencies:
       '@bilin/graph':

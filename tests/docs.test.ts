@@ -42,6 +42,7 @@ function userFolder() {
   for (const source of [...children("packages"), "apps/plugin-example"]) {
     link(JSON.parse(fs.readFileSync(inRoot(source, "package.json"), "utf8")).name, source);
   }
+  link("bilin", ".");
   link("ml-matrix", "packages/lyapunov/node_modules/ml-matrix");
   link("graphology", "packages/graph/node_modules/graphology");
   return folder;

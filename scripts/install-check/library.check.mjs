@@ -1,6 +1,7 @@
 // An app author installs libraries from their tarballs.
 import fs from "node:fs";
 import path from "node:path";
+import { pathToFileURL } from "node:url";
 import { beforeAll, describe, expect, test } from "vitest";
 import { root } from "../pnpm.mjs";
 import { openPage } from "./page.mjs";
@@ -10,6 +11,7 @@ import {
   installed,
   packageNames,
   run,
+  snapshot,
   tarballs,
   tool,
   write,
@@ -52,6 +54,24 @@ describe("@bilin/lyapunov alone", () => {
   test("works from TypeScript under nodenext", () => expect(inNode).toEqual(expected));
 
   test.each(["build", "dev"])("works in a page under vite %s", async (mode) => {
+    expect(await openPage(folder, mode)).toEqual(expected);
+  });
+});
+
+describe("bilin from git", () => {
+  const folder = emptyFolder();
+  // A ring of five at unit noise, disturbed at one node, has ρ = 23/24 before protection.
+  const expected = { before: expect.closeTo(23 / 24, 10), picks: ["1:2", "5:1"], optimal: true };
+  let inNode;
+
+  beforeAll(async () => {
+    inNode = await buildApp(folder, "engine.ts", [`git+${pathToFileURL(await snapshot()).href}`]);
+  });
+
+  test("offers protectNetwork to TypeScript under nodenext", () =>
+    expect(inNode).toEqual(expected));
+
+  test.each(["build", "dev"])("offers it to a page under vite %s", async (mode) => {
     expect(await openPage(folder, mode)).toEqual(expected);
   });
 });

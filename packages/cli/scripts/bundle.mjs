@@ -11,7 +11,8 @@ import {
 } from "node:fs";
 import path from "node:path";
 import { build } from "esbuild";
-import { licences } from "./licences.mjs";
+import { licences } from "../../../scripts/licences.mjs";
+import { withRequire } from "../../../scripts/with-require.mjs";
 import { lightStartUp } from "./start-up.mjs";
 
 /** Each is a file that Node starts by its path: the command, and any worker. */
@@ -41,13 +42,6 @@ const { outputFiles, metafile } = await build({
   logLevel: "warning",
   logOverride: { "import-is-undefined": "error" },
 });
-
-/** Bundled CommonJS modules still ask for Node's own, through one helper that wants `require`. */
-function withRequire(text) {
-  const line =
-    'const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);';
-  return text.includes("var __require=") ? `${line}\n${text}` : text;
-}
 
 const files = new Map(
   outputFiles.map(({ path: file, text }) => [path.basename(file), withRequire(text)]),

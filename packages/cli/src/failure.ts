@@ -1,12 +1,15 @@
-import { terminalText } from "@bilin/graph";
 import { ConvergenceError, InputError } from "@bilin/lyapunov";
+import { asFlags, terminalText } from "@bilin/model/text";
 import { CommanderError } from "commander";
 
 export const exitCodes = { bug: 1, badInput: 2, notStabilized: 3, interrupted: 130 } as const;
 
-/** Text that keeps its line breaks, cannot otherwise steer the terminal, and shows no password. */
+/**
+ * A message for the terminal. It names options as flags, keeps its line breaks, cannot otherwise
+ * steer the terminal, and shows no password.
+ */
 export function safeLines(text: string): string {
-  const shown = text.replace(/\b(rediss?:\/*)\S*@/gi, "$1***@");
+  const shown = asFlags(text).replace(/\b(rediss?:\/*)\S*@/gi, "$1***@");
   return shown.split("\n").map(terminalText).join("\n");
 }
 

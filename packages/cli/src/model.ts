@@ -1,87 +1,59 @@
-import {
-  buildModel,
-  readEdgeList,
-  readInput,
-  readNodeList,
-  type Channel,
-  type Input,
-  type Model,
-  type ModelSettings,
-  type ReadOptions,
-} from "@bilin/graph";
-import type { Evaluation } from "@bilin/lyapunov";
-import type { InputFlags } from "./flags/input.js";
+// From a command's flags to the engine's session.
+import { openSession, type ModelAnswer, type ModelOptions, type Session } from "@bilin/engine";
+import { readingTable, solverTable } from "@bilin/engine/options";
+import { readEdgeList, readNodeList } from "@bilin/graph";
+import { pickOptions, settingRows, type Input } from "@bilin/model";
+import { asFlags } from "@bilin/model/text";
 import type { ModelFlags } from "./flags/model.js";
 import type { Job } from "./job.js";
 
-/** Reads NET by the reading flags. */
-export function readNet(job: Job, flags: InputFlags, net: string): Promise<Input> {
-  const directed = flags.undirected ? false : flags.directed;
-  return readInput(net, { ...flags, directed, load: job.load });
+/** The model flags, with the texts of each repeated list read and joined. */
+async function settingFlags(job: Job, flags: ModelFlags): Promise<ModelOptions> {
+  const settings: Record<string, unknown> = {};
+  const options = { load: job.load, encoding: flags.encoding };
+  for (const [name, { values }] of settingRows) {
+    settings[name] = flags[name];
+    if (flags[name] === undefined || !["nodes", "edges"].includes(values.kind)) continue;
+    const read = values.kind === "nodes" ? readNodeList : readEdgeList;
+    const lists = await Promise.all((flags[name] as string[]).map((text) => read(text, options)));
+    settings[name] = lists.flat();
+  }
+  return settings;
 }
 
-/** The model flags with their lists read. */
-export async function readSettings(job: Job, flags: ModelFlags): Promise<ModelSettings> {
-  async function list<Item>(
-    texts: readonly string[] | undefined,
-    read: (text: string, options: ReadOptions) => Promise<Item[]>,
-  ): Promise<Item[] | undefined> {
-    const options = { load: job.load, encoding: flags.encoding };
-    return texts && (await Promise.all(texts.map((text) => read(text, options)))).flat();
-  }
-  const { drift, decay, coupling, noiseProfile, noise, load } = flags;
-  const { unweighted, largestComponent, top } = flags;
+/** How a session solves, and how it reaches the user's files and terminal. */
+export function runningOptions(job: Job, flags: ModelFlags): ModelOptions {
   return {
-    ...{ drift, decay, coupling, noiseProfile, noise, load, unweighted, largestComponent, top },
-    disturb: await list(flags.disturb, readNodeList),
-    observe: await list(flags.observe, readNodeList),
-    vulnerable: await list(flags.vulnerable, readEdgeList),
-    protect: await list(flags.protect, readEdgeList),
+    ...pickOptions(solverTable, flags),
+    seed: flags.seed,
+    readFile: job.load,
+    progress: job.progress,
+    onNote: (note) => job.note(note),
   };
 }
 
-/** Reads NET, builds its model and passes on the notes. `check` sees the input before any solve. */
-export async function loadModel(
+/** Opens a session on NET with the reading and model flags. Its notes go to standard error. */
+export async function openNet(job: Job, flags: ModelFlags, net: string): Promise<Session> {
+  return openSession(net, {
+    ...pickOptions(readingTable, flags),
+    ...(await settingFlags(job, flags)),
+    ...runningOptions(job, flags),
+  });
+}
+
+/** Like `openNet`, but `check` sees the input before anything is solved. */
+export async function openCheckedNet(
   job: Job,
   flags: ModelFlags,
   net: string,
-  check?: (input: Input) => void,
-): Promise<Model> {
-  const input = await readNet(job, flags, net);
-  job.note(...input.notes);
-  check?.(input);
-  const settings = await readSettings(job, flags);
-  const model = await buildModel(input, settings, {
-    threads: flags.threads,
-    progress: job.progress,
-  });
-  job.note(...model.notes);
-  return model;
+  check: (input: Input) => void,
+): Promise<Session> {
+  const session = await openNet(job, flags, net);
+  check((await session.read()).input);
+  return session;
 }
 
-/** The JSON keys of every command that solves. */
-export function modelJson({ summary, settings, notes }: Model): object {
-  const { drift = null, coupling = null, decay = null, noiseProfile = null } = settings;
-  const { noise, noiseFrom } = settings;
-  return {
-    network: summary,
-    model: { drift, coupling, noise, noiseFrom, noiseProfile, decay },
-    notes,
-  };
-}
-
-/** An edge by its ends, with their ids where those differ; or a system file's channel, from 1. */
-export function channelJson({ network }: Model, { index, source, target }: Channel): object {
-  if (!network) return { channel: index + 1 };
-  const edge = network.edges[index];
-  const [sourceId, targetId] = [network.nodes[edge.source].id, network.nodes[edge.target].id];
-  return {
-    source,
-    target,
-    ...((sourceId !== source || targetId !== target) && { sourceId, targetId }),
-  };
-}
-
-export function evaluationJson({ stable, load, value }: Evaluation): object {
-  return { stable, load, h2Squared: value, h2: Math.sqrt(value) };
+/** An answer as --json prints it: its notes name flags. */
+export function printed<Answer extends Pick<ModelAnswer, "notes">>(answer: Answer): Answer {
+  return { ...answer, notes: answer.notes.map(asFlags) };
 }

@@ -1,12 +1,14 @@
+import type { ModelAnswer } from "@bilin/engine";
 import { writeFormats, type Input, type Model, type WriteFormat } from "@bilin/graph";
 import { InputError } from "@bilin/lyapunov";
+import type { UnstableDrift } from "@bilin/optimizers";
 import type { Outcome } from "@bilin/report";
 import type { Output } from "./io/output.js";
 import type { Job } from "./job.js";
-import { modelJson } from "./model.js";
+import { printed } from "./model.js";
 import { drawReport, isReport, reportFormats } from "./report.js";
 import { paragraph } from "./text/format.js";
-import { modelText, unstableDriftSentences } from "./text/model.js";
+import { beyondHelpSentences, modelText } from "./text/model.js";
 
 /** What --out takes where each edge has a result. */
 export const edgeFormats = [...writeFormats, ...reportFormats] as const;
@@ -29,23 +31,29 @@ export async function writeOutputs(
   job: Job,
   model: Model,
   outputs: readonly Output<(typeof edgeFormats)[number]>[],
-  outcome: () => Outcome,
+  outcome: () => Outcome | Promise<Outcome>,
   data?: (format: WriteFormat) => string,
 ): Promise<void> {
   let drawn: Outcome | undefined;
   for (const output of outputs) {
     job.progress({ stage: `Preparing ${output.path}`, done: 0, total: 1 });
-    if (isReport(output.format))
-      job.write(output, await drawReport(output, model, (drawn ??= outcome())));
-    else if (data) job.write(output, data(output.format));
+    if (isReport(output.format)) {
+      drawn ??= await outcome();
+      job.write(output, await drawReport(output, model, drawn));
+    } else if (data) job.write(output, data(output.format));
     else job.note(`There is no result to write to ${output.path}, so it is left as it was.`);
   }
 }
 
-/** The answer of a command that has nothing to list, because the drift is unstable. */
-export function printUnstableDrift(job: Job, model: Model, emptyLists: object): void {
+/** The answer of a command that has nothing to list, because no protection can make it stable. */
+export function printBeyondHelp(
+  job: Job,
+  model: Model,
+  answer: ModelAnswer,
+  result: UnstableDrift,
+): void {
   job.print({
-    json: () => ({ ...modelJson(model), stable: false, cause: "drift", ...emptyLists }),
-    text: () => [modelText(model), paragraph(unstableDriftSentences(model))],
+    json: () => printed(answer),
+    text: () => [modelText(model), paragraph(beyondHelpSentences(model, result))],
   });
 }

@@ -1,21 +1,13 @@
-import type { Model } from "@bilin/graph";
+import type { ProtectOptions, Session, SolvedProtect } from "@bilin/engine";
 import { InputError } from "@bilin/lyapunov";
-import {
-  createRegistry,
-  protect,
-  reach,
-  type ProtectResult,
-  type ReachResult,
-  type Registry,
-  type Settings,
-} from "@bilin/optimizers";
+import { createRegistry, type Optimizer } from "@bilin/optimizers";
 import { reportFailure } from "./failure.js";
 import type { PluginFlags, SearchFlags, SelectionFlags } from "./flags/search.js";
 import { interruptible } from "./io/interrupt.js";
 import type { Job } from "./job.js";
 
-/** The built-in methods and those of --plugin. */
-export async function loadRegistry(job: Job, { plugin = [] }: PluginFlags): Promise<Registry> {
+/** The optimizers of --plugin. Throws `InputError` that names the plugin at a faulty one. */
+export async function loadPlugins(job: Job, { plugin = [] }: PluginFlags): Promise<Optimizer[]> {
   const plugins: unknown[] = [];
   for (const name of plugin) {
     const { findPlugin, importPlugin } = await import("./io/plugins.js");
@@ -29,13 +21,16 @@ export async function loadRegistry(job: Job, { plugin = [] }: PluginFlags): Prom
       throw new InputError(error.code, `--plugin ${name}: ${error.message}`, { cause: error });
     }
   }
-  return createRegistry(plugins);
+  return plugins as Optimizer[];
 }
 
-export function searchSettings(job: Job, flags: SearchFlags, model: Model): Settings {
-  const { costs, endpoints, otherEdges } = model;
-  const { option: options, seed, timeLimit } = flags;
-  return { costs, endpoints, otherEdges, options, seed, timeLimit, progress: job.progress };
+/** The flags that every search takes, as the engine's options. */
+export async function searchOptions(
+  job: Job,
+  flags: SearchFlags,
+): Promise<{ plugin: Optimizer[] } & Pick<ProtectOptions, "option" | "timeLimit">> {
+  const { option, timeLimit } = flags;
+  return { plugin: await loadPlugins(job, flags), option, timeLimit };
 }
 
 /**
@@ -65,29 +60,20 @@ export function watchingPlugins<Result>(
   });
 }
 
-export type Selector = (model: Model) => Promise<ProtectResult | ReachResult>;
-
-/**
- * Checks the selection flags and loads the plugins, so that a mistake costs no waiting. Returns the
- * search that they ask for.
- */
-export async function prepareSelection(job: Job, flags: SelectionFlags): Promise<Selector> {
-  const { budget, reach: target } = flags;
-  if (budget === undefined && target === undefined) {
-    throw new InputError(
-      "no-budget",
-      "Say how much to protect: --budget 5 for five edges, or --reach with an H2 norm or stable.",
-    );
-  }
-  const registry = await loadRegistry(job, flags);
-  const method = registry.get(flags.method ?? "auto");
-  return (model) => {
-    const search = (signal?: AbortSignal): ReturnType<Selector> => {
-      const settings = { ...searchSettings(job, flags, model), registry, method, signal };
-      return target === undefined
-        ? protect(model.objective, { ...settings, budget: budget! })
-        : reach(model.objective, { ...settings, target });
-    };
-    return watchingPlugins(flags, method.anytime ? interruptible(search) : search());
+/** Runs the search that the selection flags ask for, with any further `options`. */
+export async function select(
+  job: Job,
+  flags: SelectionFlags,
+  session: Session,
+  options: ProtectOptions = {},
+): Promise<SolvedProtect> {
+  const { budget, reach, method } = flags;
+  const search = await searchOptions(job, flags);
+  const { anytime } = createRegistry(search.plugin).get(method ?? "auto");
+  // During the set-up, and in a method that has nothing to show early, Ctrl-C ends the process.
+  const solve = (signal: AbortSignal, listen: () => void): Promise<SolvedProtect> => {
+    const onModel = anytime ? listen : undefined;
+    return session.solveProtect({ ...search, budget, reach, method, ...options, signal, onModel });
   };
+  return watchingPlugins(flags, interruptible(solve, { isDeferred: true }));
 }

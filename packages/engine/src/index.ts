@@ -1,1 +1,29 @@
-export {};
+export { ConvergenceError, InputError } from "@bilin/lyapunov";
+export { defineOptimizer, type Optimizer } from "@bilin/optimizers";
+export { digitsThatHold } from "./accuracy.js";
+export type { SolvedAnalyze } from "./analyze.js";
+export type { AnalyzeAnswer, NodeVariance } from "./answers/analyze.js";
+export {
+  modelAnswer,
+  purchaseAnswer,
+  type BeyondHelp,
+  type BusAnswer,
+  type ModelAnswer,
+  type PurchaseAnswer,
+  type SettingsAnswer,
+  type Standing,
+} from "./answers/common.js";
+export type { PickAnswer, ProtectAnswer, Protection, Shortfall } from "./answers/protect.js";
+export type { RankAnswer, Score, Scores } from "./answers/rank.js";
+export type { CurvePoint, Curves, SweepAnswer } from "./answers/sweep.js";
+export { analyzeNetwork, protectNetwork, rankNetwork, sweepNetwork } from "./calls.js";
+export type { Defence, Reasons, Robustness } from "./defence/types.js";
+export type { EdgeInput } from "./edge-list.js";
+export type { Findings } from "./findings.js";
+export type { NetworkInput } from "./input.js";
+export type { ModelOptions, ProtectOptions, SweepOptions } from "./options/index.js";
+export type { SolvedProtect } from "./protect.js";
+export type { Solved } from "./question.js";
+export type { SolvedRank } from "./rank.js";
+export { openSession, type Session, type SessionOptions } from "./session.js";
+export type { SolvedSweep } from "./sweep.js";

@@ -25,6 +25,13 @@ const mixed = await read(
 );
 const scalar = await readInput(bytesOf('{"N0": [[-1]], "N": [[[0.1]], [[1]]], "B": [[1]]}'));
 
+test("an objective that is built from a network with costs carries them", async () => {
+  const network = await read("source,target,cost\na,b,3\nb,c,1\n");
+  const { objective } = await buildModel(network);
+  expect(Array.from(objective.costs)).toEqual([3, 1]);
+  expect(Array.from(objective.rescale(0.5).costs)).toEqual([3, 1]);
+});
+
 describe("the matrices", () => {
   test("of the leaky drift use the signed in-degree Laplacian, without self-loops", () => {
     const { system, settings } = buildSystem(mixed, { decay: 0.5 });
@@ -134,7 +141,7 @@ test.each([
   expect(defaults).not.toContain("noise");
 });
 
-test("--top comes before --largest-component, and --unweighted after merging", async () => {
+test("`top` comes before `largestComponent`, and `unweighted` after merging", async () => {
   const network = await read("from,to\nx,y\nx,z\nx,w\na,b\nb,c\nc,a\na,b\na,a\n");
   const shaped = (settings: ModelSettings) => outline(describeInput(network, settings).network!);
   expect(shaped({ largestComponent: true })).toBe("x-y x-z x-w");
@@ -183,7 +190,7 @@ describe("the noise scale", () => {
     expect(model.criticalNoise()).toBeCloseTo(Math.sqrt(1 / 0.7), 9);
   });
 
-  test("for --load is found before --protect", async () => {
+  test("for `load` is found before `protect`", async () => {
     const model = await buildModel(ring, { load: 0.7 / 4, disturb: [1], protect: ["1:2", "1:5"] });
     expect(model.settings.noise).toBeCloseTo(0.5, 9);
     expect(model.objective.value()).toBeCloseTo(0.30294998476228835, 10);
@@ -211,7 +218,7 @@ describe("the noise scale", () => {
     const chain = await read("digraph { a -> b -> c }");
     const model = await buildModel(chain);
     expect([model.settings.noise, model.load(), model.criticalNoise()]).toEqual([1, 0, Infinity]);
-    expect(await messageOf(() => buildModel(chain, { load: 0.5 }))).toMatch(/--noise/);
+    expect(await messageOf(() => buildModel(chain, { load: 0.5 }))).toMatch(/`noise`/);
     const unstable = await buildModel(ring, { drift: "adjacency", load: 0.5 });
     expect([unstable.settings.noise, unstable.load()]).toEqual([1, Infinity]);
     expect(unstable.notes.join(" ")).toMatch(/drift itself is unstable/);
@@ -230,25 +237,25 @@ test("a network without edges has a model", async () => {
 test("a system file's channels go by number, and ρ is 1 / (2 − k²)", async () => {
   const model = await buildModel(scalar, { protect: ["2"] });
   expect(model.objective.value()).toBeCloseTo(1 / (2 - 0.01), 12);
-  expect(model.channels).toEqual([{ index: 0, label: "channel 1", cost: 1 }]);
+  expect(model.channels).toEqual([{ index: 0, edges: [0], label: "channel 1", cost: 1 }]);
   expect(model.summary).toEqual({ nodes: 1, edges: 2, directed: false, components: 1 });
 });
 
 test.each([
-  [ring, { disturb: ["9"] }, /--disturb: .*"9"/],
+  [ring, { disturb: ["9"] }, /`disturb`: .*"9"/],
   [mixed, { observe: ["A"] }, /Did you mean "a"/],
-  [mixed, { protect: ["b:a"] }, /--protect: .*other way/],
+  [mixed, { protect: ["b:a"] }, /`protect`: .*other way/],
   [ring, { vulnerable: ["1-2"] }, /a:b/],
-  [ring, { disturb: [] }, /--disturb is an empty list/],
-  [ring, { noise: -1 }, /--noise/],
+  [ring, { disturb: [] }, /`disturb` is an empty list/],
+  [ring, { noise: -1 }, /`noise`/],
   [ring, { noise: 1, load: 0.5 }, /only one/],
-  [ring, { top: 1.5 }, /--top/],
-  [ring, { decay: NaN }, /--decay/],
-  [ring, { drift: "fast" }, /--drift is "fast"/],
+  [ring, { top: 1.5 }, /`top`/],
+  [ring, { decay: NaN }, /`decay`/],
+  [ring, { drift: "fast" }, /`drift` is "fast"/],
   [mixed, { noise: "paper" }, /negative/],
   [await read("from,to\na,b\nc,d"), { drift: "consensus" }, /2 components/],
-  [await read("from,to\na,b\nc,d"), { noise: "paper" }, /--largest-component/],
-  [scalar, { largestComponent: true }, /--largest-component is for networks/],
+  [await read("from,to\na,b\nc,d"), { noise: "paper" }, /`largestComponent`/],
+  [scalar, { largestComponent: true }, /`largestComponent` is for networks/],
   [scalar, { protect: [3] }, /2 channels/],
 ])("settings %# are refused", async (input, settings, message) => {
   expect(await messageOf(() => buildModel(input, settings as ModelSettings))).toMatch(message);
@@ -257,7 +264,7 @@ test.each([
 test("a noise scale whose square is out of range gives no false verdict", async () => {
   const network = await read("a,b\nb,c\n");
   expect((await buildModel(network, { noise: 1e-200 })).criticalNoise()).toBeUndefined();
-  expect(await messageOf(() => buildModel(network, { noise: 1e200 }))).toMatch(/--noise .*1e150/);
+  expect(await messageOf(() => buildModel(network, { noise: 1e200 }))).toMatch(/`noise` .*1e150/);
 });
 
 test("weights too far from 1 get a note or a refusal, and never a false verdict", async () => {

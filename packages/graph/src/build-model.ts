@@ -13,6 +13,9 @@ import {
 import type { AbstractGraph } from "graphology-types";
 import { orGraphology } from "./from-graphology.js";
 
+/** The drifts that need nothing but a network. The `drifts` of @bilin/model lists them all. */
+export const drifts = ["consensus", "leaky", "adjacency"] as const;
+
 /** Builds the system of a network or system file, picks its noise scale, and sets up its objective. */
 export async function buildModel(
   input: Input | AbstractGraph,

@@ -2,10 +2,9 @@ export { fromGraphology } from "./from-graphology.js";
 export { generateNetwork } from "./generate.js";
 export { generators, isGeneratorSpec } from "./generators/specs.js";
 export { limits } from "./limits.js";
-export { buildModel, buildSystem, describeInput } from "./build-model.js";
+export { buildModel, buildSystem, describeInput, drifts } from "./build-model.js";
 export {
   couplings,
-  drifts,
   noiseProfiles,
   type Coupling,
   type Drift,

@@ -14,7 +14,13 @@ export type {
   Symmetry,
 } from "./objective/types.js";
 export { Pacer } from "./pacer.js";
-export type { Method, Progress, RunOptions, SolveOptions } from "./run-options.js";
+export {
+  routeNames,
+  type Method,
+  type Progress,
+  type RunOptions,
+  type SolveOptions,
+} from "./run-options.js";
 export { steadyState } from "./steady-state.js";
 export { swingSteadyState, swingSystem, type SwingInput, type SwingNetwork } from "./swing.js";
 export {

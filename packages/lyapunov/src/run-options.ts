@@ -11,11 +11,13 @@ export interface RunOptions {
   readonly progress?: (progress: Progress) => void;
 }
 
+export const routeNames = ["ports", "schur", "sparse", "modal"] as const;
+
 /**
  * A route. `ports` suits channels that touch few states, `sparse` such channels on very large networks,
  * `modal` lightly damped oscillations, and `schur` dense channels.
  */
-export type Method = "ports" | "schur" | "sparse" | "modal";
+export type Method = (typeof routeNames)[number];
 
 export interface SolveOptions extends RunOptions {
   /** The route. Default: the one with the least estimated cost. */

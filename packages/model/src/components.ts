@@ -7,7 +7,11 @@ export function componentRoots(order: number, links: readonly Link[]): Int32Arra
   const parent = new Int32Array(order).map((_, node) => node);
   const root = (start: number): number => {
     let node = start;
-    while (parent[node] !== node) node = parent[node] = parent[parent[node]];
+    while (parent[node] !== node) {
+      // Pointing each node at its grandparent keeps the paths short.
+      parent[node] = parent[parent[node]];
+      node = parent[node];
+    }
     return node;
   };
   for (const { source, target } of links) {

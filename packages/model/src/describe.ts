@@ -1,6 +1,7 @@
 import type { Input, Network } from "./network.js";
 import { countComponents } from "./components.js";
-import { checkSettings, type ModelSettings } from "./settings.js";
+import type { ModelSettings } from "./settings/table.js";
+import { checkSettings } from "./settings/uses.js";
 import { shapeNetwork } from "./shape.js";
 
 /** For a system file: its states, its channels, and the links of its matrices. */

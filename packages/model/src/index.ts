@@ -4,12 +4,39 @@ export { gridDynamics, type GridDynamics } from "./grid/dynamics.js";
 export type * from "./grid/types.js";
 export type * from "./network.js";
 export {
+  checkNames,
+  checkValues,
+  pickOptions,
+  type Option,
+  type OptionsOf,
+  type OptionTable,
+} from "./settings/option.js";
+export {
   couplings,
   drifts,
+  measures,
   noiseProfiles,
+  settingRows,
+  settingsTable,
   type Coupling,
   type Drift,
-  type EdgeName,
+  type Measure,
   type ModelSettings,
-} from "./settings.js";
-export type { Channel, Model, NamedSystem, ResolvedSettings } from "./types.js";
+  type Setting,
+  type SettingName,
+} from "./settings/table.js";
+export { checkSettings, namedColumns, settingsKey } from "./settings/uses.js";
+export {
+  anyText,
+  columnOr,
+  counts,
+  numbersWhere,
+  oneOf,
+  onOrOff,
+  valuesWhere,
+  type EdgeName,
+  type ValueKind,
+  type Values,
+} from "./settings/values.js";
+export type { Channel, Model, NamedSystem, ResolvedSettings, Statement } from "./types.js";
+export { channelNoun, unstableDriftMessage } from "./words.js";

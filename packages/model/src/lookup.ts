@@ -1,26 +1,53 @@
 import { InputError } from "@bilin/lyapunov";
+import { gridDynamics } from "./grid/dynamics.js";
 import type { Network } from "./network.js";
 import { cleanName, counted, quote, quoteSome } from "./text.js";
-import type { EdgeName } from "./settings.js";
+import type { EdgeName } from "./settings/values.js";
 
-/** Turns the names in a flag into indices, in rising order. Throws `InputError` at an unknown one. */
+/** Turns the names in a setting into indices, in rising order. Throws `InputError` at an unknown one. */
 export interface Lookup {
-  nodes(flag: string, names: readonly (string | number)[]): number[];
-  edges(flag: string, names: readonly EdgeName[]): number[];
+  nodes(setting: string, names: readonly (string | number)[]): number[];
+  edges(setting: string, names: readonly EdgeName[]): number[];
 }
 
 function rising(indices: readonly number[]): number[] {
   return [...new Set(indices)].sort((a, b) => a - b);
 }
 
-/** `whole` is the network before `--top` and `--largest-component`, to explain a missing node. */
-export function networkLookup(network: Network, whole: Network): Lookup {
+/** The nodes that a word stands for: a grid's own, or else those with and without `inertia`. */
+function nodesOfKind(
+  network: Network,
+  inertia: readonly number[] | undefined,
+  word: string | number,
+): readonly number[] | undefined {
+  if (word !== "generators" && word !== "loads") return undefined;
+  if (network.grid) return gridDynamics(network)?.[word];
+  const wantsInertia = word === "generators";
+  return inertia && [...inertia.keys()].filter((node) => inertia[node] > 0 === wantsInertia);
+}
+
+/** `whole` is the network before `top` and `largestComponent`, to explain a missing node. */
+export function networkLookup(
+  network: Network,
+  whole: Network,
+  inertia?: readonly number[],
+): Lookup {
   const order = network.nodes.length;
-  const indices = new Map(network.nodes.map(({ name }, node) => [name, node]));
+  let byName: Map<string, number> | undefined;
+
+  /** Made on first use, since most models name no node. */
+  function indices(): Map<string, number> {
+    if (byName) return byName;
+    byName = new Map(network.nodes.map(({ name }, node) => [name, node]));
+    for (const [node, { label }] of network.nodes.entries()) {
+      if (label !== undefined && !byName.has(label)) byName.set(label, node);
+    }
+    return byName;
+  }
 
   function remedy(name: string): string {
     if (whole.nodes.some((node) => node.name === name)) {
-      return "--top or --largest-component removed it. Leave it out, or keep more nodes.";
+      return "`top` or `largestComponent` removed it. Leave it out, or keep more nodes.";
     }
     const near =
       network.nodes.find((node) => node.id === name) ??
@@ -29,33 +56,34 @@ export function networkLookup(network: Network, whole: Network): Lookup {
     if (network.nodes.some((node) => node.name.startsWith(`${name},`))) {
       return "Put names that hold commas in a table, in double quotes, and pass @file.";
     }
-    return `Use the names of its nodes: ${quoteSome([...indices.keys()])}.`;
+    return `Use the names of its nodes: ${quoteSome(network.nodes.map(({ name }) => name))}.`;
   }
 
-  function node(flag: string, given: string | number): number {
+  function node(setting: string, given: string | number): number {
     const name = cleanName(String(given));
-    const index = indices.get(name);
+    const index = indices().get(name);
     if (index !== undefined) return index;
-    const fault = `${flag}: ${network.name} has no node ${quote(name)}.`;
+    const fault = `\`${setting}\`: ${network.name} has no node ${quote(name)}.`;
     throw new InputError("unknown-node", `${fault} ${remedy(name)}`);
   }
 
-  function ends(flag: string, name: EdgeName): readonly string[] {
+  function ends(setting: string, name: EdgeName): readonly string[] {
     if (typeof name === "object") return name;
     const parts = String(name).split(":");
     if (parts.length === 2) return parts;
     const splits = parts
       .map((_, at) => [parts.slice(0, at).join(":"), parts.slice(at).join(":")])
-      .filter((pair) => pair.every((end) => indices.has(cleanName(end))));
+      .filter((pair) => pair.every((end) => indices().has(cleanName(end))));
     if (splits.length === 1) return splits[0];
     throw new InputError(
       "bad-edge",
-      `${flag}: ${quote(String(name))} does not name two nodes. Write an edge as a:b, or list ` +
+      `\`${setting}\`: ${quote(String(name))} does not name two nodes. Write an edge as a:b, or list ` +
         `the edges in a table and pass @file.`,
     );
   }
 
-  function edges(flag: string, names: readonly EdgeName[]): number[] {
+  function edges(setting: string, names: readonly EdgeName[]): number[] {
+    if (names.length === 0) return [];
     const between = new Map<number, number[]>();
     network.edges.forEach(({ source, target, directed }, edge) => {
       const keys = [source * order + target, ...(directed ? [] : [target * order + source])];
@@ -63,37 +91,52 @@ export function networkLookup(network: Network, whole: Network): Lookup {
     });
     return rising(
       names.flatMap((name) => {
-        const [source, target] = ends(flag, name).map((end) => node(flag, end));
+        const [source, target] = ends(setting, name).map((end) => node(setting, end));
         const found = between.get(source * order + target);
         if (found) return found;
         const [from, to] = [source, target].map((end) => quote(network.nodes[end].name));
         const hint = between.has(target * order + source)
           ? "There is one the other way: swap the two names."
           : "Name an edge that it has.";
-        const fault = `${flag}: ${network.name} has no edge from ${from} to ${to}.`;
+        const fault = `\`${setting}\`: ${network.name} has no edge from ${from} to ${to}.`;
         throw new InputError("unknown-edge", `${fault} ${hint}`);
       }),
     );
   }
 
-  return { nodes: (flag, names) => rising(names.map((name) => node(flag, name))), edges };
+  function nodes(setting: string, names: readonly (string | number)[]): number[] {
+    const found = names.flatMap((name) => {
+      const kind = indices().has(String(name)) ? undefined : nodesOfKind(network, inertia, name);
+      return kind ?? [node(setting, name)];
+    });
+    if (found.length > 0) return rising(found);
+    const fault = `\`${setting}\`: ${network.name} has no ${names.join(" and no ")}.`;
+    throw new InputError("unknown-node", `${fault} Name its nodes instead.`);
+  }
+
+  return { nodes, edges };
 }
 
-/** A system file's states and channels go by their numbers from 1. */
-export function systemLookup(states: number, channels: number): Lookup {
+/** A system file's states and channels go by their numbers from 1, and channels also by name. */
+export function systemLookup(
+  states: number,
+  channels: number,
+  channelNames: readonly string[] = [],
+): Lookup {
   const numbered =
-    (noun: string, count: number) =>
-    (flag: string, names: readonly EdgeName[]): number[] =>
+    (noun: string, count: number, known: readonly string[] = []) =>
+    (setting: string, names: readonly EdgeName[]): number[] =>
       rising(
         names.map((name) => {
+          if (known.includes(String(name))) return known.indexOf(String(name));
           const number = Number(name);
           if (Number.isInteger(number) && number >= 1 && number <= count) return number - 1;
           throw new InputError(
             `unknown-${noun}`,
-            `${flag}: there is no ${noun} ${quote(String(name))}. ` +
+            `\`${setting}\`: there is no ${noun} ${quote(String(name))}. ` +
               `The system has ${counted(count, noun)}; give their numbers, from 1.`,
           );
         }),
       );
-  return { nodes: numbered("state", states), edges: numbered("channel", channels) };
+  return { nodes: numbered("state", states), edges: numbered("channel", channels, channelNames) };
 }

@@ -10,6 +10,8 @@ export interface NetworkNode {
   /** What flags and output call the node: its label if every node has a unique one, else its id. */
   readonly name: string;
   readonly id: string;
+  /** Where nodes go by their ids because some labels repeat: this node's own, for people to read. */
+  readonly label?: string;
   readonly decay?: number;
   /** A position for drawing, with y pointing up. On a map, longitude and latitude. */
   readonly x?: number;
@@ -73,6 +75,10 @@ export interface Network extends Origin {
 export interface SystemFile extends Origin {
   readonly kind: "system";
   readonly system: BilinearSystem;
+  /** One for each of the system's channels, if the file names them. */
+  readonly channelNames?: readonly string[];
+  /** What protecting each channel costs, if the file says. */
+  readonly costs?: readonly number[];
 }
 
 /** What a model is built from. */

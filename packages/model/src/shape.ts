@@ -1,11 +1,16 @@
-import type { Network } from "./network.js";
+import type { Network, NetworkEdge } from "./network.js";
 import { counted } from "./text.js";
 import { componentRoots } from "./components.js";
-import type { ModelSettings } from "./settings.js";
+import { families } from "./families/index.js";
+import type { ModelSettings } from "./settings/table.js";
 
 function keepNodes(network: Network, keep: (node: number) => boolean, why: string): Network {
-  let kept = 0;
-  const position = network.nodes.map((_, node) => (keep(node) ? kept++ : -1));
+  const keptNodes = [...network.nodes.keys()].filter(keep);
+  const kept = keptNodes.length;
+  const position = new Int32Array(network.nodes.length).fill(-1);
+  keptNodes.forEach((node, index) => {
+    position[node] = index;
+  });
   if (kept === network.nodes.length) return network;
   const edges = network.edges
     .map((edge) => ({ ...edge, source: position[edge.source], target: position[edge.target] }))
@@ -35,17 +40,24 @@ function largestComponent(network: Network): Network {
   return keepNodes(network, (node) => roots[node] === largest, "the largest component");
 }
 
+/** The rows of a merged edge share its weight of 1 evenly. */
+function withUnitWeight(edge: NetworkEdge): NetworkEdge {
+  const parallel = edge.parallel?.map((row, _, rows) => ({ ...row, weight: 1 / rows.length }));
+  return { ...edge, weight: 1, ...(parallel && { parallel }) };
+}
+
 /** The network that a model stands on. Ties go to the node that comes first in the file. */
 export function shapeNetwork(input: Network, settings: ModelSettings): Network {
   let network = input;
   const proper = input.edges.filter(({ source, target }) => source !== target);
-  if (settings.drift !== "adjacency" && proper.length < input.edges.length) {
+  const keepsLoops = settings.drift !== undefined && families[settings.drift].usesSelfLoops;
+  if (!keepsLoops && proper.length < input.edges.length) {
     const loops = counted(input.edges.length - proper.length, "self-loop");
-    const note = `Dropped ${loops}, which only --drift adjacency uses.`;
+    const note = `Dropped ${loops}, which only \`drift: adjacency\` uses.`;
     network = { ...input, edges: proper, notes: [...input.notes, note] };
   }
   if (settings.top !== undefined) network = topNodes(network, settings.top);
   if (settings.largestComponent) network = largestComponent(network);
   if (!settings.unweighted) return network;
-  return { ...network, edges: network.edges.map((edge) => ({ ...edge, weight: 1 })) };
+  return { ...network, edges: network.edges.map(withUnitWeight) };
 }

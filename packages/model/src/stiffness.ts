@@ -2,7 +2,7 @@ import { InputError } from "@bilin/lyapunov";
 import type { Network } from "./network.js";
 import type { Plan } from "./plan.js";
 
-const remedy = "Write the weights in a unit that brings them nearer to 1, or pass --unweighted";
+const remedy = "Write the weights in a unit that brings them nearer to 1, or pass `unweighted`";
 
 function decays({ nodes }: Network, { decay }: Plan["choices"]): number[] {
   return typeof decay === "number" ? [decay] : nodes.map((node) => node.decay ?? 1);
@@ -10,6 +10,7 @@ function decays({ nodes }: Network, { decay }: Plan["choices"]): number[] {
 
 /** Whether the drift is stable by its form, whatever the size of the weights. */
 function mustBeStable(network: Network, choices: Plan["choices"]): boolean {
+  if (choices.period !== undefined) return false;
   if (choices.drift === "leaky") return decays(network, choices).every((decay) => decay > 0);
   const isPlain = network.edges.every(({ directed, weight }) => !directed && weight >= 0);
   return choices.drift === "consensus" && isPlain;
@@ -20,13 +21,13 @@ function mustBeStable(network: Network, choices: Plan["choices"]): boolean {
  * is no faster than the decay (1 for consensus). Returns a note where that costs printed digits.
  * Throws `InputError` where it makes a drift that must be stable look unstable.
  */
-export function checkStiffness({ network, choices }: Plan, floor: number): string[] {
+export function checkStiffness({ named: { network }, choices }: Plan, floor: number): string[] {
   if (!network || !mustBeStable(network, choices)) return [];
   if (floor === Infinity) {
     throw new InputError(
       "too-stiff",
       `${network.name}: the ${choices.drift} drift is stable, but its fastest and slowest rates lie ` +
-        `too far apart to compute with. ${remedy}; or use --drift leaky with a larger --decay.`,
+        `too far apart to compute with. ${remedy}; or use \`drift: leaky\` with a larger \`decay\`.`,
     );
   }
   const largest = (values: number[]): number => values.reduce((a, b) => Math.max(a, b), 0);

@@ -49,3 +49,62 @@ export function cleanName(text: string): string {
     .trim()
     .normalize("NFC");
 }
+
+/** How many letters must be added, removed, changed or swapped to turn one text into the other. */
+function editDistance(from: string, to: string): number {
+  const table = [Array.from({ length: to.length + 1 }, (_, j) => j)];
+  for (let i = 1; i <= from.length; i++) {
+    table.push([i]);
+    for (let j = 1; j <= to.length; j++) {
+      const change = table[i - 1][j - 1] + (from[i - 1] === to[j - 1] ? 0 : 1);
+      const isSwap = i > 1 && j > 1 && from[i - 1] === to[j - 2] && from[i - 2] === to[j - 1];
+      const swap = isSwap ? table[i - 2][j - 2] + 1 : Infinity;
+      table[i][j] = Math.min(change, swap, table[i - 1][j] + 1, table[i][j - 1] + 1);
+    }
+  }
+  return table[from.length][to.length];
+}
+
+/** The one of `names` that `given` is most likely a misspelling of, if any is close. */
+export function nearestName(given: string, names: readonly string[]): string | undefined {
+  const plain = (name: string): string => name.toLowerCase().replace(/[-_ ]/g, "").slice(0, 60);
+  const distances = names.map((name) => editDistance(plain(given), plain(name)));
+  const least = distances.reduce((a, b) => Math.min(a, b), Infinity);
+  return least <= Math.max(1, given.length / 3) ? names[distances.indexOf(least)] : undefined;
+}
+
+/**
+ * A message names an option in backticks, with or without a value: `drift: leaky`. This rewrites
+ * each as `spell` does, so that a front end can show its own name for it. Quoted text stays as it is.
+ */
+export function rewriteOptions(
+  message: string,
+  spell: (name: string, value: string | undefined) => string,
+): string {
+  return message.replace(
+    /"[^"\n]*"|`([a-z][A-Za-z]*)(?:: ([^`\n]+))?`/g,
+    (found, name: string | undefined, value: string | undefined) =>
+      name === undefined ? found : spell(name, value),
+  );
+}
+
+/** The command line's flag for an option: `--noise-profile` for `noiseProfile`. */
+export function flagOf(name: string): string {
+  return `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+}
+
+function asFlag(name: string, value: string | undefined): string {
+  if (value === undefined || value === "true") return flagOf(name);
+  if (value !== "false") return `${flagOf(name)} ${value}`;
+  return name === "directed" ? "--undirected" : flagOf(name).replace("--", "--no-");
+}
+
+/** A message with each option that it names spelled as the command line's flag. */
+export function asFlags(message: string): string {
+  return rewriteOptions(message, asFlag);
+}
+
+/** A change of settings such as "drift: adjacency, decay: 3" as the flags that make it. */
+export function changeAsFlags(change: string): string {
+  return asFlags(change.replace(/(\w+: [^,]+)(, )?/g, "`$1` ")).trim();
+}

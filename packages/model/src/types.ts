@@ -1,73 +1,135 @@
 import type { BilinearSystem, Objective } from "@bilin/lyapunov";
-import type { FileSummary } from "./network.js";
 import type { Description } from "./describe.js";
-import type { Coupling, Drift, ModelSettings } from "./settings.js";
+import type { FileSummary } from "./network.js";
+import type { Coupling, Drift, Measure, ModelSettings, SettingName } from "./settings/table.js";
 
-/** What one channel of a model's system stands for. */
+/**
+ * What one channel of a model's objective stands for: something whose protection can be bought.
+ * That is one edge, unless the setting `by` makes it a node or a group.
+ */
 export interface Channel {
-  /** Its index in the model's `network.edges`, or in a system file's N (from 0). */
+  /** The first of `edges`. */
   readonly index: number;
-  /** "a – b", "a → b" or "channel 3". */
+  /** What it protects: indices in the model's `network.edges`, or in a system file's N (from 0). */
+  readonly edges: readonly number[];
+  /** "a – b", "a → b", a node's or a group's name, or "channel 3". */
   readonly label: string;
   /** 1 unless the file gives costs. */
   readonly cost: number;
-  /** The names of the edge's ends. A system file's channel has none. */
+  /** The names of the ends, if it is one edge of a network. */
   readonly source?: string;
   readonly target?: string;
+  /** The node's index, if it is a node. */
+  readonly node?: number;
+  /** The value that its edges have in the column `by`, if it is a group. */
+  readonly group?: string;
 }
 
-/** An edge between two states. */
+/** An edge between two nodes. */
 export type Endpoints = readonly [source: number, target: number, directed: boolean];
 
-/** The settings in force. A system file has no drift, decay, coupling or noise profile. */
-export interface ResolvedSettings {
+/** The settings that are stated in another form once they are resolved. */
+type Restated =
+  | "drift"
+  | "decay"
+  | "coupling"
+  | "noiseProfile"
+  | "noise"
+  | "load"
+  | "measure"
+  | "disturb"
+  | "observe"
+  | "vulnerable"
+  | "protect";
+
+/**
+ * The settings in force. A system file has no drift, decay, coupling, measure or noise profile.
+ * An inertia, damping, disturbance or injection that follows from a grid's own data is "grid".
+ */
+export interface ResolvedSettings extends Omit<ModelSettings, Restated> {
   readonly drift?: Drift;
-  /** `nodes` where each node has its own. The consensus drift has none. */
+  /** `nodes` where each node has its own. The consensus and swing drifts have none. */
   readonly decay?: number | "nodes";
   readonly coupling?: Coupling;
-  /** `column` where the edges' own noise values serve. */
-  readonly noiseProfile?: "uniform" | "weight" | "column";
+  readonly measure?: Measure;
+  /** `column` where the edges' own noise values serve, and `loss` where packet loss sets them. */
+  readonly noiseProfile?: "uniform" | "weight" | "column" | "loss";
   /** The noise scale. */
   readonly noise: number;
   /**
    * Where the scale came from: the setting `noise`, `paper` or `load`; the `file`, which gives the
-   * noise itself; or nowhere, so that it was `assumed` and "stable" is no finding.
+   * noise itself, as packet loss does; or nowhere, so that it was `assumed`.
    */
   readonly noiseFrom: "noise" | "paper" | "load" | "file" | "assumed";
-  /** Indices of states. Undefined means all, or a system file's own B and C. */
+  /** Indices of nodes, or of a system file's states. Undefined means all, or the file's B and C. */
   readonly disturbed?: readonly number[];
   readonly observed?: readonly number[];
 }
 
+/** Which states belong to which node. The first states are the nodes' values, in their order. */
+export interface States {
+  /** Each state's name. */
+  readonly states: readonly string[];
+  /** Each state's node. In a system file, each state is a node of its own. */
+  readonly stateNodes: readonly number[];
+  /** The states whose variances tell how much their nodes suffer: under swing, the speeds. */
+  readonly watchedStates: readonly number[];
+}
+
+/** One setting in force, in words. */
+export interface Statement {
+  readonly setting: SettingName;
+  /** Such as "consensus drift". */
+  readonly text: string;
+  readonly isDefault: boolean;
+}
+
 /** A system with names for its states and channels. Plain data. */
-export interface NamedSystem extends Description {
+export interface NamedSystem extends Description, States {
   /** The input's name. */
   readonly name: string;
   readonly file: FileSummary;
-  /** At the noise scale in force, with one channel for each vulnerable, unprotected edge. */
+  /** At the noise scale in force, with one channel for each noise that is left. */
   readonly system: BilinearSystem;
-  /** Each state's name. State i is the network's node i. */
-  readonly states: readonly string[];
-  /** One for each of the system's channels, in file order. */
+  /** What can still be protected, in file order. */
   readonly channels: readonly Channel[];
-  /** What the setting `protect` took out of the system. */
+  /**
+   * For each of `channels`, the channels of `system` that it removes. Undefined where each removes
+   * the one with its own index and there are no others, as it is without `by` and `efficacy`.
+   */
+  readonly covers?: readonly (readonly number[])[];
+  /** The edges that the setting `protect` names, or their groups where those share a noise. */
   readonly alreadyProtected: readonly Channel[];
   /** Each channel's cost. */
   readonly costs: readonly number[];
-  /** Whether the file gives costs, so that a budget counts cost rather than edges. */
+  /** Whether there are prices, so that a budget counts cost rather than channels. */
   readonly hasCosts: boolean;
-  /** Each channel's edge. Not for a system file. */
+  /** Each channel's edge. Only where each channel is one edge of a network. */
   readonly endpoints?: readonly Endpoints[];
   /** The network's edges that are no channel, being safe or protected already. */
   readonly otherEdges?: readonly Endpoints[];
+  /**
+   * At a single operating point, what each edge of the network carries from its source to its
+   * target. For a grid it is in MW.
+   */
+  readonly flows?: readonly number[];
   readonly settings: ResolvedSettings;
   /** The settings that bear on this model and were left to their defaults. */
-  readonly defaults: readonly (keyof ModelSettings)[];
+  readonly defaults: readonly SettingName[];
+  /** Every setting that bears on this model but the noise scale, in words. */
+  readonly statements: readonly Statement[];
+  /** The rules by which a grid's missing data were supplied, a sentence each. */
+  readonly rules: readonly string[];
 }
 
 /** A named system that is ready to be solved. */
 export interface Model extends NamedSystem {
+  /** ρ as a function of the protected ones of `channels`. It carries their costs. */
   readonly objective: Objective;
+  /** ρ without any noise. It is the objective's floor, unless protection leaves some noise. */
+  readonly noiseFree: number;
+  /** The variance σ² of the noise in each channel of `system`. For a system file, ‖N_k‖² (Frobenius). */
+  noiseVariances(): number[];
   /** The load of `system`: infinite if the drift is unstable. Solved on first use. */
   load(): number;
   /**

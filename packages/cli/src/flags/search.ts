@@ -1,5 +1,7 @@
-import { InvalidArgumentError, Option, type Command } from "commander";
-import { nonNegative, nonNegativeOr, repeated } from "./values.js";
+import { searchTable, selectionTable } from "@bilin/engine/options";
+import { InvalidArgumentError, type Command } from "commander";
+import { flagFor } from "./table.js";
+import { repeated } from "./values.js";
 
 export interface PluginFlags {
   readonly plugin?: readonly string[];
@@ -32,19 +34,17 @@ export function addPluginFlag(command: Command): Command {
 export function addSearchFlags(command: Command): Command {
   return addPluginFlag(command)
     .option("--option <NAME=VALUE>", "Set an option of the method. May be repeated", assignment)
-    .option("--time-limit <SECONDS>", "End a search then, with the best that it has", nonNegative);
+    .addOption(flagFor("timeLimit", searchTable.timeLimit));
 }
 
 /** Adds the flags that ask for one selection. */
 export function addSelectionFlags(command: Command): Command {
+  const { budget, reach, method } = selectionTable;
+  const summary = "One of those that `bilin methods` lists. Default: auto";
   command
     .optionsGroup("Selection:")
-    .option("--budget <L>", "How many edges to protect, or their total cost", nonNegative)
-    .addOption(
-      new Option("--reach <H2|stable>", "Find the least budget for this H2 norm, or for stability")
-        .argParser(nonNegativeOr("stable"))
-        .conflicts("budget"),
-    )
-    .option("--method <NAME>", "One of those that `bilin methods` lists. Default: auto");
+    .addOption(flagFor("budget", budget))
+    .addOption(flagFor("reach", reach).conflicts("budget"))
+    .addOption(flagFor("method", { ...method, summary }));
   return addSearchFlags(command);
 }

@@ -1,62 +1,39 @@
-import type { Description, Model, ModelSettings } from "@bilin/graph";
+import { digitsThatHold } from "@bilin/engine";
 import type { Evaluation } from "@bilin/lyapunov";
-import { counted, digitsToTell, figure, listed, paragraph } from "./format.js";
+import { channelNoun, unstableDriftMessage, type Description, type Model } from "@bilin/model";
+import { asFlags } from "@bilin/model/text";
+import { counted, digitsToTell, figure, paragraph } from "./format.js";
 
-/** What the user calls a channel and a state. */
+/** What the user calls an edge and a node. */
 export function nouns({ network }: Description): { edge: string; node: string } {
   return network ? { edge: "edge", node: "node" } : { edge: "channel", node: "state" };
+}
+
+/** What the user calls one purchase. */
+export function purchaseNoun(model: Model): string {
+  const noun = channelNoun(model);
+  return noun === "edge" && model.network?.grid ? "line" : noun;
+}
+
+function directionOf({ network, summary }: Description): string {
+  if (!summary.directed) return "undirected";
+  return network?.edges.some(({ directed }) => !directed) ? "partly directed" : "directed";
 }
 
 /** "Read ring:10: 10 nodes and 10 undirected edges." */
 export function readingSentence(name: string, description: Description): string {
   const { network, summary } = description;
   const { edge, node } = nouns(description);
-  const isMixed = summary.directed && network?.edges.some(({ directed }) => !directed);
-  const direction = isMixed ? "partly directed" : summary.directed ? "directed" : "undirected";
-  const edges = counted(summary.edges, network ? `${direction} ${edge}` : edge);
+  const edges = counted(summary.edges, network ? `${directionOf(description)} ${edge}` : edge);
   const parts = network && summary.components > 1 ? `, in ${summary.components} components` : "";
   return `Read ${name}: ${counted(summary.nodes, node)} and ${edges}${parts}.`;
-}
-
-/** Each setting in force, in words. */
-function settingPhrases(model: Model): [keyof ModelSettings, string | false | undefined][] {
-  const { network, states, channels, alreadyProtected, summary } = model;
-  const { drift, decay, coupling, noiseProfile, disturbed, observed } = model.settings;
-  const { edge, node } = nouns(model);
-  const which = (chosen: readonly number[] | undefined, verb: string): string | undefined =>
-    chosen
-      ? `${verb} at ${listed(chosen.map((state) => states[state]))}`
-      : network && `every ${node} ${verb}`;
-  const vulnerable = channels.length + alreadyProtected.length;
-  const profiles = {
-    uniform: "equal noise on each edge",
-    weight: "noise in proportion to weight",
-    column: "noise from the file's column",
-  };
-  return [
-    ["drift", drift && `${drift} drift`],
-    [
-      "decay",
-      decay !== undefined && (decay === "nodes" ? "each node's own decay" : `decay ${decay}`),
-    ],
-    ["coupling", coupling && `${coupling} coupling`],
-    ["disturb", which(disturbed, "disturbed")],
-    ["observe", which(observed, "observed")],
-    [
-      "vulnerable",
-      `${vulnerable < summary.edges ? counted(vulnerable, edge) : `every ${edge}`} vulnerable`,
-    ],
-    [
-      "protect",
-      alreadyProtected.length > 0 && `${counted(alreadyProtected.length, edge)} protected already`,
-    ],
-    ["noiseProfile", noiseProfile && profiles[noiseProfile]],
-  ];
 }
 
 function noiseSentences(model: Model): string {
   const { noise, noiseFrom } = model.settings;
   const scale = figure(noise);
+  if (noiseFrom === "file" && model.settings.loss !== undefined)
+    return "Packet loss sets the noise.";
   if (noiseFrom !== "assumed") {
     const origins = {
       noise: "as given",
@@ -74,21 +51,21 @@ function noiseSentences(model: Model): string {
   }
   return (
     `The system turns unstable at a noise scale of ${figure(critical)}. No noise level was given, so ` +
-    `${scale} was assumed: that it is stable there is no finding. ${remedy}`
+    `we chose ${scale}, at which it is stable. That does not show that yours is. ${remedy}`
   );
 }
 
 /** What was read, what was given, every default that was taken, and where the noise came from. */
 export function modelText(model: Model): string {
-  const phrases = settingPhrases(model).filter(([, phrase]) => phrase);
   const line = (title: string, isDefault: boolean): string | false => {
-    const chosen = phrases.filter(([key]) => model.defaults.includes(key) === isDefault);
-    return chosen.length > 0 && `${title}: ${chosen.map(([, phrase]) => phrase).join("; ")}.`;
+    const chosen = model.statements.filter((statement) => statement.isDefault === isDefault);
+    return chosen.length > 0 && `${title}: ${chosen.map(({ text }) => text).join("; ")}.`;
   };
   return [
     readingSentence(model.name, model),
     line("Given", false),
     line("Defaults", true),
+    model.rules.join(" "),
     noiseSentences(model),
   ]
     .filter(Boolean)
@@ -100,26 +77,35 @@ export const h2Meaning =
   "The H2 norm is the size of the fluctuations that disturbances cause: lower is better. " +
   "Load is the strain of the noise: at 1 or more they grow without bound.";
 
-/** Why no protection can help a model whose drift is unstable, and what would. */
-export function unstableDriftSentences({ settings: { drift } }: Model): string {
-  const remedies = {
-    consensus: "Try --drift leaky, which is stable for every network, or --largest-component.",
-    leaky: "Raise --decay, which must be clearly above 0 at every node.",
-    adjacency: "Raise --decay, or use --drift leaky, which is stable for every network.",
-  };
-  const remedy = drift
-    ? remedies[drift]
-    : "Change N0 so that every eigenvalue has a negative real part.";
-  return `The drift is unstable even without noise, so no protection can help. ${remedy}`;
+/** Why no protection can make a model stable, and what would. */
+export function beyondHelpSentences(
+  model: Model,
+  { remainingLoad }: { readonly remainingLoad?: number } = {},
+): string {
+  if (remainingLoad === undefined) return asFlags(unstableDriftMessage(model));
+  return (
+    `Even with everything protected, the noise that is left has a load of ${loadFigure(remainingLoad)}, ` +
+    "so the system stays unstable. It takes a higher --efficacy, or less noise."
+  );
+}
+
+/** As many of the `wanted` significant digits as hold in all of the evaluations, and at least one. */
+export function soundDigits(wanted: number, ...evaluations: readonly Evaluation[]): number {
+  const holding = evaluations.map(({ relativeError }) => digitsThatHold(relativeError));
+  return Math.max(1, Math.min(wanted, ...holding));
 }
 
 /** Where the system stands with nothing more protected. */
-export function standingSentence({ stable, load, value }: Evaluation, floor: number): string {
-  const digits = digitsToTell(value, floor);
+export function standingSentence(evaluation: Evaluation, noiseFree: number): string {
+  const { stable, load, loadInterval, value } = evaluation;
+  const digits = soundDigits(digitsToTell(value, noiseFree), evaluation);
   const h2 = (square: number): string =>
     `${figure(Math.sqrt(square), digits)} (H2² ${figure(square, digits)})`;
   const now = stable ? `the H2 norm is ${h2(value)}` : "the system is unstable";
-  return `At load ${loadFigure(load)}, ${now}. The noise-free floor is ${h2(floor)}.`;
+  const where = loadInterval
+    ? `a load between ${figure(loadInterval[0], 6)} and ${figure(loadInterval[1], 6)}`
+    : `load ${loadFigure(load)}`;
+  return `At ${where}, ${now}. The noise-free floor is ${h2(noiseFree)}.`;
 }
 
 /** A load, with the digits that show on which side of 1 it lies. */

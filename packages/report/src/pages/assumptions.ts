@@ -75,9 +75,9 @@ export function assumptions(model: NamedSystem, calculus: Calculus = "ito"): str
   return [
     `The system is linear, and each exposed ${noun} carries its own white noise, read in ${calculus === "ito" ? "Itô" : "Stratonovich"}'s sense. ` +
       `Protection removes that noise entirely.`,
-    drift && drifts[drift] + (decay === undefined ? "" : ` ${decays}`),
+    drift && drift !== "swing" && drifts[drift] + (decay === undefined ? "" : ` ${decays}`),
     coupling && couplings[coupling],
-    `The noise scale is ${formatNumber(noise)}${noiseProfile ? `, ${profiles[noiseProfile]}` : ""}. ${noiseSources[noiseFrom]}`,
+    `The noise scale is ${formatNumber(noise)}${noiseProfile && noiseProfile !== "loss" ? `, ${profiles[noiseProfile]}` : ""}. ${noiseSources[noiseFrom]}`,
     `Disturbed from outside: ${describeStates(model, disturbed, "B")}. Observed: ${describeStates(model, observed, "C")}.`,
     `Exposed to noise at the start: ${formatNumber(model.channels.length)} of ${plural(model.summary.edges, noun)}.` +
       (earlier.length > 0 ? ` Protected already: ${listSome(earlier, 12)}.` : "") +
@@ -86,7 +86,7 @@ export function assumptions(model: NamedSystem, calculus: Calculus = "ito"): str
     model.network?.edges.every(({ weight }) => weight === 1)
       ? "In the model, every edge has weight 1."
       : undefined,
-  ].filter((line) => line !== undefined);
+  ].filter((line) => typeof line === "string");
 }
 
 export const glossary =

@@ -3,7 +3,7 @@ import { InputError } from "@bilin/lyapunov";
 import type { ModelFlags } from "../../flags/model.js";
 import type { OutFlags } from "../../flags/output.js";
 import type { Job } from "../../job.js";
-import { readNet, readSettings } from "../../model.js";
+import { openNet, printed } from "../../model.js";
 import { networkFile } from "../../network-file.js";
 import { counted, figure, paragraph } from "../../text/format.js";
 import { readingSentence } from "../../text/model.js";
@@ -47,8 +47,8 @@ function networkText({ nodes, edges }: Network): string[] {
 
 export async function run(job: Job, flags: ModelFlags & OutFlags, net: string): Promise<void> {
   const outputs = job.plan(flags.out, writeFormats);
-  const input = await readNet(job, flags, net);
-  const description = describeInput(input, await readSettings(job, flags));
+  const { input, settings } = await (await openNet(job, flags, net)).read();
+  const description = describeInput(input, settings);
   const { network, summary, notes } = description;
   job.note(...notes);
   for (const output of outputs) {
@@ -61,7 +61,7 @@ export async function run(job: Job, flags: ModelFlags & OutFlags, net: string): 
     job.write(output, networkFile(job, network, output.format));
   }
   job.print({
-    json: () => ({ network: summary, file: input.file, notes }),
+    json: () => printed({ network: summary, file: input.file, notes }),
     text: () => [
       `${paragraph(readingSentence(input.name, description))}\n${paragraph(fileSentence(input))}`,
       ...(network ? networkText(network) : []),

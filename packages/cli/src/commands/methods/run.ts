@@ -1,11 +1,12 @@
+import { createRegistry } from "@bilin/optimizers";
 import type { OutputFlags } from "../../flags/output.js";
 import type { PluginFlags } from "../../flags/search.js";
 import type { Job } from "../../job.js";
-import { loadRegistry } from "../../search.js";
+import { loadPlugins } from "../../search.js";
 import { table } from "../../text/table.js";
 
 export async function run(job: Job, flags: PluginFlags & OutputFlags): Promise<void> {
-  const { optimizers } = await loadRegistry(job, flags);
+  const { optimizers } = createRegistry(await loadPlugins(job, flags));
   const methods = optimizers.map(({ name, summary, options = {}, randomized, needsNetwork }) => ({
     name,
     summary,

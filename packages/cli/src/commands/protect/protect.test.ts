@@ -5,7 +5,7 @@ test("the text leads with the critical noise when the noise is assumed, and stat
   const shown = await text("protect ring:5 --disturb 1 --budget 2");
   // The load at unit noise is 0.7, so it reaches 1 at 1 / √0.7.
   expect(shown).toMatch(
-    /Defaults: consensus drift.*turns unstable at a noise scale of 1\.195.*no finding/,
+    /Defaults: consensus drift.*turns unstable at a noise scale of 1\.195.*does not show that yours is/,
   );
   expect(shown).toMatch(/1 1 – 2 .* 2 5 – 1 .*Noise-free floor 0\.5477\d* 0\.30* .*proven optimal/);
 });

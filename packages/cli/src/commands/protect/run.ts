@@ -1,40 +1,14 @@
 import { writeResults, type Model } from "@bilin/graph";
-import { rank, type RankResult, type Reached, type Selection } from "@bilin/optimizers";
+import { rank, type RankResult, type Selection } from "@bilin/optimizers";
 import type { ModelFlags } from "../../flags/model.js";
 import type { OutFlags } from "../../flags/output.js";
 import type { SelectionFlags } from "../../flags/search.js";
 import type { Job } from "../../job.js";
-import { channelJson, evaluationJson, loadModel, modelJson } from "../../model.js";
+import { openCheckedNet, printed } from "../../model.js";
 import { checkFormatsFit, edgeFormats, writeOutputs } from "../../results.js";
-import { prepareSelection } from "../../search.js";
+import { select } from "../../search.js";
 import { refuseSelection } from "./refusal.js";
 import { selectionText } from "./text.js";
-
-function selectionJson(model: Model, selection: Selection | Reached): object {
-  const { method, budget, cost, lowerBound, certifiedShare, optimal, details } = selection;
-  return {
-    ...modelJson(model),
-    method,
-    budget,
-    cost,
-    protected: selection.steps.map(({ channel, cost, gain, value }) => ({
-      ...channelJson(model, model.channels[channel]),
-      cost,
-      gain,
-      h2Squared: value,
-    })),
-    before: evaluationJson(selection.before),
-    after: evaluationJson(selection.after),
-    noiseFree: selection.floor,
-    lowerBound,
-    certifiedShare,
-    optimal,
-    interrupted: selection.interrupted ?? null,
-    details,
-    ...(details.relaxedValue !== undefined && { relaxedValue: details.relaxedValue }),
-    ...("target" in selection && { reach: { target: selection.target, least: selection.least } }),
-  };
-}
 
 /** Beyond this many nodes and edges, every edge's exact gain takes many times as long as the answer. */
 const LARGEST_FULLY_SCORED = 4000;
@@ -78,29 +52,33 @@ function edgeWeights(
   return before.stable ? { gains: model.objective.start().gainCeilings() } : {};
 }
 
-export async function run(
-  job: Job,
-  flags: ModelFlags & SelectionFlags & OutFlags,
-  net: string,
-): Promise<void> {
+interface ProtectFlags extends ModelFlags, SelectionFlags, OutFlags {
+  readonly robustness?: boolean;
+}
+
+export async function run(job: Job, flags: ProtectFlags, net: string): Promise<void> {
   const outputs = job.plan(flags.out, edgeFormats);
-  const select = await prepareSelection(job, flags);
-  const model = await loadModel(job, flags, net, (input) => checkFormatsFit(input, outputs));
-  if (flags.reach === "stable" && model.settings.noiseFrom === "assumed") {
-    job.note("--reach stable says little at an assumed noise level. Give --noise or --load.");
-  }
-  const result = await select(model);
-  if (result.kind !== "selected") {
-    refuseSelection(job, model, result);
+  const wantsReport = outputs.some(({ format }) => format === "html");
+  const robustness = flags.robustness ?? (wantsReport || undefined);
+  const session = await openCheckedNet(job, flags, net, (input) => checkFormatsFit(input, outputs));
+  const solved = await select(job, flags, session, { robustness });
+  const { model, result, answer } = solved;
+  if (result.kind !== "selected" || !answer.stable) {
+    refuseSelection(job, solved);
     return writeOutputs(job, model, outputs, () => ({ kind: "protect", result }));
   }
-  job.print({ json: () => selectionJson(model, result), text: () => selectionText(model, result) });
+  job.print({ json: () => printed(answer), text: () => selectionText(model, result, answer) });
   let columns: ReturnType<typeof edgeColumns> | undefined;
   await writeOutputs(
     job,
     model,
     outputs,
-    () => ({ kind: "protect", result, ...edgeWeights(job, model, result) }),
+    () => ({
+      kind: "protect",
+      result,
+      defence: solved.defence,
+      ...edgeWeights(job, model, result),
+    }),
     (format) => {
       columns ??= edgeColumns(job, model, result);
       return writeResults(model, format, { protected: result.protected, columns });

@@ -1,5 +1,6 @@
+import type { Protection } from "@bilin/engine";
 import type { Model } from "@bilin/graph";
-import type { Reached, Selection } from "@bilin/optimizers";
+import type { Reached, Selection, Step } from "@bilin/optimizers";
 import {
   aligned,
   counted,
@@ -9,14 +10,26 @@ import {
   percent,
   percentAtLeast,
 } from "../../text/format.js";
-import { h2Meaning, loadFigure, modelText, nouns } from "../../text/model.js";
+import { h2Meaning, loadFigure, modelText, purchaseNoun, soundDigits } from "../../text/model.js";
 import { table } from "../../text/table.js";
+import { defenceText } from "./defence-text.js";
+import { purchaseColumns } from "./purchase-columns.js";
+
+/** What the noise adds to H2² before protection, the part that cannot be bought off included. */
+function excessOf({ noiseFree }: Model, { before, floor }: Selection): number {
+  return before.excess + (floor - noiseFree);
+}
+
+/** The millihertz in one unit of the H2 norm, where the damage is a grid's frequency. */
+function unitOf({ after }: Protection): number | undefined {
+  return after.mHz && after.h2 ? after.mHz / after.h2 : undefined;
+}
 
 function heading(model: Model, selection: Selection | Reached): string {
   const { steps, method, cost } = selection;
   const budget = figure(selection.budget, 12);
   const spending = model.hasCosts ? `cost ${figure(cost, 12)} of ${budget}` : `budget ${budget}`;
-  const edges = counted(steps.length, nouns(model).edge);
+  const edges = counted(steps.length, purchaseNoun(model));
   const choice =
     steps.length === 0
       ? `Nothing is protected (${spending}, method ${method}).`
@@ -27,25 +40,26 @@ function heading(model: Model, selection: Selection | Reached): string {
   return paragraph(`A budget of ${budget} reaches ${goal}, ${proof}.`, choice);
 }
 
-function stepTable(model: Model, { steps, before }: Selection, digits: number): string {
-  const hasShares = before.stable && before.excess > 0;
-  return table(steps, [
+function gainCell({ gain, value }: Step, digits: number): string {
+  if (value === Infinity) return "";
+  return gain === Infinity ? "stabilizes" : figure(gain, Math.min(digits, 4));
+}
+
+function stepTable(model: Model, selection: Selection, answer: Protection, digits: number): string {
+  const { steps, before } = selection;
+  const excess = excessOf(model, selection);
+  const unit = unitOf(answer);
+  return table<Step>(steps, [
     { title: "#", cell: (_, index) => String(index + 1) },
-    {
-      title: nouns(model).edge,
-      align: "left",
-      cell: ({ channel }) => model.channels[channel].label,
-    },
+    ...purchaseColumns(model, selection.protected, answer.protected),
     model.hasCosts && { title: "cost", cell: ({ cost }) => figure(cost, 6) },
+    !unit && { title: "H2² falls by", cell: (step) => gainCell(step, digits) },
+    before.stable &&
+      excess > 0 && { title: "of the excess", cell: ({ gain }) => percent(gain / excess) },
     {
-      title: "H2² falls by",
-      cell: ({ gain, value }) =>
-        value === Infinity ? "" : gain === Infinity ? "stabilizes" : figure(gain),
-    },
-    hasShares && { title: "of the excess", cell: ({ gain }) => percent(gain / before.excess) },
-    {
-      title: "H2 after",
-      cell: ({ value }) => (value === Infinity ? "unstable" : aligned(Math.sqrt(value), digits)),
+      title: unit ? "mHz after" : "H2 after",
+      cell: ({ value }) =>
+        value === Infinity ? "unstable" : aligned(Math.sqrt(value) * (unit ?? 1), digits),
     },
     !before.stable && {
       title: "load after",
@@ -54,26 +68,36 @@ function stepTable(model: Model, { steps, before }: Selection, digits: number): 
   ]);
 }
 
-function outcomeTable({ before, after, floor }: Selection, digits: number): string {
+function outcomeTable(
+  model: Model,
+  selection: Selection,
+  answer: Protection,
+  digits: number,
+): string {
+  const { before, after, floor } = selection;
+  const unit = unitOf(answer);
   const rows = [
     { name: "Before", ...before },
     { name: "After", ...after },
-    { name: "Noise-free floor", value: floor, load: 0 },
+    ...(floor > model.noiseFree ? [{ name: "All protected", value: floor, load: undefined }] : []),
+    { name: "Noise-free floor", value: model.noiseFree, load: 0 },
   ];
   const shown = (value: number): string =>
     value === Infinity ? "unstable" : aligned(value, digits);
   return table(rows, [
     { title: "", align: "left", cell: ({ name }) => name },
+    unit !== undefined && { title: "mHz", cell: ({ value }) => shown(Math.sqrt(value) * unit) },
     { title: "H2 norm", cell: ({ value }) => shown(Math.sqrt(value)) },
     { title: "H2²", cell: ({ value }) => shown(value) },
-    { title: "load", cell: ({ load }) => loadFigure(load) },
+    { title: "load", cell: ({ load }) => (load === undefined ? "" : loadFigure(load)) },
   ]);
 }
 
-function effect({ before, after }: Selection): string {
+function effect(model: Model, selection: Selection): string {
+  const { before, after } = selection;
   if (!before.stable) return "This makes the system stable.";
   if (!(before.excess > 0)) return "The noise adds nothing here, so there is nothing to gain.";
-  const share = Math.max(0, 1 - after.excess / before.excess);
+  const share = Math.max(0, (before.excess - after.excess) / excessOf(model, selection));
   return `This removes ${percent(share)} of the excess, the part of H2² that the noise adds to the floor.`;
 }
 
@@ -93,10 +117,15 @@ const interruptions = {
   aborted: "The search was interrupted, and this is the best that it had found.",
 };
 
-export function selectionText(model: Model, selection: Selection | Reached): (string | false)[] {
+export function selectionText(
+  model: Model,
+  selection: Selection | Reached,
+  answer: Protection,
+): (string | false)[] {
   const { before, after, floor, steps, interrupted } = selection;
   const isChanged = before.stable && before.value > after.value;
-  const digits = digitsToTell(after.value, isChanged ? before.value : floor) + 1;
+  const wanted = digitsToTell(after.value, isChanged ? before.value : floor) + 1;
+  const digits = soundDigits(wanted, before, after);
   // The size of a search tree would be taken for a count of the network's nodes.
   const details = Object.entries(selection.details)
     .filter(([name]) => name !== "nodes")
@@ -104,14 +133,20 @@ export function selectionText(model: Model, selection: Selection | Reached): (st
   return [
     modelText(model),
     heading(model, selection),
-    steps.length > 0 && stepTable(model, selection, digits),
-    outcomeTable(selection, digits),
+    steps.length > 0 && stepTable(model, selection, answer, digits),
+    outcomeTable(model, selection, answer, digits),
     paragraph(
-      effect(selection),
+      effect(model, selection),
       interrupted && interruptions[interrupted],
       certificate(selection),
       details.length > 0 && `The method reports: ${details.join(", ")}.`,
     ),
-    paragraph(h2Meaning),
+    ...defenceText(model, selection.protected, answer),
+    paragraph(
+      h2Meaning,
+      unitOf(answer) !== undefined &&
+        "The mHz are the root mean square deviation of the machines' frequency.",
+      `Solved by the ${answer.route} route.`,
+    ),
   ];
 }

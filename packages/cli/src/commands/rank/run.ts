@@ -1,38 +1,25 @@
 import { writeResults, type Model } from "@bilin/graph";
-import { rank, type RankedChannel, type Ranking } from "@bilin/optimizers";
+import type { RankedChannel, Ranking } from "@bilin/optimizers";
 import type { Outcome } from "@bilin/report";
 import type { ModelFlags } from "../../flags/model.js";
 import type { OutFlags } from "../../flags/output.js";
 import type { Job } from "../../job.js";
-import { channelJson, evaluationJson, loadModel, modelJson } from "../../model.js";
-import { checkFormatsFit, edgeFormats, printUnstableDrift, writeOutputs } from "../../results.js";
+import { openCheckedNet, printed } from "../../model.js";
+import { checkFormatsFit, edgeFormats, printBeyondHelp, writeOutputs } from "../../results.js";
 import { counted, figure, paragraph, percent } from "../../text/format.js";
-import { modelText, nouns, standingSentence } from "../../text/model.js";
+import { modelText, purchaseNoun, standingSentence } from "../../text/model.js";
 import { table } from "../../text/table.js";
 
 interface RankFlags extends ModelFlags, OutFlags {
   readonly rows?: number;
 }
 
-function rankingJson(model: Model, { before, floor, channels }: Ranking): object {
-  const edges = channels.map(({ channel, ...scores }) => ({
-    ...channelJson(model, model.channels[channel]),
-    cost: model.costs[channel],
-    ...scores,
-  }));
-  return { ...modelJson(model), ...evaluationJson(before), noiseFree: floor, edges };
-}
-
-function rankingText(
-  model: Model,
-  { before, floor, channels }: Ranking,
-  rows = 30,
-): (string | false)[] {
-  const { edge } = nouns(model);
+function rankingText(model: Model, { before, channels }: Ranking, rows = 30): (string | false)[] {
+  const edge = purchaseNoun(model);
   const { stable, excess } = before;
   return [
     modelText(model),
-    paragraph(standingSentence(before, floor)),
+    paragraph(standingSentence(before, model.noiseFree)),
     channels.length > 0 &&
       table(channels.slice(0, rows), [
         { title: "#", cell: (_, index) => String(index + 1) },
@@ -72,16 +59,15 @@ function scoreColumns({
 
 export async function run(job: Job, flags: RankFlags, net: string): Promise<void> {
   const outputs = job.plan(flags.out, edgeFormats);
-  const model = await loadModel(job, flags, net, (input) => checkFormatsFit(input, outputs));
-  job.progress({ stage: "Scoring every edge", done: 0, total: 1 });
-  const result = rank(model.objective);
+  const session = await openCheckedNet(job, flags, net, (input) => checkFormatsFit(input, outputs));
+  const { model, result, answer } = await session.solveRank();
   const outcome = (): Outcome => ({ kind: "rank", result });
   if (result.kind === "unstable-drift") {
-    printUnstableDrift(job, model, { edges: [] });
+    printBeyondHelp(job, model, answer, result);
     return writeOutputs(job, model, outputs, outcome);
   }
   job.print({
-    json: () => rankingJson(model, result),
+    json: () => printed(answer),
     text: () => rankingText(model, result, flags.rows),
   });
   await writeOutputs(job, model, outputs, outcome, (format) =>

@@ -1,10 +1,11 @@
-import { buildModel, buildSystem, type Model } from "@bilin/graph";
+import { modelAnswer, openSession, purchaseAnswer } from "@bilin/engine";
+import { buildSystem, type Model, type ModelSettings } from "@bilin/model";
 import type { SparseMatrix } from "@bilin/lyapunov";
 import type { Calculus } from "@bilin/stochastic-sim";
 import type { Job } from "../../job.js";
-import { channelJson, modelJson, readNet, readSettings } from "../../model.js";
+import { openNet, printed, runningOptions } from "../../model.js";
 import { counted, listed, paragraph } from "../../text/format.js";
-import { modelText, nouns } from "../../text/model.js";
+import { modelText, purchaseNoun } from "../../text/model.js";
 import type { SimulateFlags } from "./command.js";
 
 /** What to simulate. */
@@ -35,43 +36,51 @@ export async function loadScenario(
   flags: SimulateFlags,
   net: string,
 ): Promise<Scenario | undefined> {
-  const select =
-    asksForSearch(flags) && (await (await import("../../search.js")).prepareSelection(job, flags));
+  const isSearch = asksForSearch(flags);
   const calculus = flags.stratonovich || flags.scheme === "heun" ? "stratonovich" : "ito";
-  const input = await readNet(job, flags, net);
-  job.note(...input.notes);
-  const given = await readSettings(job, flags);
+  const { input, settings: given } = await (await openNet(job, flags, net)).read();
   // Beside a search, --protect is where it starts. Alone, it is the change to try.
-  const settings = select ? given : { ...given, protect: undefined };
-  const options = { threads: flags.threads, progress: job.progress };
-  let model = await buildModel(input, settings, options);
-  job.note(...model.notes);
+  const session = openSession(input, {
+    ...given,
+    ...(!isSearch && { protect: undefined }),
+    ...runningOptions(job, flags),
+  });
+  let model = await session.model();
+  let load: number | undefined;
 
   if (calculus === "stratonovich") {
     if (model.settings.noiseFrom === "assumed" && model.load() > 0 && model.load() < Infinity) {
-      const lighter = { ...settings, load: STRATONOVICH_LOAD };
-      model = await buildModel(input, lighter, { ...options, reuse: model.objective });
+      load = STRATONOVICH_LOAD;
+      model = await session.model({ load });
       job.note(
-        `No noise level was given. Under Stratonovich's reading, --load ${STRATONOVICH_LOAD} is assumed.`,
+        `No noise level was given. Under Stratonovich's reading, --load ${load} is assumed.`,
       );
     }
-    if (select || model.settings.noiseFrom === "load") {
+    if (isSearch || model.settings.noiseFrom === "load") {
       job.note(
         "--load and the choice of edges go by Itô's reading. The results go by Stratonovich's.",
       );
     }
   }
 
-  if (select) {
-    const result = await select(model);
-    if (result.kind === "selected") return { model, calculus, chosen: result.protected };
-    (await import("../protect/refusal.js")).refuseSelection(job, model, result);
+  if (isSearch) {
+    const { select } = await import("../../search.js");
+    const solved = await select(job, flags, session, { load, robustness: false });
+    if (solved.result.kind === "selected")
+      return { model, calculus, chosen: solved.result.protected };
+    (await import("../protect/refusal.js")).refuseSelection(job, solved);
     return undefined;
   }
   if (!given.protect) return { model, calculus };
-  const unscaled = { ...given, load: undefined, noise: 1 };
-  const edges = new Set(buildSystem(input, unscaled).alreadyProtected.map(({ index }) => index));
-  const chosen = [...model.channels.keys()].filter((k) => edges.has(model.channels[k].index));
+  const { alreadyProtected } = buildSystem(input, {
+    ...given,
+    load: undefined,
+    noise: 1,
+  } as ModelSettings);
+  const named = new Set(alreadyProtected.flatMap(({ edges }) => edges));
+  const chosen = [...model.channels.keys()].filter((k) =>
+    model.channels[k].edges.every((edge) => named.has(edge)),
+  );
   return { model, calculus, chosen };
 }
 
@@ -89,18 +98,18 @@ export function scenarioJson(
   sides: readonly object[],
 ): object {
   const comparison = chosen && {
-    protected: chosen.map((channel) => channelJson(model, model.channels[channel])),
+    protected: chosen.map((channel) => purchaseAnswer(model, model.channels[channel])),
     before: sides[0],
     after: sides[1],
   };
-  return { ...modelJson(model), calculus, ...sides.at(-1), ...comparison };
+  return { ...printed(modelAnswer(model)), calculus, ...sides.at(-1), ...comparison };
 }
 
 export function scenarioText({ model, chosen }: Scenario): (string | undefined)[] {
   const labels = chosen?.map((channel) => model.channels[channel].label);
   const which = labels?.length ? `: ${listed(labels, 10)}` : "";
   const change =
-    labels && `Before and after protecting ${counted(labels.length, nouns(model).edge)}${which}.`;
+    labels && `Before and after protecting ${counted(labels.length, purchaseNoun(model))}${which}.`;
   return [modelText(model), change && paragraph(change)];
 }
 

@@ -1,11 +1,10 @@
+import { MOST_BUDGETS } from "@bilin/engine/options";
 import { InvalidArgumentError, type Command } from "commander";
 import { action, examples } from "../../command.js";
 import { addModelFlags } from "../../flags/model.js";
 import { addOutputFlags } from "../../flags/output.js";
 import { addSearchFlags } from "../../flags/search.js";
 import { count, nonNegative } from "../../flags/values.js";
-
-export const MOST_BUDGETS = 100_000;
 
 /** The budgets of `5`, `0..20` or `0..100:10`. */
 function range(text: string): number[] {
@@ -38,7 +37,7 @@ export function sweepCommand(program: Command): void {
     .optionsGroup("Selection:")
     .option(
       "--budgets <LIST>",
-      "Such as 1,2,5 or 0..20 or 0..100:10 or all. Default: all up to a total of 40, else 21 evenly spaced",
+      "Such as 1,2,5 or 0..20 or 0..100:10 or all. Default: all up to a total of 40, else 21 that lie closest at the start",
       budgetList,
     )
     .option("--budget <L>", "Sweep from 0 up to this budget", nonNegative)

@@ -1,4 +1,3 @@
-import type { Model } from "@bilin/graph";
 import {
   checkAssumption1,
   hurwitzTest,
@@ -7,28 +6,32 @@ import {
   type Evaluation,
   type HurwitzVerdict,
 } from "@bilin/lyapunov";
-import type { Job } from "../../job.js";
+import type { Model } from "@bilin/model";
 
+/** What `analyze` finds out about a model. */
 export interface Findings {
   readonly evaluation: Evaluation;
   readonly drift: HurwitzVerdict;
-  /** Undefined if the drift is unstable, or too large for the check. */
+  /** Undefined if the drift is unstable, or the check does not fit the system. */
   readonly assumption1?: Extract<Assumption1, { kind: "checked" }>;
   /** By state. Undefined when unstable. */
   readonly variances?: Float64Array;
-  /** Every state, by falling variance. Empty when unstable. */
+  /** The watched states, by falling variance. Empty when unstable. */
   readonly states: readonly { readonly state: number; readonly variance: number }[];
   /** Where the noise makes it unstable: the channels that carry the load, by falling share. */
   readonly carriers: readonly { readonly channel: number; readonly share: number }[];
 }
 
-function tryAssumption1(job: Job, { system }: Model): Findings["assumption1"] {
+type Note = (note: string) => void;
+
+function tryAssumption1({ system }: Model, note: Note): Findings["assumption1"] {
+  if (system.time === "discrete") return undefined;
   try {
     const verdict = checkAssumption1(system);
     return verdict.kind === "checked" ? verdict : undefined;
   } catch (error) {
     if (!(error instanceof InputError && error.code === "too-large")) throw error;
-    job.note(`Assumption 1 was not checked. ${error.message}`);
+    note(`Assumption 1 was not checked. ${error.message}`);
     return undefined;
   }
 }
@@ -39,22 +42,23 @@ function largestFirst(values: Float64Array): number[] {
   return [...values.keys()].sort((a, b) => rounded[b] - rounded[a]);
 }
 
-export function examine(job: Job, model: Model): Findings {
+export function examine(model: Model, note: Note): Findings {
   const { objective } = model;
   const evaluation = objective.evaluate();
   const drift = hurwitzTest(model.system);
   const none = new Float64Array();
   const variances = evaluation.stable ? objective.variances() : undefined;
+  const watched = variances ? Float64Array.from(model.watchedStates, (i) => variances[i]) : none;
   const isNoisy = !evaluation.stable && evaluation.load < Infinity;
   const loadGradient = isNoisy ? objective.start().loadGradient() : none;
   return {
     evaluation,
     drift,
-    assumption1: drift.hurwitz ? tryAssumption1(job, model) : undefined,
+    assumption1: drift.hurwitz ? tryAssumption1(model, note) : undefined,
     variances,
-    states: largestFirst(variances ?? none).map((state) => ({
-      state,
-      variance: variances![state],
+    states: largestFirst(watched).map((position) => ({
+      state: model.watchedStates[position],
+      variance: watched[position],
     })),
     carriers: largestFirst(loadGradient)
       .map((channel) => ({ channel, share: loadGradient[channel] / evaluation.load }))

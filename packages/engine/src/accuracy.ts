@@ -1,0 +1,22 @@
+import type { Evaluation } from "@bilin/lyapunov";
+
+/** Ordinary input stays far below this error, and nobody reads as many digits. */
+const NOTABLE_ERROR = 1e-9;
+
+/** How many significant digits hold in a value with this relative error. */
+export function digitsThatHold(relativeError: number): number {
+  return Math.min(15, Math.max(0, Math.floor(-Math.log10(relativeError))));
+}
+
+/** A note if the evaluations have fewer digits than a reader would take for granted. */
+export function accuracyNotes(...evaluations: readonly Evaluation[]): string[] {
+  const error = Math.max(...evaluations.map(({ relativeError }) => relativeError));
+  if (error <= NOTABLE_ERROR) return [];
+  const digits = digitsThatHold(error);
+  const finding =
+    digits === 0 ? "No digit of H2² is certain" : `H2² holds to about ${digits} digits`;
+  const cause =
+    "Accuracy is lost where rates or weights span many decades, where outputs cancel, " +
+    "and at a load close to 1.";
+  return [`${finding}: its relative error may reach ${error.toExponential(0)}. ${cause}`];
+}

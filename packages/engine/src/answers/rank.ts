@@ -1,0 +1,50 @@
+import type { Model } from "@bilin/model";
+import type { Ranking } from "@bilin/optimizers";
+import {
+  finite,
+  plainDetails,
+  purchaseAnswer,
+  standingOf,
+  type BeyondHelp,
+  type ModelAnswer,
+  type PurchaseAnswer,
+  type Standing,
+} from "./common.js";
+
+/** What one purchase means on its own. */
+export interface Score extends PurchaseAnswer {
+  readonly cost: number;
+  /** How far `h2Squared` falls if it alone is protected. Null when the system is unstable. */
+  readonly gain: number | null;
+  /** How far `h2Squared` rises above the floor if it alone is attacked. Null if that is unstable. */
+  readonly harm: number | null;
+  /** How fast `h2Squared` grows with its noise variance. Null when the system is unstable. */
+  readonly gradient: number | null;
+  /** How fast the load grows with the same. Given only when the system is unstable. */
+  readonly loadGradient?: number;
+}
+
+export interface Scores extends ModelAnswer, Standing {
+  /** The damage without any noise. */
+  readonly noiseFree: number | null;
+  readonly relativeError: number;
+  /** By falling gain; by falling `loadGradient` when the system is unstable. */
+  readonly edges: readonly Score[];
+}
+
+export type RankAnswer = Scores | (BeyondHelp & { readonly edges: readonly [] });
+
+export function scoresOf(start: ModelAnswer, model: Model, { before, channels }: Ranking): Scores {
+  const edges = channels.map(({ channel, ...scores }) => ({
+    ...purchaseAnswer(model, model.channels[channel]),
+    cost: model.costs[channel],
+    ...plainDetails(scores),
+  }));
+  return {
+    ...start,
+    ...standingOf(model, before),
+    noiseFree: finite(model.noiseFree),
+    relativeError: before.relativeError,
+    edges: edges as Score[],
+  };
+}

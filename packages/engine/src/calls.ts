@@ -1,0 +1,52 @@
+// One question in one call. Each frees its threads and memory before it returns.
+import type { AnalyzeAnswer } from "./answers/analyze.js";
+import type { ProtectAnswer } from "./answers/protect.js";
+import type { RankAnswer } from "./answers/rank.js";
+import type { SweepAnswer } from "./answers/sweep.js";
+import type { NetworkInput } from "./input.js";
+import type { ModelOptions, ProtectOptions, SweepOptions } from "./options/index.js";
+import { openSession, type Session } from "./session.js";
+
+async function askOnce<Answer>(
+  input: NetworkInput,
+  ask: (session: Session) => Promise<Answer>,
+): Promise<Answer> {
+  const session = openSession(input);
+  try {
+    return await ask(session);
+  } finally {
+    session.dispose();
+  }
+}
+
+/**
+ * Chooses what to protect within `budget`, and proves how close to the best the choice is. The
+ * answer is the record that `bilin protect --json` prints.
+ *
+ * Failure: an answer with `stable: false` if no stable selection was found. Throws `InputError` for
+ * bad input, and `ConvergenceError` where no number could be trusted.
+ */
+export function protectNetwork(
+  input: NetworkInput,
+  options: ProtectOptions,
+): Promise<ProtectAnswer> {
+  return askOnce(input, (session) => session.protect(options));
+}
+
+/** Says whether the system is stable and by what margin, and which nodes suffer most. */
+export function analyzeNetwork(
+  input: NetworkInput,
+  options?: ModelOptions,
+): Promise<AnalyzeAnswer> {
+  return askOnce(input, (session) => session.analyze(options));
+}
+
+/** Gives each edge's gain if it alone is protected, its harm if it alone is attacked, and its gradient. */
+export function rankNetwork(input: NetworkInput, options?: ModelOptions): Promise<RankAnswer> {
+  return askOnce(input, (session) => session.rank(options));
+}
+
+/** Gives the damage against the budget, method by method, beside the bound. */
+export function sweepNetwork(input: NetworkInput, options?: SweepOptions): Promise<SweepAnswer> {
+  return askOnce(input, (session) => session.sweep(options));
+}

@@ -1,0 +1,106 @@
+import { reachabilityGramian } from "@bilin/lyapunov";
+import { expect, test } from "vitest";
+import { analyzeNetwork, openSession, protectNetwork, rankNetwork } from "../index.js";
+import { sensors } from "../testing/files.js";
+
+const named = (edges) => edges.map(({ source, target }) => `${source}:${target}`);
+
+test("each share is that of the same picks against brute force under the change", async () => {
+  const given = { budget: 3, cost: "none" };
+  const answer = await protectNetwork(sensors, given);
+  expect(answer.robustness.map(({ change }) => change).sort()).toEqual([
+    "coupling: diffusive",
+    "drift: leaky",
+    "load: 0.1",
+    "load: 0.9",
+    "noiseProfile: weight",
+  ]);
+  const keptByAll = new Set(named(answer.protected));
+  for (const { change, share, kept } of answer.robustness) {
+    const [name, text] = change.split(": ");
+    const other = { [name]: Number(text) || text };
+    const best = await protectNetwork(sensors, {
+      ...given,
+      ...other,
+      method: "brute-force",
+      robustness: false,
+    });
+    const ours = await analyzeNetwork(sensors, { ...other, protect: named(answer.protected) });
+    const before = best.before.h2Squared;
+    expect(share, change).toBeCloseTo(
+      (before - ours.h2Squared) / (before - best.after.h2Squared),
+      8,
+    );
+    expect(kept).toBe(
+      named(answer.protected).filter((pick) => named(best.protected).includes(pick)).length,
+    );
+    for (const pick of keptByAll) if (!named(best.protected).includes(pick)) keptByAll.delete(pick);
+  }
+  const shares = answer.robustness.map(({ share }) => share);
+  expect(shares).toEqual(shares.toSorted((a, b) => a - b));
+  expect(shares[0]).toBeLessThan(0.9);
+  expect(named(answer.protected.filter(({ robust }) => robust))).toEqual([...keptByAll]);
+});
+
+test("what was given is not varied", async () => {
+  const given = { noise: 0.3, drift: "consensus", coupling: "adjacency", noiseProfile: "uniform" };
+  const answer = await protectNetwork(sensors, { ...given, budget: 3 });
+  expect(answer.robustness).toEqual([]);
+  expect(answer.protected[0]).not.toHaveProperty("robust");
+});
+
+test("an adjacency drift that would be unstable is tried with a decay that holds it", async () => {
+  const { robustness } = await protectNetwork(sensors, { budget: 3, directed: true, noise: 0.3 });
+  expect(robustness.map(({ change }) => change)).toContain("drift: adjacency");
+  const cyclic = await protectNetwork("1,2,3\n2,3,2\n3,1,2\n", { budget: 1, directed: true });
+  expect(cyclic.robustness.map(({ change }) => change)).toContain("drift: adjacency, decay: 4");
+});
+
+test("the defence is left out on request, and on a large network unless asked for", async () => {
+  expect(await protectNetwork("ring:5", { budget: 1, robustness: false })).not.toHaveProperty(
+    "robustness",
+  );
+  const large = { budget: 1, method: "greedy", drift: "leaky" };
+  expect(await protectNetwork("ring:401", large)).not.toHaveProperty("robustness");
+});
+
+test.each(["diffusive", "adjacency"])(
+  "the reasons multiply out to each gain, with %s coupling",
+  async (coupling) => {
+    const settings = { coupling, noise: 0.4, noiseProfile: "weight", cost: "none" };
+    const session = openSession(sensors, settings);
+    const { answer, model } = await session.solveProtect({ budget: 3, method: "greedy" });
+    const P = reachabilityGramian(model.system).X;
+    const alone = await rankNetwork(sensors, settings);
+    for (const { source, target, gain, why } of answer.protected) {
+      const [i, j] = [source, target].map((name) => model.states.indexOf(name));
+      const { weight } = model.network.edges.find((edge) => edge.source === i && edge.target === j);
+      const ends = P.get(i, i) + P.get(j, j);
+      expect(why.noise).toBeCloseTo((0.4 * weight) ** 2, 12);
+      expect(why.motion).toBeCloseTo(
+        coupling === "diffusive" ? ends - 2 * P.get(i, j) : ends / 2,
+        10,
+      );
+      expect(why.noise * why.motion * why.reach - why.overlap).toBeCloseTo(gain, 12);
+      const single = alone.edges.find((edge) => edge.source === source && edge.target === target);
+      expect(gain + why.overlap).toBeCloseTo(single.gain, 10);
+    }
+
+    const protect = named(answer.protected);
+    const [next] = (await session.rank({ protect })).edges;
+    expect(answer.runnerUp).toMatchObject({
+      source: next.source,
+      target: next.target,
+      gain: expect.closeTo(next.gain, 10),
+    });
+    const [before, after] = [await session.analyze(), await session.analyze({ protect })];
+    const varianceAt = ({ variances }, name) =>
+      variances.find(({ node }) => node === name).variance;
+    for (const { node, share } of answer.beneficiaries) {
+      const fall = varianceAt(before, node) - varianceAt(after, node);
+      expect(share).toBeCloseTo(fall / (before.h2Squared - after.h2Squared), 7);
+    }
+    expect(answer.beneficiaries).toHaveLength(5);
+    session.dispose();
+  },
+);

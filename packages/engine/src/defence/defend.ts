@@ -1,0 +1,34 @@
+import type { Model } from "@bilin/model";
+import type { Selection } from "@bilin/optimizers";
+import type { ProtectOptions } from "../options/index.js";
+import type { Question } from "../question.js";
+import type { TimeLimit } from "../time-limit.js";
+import { explainPicks } from "./reasons.js";
+import { testRobustness } from "./robustness.js";
+import type { Defence } from "./types.js";
+
+/** Up to this many states and edges together, a defence takes about a second or less. */
+const LARGEST_DEFENDED_BY_DEFAULT = 800;
+
+/** Tests and explains a selection, if that was asked for or is cheap. */
+export async function defend(
+  question: Question,
+  model: Model,
+  selection: Selection,
+  options: ProtectOptions,
+  clock: TimeLimit,
+): Promise<Defence> {
+  const isCheap = model.system.size + model.summary.edges <= LARGEST_DEFENDED_BY_DEFAULT;
+  const isWanted = options.robustness ?? isCheap;
+  if (!isWanted || selection.interrupted || selection.protected.length === 0) return {};
+  const run = { ...options, ...clock.guard(options, { leastSeconds: 0 }) };
+  try {
+    const explanation = explainPicks(model, selection);
+    return { ...explanation, ...(await testRobustness(question, model, selection, run)) };
+  } catch (error) {
+    // The selection stands without its defence.
+    if (!options.signal?.aborted && clock.left() !== 0) throw error;
+    question.note("The choice was not tested under other assumptions, since the work was stopped.");
+    return {};
+  }
+}

@@ -1,0 +1,103 @@
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import path from "node:path";
+import { readNetwork, toGraphology } from "@bilin/graph";
+import { expect, onTestFinished, test } from "vitest";
+import { analyzeNetwork, protectNetwork, rankNetwork, sweepNetwork } from "./index.js";
+import { sensors } from "./testing/files.js";
+
+const bytes = new TextEncoder().encode(sensors);
+const rows = sensors.trim().split("\n").slice(1);
+const records = rows.map((row) => {
+  const [source, target, weight, cost] = row.split(",");
+  return { source, target, weight: Number(weight), cost: Number(cost) };
+});
+
+function onDisk(files) {
+  const folder = mkdtempSync(path.join(tmpdir(), "bilin-engine-"));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  for (const [name, text] of Object.entries(files)) writeFileSync(path.join(folder, name), text);
+  return (name) => path.join(folder, name);
+}
+
+test("every kind of input gives the same answer, and keeps its costs", async () => {
+  const network = await readNetwork(bytes);
+  const file = onDisk({ "sensors.csv": sensors })("sensors.csv");
+  const inputs = [
+    file,
+    sensors,
+    bytes,
+    bytes.slice().buffer,
+    records,
+    toGraphology(network),
+    network,
+  ];
+  const options = { budget: 4, robustness: false };
+  const answers = await Promise.all(inputs.map((input) => protectNetwork(input, options)));
+  for (const answer of answers) {
+    expect(answer.after).toEqual(answers[0].after);
+    const prices = answer.protected.map(
+      ({ source, target }) => records.find((r) => r.source === source && r.target === target).cost,
+    );
+    expect([answer.cost, prices.reduce((a, b) => a + b)]).toEqual([4, 4]);
+  }
+});
+
+test("pairs of numbers are names, not positions", async () => {
+  const { variances, network } = await analyzeNetwork(
+    [
+      [7, 1],
+      [1, 0, 2],
+    ],
+    { directed: true },
+  );
+  expect(variances.map(({ node }) => node).sort()).toEqual(["0", "1", "7"]);
+  expect(network).toMatchObject({ edges: 2, directed: true });
+});
+
+test("a system file's matrices lie beside it", async () => {
+  const at = onDisk({
+    "s.json": '{ "N0": "A.mtx", "B": [[1]] }',
+    "A.mtx": "%%MatrixMarket matrix coordinate real general\n1 1 1\n1 1 -2\n",
+  });
+  expect((await analyzeNetwork(at("s.json"))).h2Squared).toBeCloseTo(1 / 4, 12);
+});
+
+test("a list may be written as on the command line, and a node table given as text", async () => {
+  const nodes = "id,decay\n1,1\n2,2\n3,3\n";
+  const written = await analyzeNetwork("1,2\n2,3\n", { drift: "leaky", disturb: "1, 3", nodes });
+  const listed = await analyzeNetwork("1,2\n2,3\n", { drift: "leaky", disturb: [1, 3], nodes });
+  expect(written).toEqual(listed);
+  expect(written.model.decay).toBe("nodes");
+});
+
+test.each([
+  [protectNetwork, { budget: 1, noize: 1 }, /"noize".*Did you mean "noise"/],
+  [protectNetwork, { budget: 1, metod: "greedy" }, /"metod".*Did you mean "method"/],
+  [analyzeNetwork, { "noise-profile": "weight" }, /Did you mean "noiseProfile"/],
+  [sweepNetwork, { method: "greedy" }, /Did you mean "methods"/],
+  [rankNetwork, { colour: 1 }, /"colour".*The options are noise, load/],
+  [protectNetwork, { budget: "4" }, /`budget` is "4".*number/],
+  [protectNetwork, {}, /Say how much to protect/],
+  [protectNetwork, { budget: 1, reach: 2 }, /`reach`.*`budget`.*only one/],
+  [analyzeNetwork, { drift: "Swing" }, /`drift` is "Swing".*consensus, leaky/],
+  [analyzeNetwork, { directed: true, undirected: true }, /disagree/],
+  [analyzeNetwork, 5, /no object/],
+])("a mistake in the options is refused with its remedy: %#", async (call, options, message) => {
+  await expect(call("ring:5", options)).rejects.toThrow(message);
+});
+
+test.each([
+  ["absent.csv", /"absent\.csv".*no such file/],
+  [[["a", "b", NaN]], /index 0.*NaN.*"weight"/],
+  [[["a", "b"], ["c"]], /index 1.*not of the form/],
+  [{ nodes: [] }, /no network.*list of edges/],
+  [null, /no network/],
+])("an input that is no network is refused: %#", async (input, message) => {
+  await expect(analyzeNetwork(input)).rejects.toThrow(message);
+});
+
+test("a reading option is not ignored where there is nothing to read", async () => {
+  const network = await readNetwork("ring:4");
+  await expect(analyzeNetwork(network, { directed: true })).rejects.toThrow(/`directed`.*no file/);
+});

@@ -1,0 +1,85 @@
+import { InputError } from "@bilin/lyapunov";
+import {
+  protect,
+  reach,
+  type ProtectResult,
+  type Reached,
+  type Unreachable,
+} from "@bilin/optimizers";
+import { accuracyNotes } from "./accuracy.js";
+import { beyondHelp, modelAnswer } from "./answers/common.js";
+import { protectionOf, shortfallOf, type ProtectAnswer } from "./answers/protect.js";
+import { defend } from "./defence/defend.js";
+import type { Defence } from "./defence/types.js";
+import { idlePluginNotes, optimizerOf, searchSettings } from "./methods.js";
+import type { ProtectOptions } from "./options/index.js";
+import type { Question, Solved } from "./question.js";
+import { TimeLimit } from "./time-limit.js";
+
+export interface SolvedProtect extends Solved<ProtectAnswer, ProtectResult | Reached> {
+  readonly defence: Defence;
+}
+
+function checkAim({ budget, reach: target }: ProtectOptions): void {
+  if (budget === undefined && target === undefined) {
+    throw new InputError(
+      "no-budget",
+      "Say how much to protect: `budget: 5` for five edges, or `reach` with an H2 norm or stable.",
+    );
+  }
+  if (budget !== undefined && target !== undefined) {
+    throw new InputError(
+      "bad-budget",
+      "`reach` finds the budget, so `budget` cannot set it. Give only one.",
+    );
+  }
+}
+
+function outOfReach({ target, floor }: Unreachable): InputError {
+  // The least norm is shown with enough digits to tell it from the target.
+  const least = Math.sqrt(floor);
+  const digits = Math.min(15, 4 + Math.max(0, Math.ceil(Math.log10(least / (least - target)))));
+  return new InputError(
+    "unreachable",
+    `\`reach: ${target}\` is out of reach: with everything protected, the H2 norm is still ` +
+      `${Number(least.toPrecision(digits))}. Ask for more than that.`,
+  );
+}
+
+/** Checks the options, so that a mistake costs no waiting, and gives the work that answers them. */
+export function planProtect(
+  options: ProtectOptions,
+): (question: Question) => Promise<SolvedProtect> {
+  checkAim(options);
+  const settings = searchSettings(options);
+  const search = { ...settings, method: optimizerOf(settings.registry, options.method ?? "auto") };
+  const { budget = 0, reach: target } = options;
+  return async (question) => {
+    if (options.method === undefined) question.note(...idlePluginNotes(options, "method"));
+    const clock = new TimeLimit(options.timeLimit);
+    const model = await question.model(question.isRepeatable ? undefined : clock.guard(options));
+    if (question.isRepeatable) clock.restart();
+    if (target === "stable" && model.settings.noiseFrom === "assumed") {
+      question.note(
+        "`reach: stable` says little at an assumed noise level. Give `noise` or `load`.",
+      );
+    }
+    const result =
+      target === undefined
+        ? await protect(model.objective, { ...search, timeLimit: clock.left(), budget })
+        : await reach(model.objective, { ...search, timeLimit: clock.left(), target });
+    if (result.kind === "unreachable") throw outOfReach(result);
+    if (result.kind === "selected") {
+      question.note(...accuracyNotes(result.before, result.after));
+      const defence = await defend(question, model, result, options, clock);
+      const answer = protectionOf(modelAnswer(model, question.notes()), model, result, defence);
+      return { model, result, defence, answer };
+    }
+    const start = modelAnswer(model, question.notes());
+    const answer =
+      result.kind === "unstable"
+        ? shortfallOf(start, model, result)
+        : { ...beyondHelp(start, result.remainingLoad), needed: null };
+    return { model, result, defence: {}, answer };
+  };
+}

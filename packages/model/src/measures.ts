@@ -1,0 +1,79 @@
+// The output matrix C of each measure of damage, so that ρ = trace(C P Cᵀ).
+import { InputError, type BilinearSystem, type Entry, type SparseMatrix } from "@bilin/lyapunov";
+import type { Dynamics } from "./families/family.js";
+import type { Network } from "./network.js";
+import type { Measure } from "./settings/table.js";
+
+type Output = Pick<BilinearSystem, "output" | "outputRankOne">;
+type Measurer = (network: Network, dynamics: Dynamics, observed: readonly number[]) => Output;
+
+/** One row for each of `states`. */
+export function pickingRows(states: readonly number[], size: number): SparseMatrix {
+  return { rows: states.length, columns: size, entries: states.map((i, k): Entry => [k, i, 1]) };
+}
+
+/** Σ x_i² over the observed nodes. */
+const state: Measurer = (_, { system }, observed) => ({
+  output: pickingRows(observed, system.size),
+});
+
+/** Σ (x_i − the mean of all nodes)² over the observed nodes. */
+const spread: Measurer = ({ nodes }, { system }, observed) => ({
+  output: pickingRows(observed, system.size),
+  outputRankOne: {
+    left: observed.map(() => -1 / nodes.length),
+    right: Array.from({ length: system.size }, (_, i) => (i < nodes.length ? 1 : 0)),
+  },
+});
+
+/** Σ (w (x_i − x_j))² over the edges with both ends observed. A negative edge takes x_i + x_j. */
+const flow: Measurer = (network, { system }, observed) => {
+  const isObserved = new Set(observed);
+  const edges = network.edges.filter(
+    ({ source, target }) => isObserved.has(source) && isObserved.has(target),
+  );
+  if (edges.length === 0) {
+    throw new InputError(
+      "nothing-observed",
+      `${network.name}: \`measure: flow\` counts the edges with both ends observed, and there is ` +
+        `none. Add both ends of an edge to \`observe\`, or choose another measure.`,
+    );
+  }
+  const entries = edges.flatMap(({ source, target, weight }, row): Entry[] => {
+    if (source === target) return [[row, source, weight - Math.abs(weight)]];
+    const ends: Entry[] = [
+      [row, source, weight],
+      [row, target, -Math.abs(weight)],
+    ];
+    return source < target ? ends : ends.reverse();
+  });
+  const nonZero = entries.filter((entry) => entry[2] !== 0);
+  return { output: { rows: edges.length, columns: system.size, entries: nonZero } };
+};
+
+/** Σ M_i ω_i² / Σ M_i over the observed nodes. */
+const frequency: Measurer = (network, { system, inertia, forcing }, observed) => {
+  if (!inertia || !forcing) {
+    throw new InputError(
+      "bad-setting",
+      "`measure: frequency` needs nodes with inertia. Add `drift: swing`, or choose another measure.",
+    );
+  }
+  const machines = observed.filter((node) => inertia[node] > 0);
+  if (machines.length === 0) {
+    throw new InputError(
+      "nothing-observed",
+      `${network.name}: no observed node has inertia, so there is no frequency to measure. ` +
+        "Add such a node to `observe`, give `inertia`, or use `measure: spread` or `measure: flow`.",
+    );
+  }
+  const total = machines.reduce((sum, node) => sum + inertia[node], 0);
+  const entries = machines.map((node, row): Entry => [
+    row,
+    forcing.states[node],
+    Math.sqrt(inertia[node] / total),
+  ]);
+  return { output: { rows: machines.length, columns: system.size, entries } };
+};
+
+export const measurers: Readonly<Record<Measure, Measurer>> = { state, spread, flow, frequency };

@@ -1,0 +1,51 @@
+// What follows from the table for one set of settings.
+import { InputError } from "@bilin/lyapunov";
+import { checkValues } from "./option.js";
+import { settingRows, settingsTable, type ModelSettings, type Setting } from "./table.js";
+import { numberIn } from "./values.js";
+
+/** Throws `InputError` unless each setting that is given has a value that it can take. */
+export function checkSettings(settings: ModelSettings): void {
+  // The switches were released without a check, so any value counts by its truth.
+  const { unweighted, largestComponent } = settings;
+  const switches = { unweighted: Boolean(unweighted), largestComponent: Boolean(largestComponent) };
+  checkValues(settingsTable, { ...settings, ...switches });
+  if (settings.noise !== undefined && settings.load !== undefined) {
+    throw new InputError("bad-setting", "`noise` and `load` both set the noise. Give only one.");
+  }
+}
+
+/** A setting such as "day,night" or ["day", "night"] as a list. */
+export function listedColumns(value: string | readonly string[]): readonly string[] {
+  return typeof value === "string" ? value.split(",").map((name) => name.trim()) : value;
+}
+
+/** The columns of the file that the settings name. A reader must not take them as weights. */
+export function namedColumns(settings: ModelSettings): string[] {
+  return settingRows.flatMap(([name, { values }]) => {
+    const value = settings[name];
+    if (value === undefined || !values.kind.includes("column")) return [];
+    const isList = values.kind === "columns";
+    const names = isList ? listedColumns(value as string | string[]) : [value];
+    return names.filter(
+      (column): column is string =>
+        typeof column === "string" &&
+        !values.words.includes(column) &&
+        (values.kind !== "number-or-column" || numberIn(column) === undefined),
+    );
+  });
+}
+
+const reach: readonly Setting["changes"][] = ["shape", "set-up", "question"];
+
+/**
+ * A text that is equal for two sets of settings that give one input the same shape, the same
+ * set-up, or the same question altogether.
+ */
+export function settingsKey(settings: ModelSettings, upTo: Setting["changes"]): string {
+  const bearing = settingRows.filter(([name, { changes }]) => {
+    const isGiven = settings[name] !== undefined && settings[name] !== false;
+    return isGiven && reach.indexOf(changes) <= reach.indexOf(upTo);
+  });
+  return JSON.stringify(bearing.map(([name]) => [name, settings[name]]));
+}
