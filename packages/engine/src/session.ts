@@ -13,6 +13,8 @@ import type { AnalyzeAnswer } from "./answers/analyze.js";
 import type { ProtectAnswer } from "./answers/protect.js";
 import type { RankAnswer } from "./answers/rank.js";
 import type { SweepAnswer } from "./answers/sweep.js";
+import { defend } from "./defence/defend.js";
+import type { Defence } from "./defence/types.js";
 import { readFromDisk, remembering } from "./files.js";
 import { readOptionsOf, readSource, settingsOf, type NetworkInput } from "./input.js";
 import { ModelStore } from "./models.js";
@@ -28,6 +30,7 @@ import { planProtect, type SolvedProtect } from "./protect.js";
 import type { Question } from "./question.js";
 import { solveRank, type SolvedRank } from "./rank.js";
 import { planSweep, type SolvedSweep } from "./sweep.js";
+import { TimeLimit } from "./time-limit.js";
 
 /** Defaults for every question of a session. Each question uses those that it has. */
 export interface SessionOptions extends ProtectOptions, SweepOptions {
@@ -114,6 +117,18 @@ export class Session {
 
   solveSweep(options: SweepOptions = {}): Promise<SolvedSweep> {
     return this.ask(questionTables.sweep, options, planSweep);
+  }
+
+  /**
+   * Tests and explains a selection that was made with `robustness: false`, so that an app can show
+   * the selection first. `options` are those that it was made with.
+   */
+  defend({ result }: SolvedProtect, options: ProtectOptions = {}): Promise<Defence> {
+    return this.ask(questionTables.protect, options, (all) => async (question) => {
+      if (result.kind !== "selected") return {};
+      const clock = new TimeLimit(all.timeLimit);
+      return defend(question, await question.model(), result, all, clock);
+    });
   }
 
   /** The input as it was read, and the model's settings with their lists read. Solves nothing. */

@@ -42,6 +42,13 @@ test("each share is that of the same picks against brute force under the change"
   expect(named(answer.protected.filter(({ robust }) => robust))).toEqual([...keptByAll]);
 });
 
+test("a selection can be defended after it has been shown", async () => {
+  const session = openSession(sensors, { budget: 3 });
+  const quick = await session.solveProtect({ robustness: false });
+  expect(await session.defend(quick)).toEqual((await session.solveProtect()).defence);
+  session.dispose();
+});
+
 test("what was given is not varied", async () => {
   const given = { noise: 0.3, drift: "consensus", coupling: "adjacency", noiseProfile: "uniform" };
   const answer = await protectNetwork(sensors, { ...given, budget: 3 });
