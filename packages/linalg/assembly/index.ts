@@ -3,6 +3,7 @@
 // inlined, so the engine can optimise them while their caller is still running.
 export * from "./adi";
 export * from "./eigen";
+export * from "./energies";
 export * from "./factor";
 export * from "./near-field";
 export * from "./product";

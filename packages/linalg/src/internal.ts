@@ -10,6 +10,8 @@ export {
   type EndMatrix,
   type Entries,
 } from "./adi/sums.js";
+export { ComplexFactors } from "./energy/complex-factors.js";
+export { sumEnergies, type EnergyRequest, type WeightedShift } from "./energy/energies.js";
 export { applySeries, nearField, seriesFactor } from "./krylov/near-field.js";
 export { eigenvalueSteps, schurSteps } from "./eigen/schur.js";
 export { factorSparse, type FactorRow, type SparseRow } from "./sparse/factor-rows.js";

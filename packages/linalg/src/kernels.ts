@@ -29,6 +29,8 @@ export type SharedKernel =
   | "largeEntries"
   | "productSeries"
   | "factorShifted"
+  | "factorComplex"
+  | "energyBatch"
   | "couplingSlice"
   | "gramianSlice";
 

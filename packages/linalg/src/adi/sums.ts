@@ -94,7 +94,10 @@ export function* pairMap(
 }
 
 /** C for the kernels, or Bᵀ: its rows, with the states in the factors' order. */
-function layOutRows({ workspace, ordering }: ShiftedFactors, matrix: EndMatrix): number {
+export function layOutRows(
+  { workspace, ordering }: Pick<ShiftedFactors, "workspace" | "ordering">,
+  matrix: EndMatrix,
+): number {
   const { position } = ordering;
   const entries = matrix.entries.map(([i, j, value]): Entry => [i, position[j], value]);
   const { left = [], right = [] } = matrix.rankOne ?? {};

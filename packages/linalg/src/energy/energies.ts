@@ -1,0 +1,96 @@
+import { layOutRows, type EndMatrix } from "../adi/sums.js";
+import { Block } from "../dense/block.js";
+import type { Shift } from "../sparse/shifted-factors.js";
+import type { SparseMatrix } from "../sparse/sparse-matrix.js";
+import type { ComplexFactors } from "./complex-factors.js";
+
+/** The kernel solves for this many right-hand sides at once. */
+const LANES = 8;
+
+/** One point of a quadrature rule. */
+export interface WeightedShift extends Shift {
+  /** Above 0. */
+  readonly weight: number;
+}
+
+/** The energy of two vectors u and v is Σ weight · |vᵀ (s I − A)⁻¹ u|² over the points s of a rule. */
+export interface EnergyRequest {
+  /** The vectors u, as rows. */
+  readonly sides: EndMatrix;
+  /** How many of the first sides get a row of their own in the result. The others are added up. */
+  readonly separate: number;
+  /** The vectors v that get a column each, as rows. */
+  readonly readers: SparseMatrix;
+  /** The vectors v whose energies are added up, each times its factor. Default factors: 1. */
+  readonly pooled: SparseMatrix;
+  readonly pooledFactors?: ArrayLike<number>;
+}
+
+export interface Energies {
+  /** A row for each separate side and a column for each reader. It lasts as `Workspace.allocate` does. */
+  readonly matrix: Block;
+  /** For each reader, the sum over the other sides. */
+  readonly rest: Float64Array;
+  /** For each side, the sum over the pooled vectors. */
+  readonly totals: Float64Array;
+}
+
+/**
+ * The energies of many pairs of sparse vectors. Yields the share done.
+ * Cost: for each side and point, about one complex back substitution and one pass over the readers.
+ */
+export function* sumEnergies(
+  factors: ComplexFactors,
+  rule: readonly WeightedShift[],
+  { sides, separate, readers, pooled, pooledFactors }: EnergyRequest,
+): Generator<number, Energies> {
+  const { workspace, size, capacity } = factors;
+  const tasks = Math.ceil(sides.rows / LANES);
+  // Sides that are added up share a row within their task, so that no two threads write to one row.
+  const firstShared = Math.floor(separate / LANES);
+  const targets = Array.from({ length: sides.rows }, (_, side) =>
+    side < separate ? side : separate + Math.floor(side / LANES) - firstShared,
+  );
+  const sums = Block.zeros(workspace, separate + tasks - firstShared, readers.rows);
+
+  function* addUp(): Generator<number, Float64Array> {
+    const totals = workspace.allocate(sides.rows);
+    const ones = workspace.allocate(Math.max(readers.rows, pooled.rows)).fill(1);
+    const roots = workspace.allocate(capacity);
+    // prettier-ignore
+    const vectors = [
+      layOutRows(factors, sides), layOutRows(factors, readers), ones.byteOffset,
+      layOutRows(factors, pooled), (pooledFactors ? workspace.floats(pooledFactors) : ones).byteOffset,
+      workspace.ints(targets).byteOffset, sums.pointer, totals.byteOffset,
+    ];
+    const perPoint =
+      4 * (factors.entries + readers.entries.length + pooled.entries.length) * sides.rows;
+    workspace.expect(rule.length * perPoint);
+    for (let first = 0; first < rule.length; first += capacity) {
+      const points = rule.slice(first, first + capacity);
+      factors.factor(points);
+      roots.set(points.map(({ weight }) => Math.sqrt(weight)));
+      const job = {
+        tasks,
+        work: points.length * perPoint,
+        scratch: 25 * size + 8 * readers.rows + 32,
+      };
+      const stored = [factors.pattern, factors.stored.byteOffset, 8 * factors.stride];
+      const parameters = [...stored, roots.byteOffset, points.length, ...vectors];
+      for (const done of workspace.steps("energyBatch", job, parameters)) {
+        yield (first + (points.length * done) / tasks) / rule.length;
+      }
+    }
+    return totals.slice();
+  }
+  const totals = yield* workspace.scopedSteps(addUp());
+  const rest = new Float64Array(readers.rows);
+  for (let i = separate; i < sums.rows; i++) sums.row(i).forEach((sum, j) => (rest[j] += sum));
+  const matrix = new Block(
+    workspace,
+    sums.data.subarray(0, separate * readers.rows),
+    separate,
+    readers.rows,
+  );
+  return { matrix, rest, totals };
+}
