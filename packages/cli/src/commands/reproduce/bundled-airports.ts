@@ -1,6 +1,6 @@
+import type { AirportData } from "@bilin/paper";
 import places from "../../../../../examples/us-airports-nodes.csv";
 import routes from "../../../../../examples/us-airports.csv";
-import type { AirportData } from "./experiments/airports.js";
 
 export const bundledAirports: AirportData = {
   source:

@@ -1,8 +1,8 @@
+import { experimentNames, type ExperimentName } from "@bilin/paper/names";
 import { InvalidArgumentError, type Command } from "commander";
 import { action, examples } from "../../command.js";
 import { addOutputFlags } from "../../flags/output.js";
 import { wholeNumber } from "../../flags/values.js";
-import { experimentNames, type ExperimentName } from "./names.js";
 
 function experiments(text: string, earlier: readonly ExperimentName[] = []): ExperimentName[] {
   const named = text.split(",").map((word) => {

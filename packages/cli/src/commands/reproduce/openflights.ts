@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { writeCsv, type Loader } from "@bilin/graph";
 import { InputError } from "@bilin/lyapunov";
+import type { AirportData } from "@bilin/paper";
 import Papa from "papaparse";
-import type { AirportData } from "./experiments/airports.js";
 
 async function readRows(load: Loader, file: string, columns: number): Promise<string[][]> {
   const text = new TextDecoder().decode(await load(file)).replace(/\r\n?/g, "\n");

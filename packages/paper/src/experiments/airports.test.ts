@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { busiestAirports } from "./airports.js";
 
 const example = (name: string) =>
-  readFileSync(new URL(`../../../../../../examples/${name}`, import.meta.url), "utf8");
+  readFileSync(new URL(`../../../../examples/${name}`, import.meta.url), "utf8");
 
 test("the busiest airports are those with the most neighbours, each link once", async () => {
   const routes = example("us-airports.csv");

@@ -58,7 +58,8 @@ export function pooled(comparisons: readonly Comparison[]): Comparison {
 /** The verdict on a claim that the first curve is never the higher. */
 export function neverHigher({ budgets, higher, largest }: Comparison): Verdict {
   if (budgets === 0) return "untested";
-  return higher === 0 ? "held" : largest < VISIBLE ? "roughly" : "failed";
+  if (higher === 0) return "held";
+  return largest < VISIBLE ? "roughly" : "failed";
 }
 
 /** "3 of 35, by up to 2% of the excess." */

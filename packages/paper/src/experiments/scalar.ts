@@ -1,7 +1,6 @@
-import { checkAssumption1, createSystem } from "@bilin/lyapunov";
-import { listSome } from "@bilin/report/format";
+import { checkAssumption1, createSystem, type RunOptions } from "@bilin/lyapunov";
+import { formatNumber, listSome } from "@bilin/report/format";
 import { samplePaths, simulate, type SamplePaths, type Simulation } from "@bilin/stochastic-sim";
-import { figure } from "../../../text/format.js";
 import { heldIf, type Claim } from "./claim.js";
 
 /** dx = −x dt + k x dW + dV at one k. */
@@ -24,12 +23,18 @@ function median(values: ArrayLike<number>): number {
   return Float64Array.from(values).sort()[values.length >> 1];
 }
 
-export async function runScalar(seed: number): Promise<ScalarRun[]> {
+export async function runScalar(seed: number, { signal }: RunOptions): Promise<ScalarRun[]> {
   const runs: ScalarRun[] = [];
   for (const [label, k] of Object.entries(gains)) {
     const system = createSystem({ N0: [[-1]], N: [[[k]]], B: [[1]] });
-    const simulation = await simulate(system, { seed, threads: 1 });
-    const paths = await samplePaths(system, { seed, paths: PATHS, duration: 100, points: 1000 });
+    const simulation = await simulate(system, { seed, signal, threads: 1 });
+    const paths = await samplePaths(system, {
+      seed,
+      signal,
+      paths: PATHS,
+      duration: 100,
+      points: 1000,
+    });
     const peakRatio = median(
       paths.paths.map(({ norm, overflowAt }) =>
         overflowAt === undefined ? Math.max(...norm) / median(norm) : Infinity,
@@ -59,7 +64,7 @@ export function scalarClaims(runs: readonly ScalarRun[]): Claim[] {
       id: "variance",
       paper:
         "At k = 0.1 the Gramian is 0.5025, and a simulated variance comes close to it (0.5051).",
-      computed: `The Gramian is ${figure(predicted, 6)}. The simulation gives ${figure(estimate)}, with a standard error of ${figure(standardError, 2)}; close means within three of those.`,
+      computed: `The Gramian is ${formatNumber(predicted, 6)}. The simulation gives ${formatNumber(estimate)}, with a standard error of ${formatNumber(standardError, 2)}; close means within three of those.`,
       verdict: heldIf(
         predicted.toFixed(4) === "0.5025" && Math.abs(estimate - predicted) <= 3 * standardError,
       ),
@@ -68,7 +73,7 @@ export function scalarClaims(runs: readonly ScalarRun[]): Claim[] {
       id: "assumptions",
       paper:
         "Assumptions 1 and 2 coincide here. Both hold at k = 0.1, and the variance diverges from k = √2 on.",
-      computed: `Assumption 1 holds ${where((run) => run.assumption1)}, and Assumption 2 ${where((run) => run.simulation.stable)}. The loads are ${listSome(runs.map(({ simulation }) => figure(simulation.load)))}.`,
+      computed: `Assumption 1 holds ${where((run) => run.assumption1)}, and Assumption 2 ${where((run) => run.simulation.stable)}. The loads are ${listSome(runs.map(({ simulation }) => formatNumber(simulation.load)))}.`,
       verdict: heldIf(
         runs.every((run) =>
           [run.assumption1, run.simulation.stable].every((holds) => holds === (run === light)),
@@ -78,7 +83,7 @@ export function scalarClaims(runs: readonly ScalarRun[]): Claim[] {
     {
       id: "peaks",
       paper: "High, sporadic peaks appear at k = √2, and stand out more at k = 10.",
-      computed: `A path's largest |x| is typically ${listSome(runs.map(({ peakRatio }) => figure(peakRatio, 3)))} times its median at the three k, over ${PATHS} paths each.`,
+      computed: `A path's largest |x| is typically ${listSome(runs.map(({ peakRatio }) => formatNumber(peakRatio, 3)))} times its median at the three k, over ${PATHS} paths each.`,
       verdict: heldIf(light.peakRatio < border.peakRatio && border.peakRatio < heavy.peakRatio),
     },
   ];

@@ -1,6 +1,5 @@
 import { buildModel, readInput, type Model } from "@bilin/graph";
-import { formatPercent, listSome } from "@bilin/report/format";
-import { figure } from "../../../text/format.js";
+import { formatNumber, formatPercent, listSome } from "@bilin/report/format";
 import { heldIf, TIE, type Claim } from "./claim.js";
 
 /** One set of attacked edges. Bit k of its index in the list says whether edge k is attacked. */
@@ -38,7 +37,7 @@ function asymmetry({ model, subsets }: SubsetsRun): Claim {
     id: "asymmetry",
     paper:
       "Although the ring is symmetric, some edges matter more, because of the disturbance at node 1.",
-    computed: `Attacked alone, the worst (${listSome(worst.map(({ label }) => label))}) add ${figure(most / least, 3)} times as much to H2² as the mildest.`,
+    computed: `Attacked alone, the worst (${listSome(worst.map(({ label }) => label))}) add ${formatNumber(most / least, 3)} times as much to H2² as the mildest.`,
     verdict: heldIf(
       worst.length < harms.length &&
         worst.every(({ source, target }) =>
@@ -106,7 +105,7 @@ function convexity({ model: { objective } }: SubsetsRun): Claim {
     paper: "The relaxed cost is convex.",
     computed:
       `A convex cost lies below all of its chords. Of ${directions.length} chords that keep a budget of 2, it lies above ${above.length}` +
-      (above.length > 0 ? `, by up to ${figure(Math.max(...above), 2)}.` : "."),
+      (above.length > 0 ? `, by up to ${formatNumber(Math.max(...above), 2)}.` : "."),
     verdict: heldIf(above.length === 0),
   };
 }

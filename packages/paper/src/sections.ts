@@ -1,13 +1,15 @@
 import { writeCsv, type Model } from "@bilin/graph";
 import { rank, type Sweep } from "@bilin/optimizers";
 import { barFigure, lineFigure, networkFigure, sweepFigure } from "@bilin/report";
-import { digitsApart, listSome, plural } from "@bilin/report/format";
-import { figure } from "../../text/format.js";
+import { digitsApart, formatNumber, listSome, plural } from "@bilin/report/format";
 import type { Claim } from "./experiments/claim.js";
 import { scalarClaims, type ScalarRun } from "./experiments/scalar.js";
 import { subsetsClaims, type SubsetsRun } from "./experiments/subsets.js";
 import { overallClaims, sweepClaims } from "./experiments/sweep-claims.js";
 import type { Row, SweepRun } from "./experiments/sweeps.js";
+
+/** Draws a figure, at its usual width or a given one. */
+type Draw = (size: { readonly width?: number }) => string;
 
 /** One experiment as the reader gets it. */
 export interface Section {
@@ -16,8 +18,10 @@ export interface Section {
   /** What was run, in a paragraph. */
   readonly setting: string;
   readonly claims: readonly Claim[];
-  /** The text of each SVG and CSV file, by its name. */
-  readonly files: Readonly<Record<string, string>>;
+  /** Each figure, by the name of its SVG file. */
+  readonly figures: Readonly<Record<string, Draw>>;
+  /** The text of each CSV file, by its name. */
+  readonly tables: Readonly<Record<string, string>>;
 }
 
 /** H2² in a CSV file, where an unstable system has none. */
@@ -27,18 +31,19 @@ function cell(value: number | undefined): number | string | undefined {
 
 export function scalarSection(runs: readonly ScalarRun[]): Section {
   const figures = runs.map(
-    ({ label, paths: { times, paths }, simulation }, index): [string, string] => {
+    ({ label, paths: { times, paths }, simulation }, index): [string, Draw] => {
       const points = Array.from(paths[0].outputs[0], (x, sample) => [times[sample], x] as const);
       const subtitle = simulation.stable
-        ? `Stable: the variance is ${figure(simulation.predicted)}.`
-        : `Unstable in mean square: the load is ${figure(simulation.load)}.`;
+        ? `Stable: the variance is ${formatNumber(simulation.predicted)}.`
+        : `Unstable in mean square: the load is ${formatNumber(simulation.load)}.`;
       const options = {
         title: `The scalar example at k = ${label}`,
         subtitle,
         xAxis: "Time",
         yAxis: "x",
       };
-      return [`scalar-${index + 1}.svg`, lineFigure([{ name: "one path", points }], options)];
+      const series = [{ name: "one path", points }];
+      return [`scalar-${index + 1}.svg`, (size) => lineFigure(series, { ...options, ...size })];
     },
   );
   const summary = runs.map(
@@ -59,8 +64,8 @@ export function scalarSection(runs: readonly ScalarRun[]): Section {
     title: "The scalar example",
     setting: "dx = −x dt + k x dW + dV, in Itô's sense, at k = 0.1, √2 and 10.",
     claims: scalarClaims(runs),
-    files: {
-      ...Object.fromEntries(figures),
+    figures: Object.fromEntries(figures),
+    tables: {
       "scalar.csv": writeCsv(
         ["k", "load", "predicted", "estimate", "standardError", "peakOverMedian"],
         summary,
@@ -74,7 +79,7 @@ function describeModel({ summary, settings, states }: Model): string {
   const disturbed = settings.disturbed
     ? listSome(settings.disturbed.map((state) => states[state]))
     : "every node";
-  return `${plural(summary.nodes, "node")} and ${plural(summary.edges, "edge")}, at a noise scale of ${figure(settings.noise)}. Disturbed: ${disturbed}.`;
+  return `${plural(summary.nodes, "node")} and ${plural(summary.edges, "edge")}, at a noise scale of ${formatNumber(settings.noise)}. Disturbed: ${disturbed}.`;
 }
 
 export function subsetsSection(run: SubsetsRun): Section {
@@ -99,11 +104,11 @@ export function subsetsSection(run: SubsetsRun): Section {
     title,
     setting: describeModel(model),
     claims: subsetsClaims(run),
-    files: {
-      "ring5-subsets.svg": barFigure(bars, {
-        title,
-        axis: "Excess of H2² over the noise-free floor",
-      }),
+    figures: {
+      "ring5-subsets.svg": (size) =>
+        barFigure(bars, { ...size, title, axis: "Excess of H2² over the noise-free floor" }),
+    },
+    tables: {
       "ring5-subsets.csv": writeCsv(
         ["attacked", "count", "h2Squared", "excess"],
         subsets.map(({ label, attacked, value, excess }) => [
@@ -145,12 +150,14 @@ function describeBudgets({ rows, sweep }: SweepRun): string {
   if (first === 0) return proof;
   const stable = rows[first].budget;
   const impossible = rows.filter((row) => row.lowerBound === Infinity).length;
+  const partProof =
+    impossible > 0 ? `, and below ${impossible} it is proven that there is none` : "";
   const why =
     impossible === stable
       ? "it is proven that no selection there is stable"
-      : `no method found a stable selection there${impossible > 0 ? `, and below ${impossible} it is proven that there is none` : ""}`;
+      : `no method found a stable selection there${partProof}`;
   return (
-    `With nothing protected it is unstable, at a load of ${figure(sweep.before.load)}. ` +
+    `With nothing protected it is unstable, at a load of ${formatNumber(sweep.before.load)}. ` +
     `Budgets below ${stable} are marked unstable: ${why}. ${proof} ` +
     "The paper reports a stable start, so the verdicts on its methods concern a harder case than its own."
   );
@@ -194,11 +201,13 @@ export function sweepSection(run: SweepRun): Section {
     title,
     setting: `${describeModel(model)} ${describeBudgets(run)}`,
     claims: sweepClaims(run),
-    files: {
-      [`${name}-network.svg`]: networkFigure(model, { title: `${title}: the network`, ranking }),
-      [`${name}.svg`]: sweepFigure(drawnSweep(run), { title: `${title}: H2² against the budget` }),
-      [`${name}.csv`]: sweepCsv(run),
+    figures: {
+      [`${name}.svg`]: (size) =>
+        sweepFigure(drawnSweep(run), { ...size, title: `${title}: H2² against the budget` }),
+      [`${name}-network.svg`]: (size) =>
+        networkFigure(model, { ...size, title: `${title}: the network`, ranking }),
     },
+    tables: { [`${name}.csv`]: sweepCsv(run) },
   };
 }
 
@@ -211,6 +220,7 @@ export function overallSection(runs: readonly SweepRun[]): Section {
       runs.length,
     )}.`,
     claims: overallClaims(runs),
-    files: {},
+    figures: {},
+    tables: {},
   };
 }

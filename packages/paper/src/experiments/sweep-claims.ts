@@ -1,5 +1,4 @@
-import { formatGuarantee, formatPercent, plural } from "@bilin/report/format";
-import { figure } from "../../../text/format.js";
+import { formatGuarantee, formatNumber, formatPercent, plural } from "@bilin/report/format";
 import { heldIf, type Claim } from "./claim.js";
 import { compare, describeLead, neverHigher, pooled, type Curve, type Curves } from "./compare.js";
 import { DRAWS, type SweepName, type SweepRun } from "./sweeps.js";
@@ -14,7 +13,7 @@ function meetsAssumption1({ assumption1: { holds, strength, limit } }: SweepRun)
   return {
     id: "assumption-1",
     paper: "Scaling the noise by min(1, λ2) / m meets Assumption 1.",
-    computed: `The noise's strength is ${figure(strength)}, and must be below ${figure(limit)}.`,
+    computed: `The noise's strength is ${formatNumber(strength)}, and must be below ${formatNumber(limit)}.`,
     verdict: heldIf(holds),
   };
 }
@@ -23,7 +22,7 @@ function meetsAssumption2({ assumption1, sweep: { before } }: SweepRun): Claim {
   return {
     id: "assumption-2",
     paper: "Unit noise breaks Assumption 1, but still meets Assumption 2.",
-    computed: `The noise's strength is ${figure(assumption1.strength)}, against Assumption 1's limit of ${figure(assumption1.limit)}. The load is ${figure(before.load)}, and Assumption 2 needs it below 1.`,
+    computed: `The noise's strength is ${formatNumber(assumption1.strength)}, against Assumption 1's limit of ${formatNumber(assumption1.limit)}. The load is ${formatNumber(before.load)}, and Assumption 2 needs it below 1.`,
     verdict: heldIf(!assumption1.holds && before.stable),
   };
 }
@@ -153,7 +152,8 @@ export function greedyGuarantee(...runs: Curves[]): Claim {
         rows.map((row) => (best - row.greedy) / (best - row[against])),
       ),
     );
-  const proven = stable.length > 0 && leastShare("lowerBound") >= promised;
+  const isProven = stable.length > 0 && leastShare("lowerBound") >= promised;
+  const isRefuted = leastShare("best") < promised;
   return {
     id: "greedy-guarantee",
     paper: `A greedy selection gains at least ${formatPercent(promised)} of what the best one does.`,
@@ -161,7 +161,7 @@ export function greedyGuarantee(...runs: Curves[]): Claim {
       stable.length > 0
         ? `Against the proven lower bound it gains at least ${formatGuarantee(leastShare("lowerBound"))}, at every budget of the ${plural(stable.length, "sweep")} with a stable start.`
         : "No sweep has a stable start to measure a gain from.",
-    verdict: proven ? "held" : leastShare("best") < promised ? "failed" : "untested",
+    verdict: isProven || isRefuted ? heldIf(isProven) : "untested",
   };
 }
 

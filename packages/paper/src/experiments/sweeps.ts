@@ -8,7 +8,7 @@ export type SweepName = Exclude<ExperimentName, "scalar" | "ring5-subsets">;
 
 export interface Sources extends RunOptions {
   readonly seed: number;
-  readonly airports: AirportData;
+  readonly airports?: AirportData;
 }
 
 /** H2² at one budget, by each of the paper's methods. Infinite where the selection is unstable. */
@@ -108,16 +108,26 @@ function rowsOf({ budgets, curves, lowerBounds }: Sweep): Row[] {
   });
 }
 
+async function readSource(
+  network: string,
+  seed: number,
+  data?: AirportData,
+): Promise<{ input: Input; settings?: ModelSettings }> {
+  if (network !== "airports") return { input: await readInput(network, { seed }) };
+  if (data) return busiestAirports(data);
+  throw new InputError(
+    "bad-option",
+    "The airport experiments need data. Give `airports`, or leave them out with `only`.",
+  );
+}
+
 /** Every budget from none to all edges, by the paper's three methods, at random, and with a proof. */
 export async function runSweep(
   name: SweepName,
   { seed, airports: data, ...run }: Sources,
 ): Promise<SweepRun> {
   const { title, network, settings, prover } = designs[name];
-  const source: { input: Input; settings?: ModelSettings } =
-    network === "airports"
-      ? await busiestAirports(data)
-      : { input: await readInput(network, { seed }) };
+  const source = await readSource(network, seed, data);
   const model = await buildModel(source.input, {
     drift: "consensus",
     ...source.settings,

@@ -1,3 +1,5 @@
+// The entry `@bilin/paper/names`. A command line loads it at every start, so it imports nothing.
+
 /** The paper's experiments, in its order. Each one's files start with its name. */
 export const experimentNames = [
   "scalar",
