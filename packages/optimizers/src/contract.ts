@@ -13,6 +13,11 @@ export interface Problem {
   readonly endpoints?: readonly Endpoints[];
   /** The network's edges that are no channel: not vulnerable, or protected already. */
   readonly otherEdges: readonly Endpoints[];
+  /**
+   * Given where the problem is a window on a large network: for each channel, its number there. The
+   * objective's values are then lower bounds on the network's, and its gains are estimates.
+   */
+  readonly window?: readonly number[];
 }
 
 /** One option of an optimizer. It has the type of its default. */
@@ -67,6 +72,8 @@ export interface Context<Options = OptionValues<OptionSpecs>> extends Problem {
   readonly pause: () => Promise<void>;
   /** Whether the time limit has passed, so that a search should return what it has. */
   readonly expired: () => boolean;
+  /** Whether it passed a while ago, so that even a first selection should be finished in haste. */
+  readonly overdue: () => boolean;
   /** Calls `compute` once per problem, and gives the same result at every later budget. */
   readonly reuse: <Result>(compute: (problem: Problem) => Result) => Result;
   /**
@@ -103,6 +110,11 @@ export interface Optimizer<Specs extends OptionSpecs = OptionSpecs> {
   readonly randomized?: boolean;
   /** It uses `endpoints`, so the host refuses it for a system that is not a network. */
   readonly needsNetwork?: boolean;
+  /**
+   * It asks for few values or none, so on the sparse route it is given the whole network. Otherwise
+   * it is given a window, where exact gains are cheap.
+   */
+  readonly wholeNetwork?: boolean;
   /** On abort it returns the best that it has, and the host reports that instead of throwing. */
   readonly anytime?: boolean;
   select(context: Context<OptionValues<Specs>>): Answer | Promise<Answer>;

@@ -13,7 +13,7 @@ export {
   type ProofLimits,
 } from "./contract.js";
 export { protect } from "./protect.js";
-export { rank } from "./rank.js";
+export { rank, rankAsync } from "./rank.js";
 export { reach } from "./reach.js";
 export { createRegistry, type Registry } from "./registry.js";
 export type * from "./results.js";

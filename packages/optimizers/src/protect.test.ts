@@ -149,7 +149,7 @@ test("exact returns its best selection and a bound at the time limit", async () 
   expect(result.lowerBound).toBeLessThan(result.after.value);
 });
 
-test("an abort from a timer ends exact with an answer, and auto with the reason", async () => {
+test("an abort from a timer ends exact and auto with an answer", async () => {
   const objective = await hopeless();
   function abortDuringProof(method, options) {
     const controller = new AbortController();
@@ -158,7 +158,9 @@ test("an abort from a timer ends exact with an answer, and auto with the reason"
     return protect(objective, { budget: 20, method, options, progress, signal: controller.signal });
   }
   expect(await abortDuringProof("exact")).toMatchObject({ interrupted: "aborted", cost: 20 });
-  await expect(abortDuringProof("auto", { effort: 1e6 })).rejects.toThrow("stop");
+  const result = await abortDuringProof("auto", { effort: 1e6 });
+  expect(result).toMatchObject({ interrupted: "aborted", cost: 20, optimal: false });
+  expect(result.lowerBound).toBeGreaterThan(result.floor);
 });
 
 test("an abort during exact's greedy pass gives the edges chosen so far, and a true bound", async () => {

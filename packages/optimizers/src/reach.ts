@@ -1,15 +1,14 @@
 import type { Objective } from "@bilin/lyapunov";
 import { findBelow } from "./bounds/branch-and-bound.js";
-import { lowerBound } from "./bounds/lower-bound.js";
 import { beyondHelp, checkAmount } from "./host/problem.js";
+import { withSession } from "./host/open.js";
 import { report } from "./host/report.js";
-import { Session, type Run } from "./host/session.js";
+import type { Run, Session } from "./host/session.js";
 import { faultyOptimizer } from "./host/shape.js";
 import type { ReachResult } from "./results.js";
 import { costOf, justBelow, totalCost } from "./search/budget.js";
-import { greedyPath } from "./search/greedy-path.js";
 import { LEAST_COST_WORK } from "./search/least-cost.js";
-import { isSmall, solveCandidate } from "./search/scope.js";
+import { isSmall } from "./search/scope.js";
 import type { ReachOptions } from "./settings.js";
 
 /** About how many budgets the search tries, so that a method can share out its effort. */
@@ -20,7 +19,7 @@ const PROBES = 4;
  * it strides until it has a budget on either side, and then bisects.
  */
 async function leastAnswer(session: Session, level: number, guess: number): Promise<Run> {
-  const { objective, costs } = session.scope;
+  const { costs } = session.scope;
   const [optimizer] = session.optimizers;
   const total = totalCost(costs);
   const unit = costs.reduce((least, cost) => (cost > 0 ? Math.min(least, cost) : least), Infinity);
@@ -34,7 +33,7 @@ async function leastAnswer(session: Session, level: number, guess: number): Prom
           return { ...success, interrupted: "aborted" } as const;
         throw error;
       });
-    if (solveCandidate(objective, answer.protected).excess < level) success = answer;
+    if ((await session.solve(answer.protected)).excess < level) success = answer;
     else failure = budget;
 
     if (answer.interrupted === "aborted") {
@@ -46,9 +45,10 @@ async function leastAnswer(session: Session, level: number, guess: number): Prom
         const fault = "misses the target even with a budget for every channel. Use another method.";
         throw faultyOptimizer(optimizer.name, fault);
       }
-      budget = Math.min(total, budget + stride);
+      budget = Math.min(total, session.scope.overdue() ? 2 * budget + stride : budget + stride);
       continue;
     }
+    if (session.scope.expired()) return success;
     const cost = costOf(costs, success.protected);
     const below = justBelow(costs, cost);
     if (cost === 0 || (failure ?? -1) >= below) return success;
@@ -67,7 +67,7 @@ async function isLeast(session: Session, cost: number, level: number): Promise<b
   if (proven >= level) return true;
   if (level === Infinity) return session.rulesOutStability(budget);
   const none = { channels: [], excess: Infinity };
-  if ((await lowerBound(scope, budget, none, proven)) >= level) return true;
+  if ((await session.bound(budget, none)) >= level) return true;
   if (!isSmall(scope.objective)) return false;
   return (await findBelow(scope, budget, level, { work: LEAST_COST_WORK })).impossible;
 }
@@ -83,24 +83,27 @@ export async function reach(
   { target, method = "auto", ...settings }: ReachOptions,
 ): Promise<ReachResult> {
   if (target !== "stable") checkAmount("bad-target", "The H2 norm to reach", target);
-  const session = new Session(objective, [method], settings);
-  const { scope } = session;
-  const [optimizer] = session.optimizers;
-  const { floor } = objective;
-  if (floor === Infinity) return beyondHelp(objective);
-
   // An excess below the level meets the target. The slack lets an earlier result serve as a target.
   const level =
-    target === "stable" ? Infinity : target ** 2 * (1 + 1e-13) - floor || Number.MIN_VALUE;
-  if (target !== "stable" && level < 0) return { kind: "unreachable", target, floor };
+    target === "stable"
+      ? Infinity
+      : target ** 2 * (1 + 1e-13) - objective.floor || Number.MIN_VALUE;
+  const budgetOf = (session: Session): Promise<number> | number =>
+    level < 0 ? 0 : session.guessBudget(level);
 
-  const guess = await greedyPath(scope).until(scope, (excess) => excess < level);
-  const answer = await leastAnswer(session, level, costOf(scope.costs, guess));
-  if (optimizer.anytime) session.windUp();
-  const budget = costOf(scope.costs, answer.protected);
-  const result = await report(session, optimizer, budget, answer);
-  if (result.kind !== "selected") throw new Error("Two solves disagree on stability.");
-  const least = answer.interrupted !== "aborted" && (await isLeast(session, budget, level));
-  await scope.pause();
-  return { ...result, target, least };
+  return withSession(objective, [method], settings, budgetOf, async (session) => {
+    const { floor } = objective;
+    if (floor === Infinity) return beyondHelp(objective);
+    if (target !== "stable" && level < 0) return { kind: "unreachable", target, floor };
+    const { scope } = session;
+    const [optimizer] = session.optimizers;
+    const answer = await leastAnswer(session, level, await session.guessBudget(level));
+    const budget = costOf(scope.costs, answer.protected);
+    const result = await report(session, optimizer, budget, answer);
+    if (result.kind !== "selected") throw new Error("Two solves disagree on stability.");
+    const least = !scope.overdue() && !session.aborted && (await isLeast(session, budget, level));
+    await scope.pause();
+    const interrupted = result.interrupted ?? (least ? undefined : session.clock.interruption);
+    return { ...result, target, least, ...(interrupted && { interrupted }) };
+  });
 }

@@ -12,6 +12,12 @@ export interface Step {
   readonly gain: number;
   /** ρ after this step. */
   readonly value: number;
+  /**
+   * Given where the step was not solved on its own: on a very large network, or after an
+   * interruption. `gain` and `value` are then NaN. The estimates add up to the exact reduction.
+   */
+  readonly estimatedGain?: number;
+  readonly estimatedValue?: number;
   /** The load after this step. Given only for steps taken from an unstable system. */
   readonly load?: number;
 }
@@ -61,6 +67,7 @@ export interface Unstabilized {
     /** Whether every smaller budget is proven impossible. */
     readonly least: boolean;
   };
+  readonly interrupted?: Interruption;
 }
 
 /** The system is unstable even with everything protected, so that no budget helps. */
@@ -114,6 +121,7 @@ export interface SweepPoint {
   readonly protected: readonly number[];
   readonly details: Details;
   readonly spread?: Spread;
+  readonly interrupted?: Interruption;
 }
 
 export interface Sweep {
@@ -133,6 +141,8 @@ export interface RankedChannel {
   readonly channel: number;
   /** How far ρ falls if this channel alone is protected. Null when the system is unstable. */
   readonly gain: number | null;
+  /** An upper bound on the gain, where the sparse route has not solved for it. `gain` is then null. */
+  readonly gainBound?: number;
   /** How far ρ rises above the floor if this channel alone is attacked. May be infinite. */
   readonly harm: number;
   /** The derivative of ρ by this channel's variance factor. Null when the system is unstable. */
@@ -145,7 +155,7 @@ export interface Ranking {
   readonly kind: "ranked";
   readonly before: Evaluation;
   readonly floor: number;
-  /** By falling gain; by falling `loadGradient` when the system is unstable. */
+  /** By falling gain or `gainBound`; by falling `loadGradient` when the system is unstable. */
   readonly channels: readonly RankedChannel[];
 }
 

@@ -19,8 +19,25 @@ export interface Settings extends RunOptions {
   readonly options?: Readonly<Record<string, OptionValue>>;
   /** Default: 1. */
   readonly seed?: number;
-  /** Seconds after which a search returns the best that it has. In a sweep, for each run. */
+  /** Seconds from the call after which it returns the best that it has. In a sweep, for each run. */
   readonly timeLimit?: number;
+  /** On the sparse route, how many channels the first window holds. Default: 300, more for large budgets. */
+  readonly window?: number;
+  /**
+   * On the sparse route, whether each step's gain is solved for, at the cost of a solve of the whole
+   * network. Default: up to 22,000 nodes and edges, except under swing dynamics.
+   */
+  readonly exactSteps?: boolean;
+  /** The most threads for a dense route, where a call on the sparse route is better off building one. */
+  readonly threads?: number;
+}
+
+export interface RankOptions extends RunOptions, Pick<Settings, "threads"> {
+  /**
+   * On the sparse route, how many of the leading channels need an exact gain. Default: all, which
+   * costs as much as a dense route. Beyond 22,000 nodes and edges, every gain is given as a bound.
+   */
+  readonly top?: number;
 }
 
 export interface ProtectOptions extends Settings {

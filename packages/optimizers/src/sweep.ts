@@ -1,22 +1,26 @@
 import { InputError, type Objective } from "@bilin/lyapunov";
-import { certificate } from "./bounds/certificate.js";
+import { boundError, certificate } from "./bounds/certificate.js";
 import { pathCuts } from "./bounds/cuts.js";
-import { lowerBound, singleCutBounds } from "./bounds/lower-bound.js";
+import { singleCutBounds } from "./bounds/lower-bound.js";
 import type { Details, Optimizer } from "./contract.js";
 import { beyondHelp, checkAmount } from "./host/problem.js";
-import { Session } from "./host/session.js";
+import { withSession } from "./host/open.js";
+import type { Session } from "./host/session.js";
 import { Tracker } from "./host/tracker.js";
-import type { Spread, SweepPoint, SweepResult } from "./results.js";
-import { areWhole, totalCost } from "./search/budget.js";
-import { greedyPath } from "./search/greedy-path.js";
+import type { Interruption, Spread, Sweep, SweepPoint, SweepResult } from "./results.js";
+import { areWhole, isForced, totalCost } from "./search/budget.js";
 import type { Candidate, Scope } from "./search/scope.js";
 import type { SweepOptions } from "./settings.js";
+import { isModerate } from "./windows/dense-copy.js";
 
 /** A sweep with more budgets than this cannot afford a fresh solve and an LP at each. */
 const SHORT_SWEEP = 64;
 
 /** The default budgets divide the total cost into this many gaps. */
 const DEFAULT_GAPS = 20;
+
+/** On a very large network every point is a long solve. The default budgets buy this many channels. */
+const FEW_STEPS = [0, 1, 2, 5, 10, 20, 50, 100];
 
 /** Each draw is a solve at every budget. With many channels solves are dear, and draws differ little. */
 function defaultDraws({ size }: Objective): number {
@@ -26,12 +30,19 @@ function defaultDraws({ size }: Objective): number {
 /** One method at one budget: its first draw, and the excess of every draw. */
 interface Sample extends Candidate {
   readonly details: Details;
+  readonly interrupted?: Interruption;
   readonly draws: number[];
 }
 
 /** ρ falls most steeply at first, so the gaps between budgets grow by a constant factor. */
-function defaultBudgets({ costs }: Scope): number[] {
+function defaultBudgets({ costs, objective }: Scope): number[] {
   const total = totalCost(costs);
+  if (objective.window && !isModerate(objective) && total > 0) {
+    const mean = total / costs.length;
+    const rounded = (budget: number): number =>
+      areWhole(costs) ? Math.round(budget) : Number(budget.toPrecision(3));
+    return FEW_STEPS.map((steps) => Math.min(total, rounded(steps * mean)));
+  }
   const whole = areWhole(costs);
   if (total === 0 || (whole && total <= 40)) return Array.from({ length: total + 1 }, (_, i) => i);
   const unit = total / Math.max(costs.length, DEFAULT_GAPS);
@@ -63,14 +74,19 @@ async function sample(
   tick: () => void,
 ): Promise<Sample[]> {
   const runs = budgets.length;
+  const isStepwise = runs > SHORT_SWEEP && !session.scope.objective.window;
   const samples: Sample[] = [];
   for (let draw = 0; draw < draws; draw++) {
-    const tracker = new Tracker(session.scope, runs, runs > SHORT_SWEEP);
+    const tracker = new Tracker(session.scope, runs);
     for (const [i, budget] of budgets.entries()) {
-      const { protected: channels, details } = await session.run(optimizer, budget, { runs, draw });
+      session.clock.restart();
+      const run = await session.run(optimizer, budget, { runs, draw });
+      const { protected: channels, details, interrupted } = run;
       await session.scope.pause();
-      const excess = tracker.excessOf(channels);
-      (samples[i] ??= { channels, excess, details, draws: [] }).draws.push(excess);
+      const excess = isStepwise
+        ? tracker.excessOf(channels)
+        : (await session.solve(channels)).excess;
+      (samples[i] ??= { channels, excess, details, interrupted, draws: [] }).draws.push(excess);
       tick();
     }
   }
@@ -86,10 +102,12 @@ async function boundsFor(
   const bounds = singleCutBounds(scope, pathCuts(scope), budgets);
   let isHopeless = true;
   for (const [i, budget] of budgets.entries()) {
+    session.clock.restart();
     const best = curves.map((curve) => curve[i]).reduce((a, b) => (b.excess < a.excess ? b : a));
     isHopeless &&= best.excess === Infinity && (await session.rulesOutStability(budget));
     bounds[i] = isHopeless ? Infinity : Math.max(bounds[i], session.provenBound(budget));
-    if (budgets.length <= SHORT_SWEEP) bounds[i] = await lowerBound(scope, budget, best, bounds[i]);
+    if (budgets.length <= SHORT_SWEEP || scope.objective.window)
+      bounds[i] = await session.bound(budget, best, bounds[i]);
     bounds[i] = Math.min(bounds[i], best.excess);
   }
   // What a budget cannot beat, no smaller one can.
@@ -122,15 +140,26 @@ export async function sweep(
   for (const budget of settings.budgets ?? []) checkAmount("bad-budget", "A budget", budget);
   // The stages of each run would only flicker, so only the sweep's own are passed on.
   const { progress } = settings;
-  const session = new Session(objective, methods, { ...settings, progress: undefined });
-  const { floor } = objective;
-  if (floor === Infinity) return beyondHelp(objective);
+  const budgetsOf = ({ scope }: Session): number[] =>
+    [...new Set(settings.budgets ?? defaultBudgets(scope))].sort((a, b) => a - b);
+  const largest = (session: Session): number => budgetsOf(session).at(-1) ?? 0;
+  const quiet = { ...settings, progress: undefined };
+  return withSession(objective, methods, quiet, largest, async (session) => {
+    if (objective.floor === Infinity) return beyondHelp(objective);
+    await session.anticipate(largest(session), progress);
+    return sweepAt(session, budgetsOf(session), draws, progress);
+  });
+}
 
+async function sweepAt(
+  session: Session,
+  budgets: readonly number[],
+  draws: number,
+  progress: SweepOptions["progress"],
+): Promise<Sweep> {
   const { scope, optimizers } = session;
-  const budgets = [...new Set(settings.budgets ?? defaultBudgets(scope))].sort((a, b) => a - b);
-  const pathScope = { ...scope, progress: progress ?? scope.progress };
-  await greedyPath(scope).within(pathScope, budgets[budgets.length - 1]);
-
+  const { objective } = scope;
+  const { floor } = objective;
   const drawsOf = (optimizer: Optimizer): number => (optimizer.randomized ? draws : 1);
   const total = budgets.length * optimizers.reduce((sum, optimizer) => sum + drawsOf(optimizer), 0);
   let done = 0;
@@ -140,18 +169,24 @@ export async function sweep(
     samples.push(await sample(session, optimizer, budgets, drawsOf(optimizer), tick));
   }
   const bounds = await boundsFor(session, budgets, samples);
-  const before = objective.evaluate();
+  const before = await session.evaluate([]);
+  // No stable selection has a larger error than the one that protects least.
+  const firstStable = samples.flat().find(({ excess }) => excess < Infinity);
+  const { excessError, relativeError } =
+    before.stable || !firstStable ? before : await session.evaluate(firstStable.channels);
   await scope.pause();
 
   function point(
     { randomized }: Optimizer,
-    { channels, details, draws }: Sample,
+    { channels, details, interrupted, draws }: Sample,
     i: number,
   ): SweepPoint {
     const mean = draws.reduce((sum, excess) => sum + excess, 0) / draws.length;
+    const after = { excess: mean, excessError, relativeError };
+    const forced = !randomized && isForced(scope.costs, channels, budgets[i]);
     const { certifiedShare, optimal } =
       mean < Infinity
-        ? certificate(objective, before.excess, mean, bounds[i])
+        ? certificate(objective, before, after, bounds[i], forced)
         : { certifiedShare: null, optimal: false };
     const value = floor + mean;
     const spread = randomized && {
@@ -168,6 +203,7 @@ export async function sweep(
       protected: channels,
       details,
       ...spread,
+      ...(interrupted && !optimal && { interrupted }),
     };
   }
 
@@ -176,7 +212,11 @@ export async function sweep(
     budgets,
     before,
     floor,
-    lowerBounds: bounds.map((bound) => floor + bound),
+    lowerBounds: bounds.map((excess) => {
+      if (excess === Infinity) return Infinity;
+      const error = boundError(objective, before, { excess, excessError, relativeError });
+      return Math.max(0, floor + excess - error);
+    }),
     curves: optimizers.map((optimizer, j) => ({
       method: optimizer.name,
       points: samples[j].map((entry, i) => point(optimizer, entry, i)),

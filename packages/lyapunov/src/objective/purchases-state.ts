@@ -1,14 +1,23 @@
+import type { Progress } from "../run-options.js";
 import { checkChannel } from "../system.js";
 import type { ObjectiveState } from "./types.js";
 
 /** For each purchase, the distinct channels that it covers. */
 export type Covers = readonly (readonly number[])[];
 
-/** The fall in ρ when these exposed channels are all protected: the sum of their gains in turn. */
+/** A difference of two excesses that is above this share of them has lost at most four digits. */
+const SAFE_DIFFERENCE = 1e-4;
+
+/**
+ * The fall in ρ when these exposed channels are all protected. A small one is summed from their gains
+ * in turn, since a difference would cancel.
+ */
 function gainInTurn(state: ObjectiveState, channels: readonly number[]): number {
+  const after = state.fork();
+  for (const channel of channels) after.protect(channel);
+  const difference = state.excess - after.excess;
+  if (difference > SAFE_DIFFERENCE * state.excess) return difference;
   const trial = state.fork();
-  // Asking for all gains at once lets the route solve for these channels in one batch.
-  trial.gainsOf(channels);
   let sum = 0;
   for (const channel of channels) {
     sum += trial.gainsOf([channel])[0];
@@ -54,6 +63,10 @@ export class PurchaseState implements ObjectiveState {
   isProtected(purchase: number): boolean {
     checkChannel(purchase, this.isBought.length);
     return this.isBought[purchase] === 1;
+  }
+
+  prepareGains(purchases?: readonly number[]): Iterable<Progress> {
+    return this.channels.prepareGains?.(purchases?.flatMap((p) => this.changedBy(p))) ?? [];
   }
 
   gains(): Float64Array {

@@ -25,6 +25,8 @@ class PurchaseObjective implements Objective {
   readonly method: Method;
   readonly size: number;
   readonly convexLoad: boolean;
+  readonly window?: Objective["window"];
+  readonly prepare?: Objective["prepare"];
   /** For each channel, the purchases that cover it. */
   private readonly buyers: number[][];
   private knownRemainder?: Evaluation;
@@ -40,6 +42,9 @@ class PurchaseObjective implements Objective {
     covers.forEach((cover, purchase) => cover.forEach((k) => this.buyers[k].push(purchase)));
     // A channel that two purchases cover has the product of their exposures, which is not convex.
     this.convexLoad = channels.convexLoad && this.buyers.every(({ length }) => length <= 1);
+    if (!channels.window) return;
+    this.window = (purchases, bought = []) => this.windowOn(purchases, [...bought]);
+    this.prepare = async (bought, options) => channels.prepare?.(this.coveredBy(bought), options);
   }
 
   get floor(): number {
@@ -142,6 +147,25 @@ class PurchaseObjective implements Objective {
     if (channelExcess === Infinity) return Infinity;
     return Math.max(0, channelExcess - (this.remainder?.excess ?? 0));
   };
+
+  private windowOn(purchases: readonly number[], bought: readonly number[]): Objective {
+    const listed = new Set(purchases);
+    const settled = new Set(this.coveredBy(bought.filter((purchase) => !listed.has(purchase))));
+    const open = [...new Set(this.coveredBy(purchases))].filter((k) => !settled.has(k));
+    // What partial hardening leaves of an edge lies on the same entries, so it adds no cost to a window.
+    const entriesOf = (k: number): string =>
+      String(this.system.channels[k].entries.map(([i, j]) => [i, j]));
+    const inWindow = new Set(open.map(entriesOf));
+    const uncovered = [...this.buyers.keys()].filter(
+      (k) =>
+        this.buyers[k].length === 0 && (listed.size === this.size || inWindow.has(entriesOf(k))),
+    );
+    const placeOf = new Map(open.map((channel, place) => [channel, place]));
+    return new PurchaseObjective(
+      this.channels.window!([...open, ...uncovered], this.coveredBy(bought)),
+      purchases.map((purchase) => this.covers[purchase].flatMap((k) => placeOf.get(k) ?? [])),
+    );
+  }
 
   private coveredBy(purchases: Iterable<number>): number[] {
     return [...purchases].flatMap((purchase) => {

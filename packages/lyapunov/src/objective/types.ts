@@ -1,5 +1,5 @@
 /// <reference lib="esnext.disposable" preserve="true" />
-import type { Method, RunOptions } from "../run-options.js";
+import type { Method, Progress, RunOptions } from "../run-options.js";
 import type { BilinearSystem } from "../system.js";
 
 /** One set of protected channels, solved afresh. */
@@ -138,6 +138,11 @@ export interface ObjectiveState {
   isProtected(channel: number): boolean;
   /** How far ρ falls if each exposed channel alone is protected next; 0 for protected ones. */
   gains(): Float64Array;
+  /**
+   * Does ahead, in short pieces, any long work that `gainsOf(channels)` would do; without `channels`,
+   * that of `gains` and `harms`. The caller may pause between the pieces, or stop.
+   */
+  prepareGains?(channels?: readonly number[]): Iterable<Progress>;
   /** Upper bounds on `gains`, usually within a few percent. Far cheaper on large systems. */
   gainCeilings(): Float64Array;
   /** The exact gains of a few channels, in the order given. One call for many is the cheapest. */

@@ -6,6 +6,8 @@ import {
   solveLu,
   solveLuLower,
 } from "@bilin/linalg";
+import type { Progress } from "../run-options.js";
+import { batchesOf, exposeBatch } from "./batches.js";
 import { MOST_DIRECT } from "./coupling.js";
 import { Loop, noiseEntries, unitsOf } from "./loop.js";
 import type { Reduction } from "./reduction.js";
@@ -15,6 +17,8 @@ import { zeros } from "./vectors.js";
 const LINE_COST = 10;
 const LINE_TOLERANCE = 1e-12;
 const BATCH = 48;
+/** With fewer ports, all of T takes too little time to need pauses. */
+const LEAST_STEPWISE = 500;
 
 /**
  * T = (I − K D)⁻¹ K at one stable set of weights. It solves for single columns and rows until that
@@ -63,6 +67,27 @@ export class Resolvent {
     });
     for (const lines of this.solved) lines.clear();
     return T;
+  }
+
+  /** `whole` in short steps. Given `ports`, it does nothing unless their columns would call for it. */
+  *wholeInSteps(ports?: readonly number[]): Generator<Progress, void> {
+    const { reduction, weights } = this;
+    const { matrix, slots } = reduction.coupling;
+    if (matrix.rows < LEAST_STEPWISE || this.held || !slots.isAvailable) return;
+    if (unitsOf(reduction, this.probe)) return;
+    if (ports && !this.isWorthWhole(new Set(ports.filter((p) => !this.solved[0].has(p))).size))
+      return;
+    // The matrix is not this resolvent's until it is complete, and others may take it during a pause.
+    const builder = {};
+    const T = slots.take(builder).assign(matrix);
+    const batches = batchesOf(reduction, weights);
+    for (const [done, batch] of batches.entries()) {
+      yield { stage: "gains", done, total: batches.length };
+      if (!slots.find(builder)) return;
+      exposeBatch(reduction, weights, T, batch);
+    }
+    slots.take(this, builder);
+    for (const lines of this.solved) lines.clear();
   }
 
   /** Fresh copies of columns of T, or of its rows. */
@@ -130,6 +155,13 @@ export class Resolvent {
     return (this.loop ??= new Loop(this.reduction, noiseEntries(this.reduction, this.weights)));
   }
 
+  /** Whether all of T costs less than the lines solved for so far and `missing` more. */
+  private isWorthWhole(missing: number): boolean {
+    const lines = this.solved[0].size + this.solved[1].size + missing;
+    const cost = LINE_COST * Math.max(lines, this.expectedLines);
+    return missing > 0 && this.reduction.coupling.matrix.rows <= Math.max(MOST_DIRECT, cost);
+  }
+
   /** Makes these lines available: returns all of T, or undefined once they are in `solved`. */
   private prepare(ports: readonly number[], rows: boolean): Block | undefined {
     const { held } = this;
@@ -137,10 +169,7 @@ export class Resolvent {
     const { workspace, matrix, slots, symmetric } = this.reduction.coupling;
     const solved = this.solved[Number(rows)];
     const missing = [...new Set(ports)].filter((port) => !solved.has(port));
-    const lines = this.solved[0].size + this.solved[1].size + missing.length;
-    const cost = LINE_COST * Math.max(lines, this.expectedLines);
-    const isWorthWhole = matrix.rows <= Math.max(MOST_DIRECT, cost);
-    if (missing.length > 0 && isWorthWhole && slots.isAvailable) return this.whole();
+    if (this.isWorthWhole(missing.length) && slots.isAvailable) return this.whole();
     const K = rows || symmetric ? matrix : matrix.transposed;
     for (let first = 0; first < missing.length; first += BATCH) {
       const batch = missing.slice(first, first + BATCH);

@@ -1,5 +1,6 @@
 import { InputError, largestEntry } from "@bilin/linalg";
 import type { ObjectiveState } from "../objective/types.js";
+import type { Progress } from "../run-options.js";
 import { checkChannel } from "../system.js";
 import { throughChannel } from "./channels.js";
 import { jointEffect } from "./joint.js";
@@ -98,6 +99,11 @@ export class PortState implements ObjectiveState {
     return channels.map((k) =>
       this.protectedFlags[k] ? 0 : effect(reduction.channels[k], blocks, -search.variance, point),
     );
+  }
+
+  prepareGains(channels?: readonly number[]): Iterable<Progress> {
+    const ports = channels?.flatMap((k) => [...this.reduction.channels[k].ports]);
+    return this.point.resolvent.base.wholeInSteps(ports);
   }
 
   jointEffect(channels: readonly number[]): number | undefined {

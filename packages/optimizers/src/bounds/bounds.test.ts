@@ -14,7 +14,8 @@ import {
 import { pathCuts } from "./cuts.js";
 import { mixedBound } from "./linear-program.js";
 import { singleCutBounds } from "./lower-bound.js";
-import { isConvex, lowestTangent } from "./tangents.js";
+import { isConvex } from "./convexity.js";
+import { lowestTangent } from "./tangents.js";
 import { TreeSearch } from "./tree-search.js";
 
 const nothing = { channels: [], excess: Infinity };

@@ -134,3 +134,24 @@ export async function findBelow(
   const { bound } = await new Limiter(scope, tree, limits).pass(level, succeeded);
   return succeeded() ? { found: tree.best, impossible: false } : { impossible: bound >= level };
 }
+
+/**
+ * The selections within the budget whose excess is below `level`, but for some that a listed one
+ * contains. Undefined if there are more than `most`, or if the limits end the search.
+ */
+export async function listBelow(
+  scope: Scope,
+  budget: number,
+  level: number,
+  most: number,
+  limits: ProofLimits,
+): Promise<Candidate[] | undefined> {
+  const none = { channels: [], excess: Infinity };
+  const tree = new TreeSearch(scope, capacity(scope.costs, budget), none);
+  const found: Candidate[] = [];
+  tree.collect = (selection) => {
+    if (selection.excess < level) found.push(selection);
+  };
+  await new Limiter(scope, tree, limits).pass(level, () => found.length > most);
+  return tree.stopped || found.length > most ? undefined : found;
+}

@@ -1,19 +1,44 @@
-import type { Objective } from "@bilin/lyapunov";
+import type { Evaluation, Objective } from "@bilin/lyapunov";
 import type { Certificate } from "../results.js";
 import { optimalityTolerance } from "./tolerance.js";
 
-/** The certificate of a stable selection. All three arguments after the objective are excesses. */
+/** A proof counts only while the error of the solves is below this share of the reduction. */
+const NEGLIGIBLE_SHARE = 1e-5;
+/** A relative error of ρ below this lies beyond every digit that is shown, and is left out. */
+const UNSEEN_ERROR = 1e-9;
+
+export type Solved = Pick<Evaluation, "excess" | "excessError" | "relativeError">;
+
+/** How far a bound that was worked out from these two solves could lie above the truth. */
+export function boundError({ floor }: Objective, before: Solved, after: Solved): number {
+  const ofValue = after.relativeError * (floor + after.excess);
+  const ofAfter = after.relativeError > UNSEEN_ERROR ? ofValue : 0;
+  return before.excessError + Math.max(after.excessError, ofAfter || 0);
+}
+
+/**
+ * The certificate of a stable selection, given a `bound` on the excess. Where the budget buys
+ * nothing or everything the selection `isForced`, and no error can make another one better.
+ */
 export function certificate(
   objective: Objective,
-  before: number,
-  after: number,
+  before: Solved,
+  after: Solved,
   bound: number,
+  isForced: boolean,
 ): Certificate {
-  const optimal = bound >= after - optimalityTolerance(objective, before, after);
-  const share = optimal ? 1 : Math.max(0, (before - after) / (before - bound));
+  const { floor } = objective;
+  const reduction = before.excess - after.excess;
+  const error = boundError(objective, before, after);
+  const scale = reduction < Infinity ? reduction : floor + after.excess;
+  const isAccurate = error <= NEGLIGIBLE_SHARE * scale + 4 * Number.EPSILON * floor;
+  const isMet = bound >= after.excess - optimalityTolerance(objective, before.excess, after.excess);
+  const optimal = isForced || (isMet && isAccurate);
+  const widened = Math.max(-floor, Math.min(bound, after.excess) - error);
+  const share = optimal ? 1 : Math.max(0, reduction / (before.excess - widened));
   return {
-    lowerBound: objective.floor + (optimal ? after : bound),
-    certifiedShare: before < Infinity ? share : null,
+    lowerBound: floor + (optimal ? after.excess : widened),
+    certifiedShare: before.excess < Infinity ? share : null,
     optimal,
   };
 }

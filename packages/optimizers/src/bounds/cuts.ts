@@ -1,7 +1,7 @@
 import type { Problem } from "../contract.js";
 import { finiteHarms } from "../search/gains.js";
 import { greedyPath, type Snapshot } from "../search/greedy-path.js";
-import type { Scope } from "../search/scope.js";
+import { hasDearGains, isSmall, type Scope } from "../search/scope.js";
 import { isConvex } from "./convexity.js";
 import { leadingChannels } from "./knapsack.js";
 import { roundingMargin } from "./tolerance.js";
@@ -12,9 +12,13 @@ export interface Cut {
   readonly weights: Float64Array;
 }
 
-/** Each channel's harm when it alone is exposed. */
+/** Each channel's harm when it alone is exposed; where that is dear, the gradient, which is less. */
 function loneHarms({ objective, candidates }: Problem): Float64Array {
-  return finiteHarms(objective.start(candidates, { steps: 0 }));
+  const state = objective.start(candidates, { steps: 0 });
+  const isDear = objective.covers
+    ? !isSmall(objective)
+    : objective.method === "schur" && hasDearGains(objective);
+  return isDear ? state.gradient() : finiteHarms(state);
 }
 
 /** ρ(x) ≥ ρ(S) − Σ_k∉S gains_k x_k + Σ_k∈S harms_k (1 − x_k). */

@@ -52,12 +52,16 @@ export async function lowerBound(
   const greedy = { channels: prefix, excess: path.excessAfter(scope, prefix) };
   const best = answer.excess < greedy.excess ? answer : greedy;
   const cuts = pathCuts(scope);
+  const states = path.snapshots.length === 0 ? [path.start(scope)] : [];
   if (best.excess < Infinity) {
-    const state = path.stateAt(scope, best.channels);
-    if (state.stable) cuts.push(...cutsAt(scope, takeSnapshot(scope, state)));
+    const isLate = scope.overdue();
+    states.push(isLate ? objective.start(best.channels) : path.stateAt(scope, best.channels));
   }
+  for (const state of states)
+    if (state.stable) cuts.push(...cutsAt(scope, takeSnapshot(scope, state)));
   let bound = Math.max(known, singleCutBounds(scope, cuts, [budget])[0]);
   if (provesOptimal(scope, bound, best.excess) || best.excess === Infinity) return bound;
+  if (scope.overdue()) return bound;
 
   if (objective.size <= TINY.channels) {
     const search = new BranchAndBound(scope, budget, best);
@@ -76,7 +80,7 @@ export async function lowerBound(
     cuts.push(...lowest);
   }
   const entries = cuts.length * Math.min(objective.size, 4 * best.channels.length);
-  if (isClosed() || entries > MOST_LP_ENTRIES) return bound;
+  if (isClosed() || scope.overdue() || entries > MOST_LP_ENTRIES) return bound;
   // Cuts from next to instability are too steep to help, and would ruin the LP's scaling.
   const usable = cuts.filter((cut) => cut.constant < 1e8 * scale);
   if (usable.length < 2) return bound;

@@ -7,7 +7,7 @@ import type { Objective } from "@bilin/lyapunov";
 export function optimalityTolerance(objective: Objective, before: number, excess: number): number {
   if (excess === Infinity) return 0;
   const scale = Math.max(0, Math.min(before - excess, excess));
-  return 1e-9 * scale + 1e-11 * excess + Number.EPSILON * objective.floor;
+  return 1e-9 * scale + 1e-11 * excess + Number.EPSILON * Math.abs(objective.floor);
 }
 
 /**

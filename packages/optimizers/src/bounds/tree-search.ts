@@ -3,6 +3,7 @@ import { costOf, stepsWithin } from "../search/budget.js";
 import { leadingGains } from "../search/gains.js";
 import { greedyPath } from "../search/greedy-path.js";
 import {
+  hasDearGains,
   isSmall,
   solveCandidate,
   STEPS_PER_SOLVE,
@@ -40,6 +41,10 @@ function asExcess(high: ObjectiveState, bound: number): number {
  */
 export class TreeSearch {
   nodes = 0;
+  /** Whether the latest pass was cut short. */
+  stopped = false;
+  /** Where set, it is given each selection that is solved, and the best so far stays as it is. */
+  collect?: (selection: Candidate) => void;
   private readonly chosen: number[] = [];
   private readonly isRuledOut: Uint8Array;
   private readonly orbits: Orbits;
@@ -48,7 +53,6 @@ export class TreeSearch {
   private goal = Infinity;
   private bar = Infinity;
   private stop: (free: number) => Promise<boolean> | boolean = () => false;
-  private stopped = false;
   private credit = CREDIT.initial;
 
   constructor(
@@ -110,7 +114,7 @@ export class TreeSearch {
 
     for (const channel of free) if (costs[channel] > left) isRuledOut[channel] = 1;
     update();
-    const scores = free.length > 0 ? this.scoresAt(high, free, left) : new Float64Array();
+    const scores = free.length > 0 ? await this.scoresAt(high, free, left) : new Float64Array();
     free = byFallingRate(free, scores, costs);
     const top = this.topOf(high, free);
 
@@ -176,7 +180,8 @@ export class TreeSearch {
   private settle(added: readonly number[], bound: number): number {
     if (bound >= this.bar) return bound;
     const leaf = solveCandidate(this.scope.objective, [...this.chosen, ...added]);
-    this.offer(leaf);
+    if (this.collect) this.collect(leaf);
+    else this.offer(leaf);
     return leaf.excess;
   }
 
@@ -188,17 +193,26 @@ export class TreeSearch {
     return objective.convexLoad ? high.load() : 0;
   }
 
-  private scoresAt(high: ObjectiveState, free: readonly number[], left: number): Float64Array {
+  private scoresAt(
+    high: ObjectiveState,
+    free: readonly number[],
+    left: number,
+  ): Float64Array | Promise<Float64Array> {
     if (!high.stable) return high.loadGradient();
     if (isSmall(this.scope.objective)) return high.gains();
-    return leadingGains(this.scope, high, free, Math.max(1, stepsWithin(this.scope.costs, left)));
+    const count = Math.max(1, stepsWithin(this.scope.costs, left));
+    // An abort ends the search at its next node, and ceilings serve until then.
+    return leadingGains(this.scope, high, free, count).catch((error: unknown) => {
+      if (!this.scope.signal.aborted) throw error;
+      return high.gainCeilings();
+    });
   }
 
   /** The bound when free channels that cost `surplus` must be exposed; 0 if it is not worth its steps. */
   private lowBound(lazy: LazyState, free: readonly number[], surplus: number): number {
     const { objective, costs } = this.scope;
     const steps = 1 + lazy.pendingSteps();
-    if (steps > this.credit) return 0;
+    if (steps > this.credit || hasDearGains(objective) || this.scope.expired()) return 0;
     this.credit -= steps;
     const low = lazy.get();
     let bound = Infinity;

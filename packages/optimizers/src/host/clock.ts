@@ -1,35 +1,61 @@
 import { Pacer } from "@bilin/lyapunov";
 import type { Interruption } from "../results.js";
 
-/** The time limit of one run, and the pauses that let an abort arrive. */
+/**
+ * Milliseconds past the time limit for work that an answer can hardly do without. Greedy gets them
+ * to finish a first selection, and then the report gets them for its steps and its bound.
+ */
+const GRACE = 400;
+
+/** The time limit of one call, and the pauses that let an abort arrive. */
 export class Clock {
-  /** Whether a search has been told that its time is up. */
-  ranOut = false;
-  private deadline = Infinity;
   private readonly pacer = new Pacer();
+  private deadline = Infinity;
+  /** Whether a search has been told that its time is up. */
+  private ranOut = false;
+  private isWindingUp = false;
 
-  constructor(public signal: AbortSignal) {}
+  constructor(
+    readonly signal: AbortSignal,
+    private readonly seconds = Infinity,
+  ) {
+    this.restart();
+  }
 
-  restart(seconds = Infinity): void {
-    this.deadline = performance.now() + 1000 * seconds;
+  restart(): void {
+    this.deadline = performance.now() + 1000 * this.seconds;
     this.ranOut = false;
   }
 
-  /** Why the search has ended early, if it has. */
+  /** Why work has ended early, if it has. */
   get interruption(): Interruption | undefined {
     if (this.signal.aborted) return "aborted";
     return this.ranOut ? "time-limit" : undefined;
   }
 
-  readonly expired = (): boolean => {
-    if (this.deadline < Infinity && performance.now() >= this.deadline) this.ranOut = true;
-    return this.ranOut;
-  };
+  readonly expired = (): boolean => this.isPast(0);
 
-  readonly pause = (): Promise<void> => this.pacer.pause(this.signal);
+  readonly overdue = (): boolean => this.isPast(GRACE);
 
-  /** Lets the host finish the report on a search that an abort has ended. */
-  forgetAbort(): void {
-    this.signal = new AbortController().signal;
+  /** The signal that may still end the call with an error. */
+  get fatalSignal(): AbortSignal | undefined {
+    return this.isWindingUp ? undefined : this.signal;
+  }
+
+  readonly pause = (): Promise<void> => this.pacer.pause(this.fatalSignal);
+
+  /** Starts the report's grace. If it `keepsAnswer`, an abort from now on acts as the time limit. */
+  startReport(keepsAnswer: boolean): void {
+    this.deadline = Math.max(this.deadline, performance.now());
+    this.isWindingUp = keepsAnswer;
+  }
+
+  private isPast(grace: number): boolean {
+    if (this.isWindingUp && this.signal.aborted) {
+      this.deadline = Math.min(this.deadline, performance.now());
+    }
+    const isPast = this.deadline < Infinity && performance.now() >= this.deadline + grace;
+    this.ranOut ||= isPast;
+    return isPast;
   }
 }

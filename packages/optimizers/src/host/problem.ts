@@ -31,6 +31,13 @@ export function createProblem(objective: Objective, settings: Settings): Problem
     throw new InputError("bad-cost", "The costs add up to over 1e300. Give them in a larger unit.");
   }
   if (timeLimit !== Infinity) checkAmount("bad-time-limit", "The time limit", timeLimit);
+  const { window = 1 } = settings;
+  if (!Number.isInteger(window) || window < 1) {
+    throw new InputError(
+      "bad-window",
+      `The window is ${describe(window)}. Give a whole number of channels.`,
+    );
+  }
   if (!Number.isSafeInteger(seed)) {
     throw new InputError("bad-seed", `The seed is ${describe(seed)}. Give a whole number.`);
   }
@@ -46,6 +53,7 @@ export function copyOf(problem: Problem): Problem {
     costs: [...costs],
     endpoints: endpoints?.slice(),
     otherEdges: [...otherEdges],
+    window: problem.window?.slice(),
   };
 }
 

@@ -1,76 +1,58 @@
 import { certificate } from "../bounds/certificate.js";
-import { lowerBound } from "../bounds/lower-bound.js";
 import type { Optimizer } from "../contract.js";
-import type { Selection, Step, Unstabilized } from "../results.js";
-import { capacity, costOf, justBelow } from "../search/budget.js";
-import { chooseNext, greedyPath, takeStep, type Move } from "../search/greedy-path.js";
-import type { Scope } from "../search/scope.js";
+import type { Selection, Unstabilized } from "../results.js";
+import { capacity, costOf, isForced, justBelow } from "../search/budget.js";
 import type { Run, Session } from "./session.js";
-
-/** Protects an answer's channels one by one: in its order, or else the best first. */
-async function retrace(scope: Scope, answer: Run): Promise<Move[]> {
-  const path = greedyPath(scope);
-  const total = answer.protected.length;
-  const pending = new Set(answer.protected);
-  const isOnPath = answer.unordered
-    ? path.moves.length >= total &&
-      path.moves.slice(0, total).every((move) => pending.has(move.channel))
-    : path.beginsWith(answer.protected);
-  if (isOnPath) return path.moves.slice(0, total);
-
-  const state = path.stateAt(scope, []);
-  // Asking for all gains at once lets the objective solve for them in one batch.
-  if (state.stable) state.gainsOf(answer.protected);
-  const inFileOrder = (): number[] => [...pending].sort((a, b) => a - b);
-  const moves: Move[] = [];
-  for (const listed of answer.protected) {
-    const channel = answer.unordered ? chooseNext(scope, state, inFileOrder()).channel : listed;
-    pending.delete(channel);
-    moves.push(takeStep(state, channel, state.stable ? state.gainsOf([channel])[0] : 0));
-    scope.progress({ stage: "steps", done: moves.length, total });
-    await scope.pause();
-  }
-  return moves;
-}
+import { stepsOf } from "./steps.js";
 
 async function reportUnstable(
   session: Session,
   budget: number,
-): Promise<Pick<Unstabilized, "impossible" | "needed">> {
+): Promise<Pick<Unstabilized, "impossible" | "needed" | "interrupted">> {
   const { costs } = session.scope;
   const { channels, least } = await session.cheapestStable();
   const cost = costOf(costs, channels);
   const impossible = await session.rulesOutStability(budget);
   const below = justBelow(costs, cost);
   const isLeast = least || (impossible && capacity(costs, budget) >= below);
-  return { impossible, needed: { budget: cost, protected: channels, least: isLeast } };
+  const { interruption } = session.clock;
+  return {
+    impossible,
+    needed: { budget: cost, protected: channels, least: isLeast },
+    ...(interruption && !isLeast && { interrupted: interruption }),
+  };
 }
 
 /** Solves an answer afresh, works out what each channel buys, and attaches the certificate. */
 export async function report(
   session: Session,
-  { name: method }: Optimizer,
+  optimizer: Optimizer,
   budget: number,
   answer: Run,
 ): Promise<Selection | Unstabilized> {
-  const { scope } = session;
+  const { scope, clock } = session;
   const { objective, costs } = scope;
-  const before = objective.evaluate();
-  await scope.pause();
-  const after = answer.protected.length > 0 ? objective.evaluate(answer.protected) : before;
+  const method = optimizer.name;
+  clock.startReport(optimizer.anytime === true);
+  const before = await session.evaluate([]);
+  const after = answer.protected.length > 0 ? await session.evaluate(answer.protected) : before;
   if (!after.stable) {
     return { kind: "unstable", method, budget, before, ...(await reportUnstable(session, budget)) };
   }
 
-  const reached = { channels: answer.protected, excess: after.excess };
-  const bound = await lowerBound(scope, budget, reached, session.provenBound(budget));
-  const steps = (await retrace(scope, answer)).map(({ excess, ...move }): Step => ({
-    ...move,
-    cost: costs[move.channel],
-    value: objective.floor + excess,
-  }));
-  const proof = certificate(objective, before.excess, after.excess, bound);
+  const trace = await session.trace(answer);
+  const steps = stepsOf(scope, trace, before.excess, after.excess);
+  const bound = await session.bound(budget, { channels: answer.protected, excess: after.excess });
+  const proof = certificate(
+    objective,
+    before,
+    after,
+    bound,
+    isForced(costs, answer.protected, budget),
+  );
   await scope.pause();
+  const interrupted = clock.interruption;
+  const isWhole = proof.optimal && trace.rough.length === 0;
   return {
     kind: "selected",
     method,
@@ -83,6 +65,6 @@ export async function report(
     floor: objective.floor,
     ...proof,
     details: answer.details,
-    ...(answer.interrupted && !proof.optimal && { interrupted: answer.interrupted }),
+    ...(interrupted && !isWhole && { interrupted }),
   };
 }

@@ -1,10 +1,16 @@
-import { InputError, type Objective, type Progress } from "@bilin/lyapunov";
+import {
+  InputError,
+  type ChannelFacts,
+  type Evaluation,
+  type Objective,
+  type Progress,
+} from "@bilin/lyapunov";
 import { BranchAndBound, findBelow } from "../bounds/branch-and-bound.js";
 import { lowerBound } from "../bounds/lower-bound.js";
 import type { Answer, Context, Optimizer, Problem, Proof, ProofLimits } from "../contract.js";
 import { createRegistry } from "../registry.js";
 import type { Interruption } from "../results.js";
-import { fits } from "../search/budget.js";
+import { costOf, fits } from "../search/budget.js";
 import { greedyPath } from "../search/greedy-path.js";
 import {
   cheapestStable,
@@ -12,7 +18,7 @@ import {
   stabilizingPrefix,
   type Cheapest,
 } from "../search/least-cost.js";
-import { solveCandidate, type Scope } from "../search/scope.js";
+import { solveCandidate, type Candidate, type Scope } from "../search/scope.js";
 import type { Settings } from "../settings.js";
 import { builtIns } from "../strategies/index.js";
 import { Clock } from "./clock.js";
@@ -20,18 +26,27 @@ import { checkOptionNames, resolveOptions } from "./options.js";
 import { copyOf, createProblem } from "./problem.js";
 import { seededRandom } from "./random.js";
 import { checkAnswer, checkSelection, checkShape, faultyOptimizer, messageOf } from "./shape.js";
+import { retrace, type Listing, type Trace } from "./steps.js";
 
 export interface Run extends Required<Answer> {
   readonly interrupted?: Interruption;
+}
+
+/** Where a run stands in a call: how many budgets the call tries, and which random draw this is. */
+export interface RunPlace {
+  readonly runs?: number;
+  readonly draw?: number;
 }
 
 /** One problem, and all that is learnt about it while optimizers run on it at one budget or many. */
 export class Session {
   readonly scope: Scope;
   readonly optimizers: readonly Optimizer[];
-  private readonly problem: Problem;
-  private readonly clock: Clock;
-  private readonly proofs: { budget: number; bound: number }[] = [];
+  /** Whether the latest run proved its optimum, and whether it set that proof no limits. */
+  hasProvenOptimum = false;
+  isExhaustive = false;
+  protected readonly problem: Problem;
+  protected readonly proofs: { budget: number; bound: number }[] = [];
   /** The latest search, which the next proof in the same run carries on. */
   private search?: BranchAndBound;
   private cheapest?: Promise<Cheapest>;
@@ -40,19 +55,22 @@ export class Session {
   constructor(
     objective: Objective,
     methods: readonly (string | Optimizer)[],
-    private readonly settings: Settings,
+    protected readonly settings: Settings,
+    readonly clock = new Clock(settings.signal ?? new AbortController().signal, settings.timeLimit),
+    window?: readonly number[],
   ) {
-    this.problem = createProblem(objective, settings);
+    this.problem = { ...createProblem(objective, settings), window };
     this.optimizers = methods.map((method) => this.resolve(method));
     checkOptionNames(this.optimizers, settings.options);
-    this.clock = new Clock(settings.signal ?? new AbortController().signal);
-    this.clock.signal.throwIfAborted();
+    clock.fatalSignal?.throwIfAborted();
 
     const results = new Map<unknown, unknown>();
     this.scope = {
       ...this.problem,
-      pause: this.clock.pause,
-      expired: this.clock.expired,
+      signal: clock.signal,
+      pause: clock.pause,
+      expired: clock.expired,
+      overdue: clock.overdue,
       progress: (progress: Progress) => settings.progress?.(progress),
       reuse: <Result>(compute: (problem: Problem) => Result): Result => {
         if (!results.has(compute)) results.set(compute, compute(copyOf(this.problem)));
@@ -67,6 +85,33 @@ export class Session {
     return valid.reduce((best, { bound }) => Math.max(best, bound), 0);
   }
 
+  /** A lower bound on the excess within the budget, given the best selection and bound so far. */
+  bound(budget: number, reached: Candidate, known = this.provenBound(budget)): Promise<number> {
+    return lowerBound(this.scope, budget, reached, known);
+  }
+
+  async solve(channels: readonly number[]): Promise<Candidate> {
+    await this.prepare(channels, false);
+    return solveCandidate(this.problem.objective, channels);
+  }
+
+  async evaluate(channels: readonly number[]): Promise<Evaluation> {
+    await this.prepare(channels, true);
+    await this.clock.pause();
+    return this.problem.objective.evaluate(channels);
+  }
+
+  /** What each channel of a selection buys. */
+  trace(listing: Listing): Promise<Trace> {
+    return retrace(this.scope, listing);
+  }
+
+  /** About the least budget that brings the excess below `level`. */
+  async guessBudget(level: number): Promise<number> {
+    const { scope } = this;
+    return costOf(scope.costs, await greedyPath(scope).until(scope, (excess) => excess < level));
+  }
+
   cheapestStable(): Promise<Cheapest> {
     return (this.cheapest ??= cheapestStable(this.scope));
   }
@@ -76,13 +121,21 @@ export class Session {
     if (this.provenBound(budget) === Infinity) return true;
     const { channels, least } = await this.cheapestStable();
     if (fits(this.problem.costs, channels, budget)) return false;
-    return (
-      least || (await findBelow(this.scope, budget, Infinity, { work: LEAST_COST_WORK })).impossible
-    );
+    if (least || this.clock.overdue()) return least;
+    return (await findBelow(this.scope, budget, Infinity, { work: LEAST_COST_WORK })).impossible;
   }
 
-  /** Runs an optimizer and checks its answer. `runs` is how many budgets it is being run at. */
-  async run(optimizer: Optimizer, budget: number, { runs = 1, draw = 0 } = {}): Promise<Run> {
+  /** Does at once the work that all budgets up to this one share. */
+  async anticipate(budget: number, progress = this.scope.progress): Promise<void> {
+    await greedyPath(this.scope).within({ ...this.scope, progress }, budget);
+  }
+
+  /** Runs an optimizer and checks its answer. */
+  async run(
+    optimizer: Optimizer,
+    budget: number,
+    { runs = 1, draw = 0 }: RunPlace = {},
+  ): Promise<Run> {
     const { clock, problem, settings } = this;
     const { signal } = clock;
     const context: Context = {
@@ -90,14 +143,13 @@ export class Session {
       ...copyOf(problem),
       budget,
       runs,
-      signal,
       options: resolveOptions(optimizer, settings.options),
       random: seededRandom(settings.seed ?? 1, draw),
       stabilize: () => this.stabilize(budget),
       prove: (selection, limits = {}) => this.prove(optimizer, budget, selection, limits),
     };
-    clock.restart(settings.timeLimit);
     this.search = undefined;
+    this.hasProvenOptimum = false;
     let answer: Required<Answer>;
     try {
       answer = checkAnswer(optimizer.name, await optimizer.select(context), problem.costs, budget);
@@ -108,19 +160,22 @@ export class Session {
       throw faultyOptimizer(optimizer.name, `failed: ${messageOf(error)}`, error);
     }
     if (!optimizer.anytime) signal.throwIfAborted();
-    const { interruption: interrupted } = clock;
-    clock.restart();
-    return { ...answer, interrupted };
+    return { ...answer, interrupted: clock.interruption };
+  }
+
+  get facts(): ChannelFacts {
+    const { costs, endpoints, otherEdges } = this.problem;
+    return { costs, endpoints, otherEdges };
   }
 
   get aborted(): boolean {
     return this.clock.signal.aborted;
   }
 
-  /** From here on no abort loses the answer in hand. After one, the report searches no further. */
-  windUp(): void {
-    if (this.aborted) greedyPath(this.scope).halt();
-    this.clock.forgetAbort();
+  /** Lets a route whose solves are long do one with progress, and with pauses for an abort. */
+  private async prepare(channels: readonly number[], load: boolean): Promise<void> {
+    const options = { signal: this.clock.fatalSignal, progress: this.settings.progress, load };
+    await this.problem.objective.prepare?.(channels, options);
   }
 
   private resolve(method: string | Optimizer): Optimizer {
@@ -135,7 +190,7 @@ export class Session {
     return optimizer;
   }
 
-  private async stabilize(budget: number): Promise<readonly number[] | undefined> {
+  protected async stabilize(budget: number): Promise<readonly number[] | undefined> {
     const prefix = await stabilizingPrefix(this.scope);
     if (fits(this.problem.costs, prefix, budget)) return prefix;
     const { channels } = await this.cheapestStable();
@@ -165,6 +220,9 @@ export class Session {
     await search.run(limits, cutBound);
     const { best, nodes } = search.tree;
     const { bound, optimal } = search;
+    this.hasProvenOptimum = optimal;
+    this.isExhaustive =
+      (limits.nodes ?? Infinity) === Infinity && (limits.work ?? Infinity) === Infinity;
     this.proofs.push({ budget, bound: optimal ? best.excess : bound });
     if (!optimizer.anytime) clock.signal.throwIfAborted();
     return { protected: [...best.channels], lowerBound: objective.floor + bound, optimal, nodes };

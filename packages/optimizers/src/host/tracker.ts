@@ -12,16 +12,14 @@ export class Tracker {
   private state?: ObjectiveState;
   private count = 0;
 
-  /** `stepwise` is for `total` selections that are too many to solve one by one. */
+  /** For `total` selections, which are too many to solve one by one. */
   constructor(
     private readonly scope: Scope,
     private readonly total: number,
-    private readonly stepwise: boolean,
   ) {}
 
   excessOf(channels: readonly number[]): number {
     const { objective } = this.scope;
-    if (!this.stepwise) return solveCandidate(objective, channels).excess;
     const excess = this.stepTo(channels);
     if (++this.count % Math.ceil(this.total / CHECKPOINTS) !== 0) return excess;
     const fresh = solveCandidate(objective, channels).excess;

@@ -32,6 +32,16 @@ export function fits(
   return costOf(costs, channels) <= capacity(costs, budget);
 }
 
+/** Whether `channels` are all the channels that the budget could pay for, even one at a time. */
+export function isForced(
+  costs: readonly number[],
+  channels: readonly number[],
+  budget: number,
+): boolean {
+  const limit = capacity(costs, budget);
+  return costs.filter((cost) => cost <= limit).length === channels.length;
+}
+
 /** The largest budget that cannot pay for `cost`, which must be positive. */
 export function justBelow(costs: readonly number[], cost: number): number {
   return areWhole(costs) ? cost - 1 : cost * (1 - 100 * COST_ROUNDING);
@@ -74,7 +84,15 @@ export function fillInOrder(
   order: readonly number[],
   budget: number,
 ): number[] {
-  const limit = capacity(costs, budget);
+  return fillUpTo(costs, order, capacity(costs, budget));
+}
+
+/** `fillInOrder` for a `limit` that `capacity` gave. */
+export function fillUpTo(
+  costs: readonly number[],
+  order: readonly number[],
+  limit: number,
+): number[] {
   const taken = new Set<number>();
   let spent = 0;
   for (const channel of order) {

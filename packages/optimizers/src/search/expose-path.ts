@@ -1,6 +1,7 @@
 import type { ObjectiveState } from "@bilin/lyapunov";
 import type { Problem } from "../contract.js";
 import { bestBy, capacity, costOf, fillInOrder, perCost, stepsWithin } from "./budget.js";
+import { prepareGains } from "./gains.js";
 import type { Scope } from "./scope.js";
 
 /** The protected channel that is cheapest to give up, per cost; undefined if each destabilises. */
@@ -31,7 +32,8 @@ class ExposePath {
     const limit = capacity(costs, budget);
     const steps = candidates.length - stepsWithin(costs, budget);
     this.state ??= objective.start(candidates, { steps });
-    while (costOf(costs, this.kept) > limit) {
+    while (costOf(costs, this.kept) > limit && !scope.overdue()) {
+      if (!(await prepareGains(scope, this.state))) break;
       const channel = leastHarmful(costs, this.state, this.kept);
       if (channel === undefined) break;
       this.state.expose(channel);
@@ -53,7 +55,7 @@ function createPath(problem: Problem): ExposePath {
   return new ExposePath(problem);
 }
 
-/** What greedy exposure leaves protected, or undefined if it cannot stay stable down to the budget. */
+/** What greedy exposure leaves protected. Undefined if instability or the time limit stops it short. */
 export async function selectByExposing(
   scope: Scope,
   budget: number,

@@ -1,8 +1,8 @@
 import type { ObjectiveState } from "@bilin/lyapunov";
 import type { Problem } from "../contract.js";
 import { bestBy, capacity, perCost, stepsWithin } from "./budget.js";
-import { BATCH, expectAllGains, finiteHarms, leadingGains } from "./gains.js";
-import { dimension, isSmall, type Scope } from "./scope.js";
+import { BATCH, expectAllGains, finiteHarms, leadingGains, quickOrder } from "./gains.js";
+import { dimension, hasDearGains, isSmall, solveCandidate, type Scope } from "./scope.js";
 
 /** What a cut needs to know of one stable set. */
 export interface Snapshot {
@@ -46,14 +46,14 @@ export function takeStep(state: ObjectiveState, channel: number, gain: number): 
 }
 
 /** The best of `eligible` per cost: by its gain, or while unstable by its effect on the load. */
-export function chooseNext(
+export async function chooseNext(
   scope: Scope,
   state: ObjectiveState,
   eligible: readonly number[],
   leastBatch?: number,
-): { channel: number; scores: Float64Array } {
+): Promise<{ channel: number; scores: Float64Array }> {
   const scores = state.stable
-    ? leadingGains(scope, state, eligible, 1, leastBatch)
+    ? await leadingGains(scope, state, eligible, 1, leastBatch)
     : state.loadGradient();
   return { channel: bestBy(eligible, (k) => perCost(scores[k], scope.costs[k])), scores };
 }
@@ -75,7 +75,6 @@ export class GreedyPath {
   readonly snapshots: Snapshot[] = [];
   private exposed: readonly number[];
   private spent = 0;
-  private halted = false;
   private tip?: ObjectiveState;
   private origin?: ObjectiveState;
 
@@ -88,15 +87,20 @@ export class GreedyPath {
     return (this.origin ??= scope.objective.start([], { steps }));
   }
 
-  /** The longest beginning of the path that fits the budget. */
+  /** The state at the end of the path so far. Fork it before changing it. */
+  latest(scope: Scope): ObjectiveState {
+    return this.tip ?? this.start(scope);
+  }
+
+  /** The longest beginning of the path that fits the budget, or as much of it as time allows. */
   async within(scope: Scope, budget: number): Promise<number[]> {
     const { costs, objective } = scope;
     const limit = capacity(costs, budget);
     const steps = stepsWithin(costs, budget);
-    if (steps > dimension(objective) / 16) expectAllGains(scope);
+    if (steps > dimension(objective) / 16 && !scope.expired()) expectAllGains(scope);
     this.tip ??= this.start(scope, steps).fork();
-    while (!this.halted && this.exposed.some((channel) => this.spent + costs[channel] <= limit)) {
-      if (!this.advance(scope, this.tip, limit)) break;
+    while (this.exposed.some((channel) => this.spent + costs[channel] <= limit)) {
+      if (!(await this.advance(scope, this.tip, limit))) break;
       scope.progress({ stage: "greedy", done: Math.min(this.moves.length, steps), total: steps });
       await scope.pause();
     }
@@ -115,18 +119,16 @@ export class GreedyPath {
     return prefix;
   }
 
-  /** From now on, `within` makes do with what is known. */
-  halt(): void {
-    this.halted = true;
-  }
-
-  /** The shortest beginning of the path whose excess is `enough`. Protecting all must be enough. */
+  /**
+   * The shortest beginning of the path whose excess is `enough`. Protecting all must be enough. If
+   * the time runs out, it gives some longer list of channels that is enough.
+   */
   async until(scope: Scope, enough: (excess: number) => boolean): Promise<number[]> {
     if (enough(this.start(scope).excess)) return [];
     this.tip ??= this.start(scope).fork();
     let length = this.moves.findIndex((move) => enough(move.excess)) + 1;
     while (length === 0) {
-      this.advance(scope, this.tip, Infinity);
+      if (!(await this.advance(scope, this.tip, Infinity))) return this.leapUntil(scope, enough);
       if (enough(this.tip.excess) || this.exposed.length === 0) length = this.moves.length;
       scope.progress({ stage: "greedy", done: this.moves.length, total: scope.objective.size });
       await scope.pause();
@@ -151,19 +153,35 @@ export class GreedyPath {
     }
     const state = this.start(scope).fork();
     if (channels.length === 0) return state;
-    const isNear = state.stable && channels.length <= MOST_REPLAYED && !isSmall(scope.objective);
-    if (!isNear) return scope.objective.start(channels);
+    const { objective } = scope;
+    const stepsPay = !isSmall(objective) && !hasDearGains(objective);
+    const isNear = stepsPay && state.stable && channels.length <= MOST_REPLAYED;
+    if (!isNear) return objective.start(channels);
     // Asking for the gains first lets the objective solve for all these channels in one batch.
     state.gainsOf(channels);
     for (const channel of channels) state.protect(channel);
     return state;
   }
 
-  private advance(scope: Scope, tip: ObjectiveState, limit: number): boolean {
+  /** Goes on from the end of the path in ever longer leaps, with one solve for each. */
+  private async leapUntil(scope: Scope, enough: (excess: number) => boolean): Promise<number[]> {
+    const known = this.moves.map((move) => move.channel);
+    const order = quickOrder(scope.costs, this.latest(scope), this.exposed);
+    for (let count = Math.max(8, known.length); ; count *= 4) {
+      const channels = [...known, ...order.slice(0, count)];
+      if (count >= order.length) return channels;
+      if (enough(solveCandidate(scope.objective, channels).excess)) return channels;
+      await scope.pause();
+    }
+  }
+
+  /** Takes the next step. False if it does not fit `limit`, or if the time has run out. */
+  private async advance(scope: Scope, tip: ObjectiveState, limit: number): Promise<boolean> {
+    if (scope.overdue()) return false;
     const stepsLeft = stepsWithin(scope.costs, limit - this.spent);
     const batch = Math.min(BATCH.full, Math.max(BATCH.least, stepsLeft));
-    const { channel, scores } = chooseNext(scope, tip, this.exposed, batch);
-    if (this.spent + scope.costs[channel] > limit) return false;
+    const { channel, scores } = await chooseNext(scope, tip, this.exposed, batch);
+    if (scope.overdue() || this.spent + scope.costs[channel] > limit) return false;
     if (tip.stable && (this.snapshots.length === 0 || deservesSnapshot(this.moves.length))) {
       this.snapshots.push(takeSnapshot(scope, tip, scores));
     }

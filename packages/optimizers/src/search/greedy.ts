@@ -1,10 +1,25 @@
 import type { ObjectiveState } from "@bilin/lyapunov";
 import type { Context } from "../contract.js";
-import { capacity, costOf } from "./budget.js";
+import { capacity, costOf, fillUpTo } from "./budget.js";
+import { quickOrder } from "./gains.js";
 import { chooseNext, greedyPath } from "./greedy-path.js";
-import type { Candidate, Scope } from "./scope.js";
+import { solveCandidate, type Candidate, type Scope } from "./scope.js";
 
-/** Protects greedily, from `state` with `chosen` protected, until nothing else fits `limit`. */
+/** Adds channels to `chosen` in one go, ranked as they look from `state`. For when time is up. */
+function fillHastily(
+  scope: Scope,
+  state: ObjectiveState,
+  chosen: readonly number[],
+  limit: number,
+): Candidate {
+  const order = quickOrder(scope.costs, state, scope.candidates);
+  return solveCandidate(scope.objective, fillUpTo(scope.costs, [...chosen, ...order], limit));
+}
+
+/**
+ * Protects greedily, from `state` with `chosen` protected, until nothing else fits `limit`. If the
+ * search becomes overdue, `state` is left behind the result.
+ */
 export async function fillGreedily(
   scope: Scope,
   state: ObjectiveState,
@@ -19,7 +34,8 @@ export async function fillGreedily(
       (k) => spent + costs[k] <= limit && k !== barred && !state.isProtected(k),
     );
     if (eligible.length === 0) return { channels, excess: state.excess };
-    const { channel } = chooseNext(scope, state, eligible);
+    if (scope.overdue()) return fillHastily(scope, state, channels, limit);
+    const { channel } = await chooseNext(scope, state, eligible);
     state.protect(channel);
     channels.push(channel);
     spent += costs[channel];
@@ -40,6 +56,7 @@ export async function selectGreedily(
   const completed = (chosen: readonly number[]): Promise<Candidate> =>
     fillGreedily(context, path.stateAt(context, chosen), chosen, limit);
 
+  if (context.overdue()) return fillHastily(context, path.latest(context), prefix, limit);
   if (excess === Infinity) {
     const stabilizing = await context.stabilize();
     return stabilizing ? completed(stabilizing) : { channels: prefix, excess };
@@ -51,6 +68,7 @@ export async function selectGreedily(
   const affordable = candidates.filter((channel) => costs[channel] <= limit);
   if (!start.stable || affordable.length === 0) return filled;
   const unitCosts = { ...context, costs: costs.map(() => 1) };
-  const { channel, scores } = chooseNext(unitCosts, start, affordable);
+  const { channel, scores } = await chooseNext(unitCosts, start, affordable);
+  if (context.overdue()) return filled;
   return start.excess - scores[channel] < filled.excess ? completed([channel]) : filled;
 }

@@ -20,6 +20,7 @@ async function cheapen(scope: Scope, channels: readonly number[]): Promise<Cheap
   for (;;) {
     const cost = costOf(scope.costs, channels);
     if (cost === 0) return { channels, least: true };
+    if (scope.overdue()) return { channels, least: false };
     const budget = justBelow(scope.costs, cost);
     const { found, impossible } = await findBelow(scope, budget, Infinity, {
       work: allowance.left(),
@@ -31,8 +32,10 @@ async function cheapen(scope: Scope, channels: readonly number[]): Promise<Cheap
 
 /** A stable selection without the channels that stability can spare, the dearest going first. */
 async function trim(scope: Scope, channels: readonly number[]): Promise<readonly number[]> {
+  if (scope.overdue()) return channels;
   let state = greedyPath(scope).stateAt(scope, channels);
   for (const channel of rankBy(channels, (k) => scope.costs[k])) {
+    if (scope.overdue()) break;
     const trial = state.fork();
     trial.expose(channel);
     if (trial.stable) state = trial;

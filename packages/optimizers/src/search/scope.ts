@@ -4,7 +4,15 @@ import type { Context } from "../contract.js";
 /** The part of an optimizer's context that the searches need. The host has one too. */
 export type Scope = Pick<
   Context,
-  "objective" | "candidates" | "costs" | "reuse" | "pause" | "expired" | "progress"
+  | "objective"
+  | "candidates"
+  | "costs"
+  | "reuse"
+  | "pause"
+  | "expired"
+  | "overdue"
+  | "progress"
+  | "signal"
 >;
 
 /** A set of protected channels, with its ρ less the floor: infinite when it is unstable. */
@@ -22,11 +30,23 @@ export const STEPS_PER_SOLVE = 8;
 
 /** The side d of the matrices behind an objective: a step costs up to d², all gains d³ once. */
 export function dimension(objective: Objective): number {
-  return objective.system.channels.length + objective.system.size;
+  const { channels, size: states } = objective.system;
+  return channels.length + Math.min(states, 2 * channels.length);
+}
+
+/** On the Schur route, all gains cost about 100 times channels × states³. This is about a second. */
+const MOST_SCHUR_SIZE = 2e7;
+
+/** Whether each exact gain costs a solve of its own, and that solve is slow. */
+export function hasDearGains(objective: Objective): boolean {
+  const { method, size, system } = objective;
+  if (method === "schur") return size * system.size ** 3 > MOST_SCHUR_SIZE;
+  return objective.window !== undefined;
 }
 
 /** Whether the exact gains and harms of all channels cost too little to avoid. */
 export function isSmall(objective: Objective): boolean {
+  if (hasDearGains(objective)) return false;
   return objective.method === "schur" || dimension(objective) <= 600;
 }
 

@@ -1,4 +1,5 @@
 import type { ObjectiveState } from "@bilin/lyapunov";
+import type { Keep } from "./anytime.js";
 import { capacity, costOf, perCost, rankBy, TIE } from "./budget.js";
 import { leastHarmful } from "./expose-path.js";
 import { greedyPath } from "./greedy-path.js";
@@ -52,13 +53,18 @@ function* swapsFrom(scope: Scope, { state, channels }: Position, limit: number):
   }
 }
 
-/** Takes the first swap that lowers ρ, until none does or the allowance or the time runs out. */
+/**
+ * Takes the first swap that lowers ρ, until none does or the allowance or the time runs out. `keep`
+ * is told of each selection on the way.
+ */
 export async function improveBySwaps(
   scope: Scope,
   start: Candidate,
   budget: number,
+  keep: Keep,
   allowance?: Allowance,
 ): Promise<Candidate> {
+  keep(start);
   const exhausted = (): boolean => (allowance?.left() ?? 1) <= 0 || scope.expired();
   if (start.excess === Infinity || exhausted()) return start;
   const limit = capacity(scope.costs, budget);
@@ -74,6 +80,9 @@ export async function improveBySwaps(
   }
 
   let best: Position = { ...start, state: greedyPath(scope).stateAt(scope, start.channels) };
-  for (let next = await improve(best); next; next = await improve(best)) best = next;
+  for (let next = await improve(best); next; next = await improve(best)) {
+    best = next;
+    keep(best);
+  }
   return { channels: best.channels, excess: best.excess };
 }

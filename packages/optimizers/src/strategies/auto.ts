@@ -1,4 +1,5 @@
-import { defineOptimizer, type Context, type Proof } from "../contract.js";
+import { defineOptimizer, type Answer, type Context, type Proof } from "../contract.js";
+import { withBestSoFar, type Keep } from "../search/anytime.js";
 import { TIE } from "../search/budget.js";
 import { selectByExposing } from "../search/expose-path.js";
 import { selectGreedily } from "../search/greedy.js";
@@ -27,8 +28,9 @@ async function attemptProof(
 ): Promise<Proof> {
   const { objective, prove } = context;
   const quick = await prove(selection, { work: work / 3, nodes: QUICK_NODES });
-  if (quick.optimal) return quick;
+  if (quick.optimal || context.signal.aborted) return quick;
   const longer = await prove(selection, { work: (2 * work) / 3 });
+  if (context.signal.aborted || context.expired()) return longer;
   if (longer.optimal || longer.lowerBound <= quick.lowerBound || !isSmall(objective)) return longer;
   const [before, after] = [objective.value(), objective.value(longer.protected)];
   const uncertain = (after - longer.lowerBound) / (before - longer.lowerBound);
@@ -36,7 +38,32 @@ async function attemptProof(
   return prove(selection, { work: scale * WORK_PER_PERCENT * 100 * Math.min(uncertain, 0.15) });
 }
 
-/** Every part is limited by work and none by the clock, so the answer is the same on any machine. */
+async function search(context: Context<{ readonly effort: number }>, keep: Keep): Promise<Answer> {
+  const { objective, budget, options, runs } = context;
+  const greedy = await selectGreedily(context);
+  const d = dimension(objective);
+  const whole = options.effort * Math.max(BASE_WORK, WORK_PER_ENTRY * d ** 2);
+  const work = whole * Math.min(1, FULL_RUNS / runs);
+  if (work < START_PER_ENTRY * d ** 2) return { protected: greedy.channels };
+
+  const allowance = new Allowance(objective, work);
+  let best = await improveBySwaps(context, greedy, budget, keep, allowance);
+  // Exposing takes a step of d² for nearly every channel, once for all budgets.
+  if (3 * objective.size * d ** 2 <= whole && !context.expired()) {
+    const kept = await selectByExposing(context, budget);
+    const other = kept && solveCandidate(objective, kept);
+    if (other && Math.abs(other.excess - best.excess) > TIE * other.excess) {
+      const improved = await improveBySwaps(context, other, budget, keep, allowance);
+      if (improved.excess < best.excess * (1 - TIE)) best = improved;
+    }
+  }
+  if (allowance.left() <= 0 || context.expired())
+    return { protected: best.channels, unordered: true };
+  const proof = await attemptProof(context, best.channels, allowance.left(), work / BASE_WORK);
+  return { protected: proof.protected, unordered: true, details: { nodes: proof.nodes } };
+}
+
+/** Every part is limited by work, so without a time limit the answer is the same on any machine. */
 export const auto = defineOptimizer({
   name: "auto",
   summary: "Greedy in both directions, swaps, then a bounded attempt at a proof.",
@@ -44,27 +71,6 @@ export const auto = defineOptimizer({
   options: {
     effort: { summary: "Multiplies the work allowed beyond greedy.", default: 1, min: 0 },
   },
-  async select(context) {
-    const { objective, budget, options, runs } = context;
-    const greedy = await selectGreedily(context);
-    const d = dimension(objective);
-    const whole = options.effort * Math.max(BASE_WORK, WORK_PER_ENTRY * d ** 2);
-    const work = whole * Math.min(1, FULL_RUNS / runs);
-    if (work < START_PER_ENTRY * d ** 2) return { protected: greedy.channels };
-
-    const allowance = new Allowance(objective, work);
-    let best = await improveBySwaps(context, greedy, budget, allowance);
-    // Exposing takes a step of d² for nearly every channel, once for all budgets.
-    if (3 * objective.size * d ** 2 <= whole) {
-      const kept = await selectByExposing(context, budget);
-      const other = kept && solveCandidate(objective, kept);
-      if (other && Math.abs(other.excess - best.excess) > TIE * other.excess) {
-        const improved = await improveBySwaps(context, other, budget, allowance);
-        if (improved.excess < best.excess * (1 - TIE)) best = improved;
-      }
-    }
-    if (allowance.left() <= 0) return { protected: best.channels, unordered: true };
-    const proof = await attemptProof(context, best.channels, allowance.left(), work / BASE_WORK);
-    return { protected: proof.protected, unordered: true, details: { nodes: proof.nodes } };
-  },
+  anytime: true,
+  select: (context) => withBestSoFar(context, (keep) => search(context, keep)),
 });

@@ -39,6 +39,7 @@ export const betweenness = defineOptimizer({
   name: "betweenness",
   summary: "Protects the edges on the most shortest paths, counted in hops. Ignores the dynamics.",
   apiVersion: 1,
+  wholeNetwork: true,
   needsNetwork: true,
   options: restoreOption,
   select: async (context) => followOrder(context, await context.reuse(orderByBetweenness)),

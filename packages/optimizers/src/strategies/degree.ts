@@ -18,6 +18,7 @@ export const degree = defineOptimizer({
   name: "degree",
   summary: "Protects the edges whose ends have the most edges. Ignores the dynamics.",
   apiVersion: 1,
+  wholeNetwork: true,
   needsNetwork: true,
   options: restoreOption,
   select: (context) => followOrder(context, context.reuse(orderByDegree)),

@@ -1,7 +1,6 @@
 import { defineOptimizer } from "../contract.js";
-import { greedyPath } from "../search/greedy-path.js";
+import { withBestSoFar } from "../search/anytime.js";
 import { selectGreedily } from "../search/greedy.js";
-import type { Candidate } from "../search/scope.js";
 import { improveBySwaps } from "../search/swaps.js";
 
 export const exact = defineOptimizer({
@@ -9,21 +8,11 @@ export const exact = defineOptimizer({
   summary: "Branch and bound: the optimum with a proof, or the best so far when stopped.",
   apiVersion: 1,
   anytime: true,
-  async select(context) {
-    const { budget, signal, prove } = context;
-    let best: Candidate | undefined;
-    try {
-      best = await selectGreedily(context);
-      best = await improveBySwaps(context, best, budget);
-    } catch (error) {
-      if (!signal.aborted) throw error;
-      if (best) return { protected: best.channels };
-      const path = greedyPath(context);
-      const prefix = path.knownWithin(context, budget);
-      if (path.excessAfter(context, prefix) === Infinity) throw error;
-      return { protected: prefix };
-    }
-    const proof = await prove(best.channels);
-    return { protected: proof.protected, unordered: true, details: { nodes: proof.nodes } };
-  },
+  select: (context) =>
+    withBestSoFar(context, async (keep) => {
+      const greedy = await selectGreedily(context);
+      const best = await improveBySwaps(context, greedy, context.budget, keep);
+      const proof = await context.prove(best.channels);
+      return { protected: proof.protected, unordered: true, details: { nodes: proof.nodes } };
+    }),
 });

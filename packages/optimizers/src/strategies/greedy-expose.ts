@@ -11,7 +11,7 @@ export const greedyExpose = defineOptimizer({
   async select(context) {
     const kept = await selectByExposing(context, context.budget);
     if (kept) return { protected: kept, unordered: true };
-    // Every further exposure would destabilise the system. Protecting may still find a way.
+    // Every further exposure would destabilise the system, or the time is up. Protecting still gets there.
     return { protected: (await selectGreedily(context)).channels, details: { fallback: "greedy" } };
   },
 });

@@ -1,4 +1,5 @@
 import { defineOptimizer } from "../contract.js";
+import { withBestSoFar } from "../search/anytime.js";
 import { selectGreedily } from "../search/greedy.js";
 
 /** With equal costs and a stable start, it reaches at least 1 − 1/e of the best reduction. */
@@ -6,7 +7,7 @@ export const greedy = defineOptimizer({
   name: "greedy",
   summary: "Protects the edge with the best gain per cost, again and again.",
   apiVersion: 1,
-  async select(context) {
-    return { protected: (await selectGreedily(context)).channels };
-  },
+  anytime: true,
+  select: (context) =>
+    withBestSoFar(context, async () => ({ protected: (await selectGreedily(context)).channels })),
 });

@@ -7,6 +7,7 @@ export const linearized = defineOptimizer({
   name: "linearized",
   summary: "Ranks the edges once, by the gradient per cost (the paper's Algorithm 1).",
   apiVersion: 1,
+  wholeNetwork: true,
   async select(context) {
     const { candidates, costs, budget } = context;
     const first = await context.stabilize();

@@ -1,4 +1,5 @@
 import { defineOptimizer } from "../contract.js";
+import { withBestSoFar } from "../search/anytime.js";
 import { selectGreedily } from "../search/greedy.js";
 import { improveBySwaps } from "../search/swaps.js";
 
@@ -6,8 +7,15 @@ export const localSearch = defineOptimizer({
   name: "local-search",
   summary: "Greedy, then swaps edges in and out while that helps.",
   apiVersion: 1,
-  async select(context) {
-    const best = await improveBySwaps(context, await selectGreedily(context), context.budget);
-    return { protected: best.channels, unordered: true };
-  },
+  anytime: true,
+  select: (context) =>
+    withBestSoFar(context, async (keep) => {
+      const best = await improveBySwaps(
+        context,
+        await selectGreedily(context),
+        context.budget,
+        keep,
+      );
+      return { protected: best.channels, unordered: true };
+    }),
 });

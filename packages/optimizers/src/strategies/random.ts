@@ -5,6 +5,7 @@ export const random = defineOptimizer({
   name: "random",
   summary: "Protects edges in a random order: the baseline that any method should beat.",
   apiVersion: 1,
+  wholeNetwork: true,
   randomized: true,
   options: restoreOption,
   select(context) {

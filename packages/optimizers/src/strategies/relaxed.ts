@@ -35,6 +35,7 @@ export const relaxed = defineOptimizer({
     if (first && first.length > 0 && objective.value(rounded) === Infinity) {
       rounded = fillInOrder(costs, [...first, ...order], budget);
     }
-    return { protected: rounded, details: { relaxedValue: objective.floor + excess } };
+    const key = context.window ? "relaxedEstimate" : "relaxedValue";
+    return { protected: rounded, details: { [key]: objective.floor + excess } };
   },
 });

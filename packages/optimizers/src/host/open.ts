@@ -1,0 +1,63 @@
+import type { Objective } from "@bilin/lyapunov";
+import type { Optimizer } from "../contract.js";
+import { stepsWithin } from "../search/budget.js";
+import type { Settings } from "../settings.js";
+import { greedyExpose } from "../strategies/greedy-expose.js";
+import { denseCopy, isModerate } from "../windows/dense-copy.js";
+import { ratesOf } from "../windows/members.js";
+import { WindowedSession } from "../windows/session.js";
+import { WIDTH } from "../windows/window.js";
+import { Session } from "./session.js";
+
+/** Beyond this many exact steps, or this many channels that nearly tie, a dense route is faster. */
+const MOST_SOLVES = { steps: 150, nearTies: 48 };
+
+/** The largest budget that a call will try. Asked only on the sparse route. */
+export type BudgetOf = (session: Session) => number | Promise<number>;
+
+/** Whether exact answers would take the sparse route too many solves. */
+async function needsManySolves(session: Session, budgetOf: BudgetOf): Promise<boolean> {
+  const { objective, costs } = session.scope;
+  if (session.optimizers.includes(greedyExpose)) return true;
+  if (stepsWithin(costs, await budgetOf(session)) > MOST_SOLVES.steps) return true;
+  if ((await session.solve([])).excess === Infinity) return false;
+  const rates = ratesOf(objective.start().gainCeilings(), costs).filter(Number.isFinite);
+  const highest = rates.reduce((a, b) => Math.max(a, b), 0);
+  return rates.filter((rate) => rate > 0.999 * highest).length > MOST_SOLVES.nearTies;
+}
+
+/**
+ * Runs `work` with the kind of session that suits the objective, and then gives up what it opened.
+ * Throws `InputError` on bad settings, before any work is done.
+ */
+export async function withSession<Result>(
+  objective: Objective,
+  methods: readonly (string | Optimizer)[],
+  settings: Settings,
+  budgetOf: BudgetOf,
+  work: (session: Session) => Promise<Result>,
+): Promise<Result> {
+  const direct = new Session(objective, methods, settings);
+  if (!objective.window || objective.floor === Infinity) return work(direct);
+
+  const { clock, optimizers } = direct;
+  const {
+    exactSteps = isModerate(objective),
+    window: width = WIDTH.usual,
+    timeLimit = Infinity,
+  } = settings;
+  const windowed = new WindowedSession(objective, optimizers, settings, clock, exactSteps);
+  let dense: Objective | undefined;
+  try {
+    const mayGoDense = exactSteps && isModerate(objective) && timeLimit === Infinity;
+    const fitsWindow = objective.system.channels.length <= width;
+    if (fitsWindow || (mayGoDense && (await needsManySolves(windowed, budgetOf)))) {
+      dense = await denseCopy(objective, width, settings);
+    }
+    if (!dense) return await work(windowed);
+    return await work(new Session(dense, optimizers, { ...settings, ...direct.facts }, clock));
+  } finally {
+    windowed.dispose();
+    dense?.dispose();
+  }
+}

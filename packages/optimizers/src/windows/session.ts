@@ -1,0 +1,291 @@
+import type { Objective } from "@bilin/lyapunov";
+import { cutsAt } from "../bounds/cuts.js";
+import { singleCutBounds } from "../bounds/lower-bound.js";
+import type { Optimizer } from "../contract.js";
+import type { Clock } from "../host/clock.js";
+import { Session, type Run, type RunPlace } from "../host/session.js";
+import { finishRoughly, movesOnPath, type Listing, type Trace } from "../host/steps.js";
+import { capacity, costOf, fillUpTo, stepsWithin, totalCost } from "../search/budget.js";
+import { greedyPath, takeSnapshot } from "../search/greedy-path.js";
+import type { Candidate } from "../search/scope.js";
+import type { Settings } from "../settings.js";
+import { greedy } from "../strategies/greedy.js";
+import { relaxed } from "../strategies/relaxed.js";
+import { byFalling, ratesOf } from "./members.js";
+import { settleRivals } from "./rivals.js";
+import type { Base, View } from "./view.js";
+import { WIDTH, Window } from "./window.js";
+
+/** A window decides at most this many channels. A larger budget first takes the highest ceilings. */
+const MOST_STEPS = 1000;
+/**
+ * By how much a window may overstate a reduction, as a share of it. Beyond `widen` it is widened once.
+ * Beyond `reopen`, as happens near instability, the first picks are kept and another window is opened.
+ */
+const OVERSTATEMENT = { widen: 0.005, reopen: 0.1 };
+const MOST_REOPENINGS = 3;
+/** How many solves of the whole network a proof may take, where they are affordable and where not. */
+const RIVALS = { many: 32, few: 1 };
+
+/** An optimizer's answer on one window, solved on the whole network. */
+interface Attempt extends Candidate {
+  readonly run: Run;
+  readonly view: View;
+  /** By how much the window overstated the reduction, as a share of it. */
+  readonly overstatement: number;
+  /** What each channel gained in its window, the base's channels first. */
+  readonly gains: ReadonlyMap<number, number>;
+}
+
+/** A session on an objective whose every solve is long. Optimizers run on windows of it. */
+export class WindowedSession extends Session {
+  /** By the channels of their base. */
+  private readonly windows = new Map<string, Window>();
+  private readonly roughGains = new WeakMap<readonly number[], ReadonlyMap<number, number>>();
+
+  constructor(
+    objective: Objective,
+    methods: readonly (string | Optimizer)[],
+    settings: Settings,
+    clock: Clock,
+    private readonly exactSteps: boolean,
+  ) {
+    super(objective, methods, settings, clock);
+  }
+
+  override async run(optimizer: Optimizer, budget: number, place: RunPlace = {}): Promise<Run> {
+    await this.solve([]);
+    if (this.runsOnNetwork(optimizer)) return super.run(optimizer, budget, place);
+    const base = await this.baseFor(budget);
+    if (!base) return { protected: [], unordered: false, details: {} };
+
+    let best = await this.attempt(optimizer, budget, place, await this.windowAt(base));
+    try {
+      const isOnlyRun = (place.runs ?? 1) === 1;
+      if (isOnlyRun) best = await this.refine(optimizer, budget, place, base, best);
+      if (base.length === 0) best = await this.confirm(optimizer, budget, place, best);
+    } catch (error) {
+      if (!this.aborted || !optimizer.anytime) throw error;
+    }
+    this.roughGains.set(best.channels, best.gains);
+    return { ...best.run, protected: best.channels, interrupted: this.clock.interruption };
+  }
+
+  override async anticipate(budget: number): Promise<void> {
+    const base = await this.baseFor(budget);
+    if (base?.length === 0) await (await this.windowAt(base)).fit(budget);
+  }
+
+  override async bound(
+    budget: number,
+    reached: Candidate,
+    known = this.provenBound(budget),
+  ): Promise<number> {
+    const { scope } = this;
+    const start = greedyPath(scope).start(scope);
+    if (known >= reached.excess) return known;
+    if (this.exactSteps && this.optimizers.includes(greedy) && !this.windows.has("")) {
+      return super.bound(budget, reached, known);
+    }
+
+    const states = [start, scope.objective.start(reached.channels)].filter(({ stable }) => stable);
+    const cuts = states.flatMap((state) => cutsAt(scope, takeSnapshot(scope, state)));
+    const bound = Math.max(known, singleCutBounds(scope, cuts, [budget])[0]);
+    const hasTime = this.windows.has("") || !scope.expired();
+    if (!start.stable || !hasTime || stepsWithin(scope.costs, budget) > MOST_STEPS) return bound;
+    const window = await this.windowAt([]);
+    await window.fit(budget);
+    const { session, offset } = window.bounding(budget);
+    return Math.max(
+      bound,
+      offset + (await session.bound(budget, { channels: [], excess: Infinity })),
+    );
+  }
+
+  override async trace(listing: Listing): Promise<Trace> {
+    if (this.exactSteps) return super.trace(listing);
+    const { scope } = this;
+    const moves = movesOnPath(scope, listing);
+    const inWindow = this.roughGains.get(listing.protected);
+    if (!inWindow) {
+      const state = scope.objective.start(moves.map((move) => move.channel));
+      return finishRoughly(moves, listing, state.stable ? state.gainCeilings() : undefined);
+    }
+    const gains = new Float64Array(scope.objective.size);
+    for (const [channel, gain] of inWindow) gains[channel] = gain;
+    return finishRoughly(moves, { protected: [...inWindow.keys()], unordered: false }, gains);
+  }
+
+  /** The cost of the channels whose ceilings add up to the reduction that is wanted. */
+  override async guessBudget(level: number): Promise<number> {
+    const { costs } = this.scope;
+    await this.solve([]);
+    const stabilizing = await greedyPath(this.scope).until(this.scope, Number.isFinite);
+    const window = await this.windowAt(stabilizing);
+    let [excess, cost] = [window.base.excess, costOf(costs, stabilizing)];
+    for (const channel of byFalling(this.scope.candidates, ratesOf(window.base.ceilings, costs))) {
+      if (excess < level) break;
+      excess -= window.base.ceilings[channel];
+      cost += costs[channel];
+    }
+    return Math.min(cost, totalCost(costs));
+  }
+
+  dispose(): void {
+    for (const window of this.windows.values()) window.dispose();
+  }
+
+  /** Where exact steps are wanted, the methods that need few solves give just what a dense route gives. */
+  private runsOnNetwork(optimizer: Optimizer): boolean {
+    const needsFewSolves = optimizer === greedy || optimizer === (relaxed as Optimizer);
+    return optimizer.wholeNetwork === true || (this.exactSteps && needsFewSolves);
+  }
+
+  /** What is protected before a window decides the rest. Undefined if stability is out of reach. */
+  private async baseFor(budget: number): Promise<readonly number[] | undefined> {
+    const { costs, candidates } = this.scope;
+    const stabilizing = await this.stabilize(budget);
+    const steps = stepsWithin(costs, budget);
+    if (!stabilizing || steps <= MOST_STEPS) return stabilizing;
+    const { base } = await this.windowAt(stabilizing);
+    const order = [...stabilizing, ...byFalling(candidates, ratesOf(base.ceilings, costs))];
+    const share = steps < costs.length ? 1 - WIDTH.usual / WIDTH.perStep / steps : 1;
+    const limit = Math.max(share * capacity(costs, budget), costOf(costs, stabilizing));
+    return fillUpTo(costs, order, limit);
+  }
+
+  private async windowAt(channels: readonly number[]): Promise<Window> {
+    const known = this.windows.get(String(channels));
+    if (known) return known;
+    // The window with nothing protected carries the bound. Of the others, only the latest is needed.
+    for (const [key, window] of this.windows) {
+      if (key === "") continue;
+      window.dispose();
+      this.windows.delete(key);
+    }
+    const { problem, optimizers, settings, clock } = this;
+    const { excess } = await this.solve(channels);
+    const state = problem.objective.start(channels);
+    const base: Base = {
+      channels,
+      excess,
+      ceilings: state.gainCeilings(),
+      gradient: state.gradient(),
+    };
+    const window = new Window({ problem, optimizers, settings, clock }, base);
+    this.windows.set(String(channels), window);
+    return window;
+  }
+
+  /** Runs the optimizer on a window. `earlier` has the gains of the base, if a window chose it. */
+  private async attempt(
+    optimizer: Optimizer,
+    budget: number,
+    place: RunPlace,
+    window: Window,
+    earlier?: Attempt,
+  ): Promise<Attempt> {
+    const { base } = window;
+    const left = Math.max(0, budget - costOf(this.scope.costs, base.channels));
+    await window.fit(left);
+    let view = window.bounding(left);
+    let run = await view.session.run(optimizer, left, place);
+    if (base.channels.length === 0) {
+      this.proofs.push({ budget, bound: view.offset + view.session.provenBound(budget) });
+    }
+    // Stand-ins do not overlap, so they look better than they are. A roomy window does without them.
+    const isRoomy = 2 * run.protected.length <= window.members.length;
+    if (view.usesStandIns(run.protected) && isRoomy && !this.aborted) {
+      view = window.plain;
+      run = await view.session.run(optimizer, left, place);
+    }
+    if (optimizer.anytime && this.aborted) this.clock.startReport(true);
+
+    const hoped = view.offset + (await view.session.solve(run.protected)).excess;
+    const solved = await this.solve([...base.channels, ...view.toNetwork(run.protected)]);
+    const reduction = base.excess - solved.excess;
+    const overstatement = reduction > 0 ? (solved.excess - hoped) / reduction : 0;
+    const { ceilings } = this.windows.get("")?.base ?? base;
+    const ofBase = base.channels.map((k) => [k, earlier?.gains.get(k) ?? ceilings[k]] as const);
+    const gains = new Map([...ofBase, ...(await gainsIn(view, run))]);
+    return { ...solved, run, view, overstatement, gains };
+  }
+
+  /** Tries again where the window was too far from the truth to be trusted. */
+  private async refine(
+    optimizer: Optimizer,
+    budget: number,
+    place: RunPlace,
+    base: readonly number[],
+    first: Attempt,
+  ): Promise<Attempt> {
+    let [best, latest] = [first, first];
+    const tryOn = async (window: Window): Promise<void> => {
+      latest = await this.attempt(optimizer, budget, place, window, latest);
+      if (latest.excess <= best.excess) best = latest;
+    };
+    const overstates = (share: number): boolean =>
+      latest.overstatement > share && !this.aborted && !this.scope.expired();
+
+    const window = await this.windowAt(base);
+    if (overstates(OVERSTATEMENT.widen) && (await this.widenAround(window, first)))
+      await tryOn(window);
+    let kept = base.length;
+    for (let round = 0; round < MOST_REOPENINGS && overstates(OVERSTATEMENT.reopen); round++) {
+      kept += Math.ceil((latest.channels.length - kept) / 4);
+      if (kept >= latest.channels.length) break;
+      await tryOn(await this.windowAt([...latest.gains.keys()].slice(0, kept)));
+    }
+    return best;
+  }
+
+  /** Doubles a window with the channels that a selection relieves most: they carry what it missed. */
+  private widenAround(window: Window, { channels }: Candidate): Promise<boolean> {
+    const after = this.scope.objective.start(channels).gradient();
+    const relief = window.base.gradient.map((slope, channel) => slope - after[channel]);
+    const { outside } = window;
+    const chosen = new Set(channels);
+    const wanted = [
+      ...outside.filter((channel) => chosen.has(channel)),
+      ...byFalling(outside, relief),
+    ];
+    return window.widen(wanted, 2 * window.width);
+  }
+
+  /** Turns an optimizer's proof on the window into one for the whole network, if few solves do that. */
+  private async confirm(
+    optimizer: Optimizer,
+    budget: number,
+    place: RunPlace,
+    first: Attempt,
+  ): Promise<Attempt> {
+    const window = await this.windowAt([]);
+    let best = first;
+    while (!this.aborted && !this.scope.expired()) {
+      const view = window.bounding(budget);
+      if (!view.session.hasProvenOptimum) break;
+      const { isExhaustive } = view.session;
+      const most = this.exactSteps || isExhaustive ? RIVALS.many : RIVALS.few;
+      const settled = await settleRivals(this, view, budget, best, most);
+      if (settled.best !== best) best = await this.adopt(best, view, settled.best);
+      if (settled.isProven) this.proofs.push({ budget, bound: best.excess });
+      if (settled.isProven || !isExhaustive || !(await this.widenAround(window, best))) break;
+      const next = await this.attempt(optimizer, budget, place, window);
+      if (next.excess <= best.excess) best = next;
+    }
+    return best;
+  }
+
+  /** An attempt with its selection replaced by a better one from within the view. */
+  private async adopt(attempt: Attempt, view: View, better: Candidate): Promise<Attempt> {
+    const local = better.channels.map((channel) => view.channels.indexOf(channel));
+    const run = { ...attempt.run, protected: local, unordered: true };
+    return { ...attempt, ...better, run, gains: new Map(await gainsIn(view, run)) };
+  }
+}
+
+/** The channels of a run in the order of their steps, each with what it gains in the window. */
+async function gainsIn(view: View, run: Run): Promise<(readonly [number, number])[]> {
+  const { moves, rough } = await view.session.trace(run);
+  return [...moves, ...rough].map(({ channel, gain }) => [view.channels[channel], gain]);
+}
