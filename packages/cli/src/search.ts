@@ -4,6 +4,7 @@ import { createRegistry, type Optimizer } from "@bilin/optimizers";
 import { reportFailure } from "./failure.js";
 import type { PluginFlags, SearchFlags, SelectionFlags } from "./flags/search.js";
 import { interruptible } from "./io/interrupt.js";
+import { whereThrown } from "./io/stack.js";
 import type { Job } from "./job.js";
 
 /** The optimizers of --plugin. Throws `InputError` that names the plugin at a faulty one. */
@@ -48,11 +49,17 @@ export function watchingPlugins<Result>(
     const stalled = (): void =>
       reject(fault("select never answered. Make sure that its promise settles."));
     const failed = (error: unknown): void =>
-      reject(fault(`a promise was rejected and not awaited: ${String(error)}`));
+      reject(
+        fault(`a promise was rejected and not awaited: ${String(error)}${whereThrown(error)}`),
+      );
     // The command's own listener would call it a bug and exit, so this one goes first.
     const threw = (error: NodeJS.ErrnoException | undefined): void => {
       if (error?.code === "EPIPE") return;
-      process.exit(reportFailure(fault(`a callback threw outside select: ${String(error)}`)));
+      process.exit(
+        reportFailure(
+          fault(`a callback threw outside select: ${String(error)}${whereThrown(error)}`),
+        ),
+      );
     };
     process.once("beforeExit", stalled).on("unhandledRejection", failed);
     process.prependListener("uncaughtException", threw);

@@ -4,7 +4,7 @@ import type { ProtectAnswer } from "./answers/protect.js";
 import type { RankAnswer } from "./answers/rank.js";
 import type { SweepAnswer } from "./answers/sweep.js";
 import type { NetworkInput } from "./input.js";
-import type { ModelOptions, ProtectOptions, SweepOptions } from "./options/index.js";
+import type { ModelOptions, ProtectOptions, RankOptions, SweepOptions } from "./options/index.js";
 import { openSession, type Session } from "./session.js";
 
 async function askOnce<Answer>(
@@ -42,7 +42,7 @@ export function analyzeNetwork(
 }
 
 /** Gives each edge's gain if it alone is protected, its harm if it alone is attacked, and its gradient. */
-export function rankNetwork(input: NetworkInput, options?: ModelOptions): Promise<RankAnswer> {
+export function rankNetwork(input: NetworkInput, options?: RankOptions): Promise<RankAnswer> {
   return askOnce(input, (session) => session.rank(options));
 }
 

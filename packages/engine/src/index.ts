@@ -21,7 +21,7 @@ export type { Defence, Reasons, Robustness } from "./defence/types.js";
 export type { EdgeInput } from "./edge-list.js";
 export type { Findings } from "./findings.js";
 export type { NetworkInput } from "./input.js";
-export type { ModelOptions, ProtectOptions, SweepOptions } from "./options/index.js";
+export type { ModelOptions, ProtectOptions, RankOptions, SweepOptions } from "./options/index.js";
 export type { SolvedProtect } from "./protect.js";
 export type { Solved } from "./question.js";
 export type { SolvedRank } from "./rank.js";

@@ -64,10 +64,11 @@ export function planProtect(
         "`reach: stable` says little at an assumed noise level. Give `noise` or `load`.",
       );
     }
+    const limits = { timeLimit: clock.left(), threads: options.threads };
     const result =
       target === undefined
-        ? await protect(model.objective, { ...search, timeLimit: clock.left(), budget })
-        : await reach(model.objective, { ...search, timeLimit: clock.left(), target });
+        ? await protect(model.objective, { ...search, ...limits, budget })
+        : await reach(model.objective, { ...search, ...limits, target });
     if (result.kind === "unreachable") throw outOfReach(result);
     if (result.kind === "selected") {
       question.note(...accuracyNotes(result.before, result.after));

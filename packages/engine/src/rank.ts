@@ -1,16 +1,19 @@
-import type { RunOptions } from "@bilin/lyapunov";
-import { rank, type RankResult } from "@bilin/optimizers";
+import { rankAsync, type RankResult } from "@bilin/optimizers";
 import { accuracyNotes } from "./accuracy.js";
 import { beyondHelp, modelAnswer } from "./answers/common.js";
 import { scoresOf, type RankAnswer } from "./answers/rank.js";
+import type { RankOptions } from "./options/index.js";
 import type { Question, Solved } from "./question.js";
 
 export type SolvedRank = Solved<RankAnswer, RankResult>;
 
-export async function solveRank(question: Question, { progress }: RunOptions): Promise<SolvedRank> {
+export async function solveRank(
+  question: Question,
+  { rows, signal, progress, threads }: RankOptions,
+): Promise<SolvedRank> {
   const model = await question.model();
   progress?.({ stage: "Scoring every edge", done: 0, total: 1 });
-  const result = rank(model.objective);
+  const result = await rankAsync(model.objective, { top: rows, signal, progress, threads });
   if (result.kind === "ranked") question.note(...accuracyNotes(result.before));
   const start = modelAnswer(model, question.notes());
   if (result.kind === "ranked") return { model, result, answer: scoresOf(start, model, result) };

@@ -24,6 +24,7 @@ import {
   questionTables,
   type ModelOptions,
   type ProtectOptions,
+  type RankOptions,
   type SweepOptions,
 } from "./options/index.js";
 import { planProtect, type SolvedProtect } from "./protect.js";
@@ -33,7 +34,7 @@ import { planSweep, type SolvedSweep } from "./sweep.js";
 import { TimeLimit } from "./time-limit.js";
 
 /** Defaults for every question of a session. Each question uses those that it has. */
-export interface SessionOptions extends ProtectOptions, SweepOptions {
+export interface SessionOptions extends ProtectOptions, RankOptions, SweepOptions {
   /**
    * Gives each question a fresh model on the shared set-up. That costs a little, and then a search
    * that is limited by work gets exactly as far, whatever was asked before it.
@@ -43,6 +44,7 @@ export interface SessionOptions extends ProtectOptions, SweepOptions {
 
 const sessionTable = {
   ...questionTables.protect,
+  ...questionTables.rank,
   ...questionTables.sweep,
   repeatable: { values: onOrOff, label: "Repeatable", summary: "Give each question a fresh model" },
 };
@@ -89,7 +91,7 @@ export class Session {
   }
 
   /** Scores each purchase on its own. */
-  async rank(options: ModelOptions = {}): Promise<RankAnswer> {
+  async rank(options: RankOptions = {}): Promise<RankAnswer> {
     return (await this.solveRank(options)).answer;
   }
 
@@ -111,8 +113,8 @@ export class Session {
     );
   }
 
-  solveRank(options: ModelOptions = {}): Promise<SolvedRank> {
-    return this.ask(questionTables.model, options, (all) => (question) => solveRank(question, all));
+  solveRank(options: RankOptions = {}): Promise<SolvedRank> {
+    return this.ask(questionTables.rank, options, (all) => (question) => solveRank(question, all));
   }
 
   solveSweep(options: SweepOptions = {}): Promise<SolvedSweep> {

@@ -21,16 +21,22 @@ test("an installed package is found from the user's folder, gets its options, an
 });
 
 test.each([
-  ["a syntax error", "export default {", /p\.mjs failed to load: SyntaxError/],
+  ["a syntax error", "export default {", /p\.mjs failed to load: SyntaxError.*p\.mjs:1\b/s],
   ["no default export", "export const x = 1;", /p\.mjs has no default export/],
+  ["a throw on loading", '\nthrow new Error("early");', /early.*p\.mjs:2:7/s],
+  [
+    "a bad call to the objective",
+    plugin("({ objective }) =>\n\n objective.value([99])"),
+    /no channel 99.*p\.mjs:3:\d+/s,
+  ],
   ["a taken name", plugin("() => ({})").replace("mine", "greedy"), /p\.mjs.*greedy.*built-in/],
-  ["a throw", plugin('() => { throw new Error("oops"); }'), /mine.*oops/],
+  ["a throw", plugin('() => { throw new Error("oops"); }'), /mine.*oops.*p\.mjs:1:\d+/s],
   ["a promise that never settles", plugin("() => new Promise(() => {})"), /p\.mjs.*never answered/],
   ["a stray rejection", plugin('() => new Promise(() => Promise.reject("lost"))'), /p\.mjs.*lost/],
   [
     "a timer that throws",
     plugin('() => new Promise(() => setTimeout(() => JSON.parse("late")))'),
-    /p\.mjs.*callback threw.*late/,
+    /p\.mjs.*callback threw.*late.*p\.mjs:1:\d+/s,
   ],
 ])("a plugin with %s is named", async (_, source, message) => {
   const cwd = folder({ "p.mjs": source });

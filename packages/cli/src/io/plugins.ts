@@ -3,6 +3,7 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import { InputError } from "@bilin/lyapunov";
 import { resolve as resolveImport } from "import-meta-resolve";
 import { fs } from "./fs.js";
+import { whereThrown } from "./stack.js";
 
 /** The file of a plugin: a path, or a package as an import in the user's folder would find it. */
 export function findPlugin(name: string): string {
@@ -21,6 +22,14 @@ export function findPlugin(name: string): string {
   );
 }
 
+/** A line that says where a module's syntax is at fault, which a failed import does not tell. */
+async function whereMalformed(file: string): Promise<string> {
+  const { spawnSync } = await import("node:child_process");
+  const { stderr } = spawnSync(process.execPath, ["--check", file], { encoding: "utf8" });
+  const place = /^.+:\d+$/m.exec(stderr)?.[0];
+  return place ? `\nThis happened at ${place}.` : "\nRun it with node to see where.";
+}
+
 /** What a plugin's module exports by default: one optimizer, or a list of them. Not yet checked. */
 export async function importPlugin(name: string, file: string): Promise<unknown[]> {
   // Standard output is for results, whatever a plugin logs.
@@ -30,7 +39,8 @@ export async function importPlugin(name: string, file: string): Promise<unknown[
     exported = ((await import(pathToFileURL(file).href)) as { default?: unknown }).default;
   } catch (error) {
     const [cause] = String(error).split("\n");
-    const message = `--plugin ${name} failed to load: ${cause}\nRun it with node to see where.`;
+    const where = whereThrown(error) || (await whereMalformed(file));
+    const message = `--plugin ${name} failed to load: ${cause}${where}`;
     throw new InputError("bad-plugin", message, { cause: error });
   }
   if (exported !== undefined) return [exported].flat();

@@ -21,6 +21,12 @@ export interface PickAnswer extends PurchaseAnswer {
   readonly gain: number | null;
   /** The damage after this step. */
   readonly h2Squared: number | null;
+  /**
+   * Given where this step was not solved on its own: on a very large network, or after an
+   * interruption. `gain` and `h2Squared` are then null. The estimates add up to the exact reduction.
+   */
+  readonly estimatedGain?: number | null;
+  readonly estimatedH2Squared?: number | null;
   /** Whether it is also chosen under every change in `robustness`. */
   readonly robust?: boolean;
   readonly why?: Reasons;
@@ -86,6 +92,7 @@ export interface Shortfall extends ModelAnswer {
     readonly protected: readonly PurchaseAnswer[];
     readonly least: boolean;
   };
+  readonly interrupted?: Interruption;
   readonly protected?: undefined;
 }
 
@@ -128,6 +135,10 @@ export function protectionOf(
     cost: step.cost,
     gain: finite(step.gain),
     h2Squared: finite(step.value),
+    ...(step.estimatedGain !== undefined && {
+      estimatedGain: finite(step.estimatedGain),
+      estimatedH2Squared: finite(step.estimatedValue ?? NaN),
+    }),
     ...(defence.robust && { robust: defence.robust[position] }),
     ...(defence.reasons && { why: defence.reasons[position] }),
   }));
@@ -153,7 +164,7 @@ export function protectionOf(
 }
 
 export function shortfallOf(start: ModelAnswer, model: Model, result: Unstabilized): Shortfall {
-  const { method, budget, before, impossible, needed } = result;
+  const { method, budget, before, impossible, needed, interrupted } = result;
   const purchases = needed.protected.map((channel) =>
     purchaseAnswer(model, model.channels[channel]),
   );
@@ -163,5 +174,6 @@ export function shortfallOf(start: ModelAnswer, model: Model, result: Unstabiliz
     cause: "noise",
     ...{ method, budget, before: standingOf(model, before), impossible },
     needed: { ...needed, protected: purchases },
+    ...(interrupted && { interrupted }),
   };
 }

@@ -16,6 +16,8 @@ export interface Score extends PurchaseAnswer {
   readonly cost: number;
   /** How far `h2Squared` falls if it alone is protected. Null when the system is unstable. */
   readonly gain: number | null;
+  /** On a large network, an upper bound on the gain, in its place. `gain` is then null. */
+  readonly gainBound?: number;
   /** How far `h2Squared` rises above the floor if it alone is attacked. Null if that is unstable. */
   readonly harm: number | null;
   /** How fast `h2Squared` grows with its noise variance. Null when the system is unstable. */
@@ -28,7 +30,7 @@ export interface Scores extends ModelAnswer, Standing {
   /** The damage without any noise. */
   readonly noiseFree: number | null;
   readonly relativeError: number;
-  /** By falling gain; by falling `loadGradient` when the system is unstable. */
+  /** By falling gain or `gainBound`; by falling `loadGradient` when the system is unstable. */
   readonly edges: readonly Score[];
 }
 

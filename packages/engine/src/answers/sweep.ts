@@ -1,5 +1,5 @@
 import type { Model } from "@bilin/model";
-import type { Details, Spread, Sweep, SweepPoint } from "@bilin/optimizers";
+import type { Details, Interruption, Spread, Sweep, SweepPoint } from "@bilin/optimizers";
 import {
   defined,
   finite,
@@ -24,6 +24,7 @@ export interface CurvePoint {
   readonly details: Details;
   /** How a randomized method's draws vary. */
   readonly spread?: Readonly<Record<keyof Spread, number | null>>;
+  readonly interrupted?: Interruption;
 }
 
 export interface Curves extends ModelAnswer {

@@ -12,6 +12,7 @@ import { callerTable, solverTable, type CallerOptions, type SolverOptions } from
 import { readingTable, type ReadingOptions } from "./reading.js";
 import {
   defenceTable,
+  rankTable,
   searchTable,
   selectionTable,
   sweepTable,
@@ -28,12 +29,14 @@ export type WrittenSettings = {
     : ModelSettings[Name];
 };
 
-/** What every question takes. It is all that `analyzeNetwork` and `rankNetwork` take. */
+/** What every question takes. It is all that `analyzeNetwork` takes. */
 export interface ModelOptions
   extends WrittenSettings, ReadingOptions, SolverOptions, CallerOptions {}
 
 export interface ProtectOptions
   extends ModelOptions, SearchOptions, SelectionOptions, OptionsOf<typeof defenceTable> {}
+
+export interface RankOptions extends ModelOptions, OptionsOf<typeof rankTable> {}
 
 export interface SweepOptions extends ModelOptions, SearchOptions, OptionsOf<typeof sweepTable> {}
 
@@ -43,6 +46,7 @@ const besideSettings = { ...readingTable, ...solverTable, ...callerTable };
 export const questionTables = {
   model: besideSettings,
   protect: { ...besideSettings, ...searchTable, ...selectionTable, ...defenceTable },
+  rank: { ...besideSettings, ...rankTable },
   sweep: { ...besideSettings, ...searchTable, ...sweepTable },
 };
 

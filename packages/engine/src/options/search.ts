@@ -78,6 +78,19 @@ export const defenceTable = {
   },
 } as const satisfies Record<string, Option>;
 
+export const rankTable = {
+  /**
+   * How many of the leading purchases need an exact gain. On a large network the others then get a
+   * `gainBound`, which is far quicker. Default: all, up to 22,000 nodes and edges.
+   */
+  rows: {
+    values: counts,
+    label: "Leading rows",
+    summary: "How many of the leading edges need an exact gain",
+    placeholder: "N",
+  },
+} as const satisfies Record<string, Option>;
+
 /** The most budgets that one sweep takes. */
 export const MOST_BUDGETS = 100_000;
 

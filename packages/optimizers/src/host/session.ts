@@ -26,6 +26,7 @@ import { checkOptionNames, resolveOptions } from "./options.js";
 import { copyOf, createProblem } from "./problem.js";
 import { seededRandom } from "./random.js";
 import { checkAnswer, checkSelection, checkShape, faultyOptimizer, messageOf } from "./shape.js";
+import { placeOf } from "./stack.js";
 import { retrace, type Listing, type Trace } from "./steps.js";
 
 export interface Run extends Required<Answer> {
@@ -157,7 +158,9 @@ export class Session {
       signal.throwIfAborted();
       if (builtIns.includes(optimizer)) throw error;
       if (error instanceof InputError && error.code === "faulty-optimizer") throw error;
-      throw faultyOptimizer(optimizer.name, `failed: ${messageOf(error)}`, error);
+      const place = placeOf(error);
+      const fault = `failed: ${messageOf(error)}${place ? `\nThis happened at ${place}.` : ""}`;
+      throw faultyOptimizer(optimizer.name, fault, error);
     }
     if (!optimizer.anytime) signal.throwIfAborted();
     return { ...answer, interrupted: clock.interruption };

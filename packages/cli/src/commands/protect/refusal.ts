@@ -6,7 +6,14 @@ import { printed } from "../../model.js";
 import { figure } from "../../text/format.js";
 import { beyondHelpSentences, loadFigure } from "../../text/model.js";
 
-function shortfall({ method, budget, before, impossible, needed }: Unstabilized): string {
+function shortfall({
+  method,
+  budget,
+  before,
+  impossible,
+  needed,
+  interrupted,
+}: Unstabilized): string {
   const finding = impossible
     ? `no selection within a budget of ${figure(budget, 12)} makes it stable: that is proven`
     : `${method} found no selection within a budget of ${figure(budget, 12)} that makes it stable`;
@@ -17,7 +24,8 @@ function shortfall({ method, budget, before, impossible, needed }: Unstabilized)
   const remedy = needed.budget > budget ? `--budget ${enough}` : "--method auto";
   return (
     `The system is unstable (load ${loadFigure(before.load)}), and ${finding}. ` +
-    `A budget of ${enough} does, and ${smaller}. Try ${remedy}, or --reach stable.`
+    `A budget of ${enough} does, and ${smaller}. Try ${remedy}, or --reach stable.` +
+    (interrupted ? " The search was cut short, and a longer one may find a smaller budget." : "")
   );
 }
 

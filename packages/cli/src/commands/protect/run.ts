@@ -17,10 +17,21 @@ const LARGEST_FULLY_SCORED = 4000;
 function scoresEveryEdge(job: Job, { states, channels }: Model): boolean {
   if (states.length + channels.length <= LARGEST_FULLY_SCORED) return true;
   job.note(
-    "On a network of this size, only the chosen edges get an exact gain. " +
-      "`bilin rank` gives every edge's, and takes far longer.",
+    "On a network of this size, the edges that are not chosen get an upper bound on their gain. " +
+      "`bilin rank` gives every edge's exact gain up to 22,000 nodes and edges, and takes far longer.",
   );
   return false;
+}
+
+/** Every edge's exact gain after a selection. On the sparse route, a window on all of them gives these. */
+function nextGains({ objective, channels }: Model, selection: Selection): Float64Array {
+  const all = [...channels.keys()];
+  const window = objective.window?.(all, all);
+  try {
+    return (window ?? objective).start(selection.protected).gains();
+  } finally {
+    window?.dispose();
+  }
 }
 
 /** A chosen edge's gain is what it buys in its turn; any other's is what it would buy next. */
@@ -28,18 +39,23 @@ function edgeColumns(
   job: Job,
   model: Model,
   selection: Selection,
-): Record<string, ArrayLike<number>> {
-  const state = model.objective.start(selection.protected);
+): Record<string, (number | undefined)[]> {
+  const { objective, channels } = model;
+  const blank = (): (number | undefined)[] => new Array<undefined>(channels.length);
   const isExact = scoresEveryEdge(job, model);
-  const gain = isExact ? state.gains() : new Array<number>(model.channels.length);
-  const gainAtMost = isExact ? undefined : state.gainCeilings();
-  const order = new Array<number>(model.channels.length);
+  const gain: (number | undefined)[] = isExact ? [...nextGains(model, selection)] : blank();
+  const gainAtMost: (number | undefined)[] = isExact
+    ? blank()
+    : [...objective.start(selection.protected).gainCeilings()];
+  const [order, estimatedGain] = [blank(), blank()];
   selection.steps.forEach((step, index) => {
-    gain[step.channel] = step.gain;
-    if (gainAtMost) gainAtMost[step.channel] = step.gain;
+    const exact = step.estimatedGain === undefined ? step.gain : undefined;
+    gain[step.channel] = gainAtMost[step.channel] = exact;
+    estimatedGain[step.channel] = step.estimatedGain;
     order[step.channel] = index + 1;
   });
-  return { gain, ...(gainAtMost && { gainAtMost }), order };
+  const hasEstimates = estimatedGain.some((estimate) => estimate !== undefined);
+  return { gain, ...(!isExact && { gainAtMost }), ...(hasEstimates && { estimatedGain }), order };
 }
 
 /** What a figure weights its edges by. */

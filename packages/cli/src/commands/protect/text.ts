@@ -40,24 +40,40 @@ function heading(model: Model, selection: Selection | Reached): string {
   return paragraph(`A budget of ${budget} reaches ${goal}, ${proof}.`, choice);
 }
 
+function isEstimated(step: Step): boolean {
+  return step.estimatedGain !== undefined;
+}
+
+function estimateNote({ steps }: Selection): string | false {
+  const first = steps.findIndex(isEstimated);
+  const which = first === 0 ? "each step" : `the steps from ${first + 1} on`;
+  return first >= 0 && `The figures of ${which} are estimates. Those before and after are exact.`;
+}
+
 function gainCell({ gain, value }: Step, digits: number): string {
   if (value === Infinity) return "";
   return gain === Infinity ? "stabilizes" : figure(gain, Math.min(digits, 4));
 }
 
 function stepTable(model: Model, selection: Selection, answer: Protection, digits: number): string {
-  const { steps, before } = selection;
+  const { before } = selection;
+  const steps = selection.steps.map((step) => ({
+    ...step,
+    gain: step.estimatedGain ?? step.gain,
+    value: step.estimatedValue ?? step.value,
+  }));
+  const about = steps.some(isEstimated) ? " (estimated)" : "";
   const excess = excessOf(model, selection);
   const unit = unitOf(answer);
   return table<Step>(steps, [
     { title: "#", cell: (_, index) => String(index + 1) },
     ...purchaseColumns(model, selection.protected, answer.protected),
     model.hasCosts && { title: "cost", cell: ({ cost }) => figure(cost, 6) },
-    !unit && { title: "H2² falls by", cell: (step) => gainCell(step, digits) },
+    !unit && { title: `H2² falls by${about}`, cell: (step) => gainCell(step, digits) },
     before.stable &&
       excess > 0 && { title: "of the excess", cell: ({ gain }) => percent(gain / excess) },
     {
-      title: unit ? "mHz after" : "H2 after",
+      title: `${unit ? "mHz" : "H2"} after${about}`,
       cell: ({ value }) =>
         value === Infinity ? "unstable" : aligned(Math.sqrt(value) * (unit ?? 1), digits),
     },
@@ -137,6 +153,7 @@ export function selectionText(
     outcomeTable(model, selection, answer, digits),
     paragraph(
       effect(model, selection),
+      estimateNote(selection),
       interrupted && interruptions[interrupted],
       certificate(selection),
       details.length > 0 && `The method reports: ${details.join(", ")}.`,

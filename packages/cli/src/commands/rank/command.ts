@@ -11,7 +11,11 @@ export function rankCommand(program: Command): void {
     .description(
       "Gives every edge's gain if protected, its harm if attacked alone, and its gradient.",
     )
-    .option("--rows <N>", "How many edges the text shows. Default: 30", count)
+    .option(
+      "--rows <N>",
+      "How many edges the text shows. Default: 30. On a large network, the others get only a bound on their gain",
+      count,
+    )
     .addHelpText(
       "after",
       examples({

@@ -14,9 +14,17 @@ interface RankFlags extends ModelFlags, OutFlags {
   readonly rows?: number;
 }
 
-function rankingText(model: Model, { before, channels }: Ranking, rows = 30): (string | false)[] {
+const USUAL_ROWS = 30;
+
+function rankingText(
+  model: Model,
+  { before, channels }: Ranking,
+  rows = USUAL_ROWS,
+): (string | false)[] {
   const edge = purchaseNoun(model);
   const { stable, excess } = before;
+  const hasBounds = channels.slice(0, rows).some(({ gainBound }) => gainBound !== undefined);
+  const gainOf = ({ gain, gainBound }: RankedChannel): number => gain ?? gainBound ?? 0;
   return [
     modelText(model),
     paragraph(standingSentence(before, model.noiseFree)),
@@ -25,9 +33,12 @@ function rankingText(model: Model, { before, channels }: Ranking, rows = 30): (s
         { title: "#", cell: (_, index) => String(index + 1) },
         { title: edge, align: "left", cell: ({ channel }) => model.channels[channel].label },
         model.hasCosts && { title: "cost", cell: ({ channel }) => figure(model.costs[channel], 6) },
-        stable && { title: "gain", cell: ({ gain }) => figure(gain!) },
+        stable && {
+          title: hasBounds ? "gain at most" : "gain",
+          cell: (row) => figure(gainOf(row)),
+        },
         stable &&
-          excess > 0 && { title: "of the excess", cell: ({ gain }) => percent(gain! / excess) },
+          excess > 0 && { title: "of the excess", cell: (row) => percent(gainOf(row) / excess) },
         !stable && { title: "load gradient", cell: ({ loadGradient }) => figure(loadGradient!) },
         { title: "harm", cell: ({ harm }) => (harm === Infinity ? "unstable" : figure(harm)) },
         stable && { title: "gradient", cell: ({ gradient }) => figure(gradient!) },
@@ -38,6 +49,8 @@ function rankingText(model: Model, { before, channels }: Ranking, rows = 30): (s
       stable
         ? `Gain: how far H2² falls if this ${edge} alone is protected. Gradient: how fast H2² grows with its noise variance.`
         : `An unstable system has no gains. Load gradient: how fast the load grows with this ${edge}'s noise variance.`,
+      hasBounds &&
+        "On a network of this size the gains are upper bounds, and the order follows those.",
       `Harm: how far H2² rises above the floor if it alone is attacked.`,
       "The scores overlap, so use `bilin protect` to choose several.",
     ),
@@ -51,6 +64,7 @@ function scoreColumns({
   const inFileOrder = channels.toSorted((a, b) => a.channel - b.channel);
   const keys: (keyof RankedChannel)[] = [
     "gain",
+    ...(channels.some(({ gainBound }) => gainBound !== undefined) ? ["gainBound" as const] : []),
     "harm",
     before.stable ? "gradient" : "loadGradient",
   ];
@@ -60,7 +74,10 @@ function scoreColumns({
 export async function run(job: Job, flags: RankFlags, net: string): Promise<void> {
   const outputs = job.plan(flags.out, edgeFormats);
   const session = await openCheckedNet(job, flags, net, (input) => checkFormatsFit(input, outputs));
-  const { model, result, answer } = await session.solveRank();
+  // Where only the leading rows are shown, a large network need not be solved for the others.
+  const showsAll = flags.json || outputs.length > 0;
+  const rows = flags.rows ?? (showsAll ? undefined : USUAL_ROWS);
+  const { model, result, answer } = await session.solveRank({ rows });
   const outcome = (): Outcome => ({ kind: "rank", result });
   if (result.kind === "unstable-drift") {
     printBeyondHelp(job, model, answer, result);
