@@ -13,6 +13,8 @@ export interface Head {
   readonly text: string;
   /** The same, from the first line that is no comment. */
   readonly body: string;
+  /** Whether the file ends there. */
+  readonly isWhole: boolean;
 }
 
 interface Named {

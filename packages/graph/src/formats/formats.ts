@@ -1,5 +1,7 @@
-import { isZip } from "../read/unpack.js";
+import { zipHolds } from "../archives/zip.js";
+import { isMat, isNpy, isNpz } from "./arrays/magic.js";
 import type { Format, Head, Reader } from "./format.js";
+import { confirmsMetis, resemblesMetis, resemblesSif, resemblesTgf } from "./resemblance.js";
 
 const tables = (): Promise<typeof import("../tables/read-table.js")> =>
   import("../tables/read-table.js");
@@ -12,18 +14,11 @@ const never = (): boolean => false;
 
 /** The name of an XML document's graph element, or "" for other XML. Undefined for no XML. */
 function xmlRoot({ text }: Head): string | undefined {
-  if (!/^\s*<(?:[?!]|(?:\w+:)?(?:graphml|gexf)\b)/i.test(text)) return undefined;
+  if (
+    !/^\s*<(?:[?!]|(?:\w+:)?(?:graphml|gexf)\b|[\w:]+(?:\s+[\w:]+=["']|>\s*<\w+[\s>]))/i.test(text)
+  )
+    return undefined;
   return /<(?:\w+:)?(graphml|gexf)\b/i.exec(text)?.[1].toLowerCase() ?? "";
-}
-
-/** SIF as Cytoscape writes it: every line has one of its usual relations in the middle. */
-function resemblesSif({ body }: Head): boolean {
-  const relation = /^(?:pp|pd|pr|rc|cr|gl|pm|mp|activates|inhibits|interacts[ -]with)$/i;
-  const rows = body
-    .split("\n", 20)
-    .map((line) => line.trim().split(/\t/.test(line) ? /\t+/ : / +/));
-  const full = rows.slice(0, -1).filter((cells) => cells.length > 1);
-  return full.length > 0 && full.every((cells) => cells.length > 2 && relation.test(cells[1]));
 }
 
 /**
@@ -42,7 +37,12 @@ export const formats = [
   },
   { name: "adjlist", load: async () => (await import("./adjacency-list.js")).readAdjacencyList },
   { name: "matrix", load: async () => (await tables()).readMatrixText },
-  { name: "xlsx", hasColumns: true, magic: isZip, load: async () => (await tables()).readWorkbook },
+  {
+    name: "xlsx",
+    hasColumns: true,
+    magic: (bytes) => zipHolds(bytes, /^xl\/workbook\.xml$/i),
+    load: async () => (await tables()).readWorkbook,
+  },
   {
     name: "graphml",
     // Other XML comes here too, to be refused under the name of its root element.
@@ -110,6 +110,43 @@ export const formats = [
     signature: ({ body }) => /^\{[^]{0,200}"_module"\s*:\s*"panda(?:power|s)\b/.test(body),
     load: async () => (await import("./grid/pandapower.js")).readPandapower,
   },
+  {
+    name: "epanet",
+    aliases: ["inp"],
+    signature: ({ text }) => /^[ \t]*\[(?:JUNCTIONS|PIPES|RESERVOIRS)\]/im.test(text),
+    confirms: ({ text }) => /^[ \t]*\[\w+\]/m.test(text),
+    load: async () => (await import("./epanet.js")).readEpanet,
+  },
+  {
+    name: "tntp",
+    signature: ({ text }) => /^[ \t]*<NUMBER OF (?:NODES|LINKS)>/im.test(text),
+    load: async () => (await import("./tntp.js")).readTntp,
+  },
+  {
+    name: "metis",
+    aliases: ["graph", "chaco"],
+    confirms: confirmsMetis,
+    resembles: resemblesMetis,
+    load: async () => (await import("./metis.js")).readMetis,
+  },
+  {
+    name: "dimacs",
+    aliases: ["gr", "col", "clq", "max", "min"],
+    signature: ({ text }) =>
+      /^p[ \t]+(?:sp|max|min|asn|edges?|col|clq|tw|td|ds|w?cnf)[ \t]+\d+[ \t]+\d/m.test(text) ||
+      /^p aux /m.test(text),
+    confirms: ({ text }) => /^[cp]\s/m.test(text),
+    load: async () => (await import("./dimacs.js")).readDimacs,
+  },
+  { name: "tgf", resembles: resemblesTgf, load: async () => (await import("./tgf.js")).readTgf },
+  {
+    name: "gdf",
+    signature: ({ body }) => /^(?:node|edge)def>/i.test(body),
+    load: async () => (await import("./gdf.js")).readGdf,
+  },
+  { name: "npy", magic: isNpy, load: async () => (await import("./arrays/read.js")).readNpy },
+  { name: "npz", magic: isNpz, load: async () => (await import("./arrays/read.js")).readNpz },
+  { name: "mat", magic: isMat, load: async () => (await import("./arrays/read.js")).readMat },
 ] as const satisfies readonly Format[];
 
 export type ReadFormat = (typeof formats)[number]["name"];

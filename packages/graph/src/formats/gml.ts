@@ -2,16 +2,8 @@ import { checkLimit } from "../limits.js";
 import { readDirection } from "../read/direction.js";
 import type { Draft } from "../read/draft.js";
 import { PendingEdges } from "../read/pending-edges.js";
+import { decodeEntities } from "./entities.js";
 import { Tokens } from "./tokens.js";
-
-const entities = new Map(Object.entries({ amp: "&", quot: '"', lt: "<", gt: ">", apos: "'" }));
-
-function unescape(text: string): string {
-  return text.replace(/&(#x[\da-f]{1,6}|#\d{1,7}|[a-z]+);/gi, (whole, name: string) => {
-    const code = name[0] === "#" ? Number(`0${name.slice(1)}`) : Infinity;
-    return code <= 0x10ffff ? String.fromCodePoint(code) : (entities.get(name) ?? whole);
-  });
-}
 
 /** Reads the first graph of a GML file: lists of keys and values, where a value may be a list. */
 export function readGml(text: string, draft: Draft): void {
@@ -36,7 +28,7 @@ export function readGml(text: string, draft: Draft): void {
       }
       if (/^[\]"]?$/.test(tokens.token)) throw tokens.unexpected("a value");
       const value = tokens.next();
-      visit?.(key, value[0] === '"' ? unescape(value.slice(1, -1)) : value);
+      visit?.(key, value[0] === '"' ? decodeEntities(value.slice(1, -1)) : value);
     }
   }
 

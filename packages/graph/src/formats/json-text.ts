@@ -40,9 +40,10 @@ function keepLongIntegers(text: string): string {
 function mend(text: string): string {
   const extras = new RegExp(String.raw`${string}|//.*|/\*[^]*?(?:\*/|$)|NaN|-?Infinity`, "g");
   return text
-    .replace(extras, (token) =>
-      token[0] === '"' ? token : token[0] === "/" ? token.replace(/[^\n]/g, " ") : `"${token}"`,
-    )
+    .replace(extras, (token) => {
+      if (token[0] === '"') return token;
+      return token[0] === "/" ? token.replace(/[^\n]/g, " ") : `"${token}"`;
+    })
     .replace(new RegExp(String.raw`${string}|,(?=\s*[\]}])`, "g"), (token) =>
       token === "," ? " " : token,
     );

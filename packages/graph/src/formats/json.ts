@@ -2,7 +2,8 @@ import type { SystemFile } from "@bilin/model";
 import { keyOf, labelKeys } from "../read/keys.js";
 import { readDirection } from "../read/direction.js";
 import type { Draft } from "../read/draft.js";
-import { findEnds } from "../tables/names.js";
+import { chooseEnds } from "../tables/ends.js";
+import { findEnds, findPair } from "../tables/names.js";
 import { quoteSome } from "@bilin/model/text";
 import { asNodeLink } from "./json-shapes.js";
 import { isCollection, isObject, parseJson, property, type JsonObject } from "./json-text.js";
@@ -44,8 +45,20 @@ interface Link {
   readonly endNames?: readonly string[];
 }
 
+/** The keys of the ends, where they have unusual names: the edges are weighed as a table's rows are. */
+function keysByEvidence(edges: readonly unknown[], draft: Draft): string[] {
+  const items = edges.slice(0, 1000).filter(isObject).map(flatten);
+  const header = Object.keys(items[0] ?? {}).slice(0, 1000);
+  const isUsual = header.includes("source") && header.includes("target");
+  const isChosen = (draft.options.source ?? draft.options.target) !== undefined;
+  if (isUsual || isChosen || !(findEnds(header) ?? findPair(header))) return [];
+  const rows = items.map((item) => header.map((key) => idText(item[key]) ?? ""));
+  const table = { header, rows, lines: rows.map((_, row) => row + 1), comments: [] };
+  return chooseEnds(table, draft).map((column) => header[column]);
+}
+
 function readLinks(edges: readonly unknown[], draft: Draft): Link[] {
-  let names: string[] = [];
+  let names = keysByEvidence(edges, draft);
   const endNames = (item: JsonObject): string[] => {
     const keys = Object.keys(item);
     const usual = findEnds(keys) ?? [];
@@ -126,11 +139,19 @@ function readGraph(graph: JsonObject, draft: Draft): void {
   });
 }
 
+/** A system has N0, or A as a path or as rows of numbers. A node called A has a flat list or an object. */
+function holdsSystem(document: JsonObject): boolean {
+  if (property(document, "n0") !== undefined) return true;
+  const { A } = document;
+  const isMatrix = typeof A === "string" || (Array.isArray(A) && Array.isArray(A[0]));
+  return isMatrix && ["B", "C", "N"].some((name) => name in document);
+}
+
 /** Reads node-link JSON, graphology's JSON and their relatives, or a system file. */
 export async function readJson(text: string, draft: Draft): Promise<SystemFile | void> {
   const document = parseJson(text, draft);
-  if (isObject(document) && property(document, "n0") !== undefined) {
-    return (await import("./system-file.js")).readSystemFile(document, draft);
+  if (isObject(document) && holdsSystem(document)) {
+    return (await import("./system/json.js")).readSystemFile(document, draft);
   }
   const first: unknown = Array.isArray(document) ? document[0] : undefined;
   const isSquare =

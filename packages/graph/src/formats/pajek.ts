@@ -1,7 +1,7 @@
 import { checkLimit } from "../limits.js";
 import type { Draft } from "../read/draft.js";
 import { eachLine, splitWords } from "../read/lines.js";
-import { addMatrix, addNumberedNodes, type Arc } from "../read/matrix.js";
+import { addMatrix, addNumberedNodes, numberedNode, type Arc } from "../read/matrix.js";
 import { looksNumeric, plainNumber } from "../read/numbers.js";
 import { quote } from "@bilin/model/text";
 
@@ -13,17 +13,10 @@ interface Section {
 
 const ignored: Section = { line: () => undefined };
 
-function vertex(word: string | undefined, line: number, draft: Draft): number {
-  const number = Number(word);
-  if (Number.isInteger(number) && number >= 1 && number <= draft.ids.length) return number - 1;
-  const remedy = `Use a number from 1 to ${draft.ids.length}, as *Vertices declares.`;
-  throw draft.fault(line, `${quote(word ?? "")} is no vertex. ${remedy}`);
-}
-
 function vertices(draft: Draft): Section {
   return {
     line([number, label, x, y], line) {
-      const node = vertex(number, line, draft);
+      const node = numberedNode(number, line, draft);
       draft.nodeValues.set(node, "label", label);
       draft.nodeValues.set(node, "x", x);
       // Pajek's y points down.
@@ -35,7 +28,12 @@ function vertices(draft: Draft): Section {
 function pairs(directed: boolean, draft: Draft): Section {
   return {
     line([from, to, weight, next], line) {
-      const edge = draft.edge(vertex(from, line, draft), vertex(to, line, draft), directed, line);
+      const edge = draft.edge(
+        numberedNode(from, line, draft),
+        numberedNode(to, line, draft),
+        directed,
+        line,
+      );
       // The weight may be left out before a time such as [1-3] or a parameter such as `c Blue`.
       const isOther = /^\[/.test(weight) || (next !== undefined && /^[a-z]+\d?$/i.test(weight));
       if (!isOther) draft.weigh(edge, weight);
@@ -46,8 +44,8 @@ function pairs(directed: boolean, draft: Draft): Section {
 function lists(directed: boolean, draft: Draft): Section {
   return {
     line([from, ...others], line) {
-      const source = vertex(from, line, draft);
-      for (const to of others) draft.edge(source, vertex(to, line, draft), directed, line);
+      const source = numberedNode(from, line, draft);
+      for (const to of others) draft.edge(source, numberedNode(to, line, draft), directed, line);
     },
   };
 }
@@ -72,7 +70,9 @@ function matrix(firstMode: number, start: number, draft: Draft): Section {
         const [source, target] = [Math.floor(count / columns), firstMode + (count % columns)];
         if (weight !== 0) arcs.push([source, target, weight, line]);
         if (weight !== 0 && firstMode > 0) arcs.push([target, source, weight, line]);
-        checkLimit("cells", ++count, draft.name);
+        count++;
+        checkLimit("cells", count, draft.name);
+        checkLimit("edges", arcs.length / 2, draft.name);
       }
     },
     end() {

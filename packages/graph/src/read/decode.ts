@@ -121,7 +121,7 @@ export function decodeText(bytes: Uint8Array, draft: Draft): string {
   const head = text.slice(0, 4096);
   if (head.replace(/[\P{Cc}\s]/gu, "").length > Math.max(4, head.length / 20)) {
     const remedy = "Unpack it if it is an archive, or save the edges as CSV in UTF-8.";
-    throw draft.fault(0, `it is not text, nor gzip, nor an .xlsx workbook. ${remedy}`, "binary");
+    throw draft.fault(0, `it is not text, nor a binary format that is read. ${remedy}`, "binary");
   }
   if (text.includes("\r")) text = text.replace(/\r\r?\n|\r/g, "\n");
   // Padding from fixed-width exports, and the end-of-file mark of DOS.

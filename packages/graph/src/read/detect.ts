@@ -2,6 +2,7 @@ import { InputError } from "@bilin/lyapunov";
 import { quote } from "@bilin/model/text";
 import type { BinaryFormat, Format, Head, TextFormat } from "../formats/format.js";
 import { formats, readFormats } from "../formats/formats.js";
+import { refusedFormats, type RefusedFormat } from "../formats/refused.js";
 import type { Draft } from "./draft.js";
 
 const rows: readonly Format[] = formats;
@@ -13,8 +14,14 @@ function isCalled({ name, aliases = [] }: Format, word: string): boolean {
 }
 
 /** The last extension of a file's name, in lower case, not counting that of gzip. */
-export function extensionOf(name = ""): string {
+function extensionOf(name = ""): string {
   return /\.([\w-]+)$/.exec(name.toLowerCase().replace(/\.gz$/, ""))?.[1] ?? "";
+}
+
+/** Whether a file's extension is that of a format made for networks, and not for any data. */
+export function namesFormat(path: string): boolean {
+  const extension = extensionOf(path);
+  return rows.some((format) => isCalled(format, extension) && !format.hasColumns);
 }
 
 /** The format that the option `format` names. */
@@ -26,30 +33,47 @@ export function statedFormat(name: string | undefined): Format | undefined {
   throw new InputError("bad-format", `\`format\` is ${quote(name)}. ${remedy}`);
 }
 
-/** The binary format that the bytes are in. Undefined for text. */
-export function detectBinaryFormat(bytes: Uint8Array): BinaryFormat | undefined {
+function refuseIf(test: (format: RefusedFormat) => unknown, code: string, draft: Draft): void {
+  const format = refusedFormats.find(test);
+  if (format)
+    throw draft.fault(0, `it is ${format.title}, which is not read. ${format.remedy}`, code);
+}
+
+/** Throws if the file's extension is that of a format that is not read. */
+export function checkExtension(draft: Draft): void {
+  const extension = extensionOf(draft.options.name);
+  refuseIf((format) => format.extensions?.includes(extension), "bad-format", draft);
+}
+
+/** The binary format that the bytes are in, if any. Throws for one that is not read. */
+export function detectBinaryFormat(bytes: Uint8Array, draft: Draft): BinaryFormat | undefined {
+  const extension = extensionOf(draft.options.name);
+  refuseIf((format) => format.magic?.(bytes, extension), "binary", draft);
   return binaryFormats.findLast((format) => format.magic(bytes));
 }
 
-function headOf(whole: string): Head {
-  const text = whole.slice(0, 2 ** 16);
-  return { text, body: text.replace(/^(?:\s|(?:[#%]|\/\/).*|\/\*[^]*?\*\/)*/, "") };
+/** The text from its first line that is neither blank nor a comment. */
+function withoutComments(text: string): string {
+  const skipped = /\s+|(?:[#%]|\/\/).*|\/\*[^]*?\*\//y;
+  let start = 0;
+  while (skipped.test(text)) start = skipped.lastIndex;
+  return text.slice(start);
 }
 
-/** The format that the content proves, else the one that the name suggests, else a table. */
-export function detectTextFormat(text: string, draft: Draft): TextFormat {
-  const head = headOf(text);
+/**
+ * The format that the content proves, else the one that the name suggests, else a table.
+ * Throws for a format that is recognised and not read.
+ */
+export function detectTextFormat(whole: string, draft: Draft): TextFormat {
+  const text = whole.slice(0, 2 ** 16);
+  const head: Head = { text, body: withoutComments(text), isWhole: text.length === whole.length };
+  refuseIf((format) => format.signature?.test(text), "bad-format", draft);
+  const proven = textFormats.findLast((format) => format.signature?.(head));
+  if (proven) return proven;
+  checkExtension(draft);
   const extension = extensionOf(draft.options.name);
-  if (extension === "lgl") {
-    throw draft.fault(0, "LGL files are not read. Export it as GraphML or an edge list.");
-  }
   const named = textFormats.find(
     (format) => isCalled(format, extension) && (format.confirms?.(head) ?? true),
   );
-  return (
-    textFormats.findLast((format) => format.signature?.(head)) ??
-    named ??
-    textFormats.findLast((format) => format.resembles?.(head)) ??
-    formats[0]
-  );
+  return named ?? textFormats.findLast((format) => format.resembles?.(head)) ?? formats[0];
 }

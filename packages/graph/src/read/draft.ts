@@ -45,6 +45,8 @@ export class Draft {
   isTable = false;
   /** The length of the file's content, unpacked. */
   size = Infinity;
+  /** How many bytes the compressed parts of the file have given so far. */
+  inflatedBytes = 0;
   /** The keys under which `edgeValues` may hold the weight, best first. */
   weightKeys: readonly string[];
   /** Makes the network undirected after all if every edge has its mirror image. */

@@ -11,6 +11,16 @@ export function* eachLine(text: string): Generator<[text: string, line: number]>
   }
 }
 
+/** Like `eachLine`, with the empty lines between those too. */
+export function* everyLine(text: string): Generator<[text: string, line: number]> {
+  let previous = 0;
+  for (const [content, line] of eachLine(text)) {
+    for (let empty = previous + 1; empty < line; empty++) yield ["", empty];
+    yield [content, line];
+    previous = line;
+  }
+}
+
 /** Turns positions in `text` into line numbers. Cheap as long as the positions only rise. */
 export function lineCounter(text: string): (position: number) => number {
   let line = 1;

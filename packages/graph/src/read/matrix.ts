@@ -1,3 +1,4 @@
+import { quote } from "@bilin/model/text";
 import { checkLimit } from "../limits.js";
 import type { Draft } from "./draft.js";
 
@@ -64,4 +65,12 @@ export function checkDeclaredNodes(count: number, draft: Draft): void {
 export function addNumberedNodes(count: number, draft: Draft): void {
   checkDeclaredNodes(count, draft);
   for (let node = 1; node <= count; node++) draft.node(String(node), 0);
+}
+
+/** The index of the node that `word` numbers from 1, among those that the file has declared. */
+export function numberedNode(word: string | undefined, line: number, draft: Draft): number {
+  const number = Number(word);
+  if (Number.isInteger(number) && number >= 1 && number <= draft.ids.length) return number - 1;
+  const remedy = `Use a number from 1 to ${draft.ids.length}, as the file declares.`;
+  throw draft.fault(line, `${quote(word ?? "")} is no vertex. ${remedy}`);
 }

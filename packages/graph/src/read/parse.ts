@@ -1,43 +1,62 @@
 import type { Input, SystemFile } from "@bilin/model";
-import type { Format } from "../formats/format.js";
+import { isTar } from "../archives/tar.js";
+import { isZip } from "../archives/zip.js";
+import type { Format, Reader } from "../formats/format.js";
 import { decodeText } from "./decode.js";
-import { detectBinaryFormat, detectTextFormat, statedFormat } from "./detect.js";
+import { checkExtension, detectBinaryFormat, detectTextFormat, statedFormat } from "./detect.js";
 import { Draft } from "./draft.js";
 import { finish } from "./finish.js";
 import type { ReadOptions } from "./options.js";
 import { unpack } from "./unpack.js";
 
-function useFormat({ name, hasColumns }: Format, draft: Draft): void {
+/** Fills the draft, or returns a system where the file holds one. */
+async function readAs<Content>(
+  format: Pick<Format, "name" | "hasColumns"> & { load: () => Promise<Reader<Content>> },
+  content: Content,
+  draft: Draft,
+): Promise<SystemFile | void> {
+  const { name, hasColumns } = format;
   draft.format = name;
-  if (hasColumns || (draft.options.source ?? draft.options.target) === undefined) return;
-  throw draft.fault(0, `the ${name} format has no columns. Leave \`source\` and \`target\` out.`);
+  if (!hasColumns && (draft.options.source ?? draft.options.target) !== undefined) {
+    throw draft.fault(0, `the ${name} format has no columns. Leave \`source\` and \`target\` out.`);
+  }
+  const read = await format.load();
+  return read(content, draft);
 }
 
-/** Fills the draft, or returns a system where the file holds one. */
-async function readContent(
-  bytes: Uint8Array,
-  draft: Draft,
-  stated?: Format,
-): Promise<SystemFile | void> {
-  draft.size = bytes.length;
-  const binary = detectBinaryFormat(bytes);
-  if (binary) {
-    useFormat(binary, draft);
-    return (await binary.load())(bytes, draft);
+/** The file's text. If it is no text, its extension may say better what it is. */
+function textOf(bytes: Uint8Array, draft: Draft): string {
+  try {
+    return decodeText(bytes, draft);
+  } catch (error) {
+    checkExtension(draft);
+    throw error;
   }
+}
+
+function readText(bytes: Uint8Array, draft: Draft, stated?: Format): Promise<SystemFile | void> {
   if (stated && "magic" in stated) {
     throw draft.fault(0, `it is not in the ${stated.name} format. Leave \`format\` out.`);
   }
-  const text = decodeText(bytes, draft);
-  const format = stated ?? detectTextFormat(text, draft);
-  useFormat(format, draft);
-  return (await format.load())(text, draft);
+  const text = textOf(bytes, draft);
+  return readAs(stated ?? detectTextFormat(text, draft), text, draft);
 }
 
-export async function parseFile(packed: Uint8Array, options: ReadOptions): Promise<Input> {
+/** Reads a file, or with `isMember` one that came out of an archive. */
+async function readFile(packed: Uint8Array, draft: Draft, isMember: boolean): Promise<Input> {
+  const { options } = draft;
   const stated = statedFormat(options.format);
-  const draft = new Draft("csv", options);
-  const system = await readContent(await unpack(packed, draft), draft, stated);
+  const bytes = await unpack(packed, draft);
+  const binary = detectBinaryFormat(bytes, draft);
+  if (!binary && (isZip(bytes) || isTar(bytes))) {
+    if (isMember) throw draft.fault(0, "it is an archive inside an archive. Unpack the outer one.");
+    const member = (await import("../archives/archive.js")).openArchive(bytes, draft);
+    const name = `${options.name ?? "input"}/${member.path}`;
+    const inner = new Draft("csv", { ...options, name, member: undefined });
+    if (member.note) inner.note(member.note);
+    return readFile(member.bytes, inner, true);
+  }
+  const system = await (binary ? readAs(binary, bytes, draft) : readText(bytes, draft, stated));
   if (system) return system;
   options.signal?.throwIfAborted();
   if (options.nodes !== undefined) {
@@ -46,4 +65,8 @@ export async function parseFile(packed: Uint8Array, options: ReadOptions): Promi
   const network = finish(draft);
   if (options.dyr === undefined || network.grid) return network;
   throw draft.fault(0, "it is no grid file, so it has no machines. Leave `dyr` out.");
+}
+
+export function parseFile(bytes: Uint8Array, options: ReadOptions): Promise<Input> {
+  return readFile(bytes, new Draft("csv", options), false);
 }

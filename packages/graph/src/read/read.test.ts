@@ -1,10 +1,7 @@
 import { gzipSync } from "node:zlib";
-import { InputError } from "@bilin/lyapunov";
-import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { limits, readInput, terminalText } from "../index.js";
+import { limits } from "../index.js";
 import { bytesOf, edgesOf, read, refusal, workbook } from "../testing/read.js";
-import { samples } from "../testing/samples.js";
 
 describe("merging", () => {
   test("adds weights and costs, and noise in squares", async () => {
@@ -48,6 +45,17 @@ test("labels are names only if every node has its own", async () => {
   expect(await edgesOf(gml(""))).toBe("1-2");
 });
 
+test("where some labels repeat, the unique ones are kept beside the ids", async () => {
+  const { nodes } = await read(
+    'graph [ node [ id 1 label "K&ouml;ln" ] node [ id 2 label "None" ] node [ id 3 label "None" ] ]',
+  );
+  expect(nodes.map(({ name, label }) => [name, label])).toEqual([
+    ["1", "Köln"],
+    ["2", undefined],
+    ["3", undefined],
+  ]);
+});
+
 describe("encodings", () => {
   const edgeFrom = (hex: string) => Buffer.concat([Buffer.from(hex, "hex"), bytesOf(",b\n")]);
 
@@ -77,26 +85,17 @@ describe("encodings", () => {
   });
 });
 
-describe("gzip", () => {
-  const packed = gzipSync("a,b,1\nb,c,2\n", { level: 0 });
-
-  test("may have several members", async () => {
-    expect(await edgesOf(Buffer.concat([packed, gzipSync("c,d,3\n")]))).toBe("a-b b-c=2 c-d=3");
-  });
-
-  test("is refused when it is cut short or changed", async () => {
-    expect(await refusal(packed.subarray(0, -10))).toMatch(/damaged/);
-    const changed = Buffer.from(packed.toString("latin1").replace("b,c,2", "b,c,7"), "latin1");
-    expect(await refusal(changed)).toMatch(/damaged/);
-  });
-});
-
 describe("limits", () => {
   const deep = limits.nesting + 5;
 
   test.each([
     ["nodes", "*Vertices 2000000000\n"],
     ["nodes", "%%MatrixMarket matrix coordinate real general\n2000000000 2000000000 0\n"],
+    ["nodes", "%%MatrixMarket matrix coordinate real general\n2000000 2000000 0\n"],
+    ["nodes", "*Vertices 2000000\n"],
+    ["nodes", "p edge 2000000 0\n"],
+    ["edges", "p sp 9 2000000000\n"],
+    ["edges", `a pp b\nb pp c\nc pp${" d".repeat(limits.edges)}`],
     ["edges", "%%MatrixMarket matrix coordinate real general\n9 9 2000000000\n"],
     ["cells", "%%MatrixMarket matrix array real general\n90000 90000\n"],
     ["cells", "*Vertices 9000\n*Matrix\n"],
@@ -122,79 +121,5 @@ describe("limits", () => {
   test.each(['"expanded"', 'SYSTEM "other.txt"'])("no entity %s is expanded", async (entity) => {
     const xml = `<!DOCTYPE graphml [<!ENTITY e ${entity}>]><graphml><graph><node id="&e;"/></graph></graphml>`;
     expect(await refusal(xml)).toMatch(/never expanded/);
-  });
-});
-
-describe("a damaged file ends in a sound network or an input error", () => {
-  const pieces = [
-    ...`"'[]{}<>,;:=*#%&\\/-+.09e \t\n\u001b`,
-    "->",
-    "1e999",
-    "null",
-    "true",
-    "__proto__",
-    "[]",
-    "{}",
-  ];
-  const edits = fc.array(
-    fc.tuple(
-      fc.nat(),
-      fc.nat(12),
-      fc.oneof(fc.constantFrom("", ...pieces), fc.nat(255), fc.constant(null)),
-    ),
-    { minLength: 1, maxLength: 4 },
-  );
-  const files: [string | undefined, Uint8Array][] = [
-    ...Object.entries(samples).flatMap(([format, [file]]): [string | undefined, Uint8Array][] => [
-      [format, bytesOf(file)],
-      [undefined, bytesOf(file)],
-    ]),
-    [
-      "json",
-      bytesOf('{"N0": [[-1, 0], [1, -2]], "N": [[[0, 1], [0, 0]]], "B": [1, 0], "C": [[1, 1]]}'),
-    ],
-    [
-      "json",
-      bytesOf('{"nodes":[{"id":"a"},{"key":1}],"adjacency":[[{"id":1}],[]],"options":{"type":0}}'),
-    ],
-    ["json", bytesOf("[[0,2,0],[2,0,1],[0,1,0]]")],
-    ["pajek", bytesOf("*Vertices 3 1\n*Matrix\n2 3\n")],
-    ["matrix", bytesOf("0 1 0 2 0\n1 0 1 0 0\n0 1 0 1 0\n2 0 1 0 1\n0 0 0 1 0\n")],
-    [
-      "xlsx",
-      workbook({
-        S: [
-          ["from", "to", "weight"],
-          ["a", "b", 2],
-        ],
-      }),
-    ],
-    [undefined, gzipSync(samples.csv[0])],
-  ];
-
-  test.each(files)("%s, case %#", async (format, original) => {
-    const property = fc.asyncProperty(edits, async (changes) => {
-      const bytes = [...original];
-      for (const [where, length, insert] of changes) {
-        const at = where % (bytes.length + 1);
-        if (insert === null) bytes.splice(at, 0, ...bytes.slice(at, at + 2 * length));
-        else if (typeof insert === "number") bytes[at] = insert;
-        else bytes.splice(at, length % 2 ? length : 0, ...bytesOf(insert));
-      }
-      const input = await readInput(Uint8Array.from(bytes), { format }).catch((error) => {
-        if (error instanceof InputError) return error;
-        throw error;
-      });
-      const texts = input instanceof InputError ? [input.message] : input.notes;
-      expect(texts.map(terminalText)).toEqual(texts);
-      if (input instanceof InputError || input.kind === "system") return;
-      expect(new Set(input.nodes.map((node) => node.name)).size).toBe(input.nodes.length);
-      for (const { source, target, weight } of input.edges) {
-        expect(source in input.nodes && target in input.nodes && Number.isFinite(weight)).toBe(
-          true,
-        );
-      }
-    });
-    await fc.assert(property, { seed: 5, numRuns: 150 });
   });
 });

@@ -77,7 +77,10 @@ export function scoreEnds(
   if (Math.abs(source.index - target.index) === 1) score += 0.5;
   const isLeading = leading.includes(source.index) && leading.includes(target.index);
   if (source.name === undefined || target.name === undefined) return score + (isLeading ? 2.5 : 0);
-  const named = pairedNamePoints(source.name, target.name);
+  // "From" and "to" above years or dates are a period.
+  const areTimes = source.profile.meaning === "time" && target.profile.meaning === "time";
+  const isPeriod = areTimes && /^from$/i.test(source.name);
+  const named = isPeriod ? 3 : pairedNamePoints(source.name, target.name);
   score += named !== 0 ? named : namePoints(source.name) + namePoints(target.name);
   return score + (isLeading ? 2 : 0);
 }

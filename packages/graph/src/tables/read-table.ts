@@ -56,10 +56,10 @@ export async function readWorkbook(bytes: Uint8Array, draft: Draft): Promise<voi
   readTable((await import("./xlsx.js")).readSheet(bytes, draft), draft, stated);
 }
 
-/** Reads a square of values, which may be a matrix or as many edges as it has columns. */
-export function readRows(rows: readonly string[][], draft: Draft): void {
+/** Reads rows of values, which may be a matrix or a list of edges. */
+export function readRows(rows: readonly string[][], draft: Draft, stated?: Layout): void {
   const table: Table = { rows: [], lines: [], comments: [] };
   rows.forEach((row, index) => addRow(table, row, index + 1));
   draft.place = (row) => (row > 0 ? `${draft.name}, row ${row}` : draft.name);
-  readTable(table, draft);
+  readTable(table, draft, stated);
 }

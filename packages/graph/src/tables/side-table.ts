@@ -1,7 +1,8 @@
+import { isZip } from "../archives/zip.js";
 import { decodeText } from "../read/decode.js";
 import { Draft } from "../read/draft.js";
 import { loadFile, type ReadOptions } from "../read/options.js";
-import { isZip, unpack } from "../read/unpack.js";
+import { unpack } from "../read/unpack.js";
 import { splitTable } from "./split.js";
 import type { Table } from "./table.js";
 

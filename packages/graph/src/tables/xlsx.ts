@@ -1,9 +1,9 @@
+import { unzip } from "../archives/inflate.js";
 import { walkXml, type Element, type XmlVisitor } from "../formats/xml.js";
 import { checkLimit } from "../limits.js";
 import { decodeText } from "../read/decode.js";
 import type { Draft } from "../read/draft.js";
 import { plainNumber } from "../read/numbers.js";
-import { unzip } from "../read/unzip.js";
 import { quote, quoteSome, terminalText } from "@bilin/model/text";
 import { findEnds } from "./names.js";
 import { addRow, type Table } from "./table.js";
@@ -54,15 +54,28 @@ function sharedStrings(walk: Walk): string[] {
   return strings;
 }
 
-/** For each style, whether it shows a number as a date. */
+/** The built-in formats of dates and times: the Western ones, then the East Asian and the Thai. */
+const dateFormatRanges = [
+  [14, 22],
+  [45, 47],
+  [27, 36],
+  [50, 58],
+  [71, 81],
+];
+
+/** For each style, whether it shows a number as a date or a time. */
 function dateStyles(walk: Walk): boolean[] {
-  const formats = new Set([14, 15, 16, 17, 22].map(String));
+  const custom = new Map<string, boolean>();
+  const isBuiltIn = (id: number): boolean =>
+    dateFormatRanges.some(([first, last]) => id >= first && id <= last);
   const styles: boolean[] = [];
   walk("xl/styles.xml", {
     open: ({ name, parent, attributes: { numFmtId = "", formatCode = "" } }) => {
       const code = formatCode.slice(0, 255).replace(/"[^"]*"|\[[^\]]*\]|[\\_*]./g, "");
-      if (name === "numFmt" && /[dy]|mmm/i.test(code)) formats.add(numFmtId);
-      if (name === "xf" && parent?.name === "cellXfs") styles.push(formats.has(numFmtId));
+      if (name === "numFmt") custom.set(numFmtId, /[dyh]|mmm|m:s/i.test(code));
+      if (name === "xf" && parent?.name === "cellXfs") {
+        styles.push(custom.get(numFmtId) ?? isBuiltIn(Number(numFmtId)));
+      }
     },
   });
   return styles;
@@ -76,12 +89,29 @@ function columnOf(reference = ""): number | undefined {
     : undefined;
 }
 
-/** A date becomes text, so that a weight which the spreadsheet took for a date is refused. */
-function numberText(value: string, isDate: boolean): string {
-  const number = plainNumber(value);
-  if (Number.isNaN(number)) return value;
-  if (!isDate || Math.abs(number) > 3e6) return String(number);
-  return new Date(Date.UTC(1899, 11, 30) + number * 864e5).toISOString().slice(0, 10);
+/** The day from which the workbook counts its dates, in milliseconds since 1970. */
+function epochOf(walk: Walk): number {
+  let is1904 = false;
+  walk("xl/workbook.xml", {
+    open: ({ name, attributes }) => {
+      if (name === "workbookPr") is1904 = /^(?:1|true)$/.test(attributes.date1904 ?? "");
+    },
+  });
+  return is1904 ? Date.UTC(1904, 0, 1) : Date.UTC(1899, 11, 30);
+}
+
+/**
+ * A number, or with an `epoch` a date, with its time of day unless that is midnight. A date is text,
+ * so that a weight which the spreadsheet took for a date is refused.
+ */
+function numberText(value: string, epoch?: number): string {
+  const days = plainNumber(value);
+  if (Number.isNaN(days)) return value;
+  if (epoch === undefined || Math.abs(days) > 2.9e6) return String(days);
+  const moment = new Date(epoch + Math.round(days * 864e5)).toISOString();
+  const [date, time] = moment.replace(/(?:\.000)?Z$/, "").split("T");
+  if (days >= 0 && days < 1) return time;
+  return time === "00:00:00" ? date : `${date} ${time}`;
 }
 
 /** Gives every row of a merged cell its value, as the sheet shows it. */
@@ -101,7 +131,7 @@ function fillMerged({ rows, lines }: Table, range: string): void {
 }
 
 function sheetReader(walk: Walk, draft: Draft): (sheet: Sheet) => Table {
-  const [strings, dates] = [sharedStrings(walk), dateStyles(walk)];
+  const [strings, dates, epoch] = [sharedStrings(walk), dateStyles(walk), epochOf(walk)];
   let cellCount = 0;
   return ({ path }) => {
     const table: Table = { rows: [], lines: [], comments: [] };
@@ -113,7 +143,8 @@ function sheetReader(walk: Walk, draft: Draft): (sheet: Sheet) => Table {
       if (!value) return type === "str" ? "" : formula;
       if (type === "s") return strings[Number(value)] ?? "";
       if (type === "b") return value === "1" ? "TRUE" : "FALSE";
-      return (type ?? "n") === "n" ? numberText(value, dates[Number(style)]) : value;
+      if ((type ?? "n") !== "n") return value;
+      return numberText(value, dates[Number(style)] ? epoch : undefined);
     };
     walk(path, {
       open: ({ name, attributes }) => {
@@ -129,7 +160,9 @@ function sheetReader(walk: Walk, draft: Draft): (sheet: Sheet) => Table {
         else if (name === "f") formula = `=${element.text}`;
         else if (name === "row") addRow(table, cells, line);
         else if (name === "c" && (value || formula)) {
-          checkLimit("cells", (cellCount += Math.max(1, column + 1 - cells.length)), draft.name);
+          cellCount += Math.max(1, column + 1 - cells.length);
+          checkLimit("cells", cellCount, draft.name);
+          checkLimit("edges", table.rows.length - 100, draft.name);
           cells[column] = cellText(element.attributes);
         }
       },
@@ -155,7 +188,8 @@ function chosenSheet(sheets: readonly Sheet[], choice: string, draft: Draft): Sh
  * (or whose name matches `preferred`), and failing that the largest.
  */
 export function readSheet(bytes: Uint8Array, draft: Draft, preferred?: RegExp): Table {
-  const parts = unzip(bytes, /^xl\/(?:_rels\/|worksheets\/)?[^/]+\.(?:xml|rels)$/i, draft);
+  const files = unzip(bytes, /^xl\/(?:_rels\/|worksheets\/)?[^/]+\.(?:xml|rels)$/i, draft);
+  const parts = new Map([...files].map(([path, file]) => [path.toLowerCase(), file]));
   const walk: Walk = (path, visitor) => {
     const part = parts.get(path.toLowerCase());
     if (part) walkXml(decodeText(part, draft), draft, visitor);

@@ -40,7 +40,7 @@ export const loaderOf = (files: Record<string, string | Uint8Array>) => (path: s
 /** A cell is inline text, a number, or its XML from the attributes on. */
 type Cell = string | number | { xml: string } | undefined;
 
-export function workbook(sheets: Record<string, Cell[][]>, extra = "") {
+export function workbook(sheets: Record<string, Cell[][]>, extra = "", settings = "") {
   const cell = (value: Cell, column: number, row: number) => {
     if (value === undefined) return "";
     const start = `<c r="${String.fromCharCode(65 + column)}${row + 1}"`;
@@ -50,11 +50,11 @@ export function workbook(sheets: Record<string, Cell[][]>, extra = "") {
   };
   const names = Object.keys(sheets);
   const files = {
-    "xl/workbook.xml": `<workbook><sheets>${names.map((name, i) => `<sheet name="${name}" r:id="s${i}"/>`).join("")}</sheets></workbook>`,
+    "xl/workbook.xml": `<workbook>${settings}<sheets>${names.map((name, i) => `<sheet name="${name}" r:id="s${i}"/>`).join("")}</sheets></workbook>`,
     "xl/_rels/workbook.xml.rels": `<Relationships>${names.map((_, i) => `<Relationship Id="s${i}" Target="worksheets/${i}.xml"/>`).join("")}</Relationships>`,
     "xl/sharedStrings.xml":
       "<sst><si><r><t>Kö</t></r><r><t>ln</t></r><rPh><t>x</t></rPh></si></sst>",
-    "xl/styles.xml": `<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="16"/></cellXfs></styleSheet>`,
+    "xl/styles.xml": `<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="16"/><xf numFmtId="56"/></cellXfs></styleSheet>`,
     ...Object.fromEntries(
       Object.values(sheets).map((rows, i) => [
         `xl/worksheets/${i}.xml`,

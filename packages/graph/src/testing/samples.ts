@@ -70,4 +70,23 @@ mpc.branch = [ % from to
 "links": [{"source": "a", "target": 12345678901234567891, "value": 2}, {"source": "a", "target": 12345678901234567892, "directed": false}]}`,
     "a>12345678901234567891=2 a-12345678901234567892",
   ],
+  epanet: [
+    `[TITLE]\nA town\n[PIPES]\n;id from to\nP1 R Köln 100 12 100 0 Open ; main\nP2 Köln c 200 8 100 0 Closed
+P3 R c 50 8 100 0 Closed\n[JUNCTIONS]\nKöln 10 5\nc 12\n[RESERVOIRS]\nR 50\n[PUMPS]\n9 c Köln HEAD 1
+[CONTROLS]\nLINK P3 OPEN AT TIME 1\n[COORDINATES]\nR 1 2\n[END]\n`,
+    "R-Köln R-c c-Köln",
+  ],
+  tntp: [
+    `<NUMBER OF NODES> 3\n<NUMBER OF LINKS> 4\n<END OF METADATA>\n\n~\tInit node\tTerm node\tCapacity\t;
+\t1\t2\t900\t;\n\t2\t1\t900\t;\n\t2\t3\t50;\n3 2 50 ;\n`,
+    "1>2 2>1 2>3 3>2",
+  ],
+  metis: ["% note\n5 3 11\n7 2 4 4 1\n7 1 4 4 2\n7\n7 1 1 2 2\n7\n", "1-2=4 1-4 2-4=2"],
+  dimacs: ["c note\np max 3 3\nn 1 s\nn 3 t\na 1 2 4\na 2 1 4\na 2 3 6\n", "1>2=4 2>1=4 2>3=6"],
+  tgf: ["1 New York\n2 Köln\n3 c\n#\n1 2 by air\n2 3\n", "New York-Köln Köln-c"],
+  gdf: [
+    `nodedef>name VARCHAR,label VARCHAR\ns1,'Paris, TX'\ns2,"Köln"\ns3,O'Hare
+edgedef>node1 VARCHAR,node2 VARCHAR,weight DOUBLE default 2,directed BOOLEAN\ns1,s2,0.5,true\ns2,s3,,false\n`,
+    "Paris, TX>Köln=0.5 Köln-O'Hare=2",
+  ],
 } as const;

@@ -141,3 +141,20 @@ test("a system file's results are listed by channel", async () => {
   });
   expect(await messageOf(() => writeResults(model, "gexf", results))).toMatch(/\.csv or \.json/);
 });
+
+test.each(writeFormats)("%s keeps the other attributes of the file", async (format) => {
+  const table =
+    "bus0,bus1,weight,source,km,effect\na,b,2,map,1.5,activates\nb,c,-3,survey,4,inhibits\n";
+  const nodes = bytesOf("id,zone,inertia\na,north,0.5\nb,south,0\nc,south,2\n");
+  const network = await read(table, { nodes, directed: false });
+  const again = await read(writeNetwork(network, format));
+  expect(again.edges).toMatchObject([
+    {
+      directed: false,
+      weight: 2,
+      attributes: { file_source: "map", km: 1.5, effect: "activates" },
+    },
+    { directed: false, weight: -3, attributes: { file_source: "survey", km: 4 } },
+  ]);
+  if (format !== "csv") expect(again.nodes).toEqual(network.nodes);
+});

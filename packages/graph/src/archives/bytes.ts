@@ -1,0 +1,15 @@
+import type { InputError } from "@bilin/lyapunov";
+import type { Draft } from "../read/draft.js";
+
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+/** Whether the bytes at `offset` are the character codes of `magic`. */
+export function hasMagic(bytes: Uint8Array, magic: string, offset = 0): boolean {
+  return [...magic].every((character, i) => bytes[offset + i] === character.charCodeAt(0));
+}
+
+export function damaged(draft: Draft): InputError {
+  return draft.fault(0, "the file is damaged or cut short. Copy it again.");
+}
