@@ -86,6 +86,12 @@ export const readingTable = {
     summary: "A workbook's sheet: a name, or a number from 1",
     placeholder: "SHEET",
   },
+  member: {
+    values: nameOrNumber,
+    label: "Member",
+    summary: "The file in an archive, or the variable in a .mat or .npz file",
+    placeholder: "NAME",
+  },
   /** A table of node ids with further columns: its path, or its contents. */
   nodes: {
     values: pathOrBytes,

@@ -27,7 +27,7 @@ function isMainFile(path: string, _index: number, paths: readonly string[]): boo
 
 /** The one file that is the network: each test narrows the choice, if some file passes it. */
 function choosePath(paths: readonly string[], draft: Draft): string {
-  const { member } = draft.options;
+  const member = draft.options.member?.toString();
   const files = paths.filter((path) => !companion.test(path));
   if (member !== undefined) {
     const named = paths.filter((path) => path === member || baseName(path) === member);

@@ -80,7 +80,7 @@ const text: readonly RefusedFormat[] = [
   { title: "a grid in the IEEE Common Data Format", extensions: ["cdf"], signature: /^BUS DATA FOLLOWS/m, remedy: toGrid },
   { title: "a PSLF case", extensions: ["epc"], signature: /^bus data +\[ *\d+\]/m, remedy: toGrid },
   { title: "a UCTE grid", extensions: ["uct", "ucte"], signature: /^##C[^]*^##N/m, remedy: toGrid },
-  { title: "a PowerFactory export", extensions: ["dgs", "pfd"], signature: /^\$\$General;/m, remedy: toGrid },
+  { title: "a DGS file, of PowerFactory or GraphStream", extensions: ["dgs", "pfd"], signature: /^\$\$General;|^DGS00\d$/m, remedy: "Export a grid as a MATPOWER case, and a graph as GraphML." },
   { title: "an OpenDSS circuit", extensions: ["dss"], signature: /^new +"?(?:object=)?(?:circuit|line|linecode)\.\S+.*=/im, remedy: toGrid },
   { title: "a GridLAB-D model", extensions: ["glm"], signature: /^module powerflow\b/m, remedy: toGrid },
   { title: "a PSAT case", signature: /^Bus\.con *= *\[/m, remedy: toGrid },

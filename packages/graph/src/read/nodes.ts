@@ -54,7 +54,7 @@ export function listNodes(draft: Draft): NetworkNode[] {
   const attributes = listAttributes(nodeValues, fieldKeys, draft);
   return ids.map((id, index) => {
     const node: Mutable<NetworkNode> = { name: names[index], id };
-    if (labels?.[index] !== undefined) Object.assign(node, { label: labels[index] });
+    if (labels?.[index] !== undefined) node.label = labels[index];
     if (Number.isFinite(decays[index])) node.decay = decays[index];
     const [x, y] = index < xs.length ? [coordinate(xs[index]), coordinate(ys[index])] : [NaN, NaN];
     // Adding 0 turns -0 into 0, which JSON could not carry.

@@ -35,7 +35,7 @@ export interface ReadOptions {
   /** A workbook's sheet, by name or by number from 1. Default: the one with the edges. */
   readonly sheet?: string | number;
   /** The file in an archive, or the variable in a .mat or .npz file. Default: the only network. */
-  readonly member?: string;
+  readonly member?: string | number;
   /** A table of ids with labels, positions or other columns: a path for `load`, or its bytes. */
   readonly nodes?: string | Uint8Array;
   /** A PSS/E dynamics file with the inertia of a grid's machines: a path for `load`, or its bytes. */

@@ -53,7 +53,7 @@ const usualName = /(?:^|\.)(?:a|w|adj\w*|network|graph|cij|edges?(?:_?(?:index|l
 
 /** The variable that holds the network: the one that is asked for, or the only one that could. */
 function chooseVariable(all: readonly [string, Variable][], draft: Draft): [string, Variable] {
-  const { member } = draft.options;
+  const member = draft.options.member?.toString();
   const asked = all.filter(([name]) => member === undefined || name === member);
   if (asked.length === 0 && member !== undefined) {
     throw draft.fault(
