@@ -42,12 +42,21 @@ export interface Swing {
   readonly damping: readonly number[];
 }
 
+/** A square matrix, sparse but for a rank-one term. */
+export interface Drift extends SparsePlusRankOne {
+  /**
+   * What rounding dropped from each diagonal entry, where those are sums as in a Laplacian. A weak link
+   * beside a strong one is recorded only here. Without it, the entries are taken as exact.
+   */
+  readonly diagonalRemainder?: readonly number[];
+}
+
 /** A checked system. It is plain data, so it can be sent to a worker. Make one with `createSystem`. */
 export interface BilinearSystem {
   /** The number of states. */
   readonly size: number;
   /** N0. In discrete time, the step matrix less I, which keeps the digits of a short step. */
-  readonly drift: SparsePlusRankOne;
+  readonly drift: Drift;
   /** N_k. */
   readonly channels: readonly SparseMatrix[];
   /** B. */
@@ -203,7 +212,7 @@ export function withoutChannels(system: BilinearSystem, removed: Iterable<number
 export function dualSystem(system: BilinearSystem): BilinearSystem {
   return {
     size: system.size,
-    drift: transposeOperator(system.drift),
+    drift: { ...system.drift, ...transposeOperator(system.drift) },
     channels: system.channels.map(transposeSparse),
     input: transposeSparse(wholeOutput(system)),
     output: transposeSparse(system.input),

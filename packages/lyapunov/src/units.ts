@@ -68,6 +68,24 @@ function similar(matrix: SparseMatrix, scales: Float64Array): SparseMatrix {
   return scaleEntries(matrix, (i, j) => scales[j] / scales[i]);
 }
 
+/** The system in the states x_i / scales[i]. Its drift must have no rank-one term. */
+export function inUnits(system: BilinearSystem, scales: Float64Array): BilinearSystem {
+  const { size, drift, channels, time, outputRankOne, operatingPoints } = system;
+  return {
+    size,
+    time,
+    outputRankOne: outputRankOne && {
+      left: outputRankOne.left,
+      right: outputRankOne.right.map((value, j) => value * scales[j]),
+    },
+    operatingPoints: operatingPoints?.map((point) => point.map((value, i) => value / scales[i])),
+    drift: { ...drift, sparse: similar(drift.sparse, scales) },
+    channels: channels.map((channel) => similar(channel, scales)),
+    input: scaleEntries(system.input, (i) => 1 / scales[i]),
+    output: scaleEntries(system.output, (_, j) => scales[j]),
+  };
+}
+
 /** Units in which no group of states amplifies a disturbance by many decades. */
 function growthScales(sparse: SparseMatrix): Float64Array | undefined {
   if (isSymmetricOperator({ sparse })) return undefined;
@@ -85,26 +103,11 @@ function growthScales(sparse: SparseMatrix): Float64Array | undefined {
  * absolute accuracy, and would lose the small ones.
  */
 export function evenUnits(system: BilinearSystem): EvenSystem {
-  const { size, drift, channels, time, outputRankOne, operatingPoints } = system;
+  const { drift } = system;
   if (drift.rankOne) return { system };
   const even = evenScales(system);
   const calm = growthScales(even ? similar(drift.sparse, even) : drift.sparse);
   const scales = calm?.map((scale, i) => scale * (even?.[i] ?? 1)) ?? even;
   if (!scales) return { system };
-  return {
-    scales,
-    system: {
-      size,
-      time,
-      outputRankOne: outputRankOne && {
-        left: outputRankOne.left,
-        right: outputRankOne.right.map((value, j) => value * scales[j]),
-      },
-      operatingPoints: operatingPoints?.map((point) => point.map((value, i) => value / scales[i])),
-      drift: { sparse: similar(drift.sparse, scales) },
-      channels: channels.map((channel) => similar(channel, scales)),
-      input: scaleEntries(system.input, (i) => 1 / scales[i]),
-      output: scaleEntries(system.output, (_, j) => scales[j]),
-    },
-  };
+  return { scales, system: inUnits(system, scales) };
 }

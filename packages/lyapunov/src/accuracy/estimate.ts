@@ -1,8 +1,19 @@
 import type { Route, Solution } from "../objective/route.js";
 import type { Evaluation } from "../objective/types.js";
 
-/** The relative error of a route that states none: what its iterations aim for. */
-const USUAL_ERROR = 1e-14;
+/** What a short chain of operations may lose, as a share of its terms' sizes. */
+export const ROUNDING = 4 * Number.EPSILON;
+/** The relative error of a route that states none. */
+export const USUAL_ERROR = 1e-13;
+/** Relative errors stop here, so that they stay finite where the value is 0. */
+const HOPELESS = 1e30;
+
+/** An error as a share of a value. No error is no share, even of nothing. */
+export function shareOf(error: number, value: number): number {
+  if (error === 0) return 0;
+  const share = error / Math.abs(value);
+  return share < HOPELESS ? share : HOPELESS;
+}
 
 /**
  * The errors of one stable solution. Where the route gives none of its own, the feedback through the
@@ -10,13 +21,16 @@ const USUAL_ERROR = 1e-14;
  */
 export function errorsOf(
   route: Route,
+  weights: Float64Array,
   solution: Solution,
   load: number,
 ): Pick<Evaluation, "relativeError" | "excessError"> {
   const { floor, driftError = USUAL_ERROR, floorError = driftError * floor } = route;
   const { excess, residual } = solution;
-  const excessError = solution.excessError ?? (excess * (2 * driftError + residual)) / (1 - load);
-  const error = floorError + excessError;
-  const relativeError = error === 0 ? 0 : error / (floor + excess) + Number.EPSILON;
-  return { relativeError, excessError };
+  const usual = (excess * (2 * driftError + residual)) / (1 - load);
+  const own = route.excessError?.(weights) ?? solution.excessError ?? usual;
+  const share = shareOf(floorError + own, floor + excess);
+  // The true value may be smaller than the computed one by the error.
+  const relativeError = share === 0 ? 0 : share / Math.max(0.5, 1 - share) + Number.EPSILON;
+  return { relativeError, excessError: own + (route.stateError?.(weights) ?? 0) };
 }

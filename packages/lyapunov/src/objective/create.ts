@@ -1,11 +1,13 @@
 import { ConvergenceError, finish, InputError } from "@bilin/linalg";
+import { extendRoute, refinementFor, type Refinement } from "../extended/choose.js";
 import { Pacer } from "../pacer.js";
 import type { Progress, SolveOptions } from "../run-options.js";
 import type { BilinearSystem } from "../system.js";
 import { evenUnits, type EvenSystem } from "../units.js";
 import { RoutedObjective } from "./objective.js";
+import type { Route } from "./route.js";
 import { acceptingRows, cheapestFirst } from "./routes.js";
-import type { RouteRow, Setup } from "./setup.js";
+import { inNewWorkspace, type RouteRow, type Setup } from "./setup.js";
 import { Shared } from "./shared.js";
 import type { Objective } from "./types.js";
 import { unstableDriftRoute } from "./unstable-drift.js";
@@ -42,10 +44,30 @@ function reusableSetup(
   return isAllowed && shared?.resource.serves(system) ? shared : undefined;
 }
 
+/** The extended route, and a resource that holds both its workspace and the set-up of `plain`. */
+function refine(
+  setup: Shared<Setup>,
+  system: BilinearSystem,
+  plain: Route,
+  refinement: Refinement,
+): Generator<Progress, { route: Route; shared: Shared } | undefined> {
+  return inNewWorkspace(1, function* (workspace) {
+    const route = yield* extendRoute(workspace, system, plain, refinement);
+    if (!route) return undefined;
+    const token = setup.hold();
+    const dispose = (): void => {
+      workspace.dispose();
+      setup.release(token);
+    };
+    return { route, shared: new Shared({ dispose }) };
+  });
+}
+
 function* objectiveOn(
   shared: Shared<Setup>,
   given: BilinearSystem,
   { system, scales }: EvenSystem,
+  mayRefine: boolean,
 ): Generator<Progress, Objective> {
   const setup = shared.resource;
   const mayPause = !pausedSetups.has(setup);
@@ -53,8 +75,10 @@ function* objectiveOn(
   try {
     pausedSetups.add(setup);
     const route = mayPause ? yield* setup.route(system) : finish(setup.route(system));
-    setupOfRoute.set(route, shared);
-    return new RoutedObjective(given, route, shared, scales);
+    const refinement = mayRefine ? refinementFor(system, route) : undefined;
+    const refined = refinement && (yield* refine(shared, system, route, refinement));
+    setupOfRoute.set(refined?.route ?? route, shared);
+    return new RoutedObjective(given, refined?.route ?? route, refined?.shared ?? shared, scales);
   } finally {
     if (mayPause) pausedSetups.delete(setup);
     shared.release(token);
@@ -69,14 +93,16 @@ function* routeSystem(
   checkVariances(system);
   const even = evenUnits(system);
   const rows = acceptingRows(even.system, method);
+  // The extended route is the Schur route with more digits, so it does not replace another that was asked for.
+  const mayRefine = method === undefined || method === "schur";
   const reused = reusableSetup(reuse, even.system, rows);
-  if (reused) return yield* objectiveOn(reused, system, even);
+  if (reused) return yield* objectiveOn(reused, system, even, mayRefine);
   let failure: unknown;
   for (const row of cheapestFirst(even.system, rows)) {
     try {
       const setup = yield* row.prepare(even.system, threads);
       if (!setup) return new RoutedObjective(system, unstableDriftRoute(row.method));
-      return yield* objectiveOn(new Shared(setup), system, even);
+      return yield* objectiveOn(new Shared(setup), system, even, mayRefine);
     } catch (error) {
       if (!(error instanceof ConvergenceError)) throw error;
       failure = error;

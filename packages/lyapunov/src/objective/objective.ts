@@ -60,7 +60,7 @@ export class RoutedObjective implements Objective {
       return { stable: false, load, ...unbounded, relativeError: 0, excessError: 0 };
     }
     const { excess, residual } = solution;
-    const errors = errorsOf(this.route, solution, load);
+    const errors = errorsOf(this.route, weights, solution, load);
     return { stable: true, load, value: this.floor + excess, excess, residual, ...errors };
   }
 

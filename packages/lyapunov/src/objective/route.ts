@@ -25,12 +25,18 @@ export interface Route {
   readonly driftError?: number;
   /** The absolute error of `floor`. Default: `driftError` times it. */
   readonly floorError?: number;
+  /** The relative error of the gains that matter, under weak noise. A large one calls for more digits. */
+  readonly gainError?: number;
   /** True if the drift and every channel are known to be symmetric, which makes the load convex. */
   readonly symmetric?: boolean;
   load(weights: Float64Array): number;
   /** The derivative of the load by each weight. */
   loadGradient(weights: Float64Array): Float64Array;
   solve(weights: Float64Array): Solution | undefined;
+  /** `Solution.excessError` at stable weights, for a route on which that takes work of its own. */
+  excessError?(weights: Float64Array): number;
+  /** What a state's excess and gains may be off by besides, if states are less accurate than `solve`. */
+  stateError?(weights: Float64Array): number;
   /** The excess, and its derivative by each weight. */
   differentiate(weights: Float64Array): { excess: number; gradient: Float64Array } | undefined;
   variances(weights: Float64Array): Float64Array | undefined;

@@ -135,6 +135,20 @@ export function throughChannel(
   return sum;
 }
 
+/** |y|ᵀ |M| |z|: the size of the terms that cancel in `throughChannel`. */
+export function sizeThroughChannel(
+  { ports, block }: PortChannel,
+  y: Float64Array,
+  z: Float64Array,
+): number {
+  let sum = 0;
+  for (let p = 0, at = 0; p < ports.length; p++) {
+    for (let q = 0; q < ports.length; q++, at++)
+      sum += Math.abs(y[ports[p]] * block[at] * z[ports[q]]);
+  }
+  return sum;
+}
+
 /**
  * Whether the block of P that a channel reads exceeds ½ I, given P on the channel's own ports.
  * The solution of x = I + K D x is at least I if the system is stable, and indefinite if not.

@@ -6,13 +6,14 @@ import {
   operatorNorm,
   ShiftedFactors,
   transposeOperator,
+  Workspace,
   type SparseMatrix,
   type SparsePlusRankOne,
-  type Workspace,
 } from "@bilin/linalg";
 import { adaptShifts, intervalShifts, MOST_TERMS } from "@bilin/linalg/internal";
 import { reflectedDrift, testDrift, testStep } from "../drift.js";
 import type { BilinearSystem } from "../system.js";
+import { hasOneWayChannel, needsMoreShifts } from "./drift-errors.js";
 
 /** Factors of the drift and of its transpose: the same ones if it is symmetric. */
 export interface DriftFactors {
@@ -37,14 +38,38 @@ function disturbedStates({ input, channels, operatingPoints }: BilinearSystem): 
   return new Set(sources.flatMap(({ entries }) => entries.map((entry) => entry[0])));
 }
 
+function isOutputNear(system: BilinearSystem): boolean {
+  const disturbed = disturbedStates(system);
+  return system.output.entries.some((entry) => disturbed.has(entry[1]));
+}
+
 /**
  * The error to leave in P, relative to its largest entries. If the output is far from the input, ρ is
  * one of its small entries and needs more digits. A small system gets them for next to nothing.
  */
 export function errorGoal(system: BilinearSystem): number {
-  const disturbed = disturbedStates(system);
-  const isNear = system.output.entries.some((entry) => disturbed.has(entry[1]));
-  return system.size > 60 && isNear ? 1e-14 : 1e-26;
+  return system.size > 60 && isOutputNear(system) ? 1e-14 : 1e-26;
+}
+
+/** Whether the shifts leave out digits of ρ or of the load. The usual case needs no probes to tell. */
+export function isTruncated({ forward, adjoint }: DriftFactors, system: BilinearSystem): boolean {
+  if (forward === adjoint && isOutputNear(system) && !hasOneWayChannel(system)) return false;
+  return needsMoreShifts(forward, system);
+}
+
+/** Repeats the shifts until nothing that matters is truncated. Each cycle gains as many digits as the first. */
+function* deepen(factors: DriftFactors, system: BilinearSystem): Generator<number, DriftFactors> {
+  const { forward, adjoint } = factors;
+  const [cycle, terms] = [[...forward.shifts], forward.terms];
+  const cycleBytes = 100 * terms * forward.fill;
+  const hasRoom = (): boolean =>
+    forward.terms + terms <= MOST_TERMS &&
+    forward.workspace.size + cycleBytes < Workspace.capacity / 2;
+  while (hasRoom() && isTruncated(factors, system)) {
+    yield 1;
+    for (const side of new Set([forward, adjoint])) yield* addShifts(side, cycle);
+  }
+  return factors;
 }
 
 /**
@@ -79,11 +104,13 @@ export function* factorDrift(
     const range = rateRange(forward);
     if (!range) return undefined;
     const shifts = intervalShifts(...range, goal);
-    if (yield* addShifts(forward, shifts)) return { forward, adjoint: forward };
+    if (yield* addShifts(forward, shifts))
+      return yield* deepen({ forward, adjoint: forward }, system);
   } else {
     const adjoint = factorsOf(transposeOperator(drift));
     const converges = yield* adaptShifts(forward, goal);
-    if (converges && (yield* addShifts(adjoint, forward.shifts))) return { forward, adjoint };
+    if (converges && (yield* addShifts(adjoint, forward.shifts)))
+      return yield* deepen({ forward, adjoint }, system);
     if (!(time ? testStep(drift) : testDrift(drift, forward)).hurwitz) return undefined;
   }
   throw new ConvergenceError("The ADI iteration does not converge for this drift.");

@@ -15,7 +15,8 @@ import { untiedDrift } from "../perron.js";
 import type { Progress } from "../run-options.js";
 import { equalEnds, outputOperator, type BilinearSystem } from "../system.js";
 import { listPorts, meanSquare, pairKey, portsTouched, reduceChannels } from "./channels.js";
-import { errorGoal } from "./factors.js";
+import { DriftErrors } from "./drift-errors.js";
+import { errorGoal, isTruncated } from "./factors.js";
 import { createReduction, isSymmetricLoop, type Reduction, type SilentPorts } from "./reduction.js";
 import { DriftResponse } from "./response.js";
 import { PortsRoute } from "./route.js";
@@ -117,7 +118,8 @@ export class PortsSetup implements Setup {
       equalDrifts(built.drift, system.drift) &&
       errorGoal(built) <= errorGoal(system) &&
       system.channels.every((channel) => portsTouched(channel) <= response.ports.length) &&
-      listPorts(system.channels).every(([a, b]) => response.portOf.has(pairKey(a, b)))
+      listPorts(system.channels).every(([a, b]) => response.portOf.has(pairKey(a, b))) &&
+      (equalEnds(built, system) || !isTruncated(response.factors, system))
     );
   }
 
@@ -139,6 +141,12 @@ export class PortsSetup implements Setup {
     const ownEnds = { ...ends, system };
     return new PortsRoute(reduction, {
       method: this.method,
+      errors: new DriftErrors(
+        response.factors.forward,
+        system,
+        floor,
+        coupling.symmetric ? errorGoal(this.built) : undefined,
+      ),
       convexLoad: reduction.symmetric,
       forLoad: yield* this.reduceForLoad(system),
       variances: (state, noise) => variancesOf(response, ownEnds, state, noise),

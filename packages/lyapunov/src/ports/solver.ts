@@ -1,5 +1,6 @@
 import { Block, ConvergenceError, largestEntry } from "@bilin/linalg";
 import { CRITICAL_LOAD } from "../objective/route.js";
+import { remembering } from "../remembering.js";
 import { readsPositive } from "./channels.js";
 import { MOST_DIRECT } from "./coupling.js";
 import { Load } from "./load.js";
@@ -18,6 +19,8 @@ export interface PortVectors {
 }
 
 const MOST_ROUNDS = 6;
+/** Beyond the longest path through the ports, enough terms of the series for a load of 0.9. */
+const MOST_TERMS = 300;
 const TOLERANCE = 1e-14;
 /** A probe this large could come from either side of load 1, so the load decides. */
 const DOUBTFUL = 1e7;
@@ -30,19 +33,6 @@ export function silenced<Vectors extends PortVectors>(
   for (const port of silent?.state ?? []) vectors.state[port] = 0;
   for (const port of silent?.adjoint ?? []) vectors.adjoint[port] = 0;
   return vectors;
-}
-
-/** The last few results of a function of the weights. */
-function remembering<Result>(
-  compute: (weights: Float64Array) => Result,
-): (weights: Float64Array) => Result {
-  let recent: { weights: Float64Array; result: Result }[] = [];
-  return (weights) => {
-    const found = recent.find((entry) => entry.weights.every((value, k) => value === weights[k]));
-    const entry = found ?? { weights: weights.slice(), result: compute(weights.slice()) };
-    recent = [entry, ...recent.filter((other) => other !== entry).slice(0, 5)];
-    return entry.result;
-  };
 }
 
 /** Solves the port equations afresh. */
@@ -94,6 +84,8 @@ export class PortSolver {
     if (isClear) return isPositive ? vectors : undefined;
     if (!this.isBelowCritical(weights)) return undefined;
     if (isPositive && Number.isFinite(largestEntry(vectors.state))) return vectors;
+    const summed = coupling.workspace.scoped(() => this.sumSeries(loop));
+    if (summed) return silenced(this.reduction, summed);
     throw new ConvergenceError(
       "The system is stable, but it amplifies noise too much for double precision. Lower the noise.",
     );
@@ -115,6 +107,26 @@ export class PortSolver {
     const [state, probe, adjoint] = [0, 1, 2].map((i) => sides.row(i).slice());
     // GMRES gets every port to one absolute accuracy, too little where their sizes differ widely.
     return largestEntry(probe) < DOUBTFUL ? { state, probe, adjoint } : undefined;
+  }
+
+  /** Sums b + K D b + …, which is slow but never mixes large ports into small ones as pivoting does. */
+  private sumSeries(loop: Loop): PortVectors | undefined {
+    const { source, readout, coupling } = this.reduction;
+    const [state, probe, adjoint] = [source, coupling.identity, readout].map((side, i) => {
+      const [sum, next] = [this.sides(side), this.sides(side)];
+      for (let count = 0; count < side.length + MOST_TERMS; count++) {
+        next.data.set(side);
+        loop.add(next, 1, sum, i === 2);
+        const hasSettled = next.data.every(
+          (x, p) => Math.abs(x - sum.data[p]) <= TOLERANCE * Math.abs(x),
+        );
+        if (!Number.isFinite(largestEntry(next.data))) break;
+        if (hasSettled) return next.data.slice();
+        sum.assign(next);
+      }
+      return undefined;
+    });
+    return state && probe && adjoint && { state, probe, adjoint };
   }
 
   /** Factors again in the units that the probe shows, until it shows the same ones. */

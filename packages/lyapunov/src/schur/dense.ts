@@ -71,3 +71,9 @@ export function frobenius({ workspace, data }: Block): number {
   for (let i = 0; i < data.length; i++) sum += (data[i] / scale) ** 2;
   return scale * Math.sqrt(sum);
 }
+
+export function traceOf(M: Block): number {
+  let sum = 0;
+  for (let i = 0; i < M.rows; i++) sum += M.get(i, i);
+  return sum;
+}

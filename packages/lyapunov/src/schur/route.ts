@@ -1,27 +1,45 @@
-import { dot, type Block, type SparseMatrix, type SparsePlusRankOne } from "@bilin/linalg";
+import {
+  addScaled,
+  dot,
+  largestEntry,
+  type Block,
+  type SparseMatrix,
+  type SparsePlusRankOne,
+} from "@bilin/linalg";
+import { ROUNDING, shareOf } from "../accuracy/estimate.js";
 import { equalDrifts } from "../drift.js";
 import type { Route, Solution } from "../objective/route.js";
 import { staged, type Setup } from "../objective/setup.js";
 import type { ObjectiveState } from "../objective/types.js";
 import { untiedDrift } from "../perron.js";
+import { remembering } from "../remembering.js";
 import type { Progress } from "../run-options.js";
 import type { BilinearSystem } from "../system.js";
-import { outerSquare } from "./dense.js";
+import { outerSquare, traceOf } from "./dense.js";
 import { forcingPairing, meanForcing, outputWeight, sourceTerm } from "./ends.js";
 import { Equation, type FactoredDrift } from "./equation.js";
+import { absoluteDot, noiseSize, residualBound } from "./errors.js";
 import { isStable, loadGradientOf, loadOf } from "./load.js";
 import { NoiseTerm } from "./noise.js";
-import { solveEquation, solveSteps } from "./solve.js";
+import { roughSolution, solveEquation, solveSteps, TOLERANCE } from "./solve.js";
 import { SchurState, type Gramians } from "./state.js";
 
 /** Holds nothing of its own in the workspace, so any number of routes can share one drift. */
 class SchurRoute implements Route, Gramians {
   readonly method = "schur";
   readonly floor: number;
+  readonly reachability = remembering(
+    (weights) =>
+      this.within(weights, (equation) =>
+        solveEquation(equation, sourceTerm(equation.workspace, this.system, weights)).data.slice(),
+      ),
+    1,
+  );
   private readonly terms: NoiseTerm[];
   private readonly untied?: SparsePlusRankOne;
   /** What each channel does to the operating points. */
   private readonly forcings: SparseMatrix[];
+  private weakNoiseErrors?: { floor: number; gains: number };
 
   constructor(
     readonly system: BilinearSystem,
@@ -38,6 +56,18 @@ class SchurRoute implements Route, Gramians {
     });
   }
 
+  get floorError(): number {
+    return this.errorsAtWeakNoise().floor;
+  }
+
+  get gainError(): number {
+    return this.errorsAtWeakNoise().gains;
+  }
+
+  get driftError(): number {
+    return Math.max(this.gainError, shareOf(this.floorError, this.floor));
+  }
+
   load(weights: Float64Array): number {
     return this.within(weights, loadOf);
   }
@@ -52,11 +82,37 @@ class SchurRoute implements Route, Gramians {
 
   solve(weights: Float64Array): Solution | undefined {
     if (!this.isStable(weights)) return undefined;
-    return this.within(weights, (equation) => {
-      const Q = sourceTerm(equation.workspace, this.system, weights);
-      const P = solveEquation(equation, Q);
-      return { excess: this.excess(weights, P.data), residual: equation.residual(P, Q).relative };
+    const P = this.reachability(weights);
+    const residual = this.within(weights, (equation) => {
+      const source = sourceTerm(equation.workspace, this.system, weights);
+      return equation.residual(equation.view(equation.workspace.floats(P)), source).relative;
     });
+    return { excess: this.excess(weights, P), residual };
+  }
+
+  /** The excess is ⟨Q_0, Π(P)⟩. Its dual solutions are Q − Q_0 for P, and P − P_0 for Q_0. */
+  excessError(weights: Float64Array): number {
+    if (weights.every((weight) => weight === 0)) return 0;
+    const solution = this.reachability(weights);
+    const own = this.within(weights, (equation) => {
+      const { workspace } = equation;
+      const [P, Q0] = [solution, this.linearDual].map((X) => equation.view(workspace.floats(X)));
+      const dual = { transposed: true };
+      const beyond = roughSolution(equation, equation.addNoise(equation.zeros(), Q0, dual), dual);
+      if (!beyond) return Infinity;
+      const source = sourceTerm(workspace, this.system, weights);
+      const pushed = equation.addNoise(source.copy(), P);
+      addScaled(workspace, pushed.data, -1, outerSquare(workspace, this.system.input).data);
+      return (
+        absoluteDot(beyond, residualBound(equation, P, source)) +
+        absoluteDot(equation.respond(pushed), this.linearDualBound()) +
+        ROUNDING * absoluteDot(Q0, noiseSize(equation, P))
+      );
+    });
+    // An operating point comes from a solve with the drift.
+    return (
+      own + (this.system.operatingPoints ? 2 * this.driftError * this.excess(weights, solution) : 0)
+    );
   }
 
   differentiate(weights: Float64Array): { excess: number; gradient: Float64Array } | undefined {
@@ -88,12 +144,6 @@ class SchurRoute implements Route, Gramians {
     return this.drift.spent.work;
   }
 
-  reachability(weights: Float64Array): Float64Array {
-    return this.within(weights, (equation) =>
-      solveEquation(equation, sourceTerm(equation.workspace, this.system, weights)).data.slice(),
-    );
-  }
-
   observability(weights: Float64Array): Float64Array {
     return this.within(weights, (equation) => {
       const Q = outputWeight(equation.workspace, this.system);
@@ -115,6 +165,43 @@ class SchurRoute implements Route, Gramians {
   /** ρ − floor = Σ w_k ⟨Q_0, N_k (P + x̄ x̄ᵀ) N_kᵀ⟩. */
   excess(weights: Float64Array, P: Float64Array): number {
     return this.pairings(this.linearDual, P).reduce((sum, part, k) => sum + weights[k] * part, 0);
+  }
+
+  /** Bounds the residual of Q_0. It has the lifetime of `Workspace.allocate`. */
+  private linearDualBound(): Block {
+    const linear = new Equation(this.drift, []);
+    const Q0 = linear.view(linear.workspace.floats(this.linearDual));
+    return residualBound(linear, Q0, outputWeight(linear.workspace, this.system), {
+      transposed: true,
+    });
+  }
+
+  /** The absolute error of the floor, and the relative one of ⟨Q_0, Π(P_0)⟩, the sum of the first gains. */
+  private errorsAtWeakNoise(): { floor: number; gains: number } {
+    this.weakNoiseErrors ??= this.within(undefined, (equation) => {
+      const { workspace } = equation;
+      const source = outerSquare(workspace, this.system.input);
+      const P0 = equation.respond(source.copy());
+      const Q0 = equation.view(workspace.floats(this.linearDual));
+      const dualBound = this.linearDualBound();
+      const floor = absoluteDot(P0, dualBound) + ROUNDING * absoluteDot(Q0, source);
+      if (equation.isLinear) return { floor, gains: 0 };
+      const pushed = equation.addNoise(equation.zeros(), P0);
+      const total = dot(workspace, Q0.data, pushed.data);
+      const read = equation.addNoise(equation.zeros(), Q0, { transposed: true });
+      // GMRES gets each entry of P only to a share of the largest, and each entry of Q likewise.
+      const unresolved =
+        TOLERANCE *
+        (largestEntry(P0.data) * traceOf(read) + largestEntry(Q0.data) * traceOf(pushed));
+      const Q1 = equation.respond(read, { transposed: true });
+      const error =
+        unresolved +
+        absoluteDot(Q1, residualBound(new Equation(this.drift, []), P0, source)) +
+        absoluteDot(equation.respond(pushed), dualBound) +
+        ROUNDING * absoluteDot(Q0, noiseSize(equation, P0));
+      return { floor, gains: shareOf(error, total) };
+    });
+    return this.weakNoiseErrors;
   }
 
   private within<Result>(
@@ -149,7 +236,10 @@ export class SchurSetup implements Setup {
     const linear = new Equation(this.drift, []);
     const { workspace } = linear;
     function* observe(): Generator<void, Float64Array> {
-      const Q = yield* solveSteps(linear, outputWeight(workspace, system), { transposed: true });
+      const Q = yield* solveSteps(linear, outputWeight(workspace, system), {
+        transposed: true,
+        isErrorMeasured: true,
+      });
       return Q.data.slice();
     }
     const dual = yield* staged("Following the output", workspace.scopedSteps(observe()));

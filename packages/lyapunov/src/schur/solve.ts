@@ -12,8 +12,10 @@ import type { Equation, Form } from "./equation.js";
 
 /** The matrices that a solve holds at once, with the shortest Krylov basis that it accepts. */
 export const MATRICES_HELD = 64;
-const TOLERANCE = 1e-14;
+export const TOLERANCE = 1e-14;
 const MOST_ITERATIONS = 1500;
+/** Where the states fall into groups, GMRES gives up sooner, and the groups are solved one by one. */
+const GROUPED_ITERATIONS = 300;
 /** GMRES loses digits in proportion to how much the noise amplifies its right side. */
 const SAFE_GROWTH = 1e4;
 /** Rounding alone leaves an error this large only next to the critical load. */
@@ -107,10 +109,13 @@ function* addFeedback(
   Q: Block,
   form: Form,
 ): Generator<void, boolean> {
-  if (equation.isLinear) return yield* refine(equation, X, Q, form, () => true);
+  if (equation.isLinear) {
+    const isTrusted = yield* refine(equation, X, Q, form, () => true);
+    return isTrusted || (form.isErrorMeasured === true && Number.isFinite(frobenius(X)));
+  }
   const linear = X.copy();
   const groups = equation.groups();
-  const iterations = groups.length > 1 ? 300 : MOST_ITERATIONS;
+  const iterations = groups.length > 1 ? GROUPED_ITERATIONS : MOST_ITERATIONS;
   const atOnce: Closer = (Y, tolerance) =>
     closeLoop(equation, Y, { ...form, tolerance, iterations });
   const isSound =
@@ -139,4 +144,17 @@ export function* solveSteps(equation: Equation, Q: Block, form: Form = {}): Gene
  */
 export function solveEquation(equation: Equation, Q: Block, form: Form = {}): Block {
   return finish(solveSteps(equation, Q, form));
+}
+
+/** The solution to about ten digits, less what the drift's conditioning costs. Undefined if GMRES fails. */
+export function roughSolution(equation: Equation, Q: Block, form: Form = {}): Block | undefined {
+  const linear = equation.respond(Q.copy(), form);
+  if (equation.isLinear) return linear;
+  const X = linear.copy();
+  const groups = equation.groups();
+  const iterations = groups.length > 1 ? GROUPED_ITERATIONS : MOST_ITERATIONS;
+  const converged = closeLoop(equation, X, { ...form, tolerance: 1e-11, iterations });
+  if (groups.length === 1) return converged ? X : undefined;
+  if (converged && frobenius(X) <= SAFE_GROWTH * frobenius(linear)) return X;
+  return closeLoopInStages(equation, linear, groups, form) ? linear : undefined;
 }

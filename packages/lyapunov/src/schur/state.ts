@@ -4,22 +4,25 @@ import type { ObjectiveState } from "../objective/types.js";
 import { checkChannel } from "../system.js";
 
 /** What a state needs from its route. The Gramians are for stable weights only. */
-export interface Gramians extends Pick<Route, "floor" | "load" | "loadGradient"> {
+export interface Gramians<Gramian = Float64Array> extends Pick<
+  Route,
+  "floor" | "load" | "loadGradient"
+> {
   isStable(weights: Float64Array): boolean;
-  reachability(weights: Float64Array): Float64Array;
-  observability(weights: Float64Array): Float64Array;
+  reachability(weights: Float64Array): Gramian;
+  observability(weights: Float64Array): Gramian;
   /** ⟨Q, N_k (P + x̄ x̄ᵀ) N_kᵀ⟩ for the given channels. Default: all. */
-  pairings(Q: Float64Array, P: Float64Array, channels?: number[]): Float64Array;
-  excess(weights: Float64Array, P: Float64Array): number;
+  pairings(Q: Gramian, P: Gramian, channels?: number[]): Float64Array;
+  excess(weights: Float64Array, P: Gramian): number;
 }
 
 /** What has been worked out for one set. Forks share it until they change. */
-interface Known {
+interface Known<Gramian> {
   stable?: boolean;
   load?: number;
   excess?: number;
-  P?: Float64Array;
-  Q?: Float64Array;
+  P?: Gramian;
+  Q?: Gramian;
   /** The gain or harm of each channel. */
   readonly effects: Map<number, number>;
 }
@@ -28,16 +31,17 @@ interface Known {
  * A state that solves afresh for each set. Protecting or exposing channel k changes ρ by exactly
  * w ⟨Q, N_k P N_kᵀ⟩, with Q from the set that protects k and P from the set that exposes it.
  */
-export class SchurState implements ObjectiveState {
+export class SchurState<Gramian> implements ObjectiveState {
   constructor(
-    private readonly route: Gramians,
+    private readonly route: Gramians<Gramian>,
     private readonly variance: number,
     private readonly flags: Uint8Array,
-    private known: Known = { effects: new Map() },
+    private known: Known<Gramian> = { effects: new Map() },
   ) {}
 
   get stable(): boolean {
-    return (this.known.stable ??= this.route.isStable(this.weights()));
+    this.known.stable ??= this.route.isStable(this.weights());
+    return this.known.stable;
   }
 
   get value(): number {
@@ -46,7 +50,8 @@ export class SchurState implements ObjectiveState {
 
   get excess(): number {
     if (!this.stable) return Infinity;
-    return (this.known.excess ??= this.route.excess(this.weights(), this.P));
+    this.known.excess ??= this.route.excess(this.weights(), this.P);
+    return this.known.excess;
   }
 
   isProtected(channel: number): boolean {
@@ -78,7 +83,8 @@ export class SchurState implements ObjectiveState {
   }
 
   load(): number {
-    return (this.known.load ??= this.route.load(this.weights()));
+    this.known.load ??= this.route.load(this.weights());
+    return this.known.load;
   }
 
   loadGradient(): Float64Array {
@@ -102,12 +108,14 @@ export class SchurState implements ObjectiveState {
     return new SchurState(this.route, this.variance, this.flags.slice(), this.known);
   }
 
-  private get P(): Float64Array {
-    return (this.known.P ??= this.route.reachability(this.weights()));
+  private get P(): Gramian {
+    this.known.P ??= this.route.reachability(this.weights());
+    return this.known.P;
   }
 
-  private get Q(): Float64Array {
-    return (this.known.Q ??= this.route.observability(this.weights()));
+  private get Q(): Gramian {
+    this.known.Q ??= this.route.observability(this.weights());
+    return this.known.Q;
   }
 
   /** The weights of this set, or of its neighbour that differs in channel `toggled`. */
