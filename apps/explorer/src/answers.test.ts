@@ -6,6 +6,7 @@ import {
   enter,
   expectAnswerOf,
   expectRounded,
+  field,
   openFiles,
   pickExample,
   settled,
@@ -36,7 +37,7 @@ test("a dropped file is solved and exported with the command line's numbers", as
   await page.dispatchEvent("body", "drop", { dataTransfer });
   await settled(page);
   await page.fill("#budget-slider", "2.5");
-  await page.fill("#noise-slider", "0.8");
+  await page.fill("#load-slider", "0.8");
   const line = "bilin protect grid.csv --budget 2.5 --load 0.8";
   const answer = await expectAnswerOf(page, { line, folder });
   expect(await page.textContent("#budget-unit")).toBe("in cost");
@@ -62,6 +63,7 @@ test("a dropped file is solved and exported with the command line's numbers", as
   const figure = await download(page, "Figure (SVG)");
   expect(figure.text).toMatch(/<svg[^>]+xmlns=/);
   expect(figure.text).toContain(await page.textContent(".headline"));
+  expect((await download(page, "Figure (PNG)")).bytes.readUInt32BE(16)).toBe(3 * 760);
   const report = await download(page, "Export report");
   await page.goto("about:blank");
   await page.setContent(report.text);
@@ -69,6 +71,13 @@ test("a dropped file is solved and exported with the command line's numbers", as
   expect(words).toContain(verdict);
   expect(words).toContain(line);
   expect(words).toContain("What each budget buys");
+  expect(words).toContain("Picks that stay");
+  // A PNG's width is at byte 16. The report's own button draws at three times the figure's size.
+  const png = await download(page, "Save as PNG");
+  expect([png.bytes.toString("latin1", 1, 4), png.bytes.readUInt32BE(16)]).toEqual([
+    "PNG",
+    3 * 760,
+  ]);
 });
 
 /** Solves a network that is just large enough for threads, and says what that took. */
@@ -111,7 +120,7 @@ test("the comparison and the curve follow the methods and the budget", async ({ 
   const curve = page.locator("#curve[data-state=current] #curve-figure");
   expect(await curve.textContent()).toContain("degree");
   const drawn = await curve.innerHTML();
-  await page.fill("#noise-slider", "0.9");
+  await page.fill("#load-slider", "0.9");
   await settled(page);
   expect(await curve.innerHTML()).not.toBe(drawn);
   await page.check("#excess");
@@ -130,8 +139,7 @@ test("an unstable system says so, and offers the budget that mends it", async ({
   const answer = await expectAnswerOf(page);
   expect(answer).toMatchObject({ budget: needed.budget, before: { stable: false } });
 
-  await page.getByText("Model", { exact: true }).click();
-  await page.selectOption("#model-drift", "adjacency");
+  await page.selectOption(await field(page, "drift"), "adjacency");
   expect(await settled(page)).toBe("Up to date");
   expect(await page.textContent(".headline")).toMatch(/even without noise/);
 });
@@ -191,10 +199,43 @@ test("the bundled airports, reading settings and all, match the command shown", 
   page,
 }) => {
   await pickExample(page, "20 busiest US airports");
-  await page.getByText("Model", { exact: true }).click();
-  await enter(page, "#model-top", "6");
-  await page.getByText("Reading", { exact: true }).click();
-  await page.selectOption("#reading-directed", "directed");
+  await enter(page, await field(page, "top"), "6");
+  await page.selectOption(await field(page, "directed"), "yes");
   const { network } = await expectAnswerOf(page);
   expect(network).toMatchObject({ nodes: 6, directed: true });
+});
+
+test("a grid is answered in its own units, with every pick named and tested", async ({ page }) => {
+  await pickExample(page, "power grid");
+  await enter(page, "#budget", "8");
+  await settled(page);
+  const answer = await expectAnswerOf(page, { byEdge: false });
+  const millihertz = (1000 * Math.sqrt(answer.after.h2Squared)) / (2 * Math.PI);
+  const [, shown] = /to ([\d.]+) mHz/.exec((await page.textContent(".verdict"))!)!;
+  expectRounded(shown, millihertz);
+  expect(await page.locator("#picks li").count()).toBe(8);
+  const details = await page.innerText("#details");
+  for (const heading of ["kV", "Flow (MW)", "× Reach", "Picks that stay"])
+    expect(details).toContain(heading);
+  expect(await page.textContent("#option-measure option:checked")).toBe("frequency (default)");
+});
+
+test("packet loss and purchases by node or group match the command shown", async ({
+  page,
+  folder,
+}) => {
+  const links = "source,target,loss,duct\na,b,8%,x\nb,c,1%,x\nc,d,5%,y\nd,a,2%,z\na,c,3%,y\n";
+  await openFiles(page, folder, { "links.csv": links });
+  await enter(page, "#budget", "1");
+  await enter(page, await field(page, "period"), "0.1");
+  await enter(page, await field(page, "loss"), "loss");
+  for (const [by, key] of [
+    ["node", "node"],
+    ["duct", "group"],
+  ]) {
+    await enter(page, await field(page, "by"), by);
+    const answer = await expectAnswerOf(page, { folder, byEdge: false });
+    expect(await shownCommand(page)).toContain(`--loss loss --period 0.1 --by ${by}`);
+    expect(await page.locator("#picks li").allTextContents()).toEqual([answer.protected[0][key]]);
+  }
 });

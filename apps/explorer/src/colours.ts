@@ -5,6 +5,7 @@ export const colours = {
   chosen: palette.protected,
   byHand: "#009e73",
   exposed: palette.exposed,
+  safe: palette.inert,
   disturbed: palette.disturbed,
   node: palette.node,
   text: palette.ink,

@@ -1,51 +1,51 @@
 import { writeCsv } from "@bilin/graph";
-import { fields, type Field, type Group } from "./fields.js";
+import { flagOf } from "@bilin/model/text";
+import { fields, type Field } from "./fields.js";
 import type { Question } from "./question.js";
+
+type Name = string | number | readonly string[];
 
 function shellWord(text: string): string {
   return /^[\w%+,./:=@-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
 }
 
-function flagWith(flag: string, value: unknown): string[] {
-  if (typeof value !== "string" && typeof value !== "number") return [];
+function flagWith(flag: string, value: string | number): string {
   const text = String(value);
-  return [`${flag}${text.startsWith("-") ? "=" : " "}${shellWord(text)}`];
+  return `${flag}${text.startsWith("-") ? "=" : " "}${shellWord(text)}`;
 }
 
-function fieldWords({ flag }: Field, value: unknown): string[] {
-  if (typeof value !== "boolean") return flagWith(flag, value);
-  return [value ? flag : flag === "--directed" ? "--undirected" : flag.replace("--", "--no-")];
+/** A list as it is typed: "a,b" or "a:b,c:d". */
+export function writtenList(names: readonly Name[]): string {
+  return names.map((name) => [name].flat().join(":")).join(",");
 }
 
-/** Names that a list cannot hold go in a table, which bash and zsh pass without a file. */
-function listWords(flag: string, header: string[], rows: (string | number)[][] = []): string[] {
-  if (rows.length === 0) return [];
-  const isPlain = rows.flat().every((name) => !/[,:]|^@/.test(String(name)));
-  if (isPlain) return flagWith(flag, rows.map((row) => row.join(":")).join(","));
-  return [`${flag} @<(printf %s ${shellWord(writeCsv(header, rows))})`];
+/** Names that a written list cannot hold go in a table, which bash and zsh pass without a file. */
+function listWords({ name, values }: Field, names: readonly Name[]): string {
+  const rows = names.map((each) => [each].flat());
+  const isPlain = rows.flat().every((cell) => !/[,:]|^@/.test(String(cell)));
+  if (isPlain) return flagWith(flagOf(name), writtenList(names));
+  const header = values.kind === "edges" ? ["source", "target"] : ["id"];
+  return `${flagOf(name)} @<(printf %s ${shellWord(writeCsv(header, rows))})`;
+}
+
+function fieldWords(field: Field, value: unknown): string {
+  const flag = flagOf(field.name);
+  if (value === true) return flag;
+  if (value === false) return field.name === "directed" ? "--undirected" : `--no-${flag.slice(2)}`;
+  if (Array.isArray(value)) return listWords(field, value as Name[]);
+  return flagWith(flag, value as string | number);
 }
 
 /** The command line that gives the question's answer. */
-export function commandOf(question: Question): string {
-  const { source, model, budget, method } = question;
-  const mistakable = source.files.length > 0 && /^-|:/.test(source.name);
-  const nodes = model.disturb?.map((name) => [name]);
-  const edges = model.protect?.map((name) => (typeof name === "object" ? [...name] : [name]));
-  const settings = (Object.keys(fields) as Group[]).flatMap((group) =>
-    fields[group].flatMap((field) =>
-      fieldWords(field, (question[group] as Record<string, unknown>)[field.key]),
-    ),
-  );
+export function commandOf({ source, options, budget, method }: Question): string {
+  const isFile = source.files.some(({ name }) => name === source.name);
+  const isMistakable = isFile && /^-|:/.test(source.name);
+  const given = fields.filter(({ name }) => options[name] !== undefined);
   return [
     "bilin protect",
-    shellWord(mistakable ? `./${source.name}` : source.name),
-    ...flagWith("--budget", budget),
-    ...(method === "auto" ? [] : flagWith("--method", method)),
-    ...flagWith("--noise", model.noise),
-    ...flagWith("--load", model.load),
-    ...listWords("--disturb", ["id"], nodes),
-    ...listWords("--protect", ["source", "target"], edges),
-    ...flagWith("--nodes", source.nodeTable?.name),
-    ...settings,
+    shellWord(isMistakable ? `./${source.name}` : source.name),
+    flagWith("--budget", budget),
+    ...(method === "auto" ? [] : [flagWith("--method", method)]),
+    ...given.map((field) => fieldWords(field, options[field.name])),
   ].join(" ");
 }

@@ -1,9 +1,10 @@
+import grid from "../../../examples/island.m?raw";
 import places from "../../../examples/us-airports-nodes.csv?raw";
 import routes from "../../../examples/us-airports.csv?raw";
 import type { Question, Source } from "./question.js";
 
 /** A network to start from, with the choices that suit it. */
-export interface Opening extends Partial<Pick<Question, "model" | "budget" | "method">> {
+export interface Opening extends Partial<Pick<Question, "options" | "budget" | "method">> {
   readonly source: Omit<Source, "id">;
 }
 
@@ -18,17 +19,28 @@ export function generated(spec: string): Opening {
 }
 
 const routesFile = new File([routes], "examples/us-airports.csv");
+const placesFile = new File([places], "examples/us-airports-nodes.csv");
 const airports = {
   name: routesFile.name,
-  files: [routesFile],
-  nodeTable: new File([places], "examples/us-airports-nodes.csv"),
+  files: [routesFile, placesFile],
 };
+
+const gridFile = new File([grid], "examples/island.m");
 
 export const examples: readonly Example[] = [
   {
+    title: "An island's power grid",
+    summary: "A made-up grid of 28 buses at its dispatch, with swing dynamics.",
+    opening: {
+      source: { name: gridFile.name, files: [gridFile] },
+      options: { drift: "swing" },
+      budget: 5,
+    },
+  },
+  {
     title: "Ring of 10",
     summary: "The paper's ring, disturbed at one node.",
-    opening: { ...generated("ring:10"), model: { disturb: ["1"] }, budget: 2 },
+    opening: { ...generated("ring:10"), options: { disturb: ["1"] }, budget: 2 },
   },
   {
     title: "Florentine families",
@@ -45,7 +57,7 @@ export const examples: readonly Example[] = [
     summary: "Nearly all linked. Routes of 2008, from the Bureau of Transportation Statistics.",
     opening: {
       source: airports,
-      model: { top: 20, unweighted: true },
+      options: { nodes: placesFile.name, top: 20, unweighted: true },
       budget: 10,
       method: "greedy",
     },
@@ -53,7 +65,12 @@ export const examples: readonly Example[] = [
   {
     title: "305 US airports",
     summary: "The whole map of the same routes.",
-    opening: { source: airports, model: { unweighted: true }, budget: 20, method: "greedy" },
+    opening: {
+      source: airports,
+      options: { nodes: placesFile.name, unweighted: true },
+      budget: 20,
+      method: "greedy",
+    },
   },
   {
     title: "Scale-free, 1,000 nodes",

@@ -1,50 +1,64 @@
-import { couplings, drifts, noiseProfiles, readFormats } from "@bilin/graph";
-import type { Question } from "./question.js";
+// The form's fields. They follow from the tables of the model and the engine.
+import { defenceTable, readingTable, searchTable, solverTable } from "@bilin/engine/options";
+import {
+  settingRows,
+  type Option,
+  type OptionTable,
+  type Setting,
+  type SettingName,
+} from "@bilin/model";
+import { rewriteOptions } from "@bilin/model/text";
 
-export type Group = "model" | "search" | "reading";
+/** Those of the engine's other options that a browser can use. */
+const searchOptions = {
+  timeLimit: searchTable.timeLimit,
+  route: solverTable.route,
+  ...defenceTable,
+};
 
-/** A setting that needs no control of its own kind. Left empty, it takes its default. */
-export interface Field<Key extends string = string> {
-  readonly key: Key;
-  readonly label: string;
-  /** The command line's flag, which error messages name. */
-  readonly flag: string;
-  /** A list or a record gives the choices. */
-  readonly kind: "number" | "text" | "switch" | readonly string[] | Record<string, boolean>;
+export type Group = Setting["group"] | "search" | "reading";
+export type FieldName =
+  SettingName | Exclude<keyof typeof readingTable, "undirected"> | keyof typeof searchOptions;
+
+export interface Field extends Option {
+  readonly name: FieldName;
+  readonly group: Group;
 }
 
-export const fields: { readonly [G in Group]: Field<keyof Question[G] & string>[] } = {
-  model: [
-    { key: "drift", label: "Drift", flag: "--drift", kind: drifts },
-    { key: "decay", label: "Decay", flag: "--decay", kind: "number" },
-    { key: "coupling", label: "Coupling", flag: "--coupling", kind: couplings },
-    { key: "noiseProfile", label: "Noise profile", flag: "--noise-profile", kind: noiseProfiles },
-    { key: "top", label: "Busiest nodes", flag: "--top", kind: "number" },
-    { key: "unweighted", label: "Ignore weights", flag: "--unweighted", kind: "switch" },
-    {
-      key: "largestComponent",
-      label: "Largest part only",
-      flag: "--largest-component",
-      kind: "switch",
-    },
-  ],
-  search: [{ key: "timeLimit", label: "Seconds per search", flag: "--time-limit", kind: "number" }],
-  reading: [
-    { key: "format", label: "Format", flag: "--format", kind: readFormats },
-    {
-      key: "directed",
-      label: "Direction",
-      flag: "--directed",
-      kind: { directed: true, undirected: false },
-    },
-    { key: "source", label: "Source column", flag: "--source", kind: "text" },
-    { key: "target", label: "Target column", flag: "--target", kind: "text" },
-    { key: "weight", label: "Weight column", flag: "--weight", kind: "text" },
-    { key: "header", label: "Header row", flag: "--header", kind: { yes: true, no: false } },
-    { key: "delimiter", label: "Delimiter", flag: "--delimiter", kind: "text" },
-    { key: "decimal", label: "Decimal mark", flag: "--decimal", kind: ["point", "comma"] },
-    { key: "encoding", label: "Encoding", flag: "--encoding", kind: "text" },
-    { key: "sheet", label: "Sheet", flag: "--sheet", kind: "text" },
-    { key: "seed", label: "Random seed", flag: "--seed", kind: "number" },
-  ],
+export const groupTitles: Readonly<Record<Group, string>> = {
+  dynamics: "Dynamics",
+  noise: "Noise",
+  damage: "What counts as damage",
+  purchases: "What can be bought",
+  part: "Part of the network",
+  search: "Search",
+  reading: "Reading",
 };
+
+function fieldsOf(table: OptionTable, group: Group): Field[] {
+  return Object.entries(table).map(([name, row]) => ({ ...row, name: name as FieldName, group }));
+}
+
+export const fields: readonly Field[] = [
+  ...settingRows.map(([name, row]) => ({ ...row, name })),
+  ...fieldsOf(searchOptions, "search"),
+  // The menu of `directed` has both answers.
+  ...fieldsOf(readingTable, "reading").filter(({ name }) => String(name) !== "undirected"),
+];
+
+/** Whether the field's value is the name of a file. */
+export function takesFile({ placeholder }: Field): boolean {
+  return placeholder === "FILE";
+}
+
+/** A message with the options that it names spelled as the form labels them, and those fields. */
+export function inFormWords(message: string): { text: string; named: Field[] } {
+  const named: Field[] = [];
+  const text = rewriteOptions(message, (name, value) => {
+    const field = fields.find((each) => each.name === name);
+    if (field) named.push(field);
+    const shown = { true: "yes", false: "no" }[value ?? ""] ?? value;
+    return `“${field?.label ?? name}${shown === undefined ? "" : `: ${shown}`}”`;
+  });
+  return { text, named };
+}

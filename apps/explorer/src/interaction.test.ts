@@ -3,6 +3,7 @@ import { expect } from "vitest";
 import {
   enter,
   expectAnswerOf,
+  field,
   openFiles,
   pickExample,
   settled,
@@ -57,7 +58,7 @@ async function blockWorker(page: Page) {
   return { closed: new Promise((resolve) => worker.once("close", resolve)) };
 }
 
-test("a click disturbs a node or protects an edge, and a second undoes it", async ({
+test("a click only inspects, and the inspector's button disturbs or protects", async ({
   page,
   folder,
 }) => {
@@ -66,15 +67,26 @@ test("a click disturbs a node or protects an edge, and a second undoes it", asyn
   const untouched = await picture(page);
   const { width, height } = (await page.locator("#network").boundingBox())!;
   const spots = [0, 90].map((right) => ({ position: { x: width / 2 + right, y: height / 2 } }));
-  for (const spot of spots) await page.click("#network", spot);
-  expect(await page.textContent("#tip")).toMatch(/^hub – east\nprotected by hand/);
+  async function toggleBoth() {
+    for (const spot of spots) {
+      await page.click("#network", spot);
+      await page.click("#inspector-action");
+    }
+  }
+  await page.click("#network", spots[0]);
+  expect(await page.innerText("#inspector")).toMatch(/hub.*4 edges/s);
+  expect(await shownCommand(page)).toBe("bilin protect cross.json --budget 3");
+  await page.hover("#network", spots[1]);
+  expect(await page.textContent("#tip")).toMatch(/^hub – east\nstate: chosen\nweight: 1\ngain: /);
+  await toggleBoth();
+  expect(await page.innerText("#inspector")).toMatch(/hub – east.*protected by hand/s);
   const line = "bilin protect cross.json --budget 3 --disturb hub --protect hub:east";
   await expectAnswerOf(page, { line, folder });
   expect(await shownCommand(page)).toBe(line);
   expect(await page.textContent("#answer")).toMatch(/Your own picks take H2² from/);
   expect(await picture(page)).not.toBe(untouched);
 
-  for (const spot of spots) await page.click("#network", spot);
+  await toggleBoth();
   await expectAnswerOf(page, { line: "bilin protect cross.json --budget 3", folder });
   expect(await settled(page)).toBe("Up to date");
   expect(await picture(page)).toBe(untouched);
@@ -89,7 +101,7 @@ test("the keyboard alone picks, disturbs, protects, zooms and exports", async ({
   await settled(page);
   await tabTo(page, "#budget-slider");
   await press("ArrowRight");
-  await tabTo(page, "#noise-slider");
+  await tabTo(page, "#load-slider");
   await press("ArrowRight", "ArrowRight");
   await settled(page);
 
@@ -101,14 +113,14 @@ test("the keyboard alone picks, disturbs, protects, zooms and exports", async ({
   expect(await picture(page)).toBe(whole);
 
   await tabTo(page, "#edges [type=search]");
-  await page.keyboard.type("6 5");
-  await tabTo(page, "#edges [type=checkbox]");
+  await page.keyboard.type("6-5");
+  await tabTo(page, "#edges .row button");
   await press("Space");
   await settled(page);
-  await tabTo(page, "#nodes [type=checkbox]");
+  await tabTo(page, "#nodes .row button");
   await press("ArrowDown", "ArrowDown", "Space");
   await settled(page);
-  expect(await page.evaluate("document.activeElement.ariaLabel")).toBe("3");
+  expect(await page.evaluate("document.activeElement.ariaLabel")).toBe("Undo 3");
   const line = "bilin protect ring:10 --budget 3 --load 0.6 --disturb 1,3 --protect 5:6";
   expect(await shownCommand(page)).toBe(line);
   await tabTo(page, "#export button");
@@ -132,14 +144,13 @@ test("a faulty file is explained, and the work before it is not lost", async ({ 
 test("a setting that fails leaves the old answer marked as out of date", async ({ page }) => {
   await pickExample(page, "Ring of 10");
   await settled(page);
-  await page.getByText("Search", { exact: true }).click();
-  await enter(page, "#search-timeLimit", "-1");
+  await enter(page, await field(page, "timeLimit"), "-1");
   expect(await settled(page)).toBe("Stopped");
   expect(await page.getAttribute("#answer", "data-state")).toBe("stale");
   expect(await page.locator("#export button:enabled, #edges .badge:visible").count()).toBe(0);
   await page.getByRole("button", { name: "Go back" }).click();
   await expectAnswerOf(page, { line: "bilin protect ring:10 --budget 2 --disturb 1" });
-  expect(await page.inputValue("#search-timeLimit")).toBe("");
+  expect(await page.inputValue("#option-timeLimit")).toBe("");
 });
 
 test("a search shows progress, and Cancel stops even a worker that does not listen", async ({
@@ -197,9 +208,49 @@ test("nothing sticks out of a narrow window", async ({ page, folder }) => {
       // One frame measures the panels, and the next draws their figures anew.
       for (let frame = 0; frame < 2; frame++) await new Promise(requestAnimationFrame);
       return [...document.querySelectorAll("body *:not(svg *)")]
+        .filter((each) => !each.parentElement!.closest(".scroll"))
         .filter((each) => each.getBoundingClientRect().right > innerWidth)
         .map((each) => each.id || each.tagName);
     });
     expect(outside).toEqual([]);
   }
+});
+
+test("typing makes the answer out of date at once, and a typed budget applies by itself", async ({
+  page,
+}) => {
+  await pickExample(page, "Ring of 10");
+  await settled(page);
+  await page.fill("#budget", "");
+  expect(await page.textContent("#status")).toBe("Press Enter to apply");
+  expect(await page.getAttribute("#answer", "data-state")).toBe("stale");
+  expect(await page.locator("#export button:enabled").count()).toBe(0);
+  await page.keyboard.type("4");
+  await expectAnswerOf(page, { line: "bilin protect ring:10 --budget 4 --disturb 1" });
+
+  // The load grows with the square of the scale, and is 0.5 here.
+  const scale = Number(await page.inputValue("#noise"));
+  const [critical] = /\d[\d.]*\d/.exec((await page.textContent("#noise-hint"))!)!;
+  expect(await page.inputValue("#load")).toBe("0.5");
+  expect(Number(critical) / scale).toBeCloseTo(Math.SQRT2, 2);
+});
+
+test("a reload keeps the file and the choices, until they are forgotten", async ({
+  page,
+  folder,
+}) => {
+  await page.setViewportSize({ width: 390, height: 700 });
+  await openFiles(page, folder, { "twice.csv": "source,target\na,b\na,b\nb,c\nc,d\n" });
+  await enter(page, "#budget", "1");
+  await tick(page, "#edges", "c – d");
+  await settled(page);
+  await page.reload();
+  await expectAnswerOf(page, { line: "bilin protect twice.csv --budget 1 --protect c:d", folder });
+  // On a phone, the answer and then the notes on the file are on the first screen.
+  for (const selector of [".verdict", "#notes li"]) {
+    expect((await page.locator(selector).first().boundingBox())!.y).toBeLessThan(700);
+  }
+  await Promise.all([page.waitForEvent("load"), page.click("#forget")]);
+  expect(await page.isVisible("#welcome")).toBe(true);
+  expect(await page.evaluate("sessionStorage.length")).toBe(0);
 });

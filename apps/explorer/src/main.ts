@@ -1,10 +1,12 @@
 import { byId } from "./dom.js";
 import type { Opening } from "./examples.js";
+import { forget, recall } from "./memory.js";
 import { mountAnswer } from "./panels/answer.js";
 import { mountComparison, mountCurve } from "./panels/compare.js";
 import { mountControls } from "./panels/controls.js";
 import { mountExport } from "./panels/export.js";
 import { mountNetwork } from "./panels/network.js";
+import { mountNotes } from "./panels/notes.js";
 import { mountSettings } from "./panels/settings.js";
 import { mountSources } from "./panels/sources.js";
 import { mountStatus } from "./panels/status.js";
@@ -15,14 +17,16 @@ const store = new Store((view) => {
   for (const panel of panels) panel(view);
 });
 
+const network = mountNetwork(store);
 const panels: Panel[] = [
   mountStatus(store),
-  ...mountControls(store.change),
-  mountSettings(store.change),
-  mountNetwork(store.change),
-  mountAnswer(store.change),
-  mountExport(),
-  mountCurve(),
+  ...mountControls(store),
+  ...mountSettings(store),
+  mountNotes(store),
+  network.panel,
+  mountAnswer(store, network.show),
+  mountExport(store),
+  mountCurve(store),
   mountComparison(),
 ];
 
@@ -40,12 +44,8 @@ function showScreen(screen: "welcome" | "workspace"): void {
 
 function open({ source, ...choices }: Opening): void {
   showScreen("workspace");
-  store.ask({
-    source: identified(source),
-    ...{ reading: {}, model: {}, search: {}, budget: 3 },
-    ...{ method: "auto", rivals: ["linearized", "random"] },
-    ...choices,
-  });
+  const usual = { options: {}, budget: 3, method: "auto", rivals: ["linearized", "random"] };
+  store.ask({ ...usual, ...choices, source: identified(source) });
 }
 
 mountSources(open);
@@ -57,4 +57,12 @@ addEventListener("error", ({ error }) => {
 const threads = crossOriginIsolated
   ? `up to ${navigator.hardwareConcurrency} threads`
   : "one thread";
-byId("footer").textContent = `Computed in this browser, on ${threads}. No data leaves it.`;
+byId("privacy").textContent = `Computed in this browser, on ${threads}. No data leaves it.`;
+byId("forget").onclick = () => forget().finally(() => location.reload());
+
+void recall().then((question) => {
+  // The user may have opened something else meanwhile.
+  if (!question || byId("welcome").hidden) return;
+  showScreen("workspace");
+  store.ask(question);
+});

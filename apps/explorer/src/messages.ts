@@ -1,20 +1,25 @@
-import type { Description, NamedSystem } from "@bilin/graph";
+import type { Defence } from "@bilin/engine";
 import type { Evaluation, Progress } from "@bilin/lyapunov";
+import type { Description, NamedSystem } from "@bilin/model";
 import type { ProtectResult, RankResult, SweepResult } from "@bilin/optimizers";
 import type { Position } from "@bilin/report";
 import type { Keys, Question, Stage } from "./question.js";
 
 export interface Shape extends Description {
+  /** The format that the input was read in. */
+  readonly format?: string;
   /** One for each node. A system file has none. */
   readonly positions?: readonly Position[];
 }
 
-export interface SolvedModel extends NamedSystem {
-  /** The load at noise scale 1 with nothing protected. */
-  readonly unitLoad: number;
-  /** The system without the edges' protection by hand, if there is any. */
+/** How the system stands without what is protected by hand. */
+interface Bare {
+  readonly bareLoad: number;
+  /** Only if something is protected by hand. */
   readonly bare?: Evaluation;
 }
+
+export type SolvedModel = NamedSystem & Bare;
 
 /** What protecting each edge alone would buy. */
 export interface Scores {
@@ -23,18 +28,41 @@ export interface Scores {
   /** By the edge's index in the network; NaN for one that is protected by hand. */
   readonly values: Float64Array;
   readonly ranking?: RankResult;
+  /** Where there is no ranking: the upper bound on each purchase's gain. */
+  readonly gains?: ArrayLike<number>;
 }
 
-/** The results that reach the page, by stage. */
-export interface Parts {
+/** The results that the worker sends, by stage. */
+export interface Sent {
   readonly shape: Shape;
-  readonly model: SolvedModel;
-  /** With the model whose channels it counts, since `model` may have moved on. */
-  readonly selection: { readonly model: SolvedModel; readonly result: ProtectResult };
+  /** Without its network, which the shape has, and without its matrices. */
+  readonly model: Bare & { readonly named: NamedSystem };
+  readonly selection: {
+    readonly result: ProtectResult;
+    readonly notes: readonly string[];
+    readonly route?: string;
+  };
   readonly scores: Scores;
+  readonly defence: Defence;
   readonly comparison: SweepResult;
   readonly curve: SweepResult;
 }
+
+/** The same, each joined to the earlier result that its indices refer to, since that may move on. */
+export interface Parts extends Omit<Sent, "model" | "selection" | "defence"> {
+  readonly model: SolvedModel;
+  readonly selection: Sent["selection"] & { readonly model: SolvedModel };
+  readonly defence: Defence & { readonly selection: Parts["selection"] };
+}
+
+type PartReply = {
+  [S in keyof Sent]: {
+    readonly kind: "part";
+    readonly stage: S;
+    readonly keys: Keys;
+    readonly value: Sent[S];
+  };
+}[keyof Sent];
 
 export type Request =
   | { readonly kind: "ask"; readonly id: number; readonly question: Question }
@@ -51,12 +79,7 @@ export type Reply =
       /** The milliseconds that the set-up took, which is infinite until it is there. */
       readonly worth: number;
     }
-  | {
-      readonly kind: "part";
-      readonly stage: keyof Parts;
-      readonly keys: Keys;
-      readonly value: unknown;
-    }
+  | PartReply
   | { readonly kind: "finished"; readonly id: number }
   | {
       readonly kind: "failed";

@@ -1,46 +1,59 @@
-import type { ModelSettings, ReadOptions } from "@bilin/graph";
+import type { ProtectOptions } from "@bilin/engine";
+import { namedColumns, settingsKey, type ModelSettings } from "@bilin/model";
+import { fields } from "./fields.js";
 
 export interface Source {
-  /** Tells apart two files of one name. */
+  /** Tells apart two files of one name. It grows with time, also from one visit to the next. */
   readonly id: number;
   /** A generator's spec, or the name of the main one of `files`. */
   readonly name: string;
-  /** The input and the files that it refers to. A generator has none. */
+  /** The input, and the files that it or an option refers to. */
   readonly files: readonly File[];
-  /** A table of the nodes' labels, decays or positions. */
-  readonly nodeTable?: File;
 }
 
-let sources = 0;
+let lastId = 0;
 
 export function identified(source: Omit<Source, "id">): Source {
-  return { ...source, id: ++sources };
+  lastId = Math.max(lastId + 1, Date.now());
+  return { ...source, id: lastId };
 }
 
-export type Reading = Omit<ReadOptions, "name" | "nodes" | "load" | "signal" | "unweighted">;
+/** The engine's options that are plain data. A file goes by its name among the source's files. */
+export type Options = Omit<
+  ProtectOptions,
+  | "budget"
+  | "reach"
+  | "method"
+  | "plugin"
+  | "option"
+  | "readFile"
+  | "signal"
+  | "progress"
+  | "onNote"
+>;
 
-/** Everything that the user has chosen. Whatever is undefined takes the command line's default. */
+/** Everything that the user has chosen. Whatever is undefined takes the engine's default. */
 export interface Question {
   readonly source: Source;
-  readonly reading: Reading;
-  readonly model: ModelSettings;
+  readonly options: Options;
   readonly budget: number;
   /** A budget typed beyond the end of the slider, which the slider and the curve then reach. */
   readonly span?: number;
   readonly method: string;
   /** The methods to set beside `method`. */
   readonly rivals: readonly string[];
-  readonly search: { readonly timeLimit?: number };
+  /** Asks for the comparison and the curve on a network that is too large to get them unasked. */
+  readonly wantsCurve?: boolean;
 }
 
 /** The stages of an answer, in the order in which they are worked out. */
 export const stages = [
-  "input",
   "shape",
   "setUp",
   "model",
   "selection",
   "scores",
+  "defence",
   "comparison",
   "curve",
 ] as const;
@@ -53,25 +66,28 @@ export function comparedMethods({ method, rivals }: Question): string[] {
   return [...new Set([method, ...rivals])];
 }
 
-/** The settings that the expensive set-up depends on. */
-export function structureOf({ model }: Question): ModelSettings {
-  const { drift, decay, coupling, noiseProfile, unweighted, largestComponent, top } = model;
-  return { drift, decay, coupling, noiseProfile, unweighted, largestComponent, top };
-}
-
 /** What each stage depends on. A result is current exactly while its key is the question's. */
 export function keysOf(question: Question): Keys {
-  const { source, reading, model, budget, span, method, search } = question;
-  const key = (...values: unknown[]): string => JSON.stringify([source.id, reading, ...values]);
+  const { source, options, budget, span, method } = question;
+  const { route, timeLimit, robustness } = options;
+  const settings = options as ModelSettings;
+  const reading = fields
+    .filter(({ group }) => group === "reading")
+    .map(({ name }) => options[name]);
+  const key = (...values: unknown[]): string =>
+    JSON.stringify([source.id, reading, namedColumns(settings), ...values]);
+  // Only the adjacency drift keeps self-loops, so the others share a picture.
+  const drift = settings.drift === "adjacency" ? settings.drift : undefined;
+  const model = [settingsKey(settings, "question"), route];
   const methods = comparedMethods(question);
   return {
-    input: key(model.unweighted),
-    shape: key(model.unweighted, model.drift === "adjacency", model.largestComponent, model.top),
-    setUp: key(structureOf(question)),
+    shape: key(settingsKey({ ...settings, drift }, "shape")),
+    setUp: key(settingsKey(settings, "set-up"), route),
     model: key(model),
-    selection: key(model, search, method, budget),
+    selection: key(model, timeLimit, method, budget),
     scores: key(model),
-    comparison: key(model, search, methods, budget),
-    curve: key(model, search, methods, span),
+    defence: key(model, timeLimit, method, budget, robustness),
+    comparison: key(model, timeLimit, methods, budget),
+    curve: key(model, timeLimit, methods, span),
   };
 }

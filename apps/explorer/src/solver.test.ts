@@ -13,7 +13,7 @@ test("progress that arrives after a cancellation is not passed on", () => {
   const reply = (kind) =>
     worker.onmessage({ data: { kind, id: worker.postMessage.mock.lastCall[0].id, worth: 0 } });
 
-  const choices = { reading: {}, model: {}, search: {}, budget: 1, method: "exact", rivals: [] };
+  const choices = { options: {}, budget: 1, method: "exact", rivals: [] };
   solver.ask({ source: identified({ name: "ring:5" }), ...choices });
   reply("progress");
   solver.cancel();

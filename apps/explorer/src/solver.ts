@@ -36,7 +36,8 @@ export class Solver {
       this.watchdog = setTimeout(() => this.replace(), patience);
     }
     this.busy = true;
-    (this.worker ??= this.spawn()).postMessage(request);
+    this.worker ??= this.spawn();
+    this.worker.postMessage(request);
   }
 
   private replace(): void {

@@ -1,11 +1,13 @@
 import type { Progress } from "@bilin/lyapunov";
+import { remember } from "./memory.js";
 import type { Parts, Reply } from "./messages.js";
-import { keysOf, type Keys, type Question, type Stage } from "./question.js";
+import { keysOf, type Keys, type Options, type Question, type Stage } from "./question.js";
 import { Solver } from "./solver.js";
 
 export type Activity =
   | { readonly kind: "working"; readonly stage?: Stage; readonly progress?: Progress }
-  | { readonly kind: "finished" | "cancelled" }
+  /** While `editing`, a box holds text that is not yet part of the question. */
+  | { readonly kind: "finished" | "cancelled" | "editing" }
   | { readonly kind: "failed"; readonly message: string; readonly isInput: boolean };
 
 /** All that the panels draw from. */
@@ -22,34 +24,49 @@ export interface View {
 
 export type Panel = (view: View) => void;
 
-export type Change = (edit: (question: Question) => Partial<Question>) => void;
-
 /** Says on a panel's element whether it shows a current result, an earlier one or none. */
 export function markState(panel: HTMLElement, view: View, part: keyof Parts): void {
-  panel.dataset.state = view.current[part] ? "current" : view.latest[part] ? "stale" : "empty";
+  const otherwise = view.latest[part] ? "stale" : "empty";
+  panel.dataset.state = view.current[part] ? "current" : otherwise;
   panel.ariaBusy = String(!view.current[part] && view.activity.kind === "working");
 }
 
 /** Holds the question and what is known of its answer, and redraws when either changes. */
 export class Store {
   private readonly solver = new Solver((reply) => this.receive(reply));
-  private readonly parts = new Map<keyof Parts, { keys: Keys; value: unknown }>();
+  private readonly parts: Partial<Parts> = {};
+  /** The keys of the question that each of `parts` answers. */
+  private readonly origins = new Map<keyof Parts, Keys>();
   private asked?: { question: Question; keys: Keys };
   private answered: Question[] = [];
   private activity: Activity = { kind: "finished" };
+  private isEditing = false;
 
   constructor(private readonly draw: Panel) {}
 
   ask(question: Question): void {
     this.asked = { question, keys: keysOf(question) };
     this.activity = { kind: "working" };
+    this.isEditing = false;
     this.solver.ask(question);
+    void remember(question);
     this.redraw();
   }
 
-  readonly change: Change = (edit) => {
+  change(edit: (question: Question) => Partial<Question>): void {
     if (this.asked) this.ask({ ...this.asked.question, ...edit(this.asked.question) });
-  };
+  }
+
+  /** Changes some options, and keeps the others. */
+  set(changed: Options): void {
+    this.change(({ options }) => ({ options: { ...options, ...changed } }));
+  }
+
+  setEditing(isEditing: boolean): void {
+    if (isEditing === this.isEditing) return;
+    this.isEditing = isEditing;
+    this.redraw();
+  }
 
   cancel(): void {
     if (this.activity.kind !== "working") return;
@@ -67,25 +84,40 @@ export class Store {
 
   private receive(reply: Reply): void {
     if (reply.kind === "heard") return;
-    if (reply.kind === "part") {
-      const { stage, keys } = reply;
-      // A new worker repeats what is known, and that must not reset the picture's zoom.
-      if (this.parts.get(stage)?.keys[stage] !== keys[stage]) this.parts.set(stage, reply);
-    } else this.activity = reply.kind === "progress" ? { ...reply, kind: "working" } : reply;
+    if (reply.kind === "part") this.keep(reply);
+    else this.activity = reply.kind === "progress" ? { ...reply, kind: "working" } : reply;
     this.redraw();
+  }
+
+  /** Results arrive in the order of their stages, so each belongs to the latest of those before it. */
+  private keep(reply: Reply & { kind: "part" }): void {
+    const { shape, model, selection } = this.parts;
+    const { stage, keys } = reply;
+    // A new worker repeats the shape, and that must not reset the picture's zoom.
+    if (stage === "shape" && this.origins.get(stage)?.shape === keys.shape) return;
+    let value: object = reply.value;
+    if (reply.stage === "model") {
+      const { named, ...bare } = reply.value;
+      value = { ...named, ...bare, network: shape?.network };
+    } else if (stage === "selection") value = { ...value, model };
+    else if (stage === "defence") value = { ...value, selection };
+    Object.assign(this.parts, { [stage]: value });
+    this.origins.set(stage, keys);
   }
 
   private redraw(): void {
     if (!this.asked) return;
-    const { activity } = this;
+    const activity: Activity = this.isEditing ? { kind: "editing" } : this.activity;
     const { question, keys } = this.asked;
     const partsWhere = (holds: (stage: keyof Parts, theirs: Keys) => boolean): Partial<Parts> =>
       Object.fromEntries(
-        [...this.parts]
-          .filter(([stage, part]) => holds(stage, part.keys))
-          .map(([stage, part]) => [stage, part.value]),
+        [...this.origins]
+          .filter(([stage, theirs]) => holds(stage, theirs))
+          .map(([stage]) => [stage, this.parts[stage]]),
       );
-    const current = partsWhere((stage, theirs) => theirs[stage] === keys[stage]);
+    const current = partsWhere(
+      (stage, theirs) => theirs[stage] === keys[stage] && (stage === "shape" || !this.isEditing),
+    );
     const latest = partsWhere((_, theirs) => theirs.shape === keys.shape);
     // A question can fail after its selection has come, so the one before it is kept too.
     const [earlier, last] = [this.answered.at(-2), this.answered.at(-1)];

@@ -33,9 +33,14 @@ export function formatGuarantee(share: number): string {
   return `${Math.floor(1000 * share + 1e-9) / 10}%`;
 }
 
+/** "edges", "buses". */
+export function pluralOf(noun: string): string {
+  return noun.endsWith("s") ? `${noun}es` : `${noun}s`;
+}
+
 /** "1 edge", "1,200 edges". */
 export function plural(count: number, noun: string): string {
-  return `${formatNumber(count)} ${noun}${count === 1 ? "" : "s"}`;
+  return `${formatNumber(count)} ${count === 1 ? noun : pluralOf(noun)}`;
 }
 
 /** "a", "a and b", "a, b and c", or the first `most` and how many more. */

@@ -12,8 +12,9 @@ test("the public declarations need no types of Plot, which would need those of d
     }
   }
   expect([...packages].sort()).toEqual([
-    "@bilin/graph",
+    "@bilin/engine",
     "@bilin/lyapunov",
+    "@bilin/model",
     "@bilin/optimizers",
     "@bilin/stochastic-sim",
   ]);

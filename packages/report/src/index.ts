@@ -12,8 +12,15 @@ export { networkFigure } from "./figures/network/figure.js";
 export { sweepFigure, type SweepFigureOptions } from "./figures/sweep.js";
 export { layoutNetwork } from "./layout/layout.js";
 export type { Position } from "./layout/position.js";
-export type { Outcome, ReportOptions } from "./pages/outcome.js";
-export { figureBlock, renderPage, type Block, type Cell, type Page } from "./pages/page.js";
+export type { Fact, Outcome, ReportOptions, Section } from "./pages/outcome.js";
+export {
+  figureBlock,
+  renderBlock,
+  renderPage,
+  type Block,
+  type Cell,
+  type Page,
+} from "./pages/page.js";
 export { explain, reportFigure, reportPage, type Explanation } from "./pages/report.js";
 export type { FigureOptions } from "./svg/frame.js";
-export { budgetUnit } from "./words.js";
+export { budgetNoun, budgetUnit } from "./words.js";

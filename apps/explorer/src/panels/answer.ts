@@ -1,12 +1,15 @@
-import { explain } from "@bilin/report";
+import { explain, renderBlock, type Block, type Explanation, type Fact } from "@bilin/report";
 import { digitsApart, formatNumber } from "@bilin/report/format";
 import { commandOf } from "../command.js";
 import { byId, element, fill, onChange } from "../dom.js";
 import type { Parts } from "../messages.js";
-import { markState, type Change, type Panel } from "../state.js";
+import { edgeLabel, nodeLabel, type Target } from "../picks.js";
+import { markState, type Panel, type Store } from "../state.js";
+
+type Selection = Parts["selection"];
 
 /** What the edges that are protected by hand buy on their own. */
-function handSentence({ model, result }: Parts["selection"]): string | undefined {
+function handSentence({ model, result }: Selection): string | undefined {
   const { bare } = model;
   if (!bare || result.kind === "unstable-drift") return undefined;
   const { before } = result;
@@ -19,52 +22,110 @@ function handSentence({ model, result }: Parts["selection"]): string | undefined
     : `Your own picks make it stable, with H2² at ${to}, before the budget is spent.`;
 }
 
-function drawAnswer(selection: Parts["selection"], change: Change): void {
-  const { model, result } = selection;
-  const words = explain(model, { kind: "protect", result });
-  const tone = result.kind !== "selected" ? "unstable" : result.optimal ? "proven" : "";
-  const facts = words.facts.map(({ label, value }) =>
+function factList(facts: readonly Fact[] = []): HTMLElement | undefined {
+  const items = facts.map(({ label, value }) =>
     element("div", {}, element("dt", {}, label), element("dd", {}, value)),
   );
-  const hand = handSentence(selection);
-  const remedy = (budget: number): HTMLElement => {
-    const onclick = (): void => {
-      byId("budget-slider").focus();
-      change(({ span = 0 }) => ({ budget, span: Math.max(span, budget) }));
-    };
-    return element("button", { onclick }, `Set the budget to ${formatNumber(budget)}`);
+  return items.length > 0 ? element("dl", {}, ...items) : undefined;
+}
+
+function list(lines: readonly string[] = []): HTMLElement {
+  return element("ul", {}, ...lines.map((line) => element("li", {}, line)));
+}
+
+/** Every pick, as a button that shows it in the picture. */
+function pickList(
+  { model, result }: Selection,
+  show: (target: Target) => void,
+): HTMLElement | undefined {
+  if (result.kind !== "selected" || result.protected.length === 0) return undefined;
+  const items = result.protected.map((pick) => {
+    const { index, node, group } = model.channels[pick];
+    const target: Target =
+      node === undefined ? { kind: "edge", index } : { kind: "node", index: node };
+    const label = group ?? (node === undefined ? edgeLabel(model, index) : nodeLabel(model, node));
+    return element("li", {}, element("button", { onclick: () => show(target) }, label));
+  });
+  return element("ol", { id: "picks" }, ...items);
+}
+
+function toneOf({ result }: Selection): string {
+  if (result.kind !== "selected") return "unstable";
+  return result.optimal ? "proven" : "";
+}
+
+function budgetButton({ result }: Selection, store: Store): HTMLElement | undefined {
+  if (result.kind !== "unstable" || result.needed.budget <= result.budget) return undefined;
+  const { budget } = result.needed;
+  const onclick = (): void => {
+    byId("budget-slider").focus();
+    store.change(({ span = 0 }) => ({ budget, span: Math.max(span, budget) }));
   };
-  fill(
-    byId("answer-body"),
-    element("p", { className: "headline" }, words.headline),
-    hand && element("p", {}, hand),
-    element("p", { className: `verdict ${tone}` }, words.answer),
-    result.kind === "unstable" &&
-      result.needed.budget > result.budget &&
-      remedy(result.needed.budget),
-    facts.length > 0 && element("dl", {}, ...facts),
-    words.caveat !== "" && element("p", { className: "hint" }, words.caveat),
-  );
+  return element("button", { onclick }, `Set the budget to ${formatNumber(budget)}`);
+}
+
+/** The report's own markup, in which every text is escaped. */
+function blockElement(block: Block): HTMLElement {
+  const holder = element("div");
+  holder.innerHTML = renderBlock(block);
+  return holder;
+}
+
+function drawDetails(words: Explanation | undefined): void {
+  const sections = (words?.sections ?? []).flatMap(({ title, blocks }) => [
+    element("h3", {}, title),
+    ...blocks.map(blockElement),
+  ]);
+  fill(byId("details-body"), ...sections, factList(words?.facts));
+  byId("details").hidden = sections.length === 0;
+  if (!words) return fill(byId("assumptions-body"));
   fill(
     byId("assumptions-body"),
-    element("ul", {}, ...words.assumptions.map((line) => element("li", {}, line))),
+    list(words.assumptions),
+    element("h3", {}, "What is left out"),
+    list(words.omissions),
+    element("h3", {}, "Terms"),
+    list(words.glossary),
   );
 }
 
-/** The answer and its assumptions, in the words of the report. */
-export function mountAnswer(change: Change): Panel {
-  const draw = onChange((selection?: Parts["selection"]) => {
-    if (selection) drawAnswer(selection, change);
-    else for (const id of ["answer-body", "assumptions-body"]) fill(byId(id));
+/** The answer, its reasons and its assumptions, in the words of the report. */
+export function mountAnswer(store: Store, show: (target: Target) => void): Panel {
+  const draw = onChange((selection?: Selection, defence?: Parts["defence"]) => {
+    const words =
+      selection && explain(selection.model, { kind: "protect", result: selection.result, defence });
+    drawDetails(words);
+    if (!selection || !words) return fill(byId("answer-body"));
+    const hand = handSentence(selection);
+    fill(
+      byId("answer-body"),
+      element("p", { className: "headline" }, words.headline),
+      hand && element("p", {}, hand),
+      element("p", { className: `verdict ${toneOf(selection)}` }, words.answer),
+      budgetButton(selection, store),
+      pickList(selection, show),
+      factList(words.highlights),
+      words.caveat !== "" && element("p", { className: "hint" }, words.caveat),
+    );
   });
   // Each flag is a box of its own, so that no line breaks at its hyphens.
   const showCommand = onChange((command: string) => {
     const flags = command.split(/ (?=--)/).flatMap((flag) => [" ", element("span", {}, flag)]);
     fill(byId("command"), ...flags.slice(1));
   });
+  const test = byId("test-assumptions");
+  test.onclick = () => store.set({ robustness: true });
   return (view) => {
-    draw(view.latest.selection);
-    for (const id of ["answer", "assumptions"]) markState(byId(id), view, "selection");
+    const { selection, defence } = view.latest;
+    draw(selection, defence?.selection.result === selection?.result ? defence : undefined);
+    for (const id of ["answer", "details", "assumptions"]) markState(byId(id), view, "selection");
+    test.hidden = !isUntested(view.current) || view.question.options.robustness === true;
     showCommand(commandOf(view.question));
   };
+}
+
+/** Whether there are picks, and the engine has passed over testing them. */
+export function isUntested({ selection, defence }: Partial<Parts>): boolean {
+  const hasPicks = selection?.result.kind === "selected" && selection.result.protected.length > 0;
+  return hasPicks && defence !== undefined && !defence.robustness;
 }

@@ -1,9 +1,10 @@
 import type { SweepPoint, SweepResult } from "@bilin/optimizers";
-import { budgetUnit, sweepFigure } from "@bilin/report";
+import { budgetNoun, sweepFigure } from "@bilin/report";
 import { digitsApart, formatGuarantee, formatNumber } from "@bilin/report/format";
+import { isCurveDear } from "../budgets.js";
 import { byId, element, fill, onChange, table } from "../dom.js";
 import type { SolvedModel } from "../messages.js";
-import { markState, type Panel } from "../state.js";
+import { markState, type Panel, type Store } from "../state.js";
 
 const NARROWEST_FIGURE = 320;
 
@@ -24,19 +25,21 @@ function drawCurve(
     title: "",
     width: Math.max(NARROWEST_FIGURE, width),
     view: isExcess ? "excess" : "value",
-    budgetUnit: budgetUnit(model),
+    budgetLabel: budgetNoun(model),
     marker: Math.min(budget, sweep.budgets[sweep.budgets.length - 1]),
   });
   fill(holder, new DOMParser().parseFromString(svg, "image/svg+xml").documentElement);
 }
 
 /** H2² against the budget, with a line at the current one. */
-export function mountCurve(): Panel {
+export function mountCurve(store: Store): Panel {
   const holder = byId("curve-figure");
   const excess = byId<HTMLInputElement>("excess");
   const draw = onChange(drawCurve);
   let width = 0;
   let redraw = (): void => undefined;
+  const trace = byId("trace");
+  trace.onclick = () => store.change(() => ({ wantsCurve: true }));
   excess.onchange = () => redraw();
   new ResizeObserver(([{ contentRect }]) => {
     width = Math.round(contentRect.width);
@@ -44,6 +47,7 @@ export function mountCurve(): Panel {
   }).observe(holder);
   return (view) => {
     const { curve, model } = view.latest;
+    trace.hidden = !model || !isCurveDear(model.summary) || view.question.wantsCurve === true;
     redraw = () => draw(curve, model, view.question.budget, width, excess.checked);
     redraw();
     markState(byId("curve"), view, "curve");

@@ -1,24 +1,38 @@
 import { createRegistry } from "@bilin/optimizers";
-import { budgetUnit } from "@bilin/report";
+import { budgetNoun } from "@bilin/report";
 import { formatNumber } from "@bilin/report/format";
 import { budgetRange, FIRST_CHANNELS } from "../budgets.js";
 import { byId, element, fill } from "../dom.js";
+import type { SolvedModel } from "../messages.js";
 import { toggled } from "../picks.js";
-import type { Change, Panel } from "../state.js";
+import type { Panel, Store } from "../state.js";
+
+/** A typed budget is applied once no key has been pressed for this many milliseconds. */
+const TYPING_PAUSE = 600;
 
 /** Sets a box's text, except while the user is typing in it. */
 function showUnlessTyping(box: HTMLInputElement, text: string): void {
   if (document.activeElement !== box) box.value = text;
 }
 
-function mountBudget(change: Change): Panel {
+function mountBudget(store: Store): Panel {
   const box = byId<HTMLInputElement>("budget");
   const slider = byId<HTMLInputElement>("budget-slider");
-  slider.oninput = () => change(() => ({ budget: slider.valueAsNumber }));
-  box.onchange = () => {
-    if (!box.reportValidity()) return;
+  let pause: ReturnType<typeof setTimeout> | undefined;
+  function applyTyped(): void {
+    clearTimeout(pause);
+    if (!box.validity.valid) return;
     const budget = box.valueAsNumber;
-    change(({ span }) => ({ budget, span: budget > Number(slider.max) ? budget : span }));
+    store.change(({ span }) => ({ budget, span: budget > Number(slider.max) ? budget : span }));
+  }
+  slider.oninput = () => store.change(() => ({ budget: slider.valueAsNumber }));
+  box.oninput = () => {
+    clearTimeout(pause);
+    pause = setTimeout(applyTyped, TYPING_PAUSE);
+  };
+  box.onchange = () => {
+    box.reportValidity();
+    applyTyped();
   };
   return ({ question: { budget, span }, latest: { model } }) => {
     const { most, isWhole } = budgetRange(model?.costs ?? [Math.max(budget, FIRST_CHANNELS)], span);
@@ -27,69 +41,91 @@ function mountBudget(change: Change): Panel {
     slider.value = String(budget);
     box.step = model?.hasCosts ? "any" : "1";
     showUnlessTyping(box, String(budget));
-    byId("budget-unit").textContent = model ? `in ${budgetUnit(model)}` : "";
+    byId("budget-unit").textContent = model ? `in ${budgetNoun(model)}` : "";
   };
 }
 
-/** The slider sets the load, as `--load` does. Where no scale changes the load, it sets the scale. */
-function mountNoise(change: Change): Panel {
-  const box = byId<HTMLInputElement>("noise");
-  const slider = byId<HTMLInputElement>("noise-slider");
-  const set = (noise?: number, load?: number): void =>
-    change(({ model }) => ({ model: { ...model, noise, load } }));
-  box.onchange = () => {
-    if (box.reportValidity()) set(box.value === "" ? undefined : box.valueAsNumber);
+function scaleHint(model: SolvedModel | undefined): string {
+  if (!model) return "How strongly each exposed edge fluctuates.";
+  const { noise, noiseFrom } = model.settings;
+  const origin = noiseFrom === "assumed" ? "Assumed, not measured. " : "";
+  if (noise === 0 || model.bareLoad === Infinity) return origin;
+  if (model.bareLoad === 0) return `${origin}No scale makes this system unstable.`;
+  const critical = formatNumber(noise / Math.sqrt(model.bareLoad));
+  return `${origin}With nothing protected, it turns unstable at a scale of ${critical}.`;
+}
+
+/** The load and the noise scale are two ways to set one thing, so each shows what the other gives. */
+function mountNoise(store: Store): Panel {
+  const [scaleBox, loadBox, slider] = ["noise", "load", "load-slider"].map(byId<HTMLInputElement>);
+  const typed = (box: HTMLInputElement): number | undefined =>
+    box.value === "" ? undefined : box.valueAsNumber;
+  scaleBox.onchange = () => {
+    if (scaleBox.reportValidity()) store.set({ noise: typed(scaleBox), load: undefined });
   };
-  return ({ question: { model: settings }, latest: { model }, current }) => {
-    const unitLoad = model?.unitLoad ?? NaN;
-    const setsLoad = unitLoad > 0 && unitLoad < Infinity;
-    const given = typeof settings.noise === "number" ? settings.noise : undefined;
-    const scale = given ?? current.model?.settings.noise;
-    const load = settings.load ?? (scale === undefined ? undefined : unitLoad * scale ** 2);
-    const position = setsLoad ? load : scale;
+  loadBox.onchange = () => {
+    if (loadBox.reportValidity()) store.set({ noise: undefined, load: typed(loadBox) });
+  };
+  slider.oninput = () => store.set({ noise: undefined, load: slider.valueAsNumber });
+  const rounded = (value: number | undefined): string =>
+    Number.isFinite(value) ? String(Number(value!.toPrecision(4))) : "";
+  return ({ question: { options }, latest: { model } }) => {
+    const isAlwaysStable = model?.bareLoad === 0 && model.settings.noise > 0;
+    byId("load-field").hidden = isAlwaysStable;
     slider.disabled = !model;
-    slider.oninput = () =>
-      setsLoad ? set(undefined, slider.valueAsNumber) : set(slider.valueAsNumber);
-    if (position !== undefined) slider.value = String(position);
-    slider.ariaValueText = `${setsLoad ? "load" : "scale"} ${slider.value}`;
-    box.placeholder = scale === undefined ? "" : String(Number(scale.toPrecision(4)));
-    showUnlessTyping(box, String(given ?? box.placeholder));
-
-    const assumed = current.model?.settings.noiseFrom === "assumed" ? " (assumed)" : "";
-    byId("noise-hint").textContent =
-      setsLoad && load !== undefined
-        ? `Load ${formatNumber(load, 3)}${assumed} with nothing protected. Unstable from 1.`
-        : unitLoad === 0
-          ? `The load is 0 at every scale${assumed}.`
-          : "How strongly each exposed edge fluctuates.";
+    loadBox.placeholder = rounded(model?.bareLoad);
+    scaleBox.placeholder = rounded(model?.settings.noise);
+    slider.value = String(options.load ?? loadBox.placeholder);
+    showUnlessTyping(loadBox, String(options.load ?? loadBox.placeholder));
+    showUnlessTyping(scaleBox, String(options.noise ?? scaleBox.placeholder));
+    byId("noise-hint").textContent = scaleHint(model);
   };
 }
 
-function mountMethods(change: Change): Panel {
+function mountMethods(store: Store): Panel {
   const registry = createRegistry();
   const menu = byId<HTMLSelectElement>("method");
-  const options = registry.optimizers.map(({ name }) => element("option", {}, name));
-  fill(menu, ...options);
-  menu.onchange = () => change(() => ({ method: menu.value }));
+  const choices = registry.optimizers.map(({ name }) => element("option", {}, name));
+  fill(menu, ...choices);
+  menu.onchange = () => store.change(() => ({ method: menu.value }));
 
   const boxes = registry.optimizers.map(({ name, summary }) => {
     const box = element("input", { type: "checkbox" });
-    box.onchange = () => change(({ rivals }) => ({ rivals: toggled(rivals, name) ?? [] }));
+    box.onchange = () => store.change(({ rivals }) => ({ rivals: toggled(rivals, name) }));
     byId("rivals").append(element("label", { className: "check", title: summary }, box, name));
     return box;
   });
 
-  return ({ question: { method, rivals }, current: { shape } }) => {
+  return ({ question: { method, rivals, options }, current: { shape } }) => {
     menu.value = method;
     byId("method-hint").textContent = registry.get(method).summary;
+    const buysEdges = (options.by ?? "edge") === "edge" && (!shape || shape.network !== undefined);
     registry.optimizers.forEach(({ name, needsNetwork = false }, i) => {
-      options[i].disabled = needsNetwork && shape !== undefined && !shape.network;
+      choices[i].disabled = needsNetwork && !buysEdges;
       boxes[i].checked = name === method || rivals.includes(name);
-      boxes[i].disabled = name === method || options[i].disabled;
+      boxes[i].disabled = name === method || (choices[i].disabled && !boxes[i].checked);
     });
   };
 }
 
-export function mountControls(change: Change): Panel[] {
-  return [mountBudget(change), mountNoise(change), mountMethods(change)];
+/** From the first key until the text is applied, the answer on the page is out of date. */
+function watchTyping(store: Store): void {
+  const holder = byId("left");
+  const boxOf = ({ target }: Event): HTMLInputElement | undefined =>
+    target instanceof HTMLInputElement && ["text", "number"].includes(target.type)
+      ? target
+      : undefined;
+  holder.addEventListener("input", (event) => {
+    if (boxOf(event)) store.setEditing(true);
+  });
+  // A box that ends with the text that it began with reports no change.
+  holder.addEventListener("focusout", () => store.setEditing(false));
+  holder.addEventListener("keyup", (event) => {
+    if (event.key === "Enter" && boxOf(event)?.validity.valid) store.setEditing(false);
+  });
+}
+
+export function mountControls(store: Store): Panel[] {
+  watchTyping(store);
+  return [mountBudget(store), mountNoise(store), mountMethods(store)];
 }

@@ -3,64 +3,79 @@ import { reportFigure, reportPage, type Outcome } from "@bilin/report";
 import { commandOf } from "../command.js";
 import { byId, element } from "../dom.js";
 import type { Parts } from "../messages.js";
-import type { Panel, View } from "../state.js";
+import type { Question } from "../question.js";
+import type { Panel, Store, View } from "../state.js";
+import { isUntested } from "./answer.js";
+
+/** A PNG has this many pixels for each of the figure's, so that it stays sharp in print. */
+const PNG_SCALE = 3;
 
 interface Format {
   readonly label: string;
   readonly extension: string;
-  readonly type: string;
   /** Whether it is only a list of the chosen edges, so that it needs a stable selection. */
   readonly needsChoice?: boolean;
-  write(selection: Parts["selection"], view: View): string;
+  write(selection: Parts["selection"], view: View): Blob | Promise<Blob>;
 }
 
-function outcomeOf({ model, result }: Parts["selection"], { current }: View): Outcome {
-  const { scores, curve } = current;
-  const gains =
-    scores?.measure === "gain-ceiling"
-      ? model.channels.map(({ index }) => scores.values[index])
-      : undefined;
-  return { kind: "protect", result, ranking: scores?.ranking, gains, sweep: curve };
+function outcomeOf({ result }: Parts["selection"], { current }: View): Outcome {
+  const { scores, curve: sweep, defence } = current;
+  return {
+    kind: "protect",
+    result,
+    ranking: scores?.ranking,
+    gains: scores?.gains,
+    sweep,
+    defence,
+  };
 }
 
-function writeEdges({ model, result }: Parts["selection"]): string {
+function figureOf(selection: Parts["selection"], view: View): string {
+  const positions = view.current.shape?.positions;
+  return reportFigure(selection.model, outcomeOf(selection, view), { positions });
+}
+
+function writeReport(selection: Parts["selection"], view: View): Blob {
+  const options = { command: commandOf(view.question), positions: view.current.shape?.positions };
+  const page = reportPage(selection.model, outcomeOf(selection, view), options);
+  return new Blob([page], { type: "text/html" });
+}
+
+async function writePng(selection: Parts["selection"], view: View): Promise<Blob> {
+  const image = new Image();
+  image.src = `data:image/svg+xml,${encodeURIComponent(figureOf(selection, view))}`;
+  await image.decode();
+  const canvas = new OffscreenCanvas(PNG_SCALE * image.width, PNG_SCALE * image.height);
+  canvas.getContext("2d")!.drawImage(image, 0, 0, canvas.width, canvas.height);
+  return canvas.convertToBlob();
+}
+
+function writeEdges({ model, result }: Parts["selection"]): Blob {
   const steps = result.kind === "selected" ? result.steps : [];
-  const [gain, order]: number[][] = [[], []];
-  steps.forEach((step, index) => {
-    gain[step.channel] = step.gain;
+  const [gain, estimatedGain, order]: number[][] = [[], [], []];
+  steps.forEach((step: (typeof steps)[number] & { estimatedGain?: number }, index) => {
     order[step.channel] = index + 1;
+    if (!Number.isNaN(step.gain)) gain[step.channel] = step.gain;
+    else if (step.estimatedGain !== undefined) estimatedGain[step.channel] = step.estimatedGain;
   });
+  const columns = { gain, ...(estimatedGain.length > 0 && { estimatedGain }), order };
   const chosen = steps.map(({ channel }) => channel);
-  return writeResults(model, "csv", { protected: chosen, columns: { gain, order } });
+  return new Blob([writeResults(model, "csv", { protected: chosen, columns })], {
+    type: "text/csv",
+  });
 }
+
+const report: Format = { label: "Export report", extension: "html", write: writeReport };
 
 const formats: readonly Format[] = [
-  {
-    label: "Export report",
-    extension: "html",
-    type: "text/html",
-    write: (selection, view) =>
-      reportPage(selection.model, outcomeOf(selection, view), {
-        command: commandOf(view.question),
-        positions: view.current.shape?.positions,
-      }),
-  },
+  report,
   {
     label: "Figure (SVG)",
     extension: "svg",
-    type: "image/svg+xml",
-    write: (selection, view) =>
-      reportFigure(selection.model, outcomeOf(selection, view), {
-        positions: view.current.shape?.positions,
-      }),
+    write: (selection, view) => new Blob([figureOf(selection, view)], { type: "image/svg+xml" }),
   },
-  {
-    label: "Edges (CSV)",
-    extension: "csv",
-    type: "text/csv",
-    needsChoice: true,
-    write: writeEdges,
-  },
+  { label: "Figure (PNG)", extension: "png", write: writePng },
+  { label: "Edges (CSV)", extension: "csv", needsChoice: true, write: writeEdges },
 ];
 
 /** `grid-protect` for `data/grid.csv`, so that an export is never named like its input. */
@@ -69,25 +84,44 @@ function stemOf(name: string): string {
   return `${stem}-protect`.replace(/-+/g, "-");
 }
 
-function download(name: string, type: string, text: string): void {
-  const href = URL.createObjectURL(new Blob([text], { type }));
+async function download(format: Format, view: View): Promise<void> {
+  const href = URL.createObjectURL(await format.write(view.current.selection!, view));
+  const name = `${stemOf(view.question.source.name)}.${format.extension}`;
   element("a", { href, download: name }).click();
   // The browser reads the address some time after the click.
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-/** Only a current answer can be saved. */
-export function mountExport(): Panel {
+/** Only a current answer can be saved. A report waits until the assumptions have been tested. */
+export function mountExport(store: Store): Panel {
   const buttons = formats.map(({ label }, i) =>
     element("button", { className: i === 0 ? "primary" : "" }, label),
   );
   byId("export").append(...buttons);
+  /** The question whose report is to be saved as soon as it is complete. */
+  let awaited: Question | undefined;
+
+  function save(format: Format, view: View): void {
+    download(format, view).catch((error: unknown) => store.fail(String(error)));
+  }
+  function requestReport(view: View): void {
+    const { question, current } = view;
+    const robustness = question.options.robustness ?? true;
+    const needsTest = robustness && (!current.defence || isUntested(current));
+    if (!needsTest) return save(report, view);
+    awaited = { ...question, options: { ...question.options, robustness } };
+    store.ask(awaited);
+  }
+
   return (view) => {
-    const { selection } = view.current;
+    const { question, activity, current } = view;
+    if (awaited === question && current.defence) save(report, view);
+    if (awaited !== question || current.defence || activity.kind !== "working") awaited = undefined;
+    buttons[0].textContent = awaited ? "Testing the assumptions…" : report.label;
     formats.forEach((format, i) => {
-      const name = `${stemOf(view.question.source.name)}.${format.extension}`;
+      const { selection } = current;
       buttons[i].disabled = format.needsChoice ? selection?.result.kind !== "selected" : !selection;
-      buttons[i].onclick = () => download(name, format.type, format.write(selection!, view));
+      buttons[i].onclick = () => (format === report ? requestReport(view) : save(format, view));
     });
   };
 }

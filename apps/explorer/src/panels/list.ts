@@ -1,11 +1,13 @@
 import { formatNumber } from "@bilin/report/format";
 import { element, fill } from "../dom.js";
+import { search } from "../search.js";
 
 /** How many rows are added at a time. */
 const PAGE = 50;
 
 export interface Row {
-  readonly checked: boolean;
+  /** What its button does. */
+  readonly action: string;
   readonly badge?: string;
   readonly figure?: string;
 }
@@ -13,7 +15,8 @@ export interface Row {
 export interface Rows {
   /** Every item, in the order to list them. */
   readonly order: readonly number[];
-  readonly checked: number;
+  /** How many the user has picked. */
+  readonly picked: number;
   readonly caption: string;
   name(item: number): string;
   row(item: number): Row;
@@ -23,14 +26,15 @@ export interface ListActions {
   toggle(item: number): void;
   clear(): void;
   highlight(item?: number): void;
+  inspect(item: number): void;
   reveal(item: number): void;
 }
 
 /**
- * A searchable list of check boxes that is one stop for the Tab key, with the arrow keys inside.
+ * A searchable list with a button in each row. It is one stop for the Tab key, with the arrow keys inside.
  * It keeps its order while it is in use, so that no row moves from under the user.
  */
-export class CheckList {
+export class PickList {
   private readonly search: HTMLInputElement;
   private readonly clear = element("button");
   private readonly caption = element("p", { className: "hint" });
@@ -53,7 +57,7 @@ export class CheckList {
     this.more.onclick = () => {
       const next = this.shown.length;
       this.arrange(this.length + PAGE);
-      this.boxes()[next].focus();
+      this.buttons()[next].focus();
     };
     this.clear.onclick = () => {
       this.search.focus();
@@ -76,25 +80,23 @@ export class CheckList {
     else this.arrange(this.length);
   }
 
-  private boxes(): HTMLInputElement[] {
-    return [...this.body.querySelectorAll("input")];
+  private buttons(): HTMLButtonElement[] {
+    return [...this.body.querySelectorAll("button")];
   }
 
   private move(event: KeyboardEvent): void {
-    const boxes = this.boxes();
-    const at = boxes.indexOf(event.target as HTMLInputElement);
-    const moves = { ArrowDown: at + 1, ArrowUp: at - 1, Home: 0, End: boxes.length - 1 };
+    const buttons = this.buttons();
+    const at = buttons.indexOf(event.target as HTMLButtonElement);
+    if (event.key === "ArrowRight" && at >= 0) this.actions.inspect(this.shown[at]);
+    const moves = { ArrowDown: at + 1, ArrowUp: at - 1, Home: 0, End: buttons.length - 1 };
     if (!(event.key in moves)) return;
     event.preventDefault();
-    boxes[moves[event.key as keyof typeof moves]]?.focus();
+    buttons[moves[event.key as keyof typeof moves]]?.focus();
   }
 
   private arrange(length: number): void {
     const { rows } = this;
-    const words = this.search.value.toLowerCase().split(/\s+/).filter(Boolean);
-    const isFound = (item: number): boolean =>
-      words.every((word) => rows?.name(item).toLowerCase().includes(word));
-    const found = rows?.order.filter(isFound) ?? [];
+    const found = rows ? search(this.search.value, rows.order, (item) => rows.name(item)) : [];
     this.length = length;
     this.shown = found.slice(0, length);
     fill(this.body, ...this.shown.map((item, i) => this.line(item, i === 0)));
@@ -107,35 +109,31 @@ export class CheckList {
 
   private line(item: number, isFirst: boolean): HTMLElement {
     const { actions } = this;
-    const box = element("input", { type: "checkbox", tabIndex: isFirst ? 0 : -1 });
-    box.onchange = () => actions.toggle(item);
-    box.onblur = () => actions.highlight();
-    box.onfocus = () => {
-      for (const other of this.boxes()) other.tabIndex = other === box ? 0 : -1;
+    const button = element("button", { tabIndex: isFirst ? 0 : -1 });
+    button.onclick = () => actions.toggle(item);
+    button.onblur = () => actions.highlight();
+    button.onfocus = () => {
+      for (const other of this.buttons()) other.tabIndex = other === button ? 0 : -1;
       actions.reveal(item);
       actions.highlight(item);
     };
-    const cells = ["name", "badge"].map((className) => element("span", { className }));
+    const name = element("span", { className: "name", onclick: () => actions.inspect(item) });
+    const cells = [name, element("span", { className: "badge" }), element("small"), button];
     const onmouseenter = (): void => actions.highlight(item);
-    return element(
-      "label",
-      { className: "row check", onmouseenter },
-      box,
-      ...cells,
-      element("small"),
-    );
+    return element("div", { className: "row", onmouseenter }, ...cells);
   }
 
   private update(rows?: Rows): void {
     this.caption.textContent = rows?.caption ?? "";
-    this.clear.textContent = rows?.checked ? `Clear ${rows.checked}` : "Clear";
-    this.clear.disabled = !rows?.checked;
+    this.clear.textContent = rows?.picked ? `Clear ${rows.picked}` : "Clear";
+    this.clear.disabled = !rows?.picked;
     if (!rows) return;
-    this.boxes().forEach((box, i) => {
+    this.buttons().forEach((button, i) => {
       const row = rows.row(this.shown[i]);
-      const [, name, badge, figure] = box.parentElement!.children as Iterable<HTMLElement>;
-      box.checked = row.checked;
-      box.ariaLabel = name.textContent = rows.name(this.shown[i]);
+      const [name, badge, figure] = button.parentElement!.children as Iterable<HTMLElement>;
+      name.textContent = rows.name(this.shown[i]);
+      button.textContent = row.action;
+      button.ariaLabel = `${row.action} ${name.textContent}`;
       badge.textContent = row.badge ?? "";
       badge.hidden = !row.badge;
       figure.textContent = row.figure ?? "";

@@ -1,127 +1,127 @@
-import { formatNumber, plural } from "@bilin/report/format";
+import { plural } from "@bilin/report/format";
 import { colours } from "../colours.js";
 import { byId, onChange } from "../dom.js";
-import type { Parts, Scores, Shape } from "../messages.js";
-import { disturbedNodes, edgeLabel, edgeName, edgesByHand, nodeName, toggled } from "../picks.js";
-import type { EdgeRole, Marks, Target } from "../picture/scene.js";
+import type { Parts, Shape } from "../messages.js";
+import { withToggled, type Target } from "../picks.js";
 import { NetworkView } from "../picture/view.js";
-import type { Question } from "../question.js";
-import type { Change, Panel } from "../state.js";
-import { CheckList, type Rows } from "./list.js";
+import type { Options } from "../question.js";
+import {
+  actionOf,
+  factsOf,
+  isPicked,
+  measures,
+  roleWords,
+  scoreText,
+  shownOf,
+  titleOf,
+  type Shown,
+} from "../shown.js";
+import type { Panel, Store, View } from "../state.js";
+import { drawInspector } from "./inspector.js";
+import { PickList, type Rows } from "./list.js";
 
-interface Shown extends Marks {
-  readonly shape: Shape;
-  readonly scores?: Scores;
-}
+/** A tooltip has this many facts. A click shows them all. */
+const FACTS_IN_TIP = 6;
 
-const measures: Record<Scores["measure"], { name: string; meaning: string }> = {
-  gain: { name: "gain", meaning: "Gain: how far H2² falls if this one alone is protected." },
-  "gain-ceiling": {
-    name: "gain bound",
-    meaning: "Gain bound: the most that H2² falls if this one alone is protected.",
-  },
-  "load-gradient": {
-    name: "part in the load",
-    meaning: "Each one's part in the load, since the system is unstable.",
-  },
-};
-
-const roleWords = { exposed: "exposed", chosen: "chosen", "by-hand": "protected by hand" };
-
-function marksOf(
-  shape: Shape,
-  question: Question,
-  selection?: Parts["selection"],
-  scores?: Scores,
-): Shown {
-  const roles = new Array<EdgeRole>(shape.summary.edges).fill("exposed");
-  if (selection?.result.kind === "selected") {
-    for (const k of selection.result.protected) roles[selection.model.channels[k].index] = "chosen";
-  }
-  for (const edge of edgesByHand(shape, question)) roles[edge] = "by-hand";
-  const largest = scores?.values.reduce((most, value) => (value > most ? value : most), 0) ?? 0;
-  const emphasis = roles.map((_, edge) => Math.sqrt((scores?.values[edge] ?? 0) / largest) || 0);
-  return { shape, scores, roles, emphasis, disturbed: disturbedNodes(shape, question) };
-}
-
-function scoreText({ scores }: Shown, edge: number): string {
-  return scores && !Number.isNaN(scores.values[edge]) ? formatNumber(scores.values[edge], 3) : "";
-}
+const tiers = { "by-hand": 0, chosen: 1, exposed: 2, safe: 3 };
 
 function edgeRows(shown: Shown): Rows {
-  const { shape, roles, emphasis, scores } = shown;
-  const tier = (edge: number): number => ["by-hand", "chosen", "exposed"].indexOf(roles[edge]);
+  const { roles, emphasis, scores, model } = shown;
   // Rounding keeps edges that tie in the file's order.
-  const weight = (edge: number): number => Math.round(1e9 * emphasis[edge]);
+  const places = roles.map((role, edge) => 2e9 * tiers[role] - Math.round(1e9 * emphasis[edge]));
+  const isBundled = (model?.settings.by ?? "edge") !== "edge";
   return {
-    order: [...roles.keys()].sort((a, b) => tier(a) - tier(b) || weight(b) - weight(a)),
-    checked: roles.filter((role) => role === "by-hand").length,
-    caption: `Ticks cost no budget. ${measures[scores?.measure ?? "gain"].meaning}`,
-    name: (edge) => edgeLabel(shape, edge),
-    row: (edge) => ({
-      checked: roles[edge] === "by-hand",
-      badge: roles[edge] === "chosen" ? "chosen" : undefined,
-      figure: scoreText(shown, edge),
+    order: [...roles.keys()].sort((a, b) => places[a] - places[b]),
+    picked: shown.byHand.size,
+    caption:
+      `What you protect here costs no budget. ${measures[scores?.measure ?? "gain"].meaning}` +
+      (isBundled ? " It is that of the best purchase which covers the edge." : ""),
+    name: (index) => titleOf(shown, { kind: "edge", index }),
+    row: (index) => ({
+      action: actionOf(shown, { kind: "edge", index }),
+      badge: tiers[roles[index]] < tiers.exposed ? roleWords[roles[index]] : undefined,
+      figure: scoreText(shown, index),
     }),
   };
 }
 
-function nodeRows({ shape, disturbed }: Shown): Rows {
-  const degrees = new Array<number>(shape.summary.nodes).fill(0);
-  for (const { source, target } of shape.network?.edges ?? []) {
-    for (const end of new Set([source, target])) degrees[end]++;
-  }
+function nodeRows(shown: Shown): Rows {
+  const { shape, disturbed, degrees } = shown;
   const tier = (node: number): number => Number(disturbed.has(node));
   const otherwise = shape.network ? "every node is disturbed" : "the file's B holds";
   return {
     order: [...degrees.keys()].sort((a, b) => tier(b) - tier(a) || degrees[b] - degrees[a]),
-    checked: disturbed.size,
-    caption: `Disturbances enter at the ticked ones. With none ticked, ${otherwise}.`,
-    name: (node) => nodeName(shape, node),
-    row: (node) => ({
-      checked: disturbed.has(node),
-      figure: shape.network && plural(degrees[node], "edge"),
+    picked: disturbed.size,
+    caption: `Disturbances enter at those that you pick. With none picked, ${otherwise}.`,
+    name: (index) => titleOf(shown, { kind: "node", index }),
+    row: (index) => ({
+      action: actionOf(shown, { kind: "node", index }),
+      badge: isPicked(shown, { kind: "node", index }) ? "disturbed" : undefined,
+      figure: shape.network && plural(degrees[index], "edge"),
     }),
   };
 }
 
-function describe(shown: Shown, { kind, index }: Target): string {
-  const { shape, roles, disturbed, scores } = shown;
-  if (kind === "node") {
-    const verb = disturbed.has(index) ? "stop disturbing it" : "disturb it";
-    return `${nodeName(shape, index)}\nClick to ${verb}`;
-  }
-  const score = scoreText(shown, index);
-  const facts = [roleWords[roles[index]], score && `${measures[scores!.measure].name} ${score}`];
-  const verb = roles[index] === "by-hand" ? "undo" : "protect it by hand";
-  return `${edgeLabel(shape, index)}\n${facts.filter(Boolean).join(", ")}\nClick to ${verb}`;
+function tooltip(shown: Shown, target: Target): string {
+  const facts = factsOf(shown, target).slice(0, FACTS_IN_TIP);
+  return [titleOf(shown, target), ...facts.map((fact) => fact.join(": "))].join("\n");
 }
 
-/** The picture, and the two lists that do by keyboard whatever a click on it does. */
-export function mountNetwork(change: Change): Panel {
+function drawLegend({ shape, roles, disturbed, scores }: Shown): void {
+  const key = byId("disturbed-legend");
+  key.textContent = disturbed.size === 0 ? "all disturbed" : "disturbed";
+  key.previousElementSibling?.classList.toggle("all", disturbed.size === 0);
+  const width = scores ? ` (width: ${measures[scores.measure].name})` : "";
+  byId("exposed-legend").textContent = `exposed${width}`;
+  byId("safe-legend").hidden = !roles.includes("safe");
+  byId("inhibits-legend").hidden = !shape.network?.edges.some(({ weight }) => weight < 0);
+  byId("guessed-legend").hidden = !shape.positions?.some(({ guessed }) => guessed);
+}
+
+function noPicture({ current, activity }: View): string {
+  if (current.shape) {
+    return "A system file has no network to draw. Its channels and states are in the lists.";
+  }
+  return activity.kind === "working" ? "Reading the network…" : "There is no network to show.";
+}
+
+/** The picture with its inspector, and the two lists. `show` inspects something and zooms in on it. */
+export function mountNetwork(store: Store): { panel: Panel; show: (target: Target) => void } {
   let shown: Shown | undefined;
-  const toggle = ({ kind, index }: Target): void =>
-    change(({ model }) => ({
-      model:
-        kind === "node"
-          ? { ...model, disturb: toggled(model.disturb, nodeName(shown!.shape, index)) }
-          : { ...model, protect: toggled(model.protect, edgeName(shown!.shape, index)) },
-    }));
-  const picture = new NetworkView((target) => describe(shown!, target), toggle);
-  const list = (kind: Target["kind"], title: string, setting: "protect" | "disturb"): CheckList =>
-    new CheckList(byId(`${kind}s`), title, {
+  let inspected: Target | undefined;
+  const picture = new NetworkView((target) => tooltip(shown!, target), inspect);
+  function inspect(target: Target | undefined): void {
+    inspected = target;
+    picture.select(target);
+    drawInspector(shown, target);
+  }
+  function toggle(target: Target): void {
+    const { shape, disturbed, byHand } = shown!;
+    store.set(withToggled(shape, target.kind === "node" ? disturbed : byHand, target));
+  }
+  function show(target: Target): void {
+    inspect(target);
+    picture.zoomTo(target);
+    byId("picture").scrollIntoView({ block: "nearest" });
+  }
+  const list = (kind: Target["kind"], title: string, setting: keyof Options): PickList =>
+    new PickList(byId(`${kind}s`), title, {
       toggle: (index) => toggle({ kind, index }),
-      clear: () => change(({ model }) => ({ model: { ...model, [setting]: undefined } })),
+      clear: () => store.set({ [setting]: undefined }),
+      inspect: (index) => show({ kind, index }),
       reveal: (index) => picture.reveal({ kind, index }),
       highlight: (index) => picture.highlight(index === undefined ? index : { kind, index }),
     });
   const edges = list("edge", "Protect by hand", "protect");
   const nodes = list("node", "Disturb", "disturb");
+  byId("inspector-action").onclick = () => toggle(inspected!);
+  byId("inspector-close").onclick = () => inspect(undefined);
   for (const [name, colour] of Object.entries(colours)) {
     byId("legend").style.setProperty(`--${name}`, colour);
   }
 
   const reset = onChange((shape?: Shape) => {
+    inspect(undefined);
     for (const each of [edges, nodes]) each.reset();
     byId("picture").classList.toggle("blank", !shape?.network);
     byId("picture").classList.toggle("system", shape !== undefined && !shape.network);
@@ -129,37 +129,33 @@ export function mountNetwork(change: Change): Panel {
   const draw = onChange(
     (
       shape: Shape | undefined,
-      question: Question,
+      options: Options,
+      model?: Parts["model"],
       selection?: Parts["selection"],
-      scores?: Scores,
+      scores?: Parts["scores"],
+      defence?: Parts["defence"],
     ) => {
-      shown = shape && marksOf(shape, question, selection, scores);
+      shown = shape && shownOf(shape, options, { model, selection, scores, defence });
       const { network, positions } = shape ?? {};
       picture.show(network && positions && { network, positions }, shown);
+      drawInspector(shown, inspected);
       if (!shown) return;
       edges.show(edgeRows(shown));
       nodes.show(nodeRows(shown));
-      const isEveryNode = shown.disturbed.size === 0;
-      const key = byId("disturbed-legend");
-      key.textContent = isEveryNode ? "all disturbed" : "disturbed";
-      key.previousElementSibling?.classList.toggle("all", isEveryNode);
-      byId("exposed-legend").textContent = scores
-        ? `exposed (width: ${measures[scores.measure].name})`
-        : "exposed";
+      drawLegend(shown);
     },
   );
 
-  return ({ question, activity, current, latest }) => {
+  function panel(view: View): void {
+    const { question, activity, current, latest } = view;
     // Earlier marks stay, faded, only while their successors are on the way.
-    const { selection, scores } = activity.kind === "working" ? latest : current;
+    const isPending = activity.kind === "working" || activity.kind === "editing";
+    const { model, selection, scores, defence } = isPending ? latest : current;
     const isStale = selection !== current.selection || scores !== current.scores;
     for (const id of ["picture", "edges"]) byId(id).dataset.state = isStale ? "stale" : "current";
     reset(current.shape);
-    draw(current.shape, question, selection, scores);
-    byId("no-picture").textContent = current.shape
-      ? "A system file has no network to draw. Its channels and states are in the lists."
-      : activity.kind === "working"
-        ? "Reading the network…"
-        : "There is no network to show.";
-  };
+    draw(current.shape, question.options, model, selection, scores, defence);
+    byId("no-picture").textContent = noPicture(view);
+  }
+  return { panel, show };
 }

@@ -1,68 +1,137 @@
+import { flagOf } from "@bilin/model/text";
+import { writtenList } from "../command.js";
 import { byId, element, onChange } from "../dom.js";
-import { fields, type Field, type Group } from "../fields.js";
+import { fields, groupTitles, takesFile, type Field } from "../fields.js";
+import { valueInForce } from "../in-force.js";
 import { identified } from "../question.js";
-import type { Change, Panel } from "../state.js";
+import type { Panel, Store } from "../state.js";
 import { onFiles } from "./sources.js";
 
 interface Control {
-  readonly input: HTMLInputElement | HTMLSelectElement;
-  read(): unknown;
-  write(value: unknown): void;
+  readonly input: HTMLElement;
+  /** Shows the value that was given, or else `inForce`, the one that holds by default. */
+  show(given: unknown, inForce: string): void;
 }
 
-function controlOf({ kind }: Field): Control {
-  if (kind === "switch") {
-    const input = element("input", { type: "checkbox" });
-    return { input, read: () => input.checked || undefined, write: (on) => (input.checked = !!on) };
-  }
-  if (typeof kind === "string") {
-    const input = element("input", { type: kind, step: "any", placeholder: "default" });
-    const parse = kind === "number" ? Number : String;
-    return {
-      input,
-      read: () => (input.value === "" ? undefined : parse(input.value)),
-      write: (value) => (input.value = (value as string | undefined) ?? ""),
-    };
-  }
-  const named = Array.isArray(kind)
-    ? kind.map((name: string) => [name, name])
-    : Object.entries(kind);
-  const choices = [["default", undefined], ...named] as [string, unknown][];
-  const input = element("select", {}, ...choices.map(([name]) => element("option", {}, name)));
+type SetValue = (value: unknown) => void;
+
+function checkBox(set: SetValue): Control {
+  const input = element("input", { type: "checkbox" });
+  input.onchange = () => set(input.checked || undefined);
   return {
     input,
-    read: () => choices[input.selectedIndex][1],
-    write: (value) => (input.selectedIndex = choices.findIndex((choice) => choice[1] === value)),
+    show(given) {
+      input.checked = given === true;
+    },
   };
 }
 
-function mountField(group: Group, field: Field, change: Change): Panel {
-  const { key, label, flag } = field;
-  const control = controlOf(field);
-  const id = `${group}-${key}`;
-  control.input.id = id;
-  control.input.onchange = () =>
-    change((question) => ({ [group]: { ...question[group], [key]: control.read() } }));
-  const caption = element("label", { htmlFor: id }, label, element("code", {}, flag));
-  byId(`${group}-settings`).append(element("div", { className: "field" }, caption, control.input));
-  const write = onChange((value: unknown) => control.write(value));
-  return ({ question }) => write((question[group] as Record<string, unknown>)[key]);
-}
-
-/** The command line's model, search and reading flags. */
-export function mountSettings(change: Change): Panel {
-  const panels = (Object.keys(fields) as Group[]).flatMap((group) =>
-    fields[group].map((field) => mountField(group, field, change)),
+function menu(
+  choices: readonly (readonly [text: string, value: unknown])[],
+  set: SetValue,
+): Control {
+  const unset = element("option", { value: "" });
+  const input = element(
+    "select",
+    {},
+    unset,
+    ...choices.map(([text]) => element("option", {}, text)),
   );
-  const setTable = (nodeTable?: File): void =>
-    change(({ source }) => ({ source: identified({ ...source, nodeTable }) }));
-  const chooseTable = onFiles("node-file", ([file]) => setTable(file));
-  const button = byId("node-table");
-  return (view) => {
-    for (const panel of panels) panel(view);
-    const { nodeTable } = view.question.source;
-    button.textContent = nodeTable ? "Remove" : "Choose…";
-    button.title = nodeTable?.name ?? "";
-    button.onclick = nodeTable ? () => setTable() : chooseTable;
+  input.onchange = () => set(choices[input.selectedIndex - 1]?.[1]);
+  return {
+    input,
+    show(given, inForce) {
+      unset.textContent = given === undefined ? `${inForce} (default)` : "back to the default";
+      input.selectedIndex = 1 + choices.findIndex(([, value]) => value === given);
+    },
   };
+}
+
+function textBox({ values }: Field, set: SetValue): Control {
+  const input = element("input", { type: "text", autocomplete: "off", spellcheck: false });
+  input.onchange = () => set(input.value === "" ? undefined : values.fromText(input.value));
+  const write = onChange((given: unknown) => {
+    input.value = writtenList([given ?? []].flat() as string[]);
+  });
+  return {
+    input,
+    show(given, inForce) {
+      input.placeholder = inForce;
+      write(given);
+    },
+  };
+}
+
+/** A button that adds a file to the source and names it in the field, or takes it out again. */
+function fileButton({ name }: Field, store: Store): Control {
+  const picker = element("input", { type: "file", hidden: true, id: `file-${name}` });
+  byId("settings").append(picker);
+  const attach = (file?: File): void =>
+    store.change(({ source, options }) => {
+      const others = source.files.filter((other) => other.name !== options[name]);
+      const files = file ? [...others, file] : others;
+      return {
+        source: identified({ ...source, files }),
+        options: { ...options, [name]: file?.name },
+      };
+    });
+  const choose = onFiles(picker, ([file]) => attach(file));
+  const input = element("button", { type: "button" });
+  return {
+    input,
+    show(given) {
+      const isGiven = typeof given === "string";
+      input.textContent = isGiven ? `Remove ${given.replace(/^.*\//, "")}` : "Choose…";
+      input.onclick = isGiven ? () => attach() : choose;
+    },
+  };
+}
+
+function controlOf(field: Field, store: Store): Control {
+  const { name, group, values } = field;
+  const set: SetValue = (value) => store.set({ [name]: value });
+  if (takesFile(field)) return fileButton(field, store);
+  if (values.kind === "choice")
+    return menu(
+      values.words.map((word) => [word, word]),
+      set,
+    );
+  if (values.kind !== "switch") return textBox(field, set);
+  // A model's switch is off by default. Any other follows the input, and so has three positions.
+  const followsInput = group === "reading" || group === "search";
+  return followsInput
+    ? menu(
+        [
+          ["yes", true],
+          ["no", false],
+        ],
+        set,
+      )
+    : checkBox(set);
+}
+
+export function fieldId({ name }: Field): string {
+  return `option-${name}`;
+}
+
+function mountField(field: Field, holder: HTMLElement, store: Store): Panel {
+  const control = controlOf(field, store);
+  control.input.id = fieldId(field);
+  const flag = element("code", {}, flagOf(field.name));
+  const caption = element("label", { htmlFor: control.input.id }, field.label, flag);
+  holder.append(
+    element("div", { className: "field", title: field.summary }, caption, control.input),
+  );
+  return (view) => control.show(view.question.options[field.name], valueInForce(field, view));
+}
+
+/** A folded group of fields for each group of options. The noise level has controls of its own. */
+export function mountSettings(store: Store): Panel[] {
+  return Object.entries(groupTitles).flatMap(([group, title]) => {
+    const holder = element("details", {}, element("summary", {}, title));
+    byId("settings").append(holder);
+    return fields
+      .filter((field) => field.group === group && field.name !== "noise" && field.name !== "load")
+      .map((field) => mountField(field, holder, store));
+  });
 }

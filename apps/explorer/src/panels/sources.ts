@@ -2,15 +2,25 @@ import { generators } from "@bilin/graph";
 import { byId, element, fill } from "../dom.js";
 import { examples, generated, type Opening } from "../examples.js";
 
-/** Of several files, a JSON system file is the one that refers to the others. */
+/**
+ * Tells several files apart. A .dyr holds a grid's machines, and a table with "nodes" in its name
+ * describes the nodes. Of the rest, a JSON system file is the one that refers to the others.
+ */
 function opening(files: File[]): Opening {
-  const { name } = files.find((file) => /\.json$/i.test(file.name)) ?? files[0];
-  return { source: { name, files } };
+  const names = files.map(({ name }) => name);
+  const companion = (pattern: RegExp): string | undefined =>
+    names.every((name) => pattern.test(name))
+      ? undefined
+      : names.find((name) => pattern.test(name));
+  const dyr = companion(/\.dyr$/i);
+  const nodes = companion(/nodes.*\.(csv|tsv|txt|xlsx)$/i);
+  const others = names.filter((name) => name !== dyr && name !== nodes);
+  const name = others.find((other) => /\.json$/i.test(other)) ?? others[0] ?? names[0];
+  return { source: { name, files }, options: { nodes, ...(dyr && { dyr, drift: "swing" }) } };
 }
 
 /** Lets a button stand for a hidden file input. */
-export function onFiles(inputId: string, take: (files: File[]) => void): () => void {
-  const input = byId<HTMLInputElement>(inputId);
+export function onFiles(input: HTMLInputElement, take: (files: File[]) => void): () => void {
   input.onchange = () => {
     const files = [...(input.files ?? [])];
     // Choosing the same file again must count as a change.
@@ -41,7 +51,7 @@ function acceptDrops(take: (files: File[]) => void): void {
 
 /** The ways to start: a file, an example or a generator. */
 export function mountSources(open: (opening: Opening) => void): void {
-  byId("open").onclick = onFiles("file", (files) => open(opening(files)));
+  byId("open").onclick = onFiles(byId("file"), (files) => open(opening(files)));
   acceptDrops((files) => open(opening(files)));
 
   const cards = examples.map((example) => {

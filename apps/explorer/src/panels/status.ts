@@ -1,31 +1,45 @@
 import { plural } from "@bilin/report/format";
 import { byId } from "../dom.js";
+import { inFormWords } from "../fields.js";
+import type { Shape } from "../messages.js";
 import type { Stage } from "../question.js";
 import type { Activity, Panel, Store } from "../state.js";
+import { fieldId } from "./settings.js";
 
 const doing: Record<Stage, string> = {
-  input: "Reading",
-  shape: "Laying out",
+  shape: "Reading",
   setUp: "Setting up",
   model: "Solving",
   selection: "Choosing edges",
   scores: "Scoring edges",
+  defence: "Testing the assumptions",
   comparison: "Comparing methods",
   curve: "Tracing the curve",
 };
 
-const buttonWords = { working: "Cancel", finished: "Cancel", cancelled: "Resume", failed: "Retry" };
+const buttonWords = {
+  working: "Cancel",
+  finished: "Cancel",
+  editing: "Cancel",
+  cancelled: "Resume",
+  failed: "Retry",
+};
 
-/** Messages speak of the command line's flags, so the settings that stand for them are unfolded. */
-function revealFlags(message: string): void {
-  for (const code of byId("settings").querySelectorAll("code")) {
-    if (message.includes(code.textContent)) code.closest("details")!.open = true;
-  }
-}
+const restingWords = {
+  finished: "Up to date",
+  cancelled: "Cancelled",
+  editing: "Press Enter to apply",
+  failed: "Stopped",
+};
 
 function describe(activity: Activity): string {
-  if (activity.kind === "working") return `${activity.stage ? doing[activity.stage] : "Working"}…`;
-  return { finished: "Up to date", cancelled: "Cancelled", failed: "Stopped" }[activity.kind];
+  if (activity.kind !== "working") return restingWords[activity.kind];
+  return `${activity.stage ? doing[activity.stage] : "Working"}…`;
+}
+
+function nounsOf(shape: Shape | undefined): [node: string, edge: string] {
+  if (!shape?.network) return ["state", "channel"];
+  return shape.network.grid ? ["bus", "line"] : ["node", "edge"];
 }
 
 /** What is open, what the worker is doing, and what went wrong. */
@@ -42,7 +56,7 @@ export function mountStatus(store: Store): Panel {
 
   return ({ question, activity, current, fallback }) => {
     const { shape } = current;
-    const [nodes, edges] = shape?.network ? ["node", "edge"] : ["state", "channel"];
+    const [nodes, edges] = nounsOf(shape);
     const size = shape && [plural(shape.summary.nodes, nodes), plural(shape.summary.edges, edges)];
     setText("name", question.source.name);
     setText("size", size?.join(", ") ?? "");
@@ -55,23 +69,27 @@ export function mountStatus(store: Store): Panel {
     bar.hidden = !isWorking;
     if (progress?.total) bar.value = progress.done / progress.total;
     else bar.removeAttribute("value");
-    button.disabled = activity.kind === "finished";
+    button.disabled = activity.kind === "finished" || activity.kind === "editing";
     button.textContent = buttonWords[activity.kind];
     button.onclick = () => (isWorking ? store.cancel() : store.ask(question));
 
     const error = byId("error");
+    // The message stays while its remedy is being typed.
+    if (activity.kind === "editing") return;
     const wasHidden = error.hidden;
     error.hidden = activity.kind !== "failed";
     if (activity.kind !== "failed") return;
     setText("error-title", activity.isInput ? "That did not work." : "Something went wrong.");
-    setText("error-message", activity.message);
+    const { text, named } = inFormWords(activity.message);
+    setText("error-message", text);
     byId("undo").hidden = !fallback;
     byId("undo").onclick = () => {
       if (fallback) store.ask(fallback);
       byId("name").focus();
     };
     if (!wasHidden) return;
-    revealFlags(activity.message);
+    for (const field of named)
+      document.getElementById(fieldId(field))?.closest("details")?.toggleAttribute("open", true);
     error.scrollIntoView({ block: "nearest" });
   };
 }

@@ -1,13 +1,20 @@
 import { colours } from "../colours.js";
-import { cornerOf, segmentOf, type Marks, type Point, type Scene } from "./scene.js";
+import { nodeLabel } from "../picks.js";
+import { cornerOf, segmentOf, type EdgeRole, type Marks, type Point, type Scene } from "./scene.js";
 
 const MOST_LABELS = 45;
 /** With more nodes than this in view, only those that are marked are named, or a few hubs. */
 const CROWD = 150;
+/** Among more nodes than this, every place for a name hides some. */
+const MOST_AVOIDED = 3000;
 const FEWEST_LABELS = 15;
 const MARKED = 1e7;
 const LONGEST_LABEL = 32;
 const HEIGHT = 14;
+
+function isProtected(role: EdgeRole): boolean {
+  return role === "chosen" || role === "by-hand";
+}
 
 interface Box {
   readonly left: number;
@@ -29,7 +36,7 @@ function covers({ left, top, width }: Box, [x, y]: Point, margin: number): boole
 /** Points along each protected edge, which a label should not hide. */
 function protectedPoints(scene: Scene, { roles }: Marks): Point[] {
   return roles.flatMap((role, edge) => {
-    if (role === "exposed") return [];
+    if (!isProtected(role)) return [];
     const [[x0, y0], [x1, y1]] = segmentOf(scene, edge);
     return [0.25, 0.5, 0.75].map((t): Point => [x0 + t * (x1 - x0), y0 + t * (y1 - y0)]);
   });
@@ -41,7 +48,7 @@ function toName({ network }: Scene, { roles, disturbed }: Marks, nodes: number[]
     disturbed.has(node) ? MARKED ** 2 : 0,
   );
   network.edges.forEach(({ source, target }, edge) => {
-    for (const end of [source, target]) importance[end] += roles[edge] === "exposed" ? 1 : MARKED;
+    for (const end of [source, target]) importance[end] += isProtected(roles[edge]) ? MARKED : 1;
   });
   const marked = nodes.filter((node) => importance[node] >= MARKED).length;
   const wanted = nodes.length > CROWD ? Math.max(FEWEST_LABELS, marked) : nodes.length;
@@ -56,8 +63,9 @@ export function paintLabels(pen: CanvasRenderingContext2D, scene: Scene, marks: 
   const { clientWidth, clientHeight } = pen.canvas;
   const isInside = ([x, y]: Point): boolean =>
     x > 0 && x < clientWidth && y > 0 && y < clientHeight;
-  const visible = [...points.keys()].filter((node) => isInside(points[node]));
-  const obstacles = [...visible.map((node) => points[node]), ...protectedPoints(scene, marks)];
+  const visible = scene.visible.nodes.filter((node) => isInside(points[node]));
+  const avoided = visible.length <= MOST_AVOIDED ? visible : [];
+  const obstacles = [...avoided.map((node) => points[node]), ...protectedPoints(scene, marks)];
   const hidden = (box: Box): number => obstacles.filter((at) => covers(box, at, radius)).length;
   pen.font = "500 12px system-ui, sans-serif";
   pen.textBaseline = "middle";
@@ -67,7 +75,7 @@ export function paintLabels(pen: CanvasRenderingContext2D, scene: Scene, marks: 
 
   const taken: Box[] = [];
   for (const node of toName(scene, marks, visible)) {
-    const { name } = network.nodes[node];
+    const name = nodeLabel({ network }, node) + (scene.positions[node].guessed ? " ?" : "");
     const text = name.length > LONGEST_LABEL ? `${name.slice(0, LONGEST_LABEL - 1)}…` : name;
     const { width } = pen.measureText(text);
     const [x, y] = points[node];

@@ -1,14 +1,7 @@
 import { colours } from "../colours.js";
+import type { Target } from "../picks.js";
 import { paintLabels } from "./labels.js";
-import {
-  cornerOf,
-  areaOf,
-  segmentOf,
-  type EdgeRole,
-  type Marks,
-  type Scene,
-  type Target,
-} from "./scene.js";
+import { cornerOf, areaOf, segmentOf, type EdgeRole, type Marks, type Scene } from "./scene.js";
 
 type Pen = CanvasRenderingContext2D;
 
@@ -19,9 +12,14 @@ const ROOM_FOR_ARROWS = 0.3;
 /** Nodes of a smaller radius are a faint backdrop, and lie under the protected edges. */
 const SPECK = 3;
 const RING = 8;
+const MOST_LARGE_MARKS = 40;
+/** The time to stroke a path grows faster than its length, so long ones are cut up. */
+const EDGES_PER_PATH = 500;
+/** With more nodes than this in view, the edges alone show where they are. */
+const MOST_NODES = 10_000;
 
 function traceEdge(pen: Pen, scene: Scene, edge: number, arrow: number): void {
-  const { source, target, directed } = scene.network.edges[edge];
+  const { source, target, directed, weight } = scene.network.edges[edge];
   const [[x0, y0], [x1, y1]] = segmentOf(scene, edge);
   pen.moveTo(x0, y0);
   if (source === target) {
@@ -29,9 +27,15 @@ function traceEdge(pen: Pen, scene: Scene, edge: number, arrow: number): void {
     return pen.arc(x0, y0 + loop, loop, -Math.PI / 2, 1.5 * Math.PI);
   }
   pen.lineTo(x1, y1);
-  if (!directed || arrow === 0) return;
+  if (arrow === 0 || (!directed && weight >= 0)) return;
   const angle = Math.atan2(y0 - y1, x0 - x1);
   const [x, y] = [0.62 * x1 + 0.38 * x0, 0.62 * y1 + 0.38 * y0];
+  if (weight < 0) {
+    // Inhibition is a bar across the edge.
+    const [dx, dy] = [-0.7 * arrow * Math.sin(angle), 0.7 * arrow * Math.cos(angle)];
+    pen.moveTo(x - dx, y - dy);
+    return pen.lineTo(x + dx, y + dy);
+  }
   pen.moveTo(x + arrow * Math.cos(angle - 0.45), y + arrow * Math.sin(angle - 0.45));
   pen.lineTo(x, y);
   pen.lineTo(x + arrow * Math.cos(angle + 0.45), y + arrow * Math.sin(angle + 0.45));
@@ -39,9 +43,13 @@ function traceEdge(pen: Pen, scene: Scene, edge: number, arrow: number): void {
 
 function strokeEdges(pen: Pen, scene: Scene, edges: number[], width: number, arrows = true): void {
   pen.lineWidth = width;
-  pen.beginPath();
-  for (const edge of edges) traceEdge(pen, scene, edge, arrows ? 5 + 1.5 * width : 0);
-  pen.stroke();
+  const arrow = arrows ? 5 + 1.5 * width : 0;
+  for (let start = 0; start < edges.length; start += EDGES_PER_PATH) {
+    pen.beginPath();
+    for (const edge of edges.slice(start, start + EDGES_PER_PATH))
+      traceEdge(pen, scene, edge, arrow);
+    pen.stroke();
+  }
 }
 
 /** From 0 to 1: how much room the edges have. 1 is where lines of one pixel cover 3% of the box. */
@@ -58,14 +66,16 @@ function thickestLine({ radius }: Scene, room: number): number {
   return 1 + Math.min(3, 0.5 * radius) * room ** 0.75;
 }
 
-function edgesWith({ roles }: Marks, role: EdgeRole): number[] {
-  return [...roles.keys()].filter((edge) => roles[edge] === role);
+function edgesWith({ visible }: Scene, { roles }: Marks, role: EdgeRole): number[] {
+  return visible.edges.filter((edge) => roles[edge] === role);
 }
 
 function paintExposed(pen: Pen, scene: Scene, marks: Marks, room: number): void {
   const levelOf = (edge: number): number => Math.round(marks.emphasis[edge] * (WIDTH_LEVELS - 1));
-  const [faintest, strongest] = [0.05 + 0.7 * room, 0.25 + 0.75 * Math.sqrt(room)];
-  const exposed = edgesWith(marks, "exposed");
+  const [faintest, strongest] = [0.05 + 0.7 * Math.sqrt(room), 0.25 + 0.75 * Math.sqrt(room)];
+  const exposed = edgesWith(scene, marks, "exposed");
+  pen.strokeStyle = colours.safe;
+  strokeEdges(pen, scene, edgesWith(scene, marks, "safe"), 1, room > ROOM_FOR_ARROWS);
   pen.strokeStyle = colours.exposed;
   for (let level = 0; level < WIDTH_LEVELS; level++) {
     const share = level / (WIDTH_LEVELS - 1);
@@ -90,7 +100,7 @@ function ringShortEdges(pen: Pen, scene: Scene, edges: number[]): void {
 }
 
 function paintProtected(pen: Pen, scene: Scene, marks: Marks, room: number): void {
-  const [chosen, byHand] = [edgesWith(marks, "chosen"), edgesWith(marks, "by-hand")];
+  const [chosen, byHand] = [edgesWith(scene, marks, "chosen"), edgesWith(scene, marks, "by-hand")];
   const width = Math.max(3, thickestLine(scene, room) + 1.25);
   pen.strokeStyle = colours.paper;
   strokeEdges(pen, scene, [...chosen, ...byHand], width + 2);
@@ -104,24 +114,48 @@ function paintProtected(pen: Pen, scene: Scene, marks: Marks, room: number): voi
   pen.setLineDash([]);
 }
 
-function paintNodes(pen: Pen, { points, radius }: Scene, { disturbed }: Marks): void {
+function traceNodes(pen: Pen, { points, radius }: Scene, nodes: readonly number[]): void {
+  pen.beginPath();
+  for (const node of nodes) {
+    const [x, y] = points[node];
+    pen.moveTo(x + radius, y);
+    pen.arc(x, y, radius, 0, 2 * Math.PI);
+  }
+}
+
+/** A node whose position was guessed is hollow. */
+function paintNodes(pen: Pen, scene: Scene, { disturbed }: Marks): void {
+  const { visible, positions, radius } = scene;
+  if (visible.nodes.length > MOST_NODES) return;
+  const plain = visible.nodes.filter((node) => !disturbed.has(node));
+  traceNodes(
+    pen,
+    scene,
+    plain.filter((node) => !positions[node].guessed),
+  );
   pen.strokeStyle = colours.paper;
   pen.lineWidth = radius / 4;
   pen.fillStyle = colours.node;
-  pen.beginPath();
-  points.forEach(([x, y], node) => {
-    if (disturbed.has(node)) return;
-    pen.moveTo(x + radius, y);
-    pen.arc(x, y, radius, 0, 2 * Math.PI);
-  });
   pen.globalAlpha = Math.min(1, 0.1 + radius / SPECK);
   pen.fill();
   pen.globalAlpha = 1;
   if (radius > SPECK) pen.stroke();
+
+  traceNodes(
+    pen,
+    scene,
+    plain.filter((node) => positions[node].guessed),
+  );
+  pen.fillStyle = colours.paper;
+  pen.strokeStyle = colours.node;
+  pen.lineWidth = 1.2;
+  pen.fill();
+  pen.stroke();
 }
 
 function paintDisturbed(pen: Pen, { points, radius }: Scene, { disturbed }: Marks): void {
-  const corner = cornerOf(radius);
+  // Many full-sized marks would hide the network.
+  const corner = disturbed.size > MOST_LARGE_MARKS ? 1.5 * radius + 1 : cornerOf(radius);
   pen.strokeStyle = colours.paper;
   pen.fillStyle = colours.disturbed;
   pen.lineWidth = 1.5;
@@ -164,8 +198,10 @@ export function paintHighlight(pen: Pen, scene: Scene, { kind, index }: Target):
     strokeEdges(pen, scene, [index], 13, false);
     pen.globalCompositeOperation = "destination-out";
     strokeEdges(pen, scene, [index], 10, false);
+    pen.globalCompositeOperation = "source-over";
   } else {
     pen.lineWidth = 2;
+    pen.beginPath();
     pen.arc(...scene.points[index], cornerOf(scene.radius) + 2, 0, 2 * Math.PI);
     pen.stroke();
   }

@@ -1,12 +1,8 @@
-import type { Network } from "@bilin/graph";
+import type { Network } from "@bilin/model";
+import type { Position } from "@bilin/report";
+import type { Target } from "../picks.js";
 
-/** A node or an edge, by its index in the network. */
-export interface Target {
-  readonly kind: "node" | "edge";
-  readonly index: number;
-}
-
-export type EdgeRole = "exposed" | "chosen" | "by-hand";
+export type EdgeRole = "safe" | "exposed" | "chosen" | "by-hand";
 
 /** What the picture says of each node and edge. */
 export interface Marks {
@@ -22,7 +18,10 @@ export type Point = readonly [x: number, y: number];
 /** A network as it lies on the screen, in CSS pixels. */
 export interface Scene {
   readonly network: Network;
+  readonly positions: readonly Position[];
   readonly points: readonly Point[];
+  /** The nodes and edges that may be in view. Only they are drawn, and can be pointed at. */
+  readonly visible: { readonly nodes: readonly number[]; readonly edges: readonly number[] };
   /** A node's radius. */
   readonly radius: number;
   /** The arcs whose reverse is there too. Each moves to its own side, so that both can be seen. */
@@ -47,7 +46,30 @@ export function areaOf(points: readonly Point[]): number {
   return width * height;
 }
 
+/** The nodes in a box, and the edges that are not wholly beyond one of its sides. */
+export function visibleIn(
+  { edges }: Network,
+  points: readonly Point[],
+  width: number,
+  height: number,
+): Scene["visible"] {
+  const margin = 20;
+  // One bit for each side that a point lies beyond.
+  const sides = points.map(
+    ([x, y]) =>
+      Number(x < -margin) +
+      2 * Number(x > width + margin) +
+      4 * Number(y < -margin) +
+      8 * Number(y > height + margin),
+  );
+  return {
+    nodes: [...points.keys()].filter((node) => sides[node] === 0),
+    edges: [...edges.keys()].filter((k) => (sides[edges[k].source] & sides[edges[k].target]) === 0),
+  };
+}
+
 export function twoWayArcs({ nodes, edges }: Network): Set<number> {
+  if (!edges.some(({ directed }) => directed)) return new Set();
   const key = (from: number, to: number): number => from * nodes.length + to;
   const present = new Set(edges.map(({ source, target }) => key(source, target)));
   return new Set(
@@ -82,9 +104,13 @@ function distanceToSegment([x, y]: Point, [[x0, y0], [x1, y1]]: [Point, Point]):
   return Math.hypot(x - x0 - t * dx, y - y0 - t * dy);
 }
 
-function nearest(count: number, reach: number, distance: (index: number) => number): number {
+function nearest(
+  indices: readonly number[],
+  reach: number,
+  distance: (index: number) => number,
+): number {
   let [best, least] = [-1, reach];
-  for (let index = 0; index < count; index++) {
+  for (const index of indices) {
     const away = distance(index);
     if (away < least) [best, least] = [index, away];
   }
@@ -93,13 +119,11 @@ function nearest(count: number, reach: number, distance: (index: number) => numb
 
 /** The node under a point, or else the nearest edge within a few pixels. */
 export function targetAt(scene: Scene, point: Point): Target | undefined {
-  const { network, points, radius } = scene;
-  const node = nearest(points.length, radius + 3, (i) =>
+  const { visible, points, radius } = scene;
+  const node = nearest(visible.nodes, radius + 3, (i) =>
     Math.hypot(points[i][0] - point[0], points[i][1] - point[1]),
   );
   if (node >= 0) return { kind: "node", index: node };
-  const edge = nearest(network.edges.length, 8, (k) =>
-    distanceToSegment(point, segmentOf(scene, k)),
-  );
+  const edge = nearest(visible.edges, 8, (k) => distanceToSegment(point, segmentOf(scene, k)));
   return edge >= 0 ? { kind: "edge", index: edge } : undefined;
 }

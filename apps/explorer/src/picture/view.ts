@@ -1,8 +1,9 @@
-import type { Network } from "@bilin/graph";
+import type { Network } from "@bilin/model";
 import type { Position } from "@bilin/report";
 import { pointer, select } from "d3-selection";
-import { zoom, zoomIdentity, zoomTransform } from "d3-zoom";
+import { zoom, zoomIdentity, zoomTransform, type ZoomTransform } from "d3-zoom";
 import { byId } from "../dom.js";
+import type { Target } from "../picks.js";
 import { freshPen, paintHighlight, paintNetwork } from "./paint.js";
 import {
   areaOf,
@@ -12,12 +13,19 @@ import {
   type Marks,
   type Point,
   type Scene,
-  type Target,
+  visibleIn,
 } from "./scene.js";
 
 const MARGIN = 36;
 const ZOOM_STEP = 1.5;
 const PAN_STEP = 60;
+const DEEPEST_ZOOM = 2000;
+/** Zooming in on an edge makes it at least this long, in pixels. */
+const CLEAR_LENGTH = 30;
+/** A network with more edges than this is too slow to paint at each step of a gesture. */
+const MOST_EDGES_FOLLOWED = 8000;
+/** It is painted once the gesture has rested for this many milliseconds. */
+const GESTURE_PAUSE = 200;
 
 export interface Drawing {
   readonly network: Network;
@@ -51,22 +59,23 @@ export class NetworkView {
   private marks?: Marks;
   private scene?: Scene;
   private highlighted?: Target;
+  private selected?: Target;
   private frame = 0;
+  private pause?: ReturnType<typeof setTimeout>;
+  /** The last full painting: the zoom that it shows, and if it was slow, a copy of it. */
+  private painted?: { readonly transform: ZoomTransform; readonly copy?: OffscreenCanvas };
 
   constructor(
     private readonly describe: (target: Target) => string,
-    toggle: (target: Target) => void,
+    inspect: (target: Target | undefined) => void,
   ) {
     this.zoom
-      .scaleExtent([0.5, 200])
+      .scaleExtent([0.5, DEEPEST_ZOOM])
       .clickDistance(4)
       .filter((event: Event) => this.takesGesture(event))
-      .on("zoom", () => this.repaint());
+      .on("zoom", () => this.follow());
     this.selection.call(this.zoom).on("dblclick.zoom", null);
-    this.canvas.onclick = (event) => {
-      const target = this.targetOf(event);
-      if (target) toggle(target);
-    };
+    this.canvas.onclick = (event) => inspect(this.targetOf(event));
     this.canvas.onmousemove = (event) => this.hover(event);
     this.canvas.onmouseleave = () => this.highlight(undefined);
     this.bindMoves();
@@ -77,6 +86,7 @@ export class NetworkView {
     if (drawing?.network !== this.drawing?.network) {
       this.drawing = drawing && { ...drawing, twoWay: twoWayArcs(drawing.network) };
       this.scene = undefined;
+      this.painted = undefined;
       this.highlight(undefined);
       this.zoom.transform(this.selection, zoomIdentity);
     }
@@ -91,13 +101,37 @@ export class NetworkView {
     this.paintOverlay();
   }
 
+  /** Outlines something until something else is selected. */
+  select(target: Target | undefined): void {
+    this.selected = target;
+    this.paintOverlay();
+  }
+
+  /** Brings a node or an edge into view, and zooms in if it is too small to see. */
+  zoomTo(target: Target): void {
+    if (!this.scene) return;
+    const { points, network } = this.scene;
+    const { kind, index } = target;
+    const edge =
+      kind === "edge"
+        ? network.edges[index]
+        : network.edges.find(({ source, target: end }) => source === index || end === index);
+    if (!edge) return this.reveal(target);
+    const [from, to] = [points[edge.source], points[edge.target]];
+    const length = Math.hypot(to[0] - from[0], to[1] - from[1]);
+    if (length > CLEAR_LENGTH / 2 || length === 0) return this.reveal(target);
+    const { transform } = this.painted!;
+    this.zoom.scaleTo(this.selection, (transform.k * CLEAR_LENGTH) / length);
+    this.zoom.translateTo(this.selection, ...transform.invert([from[0], from[1]]));
+  }
+
   /** Pans to a node or an edge that zooming has left outside the picture. */
   reveal({ kind, index }: Target): void {
     if (!this.scene) return;
     const { points, network } = this.scene;
     const [x, y] = points[kind === "node" ? index : network.edges[index].source];
     if (x > 0 && x < this.canvas.clientWidth && y > 0 && y < this.canvas.clientHeight) return;
-    this.zoom.translateTo(this.selection, ...zoomTransform(this.canvas).invert([x, y]));
+    this.zoom.translateTo(this.selection, ...this.painted!.transform.invert([x, y]));
   }
 
   /** The wheel and a single finger scroll the page until the user has turned to the picture. */
@@ -113,11 +147,15 @@ export class NetworkView {
       const step = -PAN_STEP / zoomTransform(this.canvas).k;
       this.zoom.translateBy(this.selection, right * step, down * step);
     };
+    const showAll = (): void => this.zoom.transform(this.selection, zoomIdentity);
+    byId("zoom-in").onclick = scale(ZOOM_STEP);
+    byId("zoom-out").onclick = scale(1 / ZOOM_STEP);
+    byId("zoom-fit").onclick = showAll;
     const moves: Partial<Record<string, () => void>> = {
-      "+": (byId("zoom-in").onclick = scale(ZOOM_STEP)),
+      "+": scale(ZOOM_STEP),
       "=": scale(ZOOM_STEP),
-      "-": (byId("zoom-out").onclick = scale(1 / ZOOM_STEP)),
-      "0": (byId("zoom-fit").onclick = () => this.zoom.transform(this.selection, zoomIdentity)),
+      "-": scale(1 / ZOOM_STEP),
+      "0": showAll,
       ArrowLeft: pan(-1, 0),
       ArrowRight: pan(1, 0),
       ArrowUp: pan(0, -1),
@@ -149,25 +187,54 @@ export class NetworkView {
     tip.style.translate = `${Math.max(4, left)}px ${top}px`;
   }
 
+  /** Follows a gesture. A large network is stretched meanwhile, and painted once the gesture rests. */
+  private follow(): void {
+    const { canvas, painted } = this;
+    if (!painted?.copy) return this.repaint();
+    const now = zoomTransform(canvas);
+    const [left, top] = now.apply(painted.transform.invert([0, 0]));
+    const scale = now.k / painted.transform.k;
+    freshPen(byId("highlight"));
+    freshPen(canvas).drawImage(
+      painted.copy,
+      left,
+      top,
+      scale * canvas.clientWidth,
+      scale * canvas.clientHeight,
+    );
+    clearTimeout(this.pause);
+    this.pause = setTimeout(() => this.repaint(), GESTURE_PAUSE);
+  }
+
   private repaint(): void {
     cancelAnimationFrame(this.frame);
-    this.frame = requestAnimationFrame(() => {
-      const { canvas, drawing, marks } = this;
-      const pen = freshPen(canvas);
-      if (!drawing || !marks) return;
-      const { clientWidth: width, clientHeight: height } = canvas;
-      const transform = zoomTransform(canvas);
-      const points = fit(drawing.positions, width, height).map(([x, y]) => transform.apply([x, y]));
-      // Nodes grow more slowly than the zoom, so that zooming parts them.
-      const spacing = Math.sqrt(areaOf(points) / points.length) / transform.k ** 0.25;
-      this.scene = { ...drawing, points, radius: Math.max(1.2, Math.min(8, spacing / 10)) };
-      paintNetwork(pen, this.scene, marks);
-      this.paintOverlay();
-    });
+    this.frame = requestAnimationFrame(() => this.paint());
+  }
+
+  private paint(): void {
+    const { canvas, drawing, marks } = this;
+    const pen = freshPen(canvas);
+    const { clientWidth: width, clientHeight: height } = canvas;
+    if (!drawing || !marks || width === 0) return;
+    const transform = zoomTransform(canvas);
+    const points = fit(drawing.positions, width, height).map(([x, y]) => transform.apply([x, y]));
+    // Nodes grow more slowly than the zoom, so that zooming parts them.
+    const spacing = Math.sqrt(areaOf(points) / points.length) / transform.k ** 0.25;
+    const radius = Math.max(1.2, Math.min(8, spacing / 10));
+    const visible = visibleIn(drawing.network, points, width, height);
+    this.scene = { ...drawing, points, radius, visible };
+    paintNetwork(pen, this.scene, marks);
+    this.paintOverlay();
+    const isSlow = drawing.network.edges.length > MOST_EDGES_FOLLOWED;
+    const copy = isSlow ? new OffscreenCanvas(canvas.width, canvas.height) : undefined;
+    copy?.getContext("2d")!.drawImage(canvas, 0, 0);
+    this.painted = { transform, copy };
   }
 
   private paintOverlay(): void {
     const pen = freshPen(byId("highlight"));
-    if (this.scene && this.highlighted) paintHighlight(pen, this.scene, this.highlighted);
+    for (const target of [this.selected, this.highlighted]) {
+      if (this.scene && target) paintHighlight(pen, this.scene, target);
+    }
   }
 }

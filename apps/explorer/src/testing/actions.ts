@@ -27,10 +27,18 @@ export async function enter(page: Page, selector: string, text: string) {
   await page.press(selector, "Enter");
 }
 
-/** Ticks a row of a list, once no result is on its way that would replace the rows. */
+/** Presses the button in a row of a list, once no result is on its way that would replace the rows. */
 export async function tick(page: Page, list: "#edges" | "#nodes", name: string) {
   await settled(page);
-  await page.locator(list).getByRole("checkbox", { name }).check();
+  await page.locator(list).getByRole("button", { name }).click();
+}
+
+/** Unfolds the field of an option, and gives its selector. */
+export async function field(page: Page, name: string) {
+  await page
+    .locator(`details:has(#option-${name})`)
+    .evaluate((group) => group.toggleAttribute("open", true));
+  return `#option-${name}`;
 }
 
 export async function shownCommand(page: Page) {
@@ -46,20 +54,26 @@ export function expectRounded(text: string, value: number | null) {
 }
 
 /** Expects the page to show the answer of a command line, by default its own. Gives that answer. */
-export async function expectAnswerOf(page: Page, options: { line?: string; folder?: string } = {}) {
+export async function expectAnswerOf(
+  page: Page,
+  options: { line?: string; folder?: string; byEdge?: boolean } = {},
+) {
   await page.waitForSelector("#answer[data-state=current], #error:visible");
   expect(await page.locator("#error:visible").allTextContents()).toEqual([]);
   const answer = runCommand(options.line ?? (await shownCommand(page)), options.folder);
-  const { before, after, lowerBound, noiseFree } = answer;
-  const facts = await page.locator("#answer[data-state=current] dd").allTextContents();
+  const { before, after, lowerBound, noiseFree, floor = noiseFree } = answer;
+  const facts = await page.locator("#details[data-state=current] dd").allTextContents();
   expect(facts).toHaveLength(4);
-  [before.h2Squared, after.h2Squared, lowerBound, noiseFree].forEach((value, i) =>
+  [before.h2Squared, after.h2Squared, lowerBound, floor].forEach((value, i) =>
     expectRounded(facts[i], value),
   );
-  const chosen = await page.locator("#edges .row:has(.badge:visible) .name").allTextContents();
+  if (options.byEdge === false) return answer;
+  const chosen = await page
+    .locator("#edges .row:has(.badge:text-is('chosen')) .name")
+    .allTextContents();
   const wanted = answer.protected.map(({ source, target, channel }: Record<string, string>) =>
     channel ? `channel ${channel}` : `${source} – ${target}`,
   );
-  expect(chosen.map((label) => label.replace("→", "–")).sort()).toEqual(wanted.sort());
+  expect(chosen.map((label) => label.replace(/[→⊣]/, "–")).sort()).toEqual(wanted.sort());
   return answer;
 }

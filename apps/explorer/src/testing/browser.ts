@@ -106,7 +106,8 @@ export function runCommand(line: string, cwd = fromRoot("")) {
 export async function download(page: Page, button: string) {
   const [file] = await Promise.all([
     page.waitForEvent("download"),
-    page.getByRole("button", { name: button }).press("Enter"),
+    page.getByRole("button", { name: button }).first().press("Enter"),
   ]);
-  return { name: file.suggestedFilename(), text: readFileSync(await file.path(), "utf8") };
+  const bytes = readFileSync(await file.path());
+  return { name: file.suggestedFilename(), bytes, text: bytes.toString() };
 }

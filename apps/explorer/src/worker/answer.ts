@@ -1,76 +1,76 @@
-import {
-  buildModel,
-  describeInput,
-  type Input,
-  type Model,
-  type ModelSettings,
-} from "@bilin/graph";
-import type { Objective, RunOptions } from "@bilin/lyapunov";
-import { protect, sweep } from "@bilin/optimizers";
+import type { ModelOptions, Session } from "@bilin/engine";
+import type { RunOptions } from "@bilin/lyapunov";
+import { describeInput, type Model } from "@bilin/model";
+import type { SweepResult } from "@bilin/optimizers";
 import { layoutNetwork } from "@bilin/report";
-import { curveBudgets } from "../budgets.js";
-import type { Shape, SolvedModel } from "../messages.js";
-import { comparedMethods, structureOf, type Question } from "../question.js";
-import { readSource } from "./read.js";
+import { curveBudgets, isCurveDear } from "../budgets.js";
+import type { Sent, Shape } from "../messages.js";
+import { comparedMethods, type Question } from "../question.js";
 import { scoreEdges } from "./scores.js";
+import { sessionOn } from "./sessions.js";
 import type { Step } from "./workbench.js";
 
 const whole = <Value>(value: Value): Value => value;
 
-function shapeOf(input: Input, settings: ModelSettings): Shape {
+async function shapeOf(session: Session, options: ModelOptions): Promise<Shape> {
+  const { input, settings } = await session.read(options);
   const description = describeInput(input, settings);
-  return { ...description, positions: description.network && layoutNetwork(description.network) };
+  const positions = description.network && layoutNetwork(description.network);
+  return { ...description, format: input.file.format, positions };
 }
 
-/** `unit` is the model at noise scale 1 with every edge exposed, whose set-up serves all others. */
-async function solveModel(
-  input: Input,
-  settings: ModelSettings,
-  unit: Model,
-  options: RunOptions,
-): Promise<{ model: Model; solved: SolvedModel }> {
-  const build = (given: ModelSettings, reuse: Objective): Promise<Model> =>
-    buildModel(input, given, { ...options, reuse });
-  const model = await build(settings, unit.objective);
-  const { noise } = model.settings;
-  const bare =
-    settings.protect &&
-    (await build({ ...settings, protect: undefined, load: undefined, noise }, model.objective));
-  // Whatever is not plain data stays in the worker.
-  const plain = { ...model, objective: undefined, load: undefined, criticalNoise: undefined };
-  return { model, solved: { ...plain, unitLoad: unit.load(), bare: bare?.objective.evaluate() } };
+/** What the page shows of a model. It has the network already, and no use for the matrices. */
+function plainData(model: Model): Sent["model"]["named"] {
+  const bulky = ["network", "system", "objective", "covers", "endpoints", "otherEdges"];
+  const kept = Object.entries(model).filter(
+    ([name, value]) => typeof value !== "function" && !bulky.includes(name),
+  );
+  return {
+    ...Object.fromEntries(kept),
+    system: { time: model.system.time },
+  } as Sent["model"]["named"];
 }
 
-/** Works through the stages of a question. Each result reaches the page as soon as it is known. */
+async function modelOf(session: Session, options: ModelOptions): Promise<Sent["model"]> {
+  const model = await session.model(options);
+  const hasOwnPicks = options.protect !== undefined;
+  const bare = hasOwnPicks ? await session.model({ ...options, protect: undefined }) : model;
+  return {
+    named: plainData(model),
+    bareLoad: bare.load(),
+    bare: hasOwnPicks ? bare.objective.evaluate() : undefined,
+  };
+}
+
+/** Asks the engine, stage by stage. Each result reaches the page as soon as it is known. */
 export async function answer(question: Question, step: Step): Promise<void> {
-  const { model: settings, budget, method } = question;
-  const structure = structureOf(question);
-  const input = await step("input", (run) => readSource(question, run));
-  await step("shape", () => shapeOf(input, structure), whole);
-  const unit = await step("setUp", (run, last?: Model) =>
-    buildModel(input, { ...structure, noise: 1 }, { ...run, reuse: last?.objective }),
-  );
-  const { model, solved } = await step(
-    "model",
-    (run) => solveModel(input, settings, unit, run),
-    (value) => value.solved,
-  );
+  const { budget, method } = question;
+  const { timeLimit, robustness, ...options } = question.options;
+  const session = await sessionOn(question.source);
+  await step("shape", (run) => shapeOf(session, { ...options, ...run }), whole);
+  // A stage of its own, so that a slider which moves meanwhile does not stop it.
+  await step("setUp", async (run) => {
+    await session.model({ ...options, ...run });
+  });
+  const { named } = await step("model", (run) => modelOf(session, { ...options, ...run }), whole);
 
-  const { objective, costs, endpoints, otherEdges } = model;
-  const search = { ...question.search, seed: question.reading.seed, costs, endpoints, otherEdges };
-  await step(
+  const search = { ...options, timeLimit, budget, method };
+  const solved = await step(
     "selection",
-    (run) => protect(objective, { ...search, ...run, budget, method }),
-    (result) => ({ model: solved, result }),
+    (run) => session.solveProtect({ ...search, ...run, robustness: false }),
+    ({ result, answer: { notes, route } }) => ({ result, notes, route }),
   );
-  await step("scores", () => scoreEdges(model), whole);
+  await step("scores", (run) => scoreEdges(session, { ...options, ...run }), whole);
+  await step("defence", (run) => session.defend(solved, { ...search, ...run, robustness }), whole);
 
-  const rivalry = { ...search, methods: comparedMethods(question) };
-  await step(
-    "comparison",
-    (run) => sweep(objective, { ...rivalry, ...run, budgets: [budget] }),
-    whole,
-  );
-  const budgets = curveBudgets(costs, question.span);
-  await step("curve", (run) => sweep(objective, { ...rivalry, ...run, budgets }), whole);
+  if (isCurveDear(named.summary) && !question.wantsCurve) return;
+  const rivalry = { ...options, timeLimit, methods: comparedMethods(question) };
+  for (const [stage, budgets] of [
+    ["comparison", [budget]],
+    ["curve", curveBudgets(named.costs, question.span)],
+  ] as const) {
+    const sweep = async (run: RunOptions): Promise<SweepResult> =>
+      (await session.solveSweep({ ...rivalry, ...run, budgets })).result;
+    await step(stage, sweep, whole);
+  }
 }

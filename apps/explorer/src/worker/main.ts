@@ -1,4 +1,4 @@
-import { InputError } from "@bilin/lyapunov";
+import { ConvergenceError, InputError } from "@bilin/engine";
 import type { Reply, Request } from "../messages.js";
 import { answer } from "./answer.js";
 import { Workbench } from "./workbench.js";
@@ -21,7 +21,8 @@ async function serve(): Promise<void> {
       post({ kind: "finished", id });
     } catch (error) {
       const message = error instanceof Error ? error.message : String(error);
-      if (!waiting) post({ kind: "failed", id, message, isInput: error instanceof InputError });
+      const isInput = error instanceof InputError || error instanceof ConvergenceError;
+      if (!waiting) post({ kind: "failed", id, message, isInput });
     }
   }
   isServing = false;

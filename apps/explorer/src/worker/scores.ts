@@ -1,23 +1,37 @@
-import type { Model } from "@bilin/graph";
-import { rank } from "@bilin/optimizers";
+import type { ModelOptions, Session } from "@bilin/engine";
+import type { Model } from "@bilin/model";
 import type { Scores } from "../messages.js";
 
-/** Exact gains cost the cube of the nodes and edges together, which beyond this stalls a slider. */
+/** Exact gains cost the cube of the states and edges together, which beyond this stalls a slider. */
 const LARGEST_RANKED = 1500;
 
-export function scoreEdges({ objective, channels, summary }: Model): Scores {
+/** Gives each edge the best score among the purchases that cover it. */
+function byEdge({ channels, summary }: Model, scores: ArrayLike<number>): Float64Array {
   const values = new Float64Array(summary.edges).fill(NaN);
-  const isSmall = objective.size + objective.system.size <= LARGEST_RANKED;
-  if (isSmall || objective.floor === Infinity) {
-    const ranking = rank(objective);
-    if (ranking.kind !== "ranked") return { measure: "gain", values, ranking };
-    for (const { channel, gain, loadGradient = NaN } of ranking.channels) {
-      values[channels[channel].index] = gain ?? loadGradient;
+  channels.forEach(({ edges }, channel) => {
+    for (const edge of edges) {
+      if (!(values[edge] > scores[channel])) values[edge] = scores[channel];
     }
-    return { measure: ranking.before.stable ? "gain" : "load-gradient", values, ranking };
+  });
+  return values;
+}
+
+export async function scoreEdges(session: Session, options: ModelOptions): Promise<Scores> {
+  const model = await session.model(options);
+  const { objective } = model;
+  if (objective.size + model.system.size > LARGEST_RANKED && objective.floor < Infinity) {
+    const state = objective.start();
+    if (!state.stable)
+      return { measure: "load-gradient", values: byEdge(model, state.loadGradient()) };
+    const gains = state.gainCeilings();
+    return { measure: "gain-ceiling", values: byEdge(model, gains), gains };
   }
-  const state = objective.start();
-  const scores = state.stable ? state.gainCeilings() : state.loadGradient();
-  channels.forEach(({ index }, channel) => (values[index] = scores[channel]));
-  return { measure: state.stable ? "gain-ceiling" : "load-gradient", values };
+  const ranking = (await session.solveRank(options)).result;
+  if (ranking.kind !== "ranked") return { measure: "gain", values: byEdge(model, []), ranking };
+  const scores: number[] = [];
+  for (const { channel, gain, loadGradient = NaN } of ranking.channels) {
+    scores[channel] = gain ?? loadGradient;
+  }
+  const measure = ranking.before.stable ? "gain" : "load-gradient";
+  return { measure, values: byEdge(model, scores), ranking };
 }

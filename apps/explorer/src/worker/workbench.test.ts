@@ -6,7 +6,7 @@ import { Workbench } from "./workbench.js";
 
 const ring: Question = {
   source: { id: 1, name: "ring:6", files: [] },
-  ...{ reading: {}, model: {}, search: {}, budget: 1, method: "greedy", rivals: [] },
+  ...{ options: {}, budget: 1, method: "greedy", rivals: [] },
 };
 
 /** `run` answers a question, and gives the stages that had to be computed. */
@@ -30,17 +30,17 @@ function setUp(watch: (reply: Reply) => void = () => undefined) {
 test("a slider or a click repeats only what depends on it, and never the set-up", async () => {
   const { run } = setUp();
   await run(ring);
-  expect(await run({ ...ring, budget: 2 })).toEqual(["selection", "comparison"]);
-  for (const model of [{ load: 0.9 }, { noise: 0 }, { disturb: ["2"] }, { protect: ["1:2"] }]) {
-    const stages = ["model", "selection", "scores", "comparison", "curve"];
-    expect(await run({ ...ring, model })).toEqual(stages);
+  expect(await run({ ...ring, budget: 2 })).toEqual(["selection", "defence", "comparison"]);
+  for (const options of [{ load: 0.9 }, { noise: 0 }, { disturb: ["2"] }, { protect: ["1:2"] }]) {
+    const stages = ["model", "selection", "scores", "defence", "comparison", "curve"];
+    expect(await run({ ...ring, options })).toEqual(stages);
   }
-  expect((await run({ ...ring, model: { drift: "leaky" } }))[0]).toBe("setUp");
+  expect((await run({ ...ring, options: { drift: "leaky" } }))[0]).toBe("setUp");
 });
 
 test.each([
-  ["setUp", { model: { load: 0.9 } }, "kept", "model"],
-  ["setUp", { model: { drift: "leaky" } }, "stopped", "setUp"],
+  ["setUp", { options: { load: 0.9 } }, "kept", "model"],
+  ["setUp", { options: { drift: "leaky" } }, "stopped", "setUp"],
   ["selection", { rivals: ["degree"] }, "kept", "scores"],
   ["selection", { budget: 2 }, "stopped", "selection"],
   ["curve", { budget: 2 }, "stopped", "selection"],

@@ -1,5 +1,5 @@
 import type { Progress, RunOptions } from "@bilin/lyapunov";
-import type { Parts, Reply, Request } from "../messages.js";
+import type { Sent, Reply, Request } from "../messages.js";
 import { keysOf, stages, type Keys, type Question, type Stage } from "../question.js";
 
 /** The least time between two reports of progress, in milliseconds. */
@@ -8,13 +8,12 @@ const PROGRESS_INTERVAL = 80;
 const setUpStages = stages.slice(0, stages.indexOf("setUp") + 1);
 
 /**
- * Gives a stage's result, computing it only if its key has changed. `compute` gets the stage's last
- * result. A new result goes to the page as `publish` gives it.
+ * Gives a stage's result, computing it only if its key has changed. A new result goes to the page as `publish` gives it.
  */
 export type Step = <S extends Stage, Value>(
   stage: S,
-  compute: (run: RunOptions, last?: Value) => Value | Promise<Value>,
-  publish?: (value: Value) => S extends keyof Parts ? Parts[S] : never,
+  compute: (run: RunOptions) => Value | Promise<Value>,
+  publish?: (value: Value) => S extends keyof Sent ? Sent[S] : never,
 ) => Promise<Value>;
 
 /** Keeps the last result of each stage, and stops work that the latest request has no use for. */
@@ -41,7 +40,7 @@ export class Workbench {
     const keys = keysOf(question);
     return async <Value>(
       stage: Stage,
-      compute: (run: RunOptions, last?: Value) => Value | Promise<Value>,
+      compute: (run: RunOptions) => Value | Promise<Value>,
       publish?: (value: Value) => unknown,
     ) => {
       const key = keys[stage];
@@ -55,7 +54,7 @@ export class Workbench {
       const { signal } = controller;
       this.running = { stage, keys, controller };
       const began = performance.now();
-      const value = await compute({ signal, progress: this.reporter(stage) }, last?.value as Value);
+      const value = await compute({ signal, progress: this.reporter(stage) });
       // A method may answer an abort with the best that it has, which is not this key's result.
       signal.throwIfAborted();
       this.results.set(stage, { key, value, took: performance.now() - began });

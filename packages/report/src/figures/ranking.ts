@@ -1,10 +1,10 @@
-import type { Channel, NamedSystem } from "@bilin/graph";
+import type { Channel, NamedSystem } from "@bilin/model";
 import type { RankedChannel, Ranking } from "@bilin/optimizers";
-import { formatNumber } from "../format.js";
+import { formatNumber, pluralOf } from "../format.js";
 import { palette } from "../palette.js";
 import { fontSize, frame, legendPanel, panelWidth, type FigureOptions } from "../svg/frame.js";
 import { fitNames, textWidth } from "../svg/text.js";
-import { channelNoun } from "../words.js";
+import { channelNoun, channelTitle } from "../words.js";
 import { barPanel, labelRoom } from "./bars.js";
 
 const mostBars = 20;
@@ -14,13 +14,24 @@ interface RankingFigureOptions extends FigureOptions {
   readonly protected?: readonly number[];
 }
 
-/** What a channel is ranked by: its gain, or its part in the load where there is no finite gain. */
-export function scoreOf({ gain, loadGradient }: RankedChannel): number {
-  return gain ?? loadGradient ?? 0;
+/** What a channel is ranked by: its gain, a bound on that, or its part in the load if unstable. */
+export function scoreOf({
+  gain,
+  gainBound,
+  loadGradient,
+}: RankedChannel & { gainBound?: number }): number {
+  return gain ?? gainBound ?? loadGradient ?? 0;
+}
+
+/** Whether a channel's gain was too dear to compute, so that its score is an upper bound. */
+export function isBound({ gain, gainBound }: RankedChannel & { gainBound?: number }): boolean {
+  return gain === null && gainBound !== undefined;
 }
 
 /** Labels that fit `width`. A long edge has each end cut by itself, so that both still show. */
-function channelLabels(channels: readonly Channel[], width: number): string[] {
+function channelLabels(model: NamedSystem, channels: readonly Channel[], width: number): string[] {
+  const titles = channels.map((channel) => channelTitle(model, channel));
+  if (titles.every((title) => textWidth(title, fontSize) <= width)) return titles;
   const ends = channels.flatMap(({ source = "", target = "" }) => [source, target]);
   const cut = fitNames(ends, width / 2 - 12, fontSize);
   return channels.map(({ label, source, target }, row) => {
@@ -42,16 +53,18 @@ export function rankingFigure(
   const noun = channelNoun(model);
   const shown = ranking.channels.slice(0, mostBars);
   const labels = channelLabels(
+    model,
     shown.map(({ channel }) => model.channels[channel]),
     labelRoom(options),
   );
   const bars = shown.map((ranked, row) => ({
     label: labels[row],
     value: scoreOf(ranked),
+    ...(isBound(ranked) && { text: `≤ ${formatNumber(scoreOf(ranked))}` }),
     highlight: chosen?.has(ranked.channel) ?? false,
   }));
   const axis = ranking.before.stable
-    ? `Gain: the fall in H2² if this ${noun} alone is protected`
+    ? `${shown.some(isBound) ? "Gain, or an upper bound (≤)" : "Gain"}: the fall in H2² if this ${noun} alone is protected`
     : `Part of the load that this ${noun} carries`;
   const keys = [
     { label: "protected", color: palette.protected },
@@ -61,7 +74,7 @@ export function rankingFigure(
   return frame(
     [legendPanel(chosen ? keys : [], panelWidth(options)), barPanel(bars, { ...options, axis })],
     {
-      title: `The ${noun}s that matter most`,
+      title: `The ${pluralOf(noun)} that matter most`,
       subtitle: bars.length < all ? `The first ${bars.length} of ${formatNumber(all)}.` : "",
       ...options,
     },

@@ -18,6 +18,8 @@ export interface SweepFigureOptions extends FigureOptions {
   readonly view?: "value" | "excess" | "both";
   /** What the budget counts. Default: `edges`. */
   readonly budgetUnit?: "edges" | "channels" | "cost";
+  /** The same in words of your own, such as "lines". It replaces `budgetUnit`. */
+  readonly budgetLabel?: string;
   /** A budget to mark with a vertical line. */
   readonly marker?: number;
 }
@@ -117,17 +119,23 @@ function unstableMarks(
   return { marks: [shade, ...marks], headroom: rows.length > 0 ? rows.length * rowHeight + 4 : 0 };
 }
 
-/** Whether half of the budgets lie in the first quarter of their range. */
-function crowdsAtStart(budgets: readonly number[]): boolean {
-  return budgets.length > 5 && 4 * budgets[budgets.length >> 1] < budgets[budgets.length - 1];
+/** The axis of the budgets. Its scale is the square root if half of them lie in its first quarter. */
+export function budgetAxis(
+  budgets: readonly number[],
+  counted: string,
+): { xAxis: string; rootX: boolean } {
+  const rootX =
+    budgets.length > 5 && 4 * budgets[budgets.length >> 1] < budgets[budgets.length - 1];
+  const unit = counted === "cost" ? "cost" : `${counted} protected`;
+  return { xAxis: `Budget (${unit})${rootX ? ", square-root scale" : ""}`, rootX };
 }
 
 /** H2² against the budget for each method, with the lower bound and the band of random draws. */
 export function sweepFigure(sweep: Sweep, options: SweepFigureOptions = {}): string {
-  const { view = "both", budgetUnit = "edges", marker } = options;
+  const { view = "both", budgetUnit = "edges", budgetLabel = budgetUnit, marker } = options;
   const { floor, budgets } = sweep;
   const width = panelWidth(options);
-  const rootX = crowdsAtStart(budgets);
+  const { rootX, xAxis } = budgetAxis(budgets, budgetLabel);
   const spacing = width / budgets.length / (rootX ? 2 : 1);
   const values = sweepCurves(sweep, spacing, (value) => value);
   // Closer to the floor than this, the difference is rounding error.
@@ -136,16 +144,15 @@ export function sweepFigure(sweep: Sweep, options: SweepFigureOptions = {}): str
   );
   const unstable = unstableMarks(values, width);
   const markers = marker === undefined ? [] : [marker];
-  const unit = budgetUnit === "cost" ? "cost" : `${budgetUnit} protected`;
   const shared = {
     width: options.width,
     rootX,
-    xAxis: `Budget (${unit})${rootX ? ", square-root scale" : ""}`,
+    xAxis,
     cover: { x: [...budgets, ...markers] },
   };
   const rule = Plot.ruleX(markers, { stroke: palette.ink, strokeOpacity: 0.5 });
   const floorCurve: Curve = {
-    label: "noise-free floor",
+    label: "floor, with everything protected",
     color: palette.inert,
     line: { width: 2 },
     points: budgets.map((budget) => [budget, floor]),
@@ -159,7 +166,7 @@ export function sweepFigure(sweep: Sweep, options: SweepFigureOptions = {}): str
     charts.push({
       ...shared,
       curves: [floorCurve, ...values],
-      yAxis: "H2², the squared H2 norm",
+      yAxis: "Damage (H2², the squared H2 norm)",
       log: floor > 0 && finite.some((value) => value > 20 * floor),
       underlay: { ...unstable, marks: [...unstable.marks, rule] },
     });
@@ -170,14 +177,14 @@ export function sweepFigure(sweep: Sweep, options: SweepFigureOptions = {}): str
     charts.push({
       ...shared,
       curves: excesses,
-      yAxis: "Excess of H2² over the noise-free floor",
+      yAxis: "Excess of H2² over the floor",
       log: true,
       underlay: { ...above, marks: [...above.marks, rule] },
     });
   }
   const panels = [legendPanel(keys, width), ...linePanels(charts)];
   if (view !== "value" && !hasExcess) {
-    panels.push(textPanel("No budget gives a finite H2² above the noise-free floor.", width));
+    panels.push(textPanel("No budget gives a finite H2² above the floor.", width));
   }
   return frame(panels, { title: "What each budget buys", ...options });
 }

@@ -1,4 +1,4 @@
-import type { Network } from "@bilin/graph";
+import type { Network } from "@bilin/model";
 import type { Adjacency } from "./pivots.js";
 import { boundingBox, inUnitSquare, type Position } from "./position.js";
 import { isGeographic, project } from "./projection.js";

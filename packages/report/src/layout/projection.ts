@@ -1,4 +1,4 @@
-import type { Network } from "@bilin/graph";
+import type { Network } from "@bilin/model";
 import type { Position } from "./position.js";
 
 const radians = Math.PI / 180;

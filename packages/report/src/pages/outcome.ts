@@ -1,3 +1,4 @@
+import type { Defence } from "@bilin/engine";
 import type { Evaluation } from "@bilin/lyapunov";
 import type { ProtectResult, RankResult, ReachResult, SweepResult } from "@bilin/optimizers";
 import type { Calculus, Comparison, SamplePaths, Simulation } from "@bilin/stochastic-sim";
@@ -14,6 +15,8 @@ export interface ProtectOutcome {
   readonly gains?: ArrayLike<number>;
   /** Adds the curve of H2² against the budget. */
   readonly sweep?: SweepResult;
+  /** Adds why each pick was made, and how the choice does under other assumptions. */
+  readonly defence?: Defence;
 }
 
 export interface AnalyzeOutcome {
@@ -21,6 +24,7 @@ export interface AnalyzeOutcome {
   readonly result: Evaluation;
   /** H2² with every channel protected. */
   readonly floor: number;
+  /** One for each state. */
   readonly variances?: ArrayLike<number>;
 }
 
@@ -48,6 +52,17 @@ export interface ReportOptions {
   readonly positions?: readonly Position[];
 }
 
+export interface Fact {
+  readonly label: string;
+  readonly value: string;
+}
+
+/** A part of a report, under its heading. */
+export interface Section {
+  readonly title: string;
+  readonly blocks: readonly Block[];
+}
+
 /** What there is to say about an outcome. Drawing is put off, since a figure needs only its own. */
 export interface Report {
   /** The answer in a line. */
@@ -60,8 +75,12 @@ export interface Report {
   readonly load?: number;
   /** How the noise was read. Default: Itô's way. */
   readonly calculus?: Calculus;
-  readonly facts?: readonly { readonly label: string; readonly value: string }[];
+  /** The answer's figures in the reader's own terms. A page puts them first, and `facts` last. */
+  readonly highlights?: readonly Fact[];
+  readonly facts?: readonly Fact[];
   /** The main figure, where there is anything to draw. */
   readonly figure?: (options: FigureOptions & ReportOptions) => string;
+  readonly sections?: (withFigures: boolean) => Section[];
+  /** Further blocks, which bring their own headings. */
   readonly details?: () => Block[];
 }

@@ -7,7 +7,8 @@ import { style } from "./style.js";
 export type Cell =
   | string
   | number
-  | { readonly value: number; readonly digits: number }
+  /** `text`, if given, is shown in place of the rounded value. */
+  | { readonly value: number; readonly digits: number; readonly text?: string }
   | { readonly text: string; readonly tone: "good" | "bad" | "neutral"; readonly href?: string }
   | { readonly text: string; readonly href: string };
 
@@ -75,19 +76,25 @@ function isNumeric(cell: Cell | undefined): boolean {
   return typeof cell === "number" || (typeof cell === "object" && "value" in cell);
 }
 
+/** What a cell shows. */
+function cellText(cell: Cell): string {
+  if (typeof cell === "string") return cell;
+  if (typeof cell === "number") return cellText({ value: cell, digits: 4 });
+  if (!("value" in cell)) return cell.text;
+  if (cell.value === Infinity) return "unstable";
+  return cell.text ?? formatAligned(cell.value, cell.digits);
+}
+
+function toneOf(cell: Cell): string {
+  if (typeof cell === "object" && "tone" in cell) return cell.tone;
+  return isNumeric(cell) && cellText(cell) === "unstable" ? "bad" : "";
+}
+
 function renderCell(cell: Cell, numeric: boolean): string {
-  const align = numeric ? "number" : "";
-  const element = (text: string, tone = "", href?: string): string => {
-    const classes = `${align} ${tone}`.trim();
-    const content = href === undefined ? literal(text) : renderLink(text, href);
-    return `<td${classes && ` class="${literal(classes)}"`}>${content}</td>`;
-  };
-  if (typeof cell === "string") return element(cell);
-  if (typeof cell === "object" && "text" in cell) {
-    return element(cell.text, "tone" in cell ? cell.tone : "", cell.href);
-  }
-  const { value, digits } = typeof cell === "number" ? { value: cell, digits: 4 } : cell;
-  return value === Infinity ? element("unstable", "bad") : element(formatAligned(value, digits));
+  const classes = `${numeric ? "number" : ""} ${toneOf(cell)}`.trim();
+  const href = typeof cell === "object" && "href" in cell ? cell.href : undefined;
+  const content = href === undefined ? literal(cellText(cell)) : renderLink(cellText(cell), href);
+  return `<td${classes && ` class="${literal(classes)}"`}>${content}</td>`;
 }
 
 function renderTable(header: readonly string[], rows: readonly (readonly Cell[])[]): string {
@@ -102,7 +109,8 @@ function renderTable(header: readonly string[], rows: readonly (readonly Cell[])
   return `<div class="scroll"><table>\n<thead><tr>${head.join("")}</tr></thead>\n<tbody>\n${body.join("")}</tbody></table></div>`;
 }
 
-function renderBlock(block: Block): string {
+/** A block as markup, in which all text is escaped. */
+export function renderBlock(block: Block): string {
   switch (block.kind) {
     case "heading":
       return `<h2${block.id ? ` id="${literal(block.id)}"` : ""}>${literal(block.text)}</h2>`;

@@ -1,23 +1,26 @@
-import type { NamedSystem } from "@bilin/graph";
+import type { NamedSystem } from "@bilin/model";
 import type { Ranking } from "@bilin/optimizers";
 import { networkFigure } from "../figures/network/figure.js";
-import { rankingFigure, scoreOf } from "../figures/ranking.js";
-import { formatNumber, formatPercent } from "../format.js";
-import { channelNoun } from "../words.js";
+import { isBound, rankingFigure, scoreOf } from "../figures/ranking.js";
+import { formatNumber, formatPercent, pluralOf } from "../format.js";
+import { capitalized, channelNoun, channelTitle } from "../words.js";
 import type { Report, ReportOptions } from "./outcome.js";
-import type { Block } from "./page.js";
+import { figureBlock, type Block, type Cell } from "./page.js";
 
 const mostRows = 100;
 
 function summarize(model: NamedSystem, { before, channels }: Ranking): string {
   const noun = channelNoun(model);
   if (channels.length === 0) return `No ${noun} is exposed, so there is nothing to rank.`;
-  const { label } = model.channels[channels[0].channel];
+  const label = channelTitle(model, model.channels[channels[0].channel]);
   const score = scoreOf(channels[0]);
   if (!before.stable) {
-    return `The system is unstable: its load is ${formatNumber(before.load)}. So the ${noun}s are ranked by their part in the load, and ${label} comes first.`;
+    return `The system is unstable: its load is ${formatNumber(before.load)}. So the ${pluralOf(noun)} are ranked by their part in the load, and ${label} comes first.`;
   }
   if (!(score > 0)) return `The noise adds nothing to H2², so no ${noun} is worth protecting.`;
+  if (isBound(channels[0])) {
+    return `Exact gains cost too much at this size, so the ${pluralOf(noun)} are ranked by an upper bound on their gains. ${label} comes first: alone, it lowers H2² by at most ${formatNumber(score)}.`;
+  }
   return (
     `Protecting ${label} gains most: alone, it lowers H2² by ${formatNumber(score)}, which is ${formatPercent(score / before.excess)} of what protecting every ${noun} would gain. ` +
     `Gains overlap, so they do not add up.`
@@ -25,17 +28,24 @@ function summarize(model: NamedSystem, { before, channels }: Ranking): string {
 }
 
 function rankTable(model: NamedSystem, { before, channels }: Ranking): Block[] {
-  const rows = channels
-    .slice(0, mostRows)
-    .map((ranked, index) => [
+  const shown = channels.slice(0, mostRows);
+  const known = (value: number | null): Cell =>
+    value === null || Number.isNaN(value) ? "–" : value;
+  const rows = shown.map((ranked, index): Cell[] => {
+    const value = scoreOf(ranked);
+    return [
       index + 1,
-      model.channels[ranked.channel].label,
-      scoreOf(ranked),
-      ranked.harm,
-      ...(ranked.gradient === null ? [] : [ranked.gradient]),
-    ]);
+      channelTitle(model, model.channels[ranked.channel]),
+      isBound(ranked) ? { value, digits: 4, text: `≤ ${formatNumber(value)}` } : value,
+      known(ranked.harm),
+      ...(before.stable ? [known(ranked.gradient)] : []),
+    ];
+  });
+  const gain = shown.some(isBound)
+    ? "Gain if protected, or an upper bound (≤)"
+    : "Gain if protected";
   const header = before.stable
-    ? ["Gain if protected", "Harm if attacked alone", "Gradient"]
+    ? [gain, "Harm if attacked alone", "Gradient"]
     : ["Part of the load", "Harm if attacked alone"];
   return [
     {
@@ -45,7 +55,7 @@ function rankTable(model: NamedSystem, { before, channels }: Ranking): Block[] {
           ? `The first ${mostRows} of ${formatNumber(channels.length)}`
           : "The ranking",
     },
-    { kind: "table", header: ["Rank", model.network ? "Edge" : "Channel", ...header], rows },
+    { kind: "table", header: ["Rank", capitalized(channelNoun(model)), ...header], rows },
   ];
 }
 
@@ -55,17 +65,16 @@ export function rankReport(
   { positions }: ReportOptions,
 ): Report {
   return {
-    headline: `The ${channelNoun(model)}s that matter most`,
+    headline: `The ${pluralOf(channelNoun(model))} that matter most`,
     answer: summarize(model, ranking),
     load: ranking.before.load,
     figure: (options) => rankingFigure(model, ranking, options),
     details: () => [
       ...(model.network
         ? [
-            {
-              kind: "figure",
-              svg: networkFigure(model, { ranking, positions, title: "Where they are" }),
-            } as const,
+            figureBlock((size) =>
+              networkFigure(model, { ...size, ranking, positions, title: "Where they are" }),
+            ),
           ]
         : []),
       ...rankTable(model, ranking),

@@ -94,9 +94,9 @@ describe("the answer in words", () => {
   test("gives the closed form's numbers", async () => {
     const model = await scalar([0.5, 1]);
     const { answer } = explain(model, await protection(model, 1));
-    // H2² falls from 1/0.75 to 1/1.75, and the floor is 1/2.
+    // H2² falls from 1/0.75 to 1/1.75, and the floor is 1/2. The sentence gives the roots.
     expect(answer).toContain("protect channel 2.");
-    expect(answer).toContain("from 1.333 to 0.5714: by 57.1%, which is 91.4% of");
+    expect(answer).toContain("from 1.155 to 0.7559, by 34.5%. It removes 91.4% of");
     expect(answer).toContain("this is proven");
   });
 
@@ -122,7 +122,9 @@ describe("the answer in words", () => {
 
   test("shows enough digits to tell before from after at light noise", async () => {
     const model = await scalar([0.001]);
-    expect(explain(model, await protection(model, 1)).answer).toContain("from 0.50000025 to 0.5:");
+    expect(explain(model, await protection(model, 1)).answer).toContain(
+      "from 0.707106958 to 0.707106781,",
+    );
   });
 
   test("says when stability is no finding, and gives the critical noise", async () => {

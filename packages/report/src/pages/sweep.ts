@@ -1,8 +1,8 @@
-import type { NamedSystem } from "@bilin/graph";
+import type { NamedSystem } from "@bilin/model";
 import type { Sweep } from "@bilin/optimizers";
 import { sweepFigure } from "../figures/sweep.js";
 import { digitsApart, formatGuarantee, formatNumber, formatPercent } from "../format.js";
-import { budgetUnit, channelNoun } from "../words.js";
+import { budgetNoun, channelNoun } from "../words.js";
 import type { Report } from "./outcome.js";
 import type { Block } from "./page.js";
 
@@ -19,7 +19,7 @@ function summarize(model: NamedSystem, { budgets, before, floor, curves }: Sweep
     const first = best.find(({ value }) => value < Infinity);
     const start = `With nothing protected the system is unstable: its load is ${formatNumber(before.load)}.`;
     return first
-      ? `${start} Among the budgets tried, the smallest that made it stable is ${formatNumber(first.budget)}, where H2² is ${formatNumber(first.value)}. The noise-free floor is ${formatNumber(floor)}.`
+      ? `${start} Among the budgets tried, the smallest that made it stable is ${formatNumber(first.budget)}, where H2² is ${formatNumber(first.value)}. With everything protected it is ${formatNumber(floor)}.`
       : `${start} No budget up to ${formatNumber(last.budget)} was found to make it stable.`;
   }
   if (!(before.excess > 0))
@@ -74,7 +74,7 @@ export function sweepReport(model: NamedSystem, sweep: Sweep): Report {
     headline: "What each budget buys",
     answer: summarize(model, sweep),
     load: sweep.before.load,
-    figure: (options) => sweepFigure(sweep, { ...options, budgetUnit: budgetUnit(model) }),
+    figure: (options) => sweepFigure(sweep, { ...options, budgetLabel: budgetNoun(model) }),
     details: () => sweepTable(sweep),
   };
 }

@@ -1,8 +1,9 @@
-import type { NamedSystem, Network } from "@bilin/graph";
+import type { NamedSystem, Network } from "@bilin/model";
 import { InputError } from "@bilin/lyapunov";
 import { hasCoordinates } from "../../layout/layout.js";
 import { palette } from "../../palette.js";
 import { frame, legendPanel, textPanel, type Key, type Panel } from "../../svg/frame.js";
+import { isBound } from "../ranking.js";
 import { findSites, insetsPanel, type Site } from "./insets.js";
 import { edgeKeys, roles, scenePanel } from "./marks.js";
 import { highlightsOf, needsOutline, outlineMarkup } from "./outline.js";
@@ -18,7 +19,8 @@ function edgeLegend(overview: Overview, { ranking, gains }: NetworkFigureOptions
     .reverse();
   if (ranking?.kind === "ranked" || gains) {
     const isExact = ranking?.kind === "ranked";
-    const gain = isExact ? "gain if protected" : "estimated gain if protected";
+    const isBounded = isExact && ranking.channels.some(isBound);
+    const gain = isExact && !isBounded ? "gain if protected" : "estimated gain if protected";
     const label = `wider: more ${isExact && !ranking.before.stable ? "of the load" : gain}`;
     keys.push({ label, color: palette.exposed, line: { width: 5 } });
   }
@@ -41,6 +43,9 @@ function nodeLegend({ nodes }: Overview, { variances }: NetworkFigureOptions): K
       ? { label: "disturbed node", color: palette.disturbed, shape: "square" }
       : { label: "node (all are disturbed)", ...circle },
   ];
+  if (nodes.some(({ bought }) => bought)) {
+    keys.push({ label: "protected node", color: palette.protected, shape: "circle" });
+  }
   if (variances) keys.push({ label: "larger: more variance", ...circle });
   if (nodes.some(({ guessed }) => guessed)) {
     keys.push({ label: "? position not in the file", ...circle, hollow: true });

@@ -23,6 +23,8 @@ const letters = [..."ABCDEFGHIJKL"];
 const mostEdgesInInset = 10;
 /** How many nodes an inset adds around the edges that it is about. */
 const surroundingNodes = 12;
+/** Each round adds at most one neighbour of each node, so this limits how far a chain is followed. */
+const surroundingRounds = 3;
 const narrowestInset = 160;
 const gap = 8;
 
@@ -103,15 +105,18 @@ function surroundings(site: Site, incident: Incidence): SceneNode[] {
   const most = nodes.size + surroundingNodes;
   const neighboursOf = (node: SceneNode): SceneNode[] =>
     incident[node.index].map((edge) => otherEnd(edge, node));
-  while (nodes.size < most) {
-    const before = nodes.size;
+  for (let round = 0; round < surroundingRounds; round++) {
     for (const node of [...nodes]) {
       const next = neighboursOf(node).find((other) => !nodes.has(other));
       if (next && nodes.size < most) nodes.add(next);
     }
-    if (nodes.size === before) break;
   }
   return [...nodes];
+}
+
+function insetRadius({ bought, featured, disturbed }: SceneNode): number {
+  if (bought) return 5.5;
+  return featured || disturbed ? 3.5 : 2.2;
 }
 
 /** The site and its surroundings, laid out afresh. */
@@ -131,7 +136,7 @@ function insetScene(site: Site, incident: Incidence, size: Size): Scene {
     ...node,
     x: points[place].x,
     y: points[place].y + (size.height - height) / 2,
-    radius: node.featured || node.disturbed ? 3.5 : 2.2,
+    radius: insetRadius(node),
     guessed: false,
   }));
   const moved = (node: SceneNode): SceneNode => nodes[placeOf.get(node)!];

@@ -152,6 +152,10 @@ function nodeMarks(nodes: readonly SceneNode[]): { under: Plot.Markish; over: Pl
     under: Plot.dot(ordinary, { ...style, fill: palette.node, fillOpacity: areFew ? 1 : 0.55 }),
     over: [
       Plot.dot(featured, { ...style, title: "name", fill: palette.node }),
+      Plot.dot(
+        nodes.filter(({ bought }) => bought),
+        { ...style, title: "name", fill: palette.protected },
+      ),
       Plot.dot(disturbed, { ...style, symbol: "square", fill: palette.disturbed }),
       Plot.dot(
         guessed.filter((node) => !node.disturbed),

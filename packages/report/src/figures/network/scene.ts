@@ -1,9 +1,10 @@
-import type { NamedSystem, Network } from "@bilin/graph";
+import type { NamedSystem, Network } from "@bilin/model";
 import type { RankResult } from "@bilin/optimizers";
 import { layoutNetwork } from "../../layout/layout.js";
 import { boundingBox, type Position } from "../../layout/position.js";
-import { disturbedNodes, edgesOf } from "../../parts.js";
+import { edgesOf, nodeVariances } from "../../parts.js";
 import { panelWidth, type FigureOptions } from "../../svg/frame.js";
+import { nodeTitle } from "../../words.js";
 import { scoreOf } from "../ranking.js";
 import { byFalling, largest, shares } from "../shares.js";
 import type { Disc } from "./labels.js";
@@ -15,7 +16,7 @@ export interface NetworkFigureOptions extends FigureOptions {
   readonly ranking?: RankResult;
   /** Does the same without a ranking: an estimate of each channel's gain. */
   readonly gains?: ArrayLike<number>;
-  /** Gives each node an area that follows its variance. */
+  /** Gives each node an area that follows its variance. There is one for each state. */
   readonly variances?: ArrayLike<number>;
   /** One for each node. Default: `layoutNetwork`'s. */
   readonly positions?: readonly Position[];
@@ -28,6 +29,8 @@ export interface SceneNode extends Disc {
   readonly disturbed: boolean;
   /** Whether it is an end of a protected edge, or otherwise what the figure is about. */
   readonly featured: boolean;
+  /** Whether it is protected as a whole, with all of its edges. */
+  readonly bought: boolean;
   /** Whether the file gives no place for it, though it does for others. */
   readonly guessed: boolean;
 }
@@ -152,34 +155,39 @@ export function buildOverview(
   const width = panelWidth(options);
   const order = network.nodes.length;
   const positions = options.positions ?? defaultPositions(network);
-  const tallest = Math.max(260, width * (order > 30 ? 0.8 : 0.55));
+  const tallest = Math.max(260, width * (order > 20 ? 0.8 : 0.55));
   const { points, height } = toPixels(positions, { width, height: tallest });
 
-  const variances = options.variances && shares(Array.from(options.variances));
+  const variances = options.variances && shares(nodeVariances(model, options.variances));
   const leading = leadingChannels(options).flatMap((channel) => edgesOf(model.channels[channel]));
+  const bought = leadingChannels(options).flatMap((channel) => model.channels[channel].node ?? []);
+  const ends = leading.flatMap((edge) => [network.edges[edge].source, network.edges[edge].target]);
   const featured = new Set([
-    ...leading.flatMap((edge) => [network.edges[edge].source, network.edges[edge].target]),
+    ...(bought.length > 0 ? bought : ends),
     ...largest(variances ?? [], mostFeatured),
   ]);
-  const disturbed = new Set(disturbedNodes(model));
+  const disturbed = new Set(model.settings.disturbed);
   // Where every node is disturbed the mark would tell nothing, and would drown the edges.
   if (disturbed.size === order) disturbed.clear();
   const fewDisturbed = new Set(disturbed.size <= mostNamed ? disturbed : []);
 
+  const isBought = new Set(options.protected ? bought : []);
   const usualRadius = Math.max(0.9, Math.min(7, width / 20 / Math.sqrt(order)));
   const radiusOf = (node: number): number => {
     const least = fewDisturbed.has(node) ? Math.max(5, usualRadius + 1) : 0;
+    if (isBought.has(node)) return Math.max(5, usualRadius + 1.5);
     if (!variances) return Math.max(least, usualRadius, featured.has(node) ? 2.5 : 0);
     return Math.max(least, usualRadius / 3, (usualRadius + 4) * Math.sqrt(variances[node]));
   };
-  const nodes = network.nodes.map(({ name }, index): SceneNode => ({
+  const nodes = network.nodes.map((_, index): SceneNode => ({
     x: points[index].x,
     y: points[index].y,
     radius: radiusOf(index),
     index,
-    name,
+    name: nodeTitle(model, index),
     disturbed: disturbed.has(index),
     featured: featured.has(index),
+    bought: isBought.has(index),
     guessed: positions[index].guessed ?? false,
   }));
   const { roles, strengths } = edgeMarkings(model, options);
