@@ -1,6 +1,9 @@
-import { expect, test } from "vitest";
+import { buildModel } from "@bilin/model";
+import { expect, test, vi } from "vitest";
 import { analyzeNetwork, openSession, protectNetwork } from "./index.js";
 import { inMemory, sensors } from "./testing/files.js";
+
+vi.mock("@bilin/model", { spy: true });
 
 const quick = { robustness: false };
 
@@ -32,20 +35,14 @@ test("a session reads once, and answers as single calls do", async () => {
 });
 
 test("a second question shares the set-up, unless a setting changes that", async () => {
-  let stages = new Set();
-  const session = openSession("ba:60,2", {
-    route: "ports",
-    progress: ({ stage }) => stages.add(stage),
-  });
-  async function stagesOf(options) {
-    stages = new Set();
-    await session.model(options);
-    return stages.size;
-  }
-  const whole = await stagesOf({ load: 0.5 });
-  expect(await stagesOf({ load: 0.5 })).toBe(0);
-  expect(await stagesOf({ load: 0.8, disturb: [3] })).toBeLessThan(whole);
-  expect(await stagesOf({ drift: "leaky" })).toBe(whole);
+  const session = openSession("ring:6");
+  const lastReuse = () => vi.mocked(buildModel).mock.lastCall[2].reuse;
+  const first = await session.model({ load: 0.5 });
+  expect(await session.model({ load: 0.5 })).toBe(first);
+  await session.model({ load: 0.8, disturb: [3], protect: "1:2" });
+  expect(lastReuse()).toBe(first.objective);
+  await session.model({ drift: "leaky" });
+  expect(lastReuse()).toBeUndefined();
   session.dispose();
 });
 
