@@ -1,10 +1,12 @@
 import type { Loader } from "@bilin/graph";
 import type { Progress } from "@bilin/lyapunov";
+import { safeJson } from "@bilin/model/text";
 import { safeLines } from "./failure.js";
 import type { OutputFlags } from "./flags/output.js";
 import { loadInput } from "./io/input.js";
 import { checkNotOverwritten, planOutput, replaceFile, type Output } from "./io/output.js";
 import type { ProgressBar } from "./io/progress.js";
+import { writeStandardOutput } from "./io/standard-output.js";
 
 /** One result in both of its forms. Only the one that was asked for is made. */
 export interface Answer {
@@ -20,8 +22,8 @@ const LONGEST_INDENTED = 1_000_000;
 /** A JSON document of the command line. An infinite value becomes null. */
 export function jsonDocument(content: object): string {
   const document = { schema: 1, ...content };
-  const compact = JSON.stringify(document);
-  return `${compact.length > LONGEST_INDENTED ? compact : JSON.stringify(document, null, 2)}\n`;
+  const compact = safeJson(document);
+  return `${compact.length > LONGEST_INDENTED ? compact : safeJson(document, 2)}\n`;
 }
 
 /** One run of a command: what it reads, what it writes, and what it says on the way. */
@@ -99,7 +101,7 @@ export class Job {
   print(answer: Answer): void {
     this.endProgress();
     const text = (): string => `${answer.text().filter(Boolean).join("\n\n")}\n`;
-    process.stdout.write(this.flags.json ? jsonDocument(answer.json()) : text());
+    writeStandardOutput(this.flags.json ? jsonDocument(answer.json()) : text());
   }
 
   /** Ends with a message on standard error and an exit code, for an outcome that is no error. */
@@ -107,6 +109,6 @@ export class Job {
     this.endProgress();
     process.exitCode = exitCode;
     process.stderr.write(`bilin: ${safeLines(message)}\n`);
-    if (this.flags.json) process.stdout.write(jsonDocument(json));
+    if (this.flags.json) writeStandardOutput(jsonDocument(json));
   }
 }

@@ -13,6 +13,7 @@ import { reproduceCommand } from "./commands/reproduce/command.js";
 import { sweepCommand } from "./commands/sweep/command.js";
 import { workerCommand } from "./commands/worker/command.js";
 import { safeLines } from "./failure.js";
+import { writeStandardOutput } from "./io/standard-output.js";
 
 /** In the order of the help. */
 const commands: readonly ((program: Command) => void)[] = [
@@ -35,6 +36,7 @@ export function createProgram(): Command {
     .version(manifest.version)
     .exitOverride()
     .configureOutput({
+      writeOut: writeStandardOutput,
       outputError: (text, write) => write(safeLines(text.replace(/^error: /, "bilin: "))),
     })
     .addHelpText(

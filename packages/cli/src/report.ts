@@ -1,4 +1,5 @@
 import type { NamedSystem } from "@bilin/graph";
+import { shellWord } from "@bilin/model/text";
 import type { Outcome } from "@bilin/report";
 import type { Output } from "./io/output.js";
 
@@ -11,9 +12,7 @@ export function isReport(format: string): format is (typeof reportFormats)[numbe
 
 /** This run as a line for a POSIX shell. */
 export function commandLine(): string {
-  const quoted = (word: string): string =>
-    /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
-  return ["bilin", ...process.argv.slice(2).map(quoted)].join(" ");
+  return ["bilin", ...process.argv.slice(2).map(shellWord)].join(" ");
 }
 
 /** The text of an .svg or .html output. The plotting library is loaded only here. */

@@ -7,6 +7,29 @@ export function terminalText(text: string): string {
   return text.replace(/[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu, spellOut);
 }
 
+/** JSON that is safe to print: what `terminalText` spells out is escaped, and reads back the same. */
+export function safeJson(value: unknown, indent?: number): string {
+  const json = JSON.stringify(value, null, indent);
+  return json.replace(/[\u007f-\u009f\u2028-\u202e\u2066-\u2069]/g, spellOut);
+}
+
+/** Each byte of a text's UTF-8 as an octal escape, which printf and shells read. */
+function octal(text: string): string {
+  const escapeOf = (byte: number): string => `\\${byte.toString(8).padStart(3, "0")}`;
+  return Array.from(new TextEncoder().encode(text), escapeOf).join("");
+}
+
+/** One printable word that a POSIX shell reads back as exactly `text`. */
+export function shellWord(text: string): string {
+  if (/^[\w@%+:,./-][\w@%+=:,./-]*$/.test(text)) return text;
+  if (!/[\p{Cc}\u2028-\u202e\u2066-\u2069\ufffe\uffff]/u.test(text)) {
+    return `'${text.replaceAll("'", `'\\''`)}'`;
+  }
+  const escaped = text.replace(/[^\w ,.:/]+/gu, octal);
+  // Every shell has printf, but $(…) drops a final line break. Only older shells lack $'…'.
+  return text.endsWith("\n") ? `$'${escaped}'` : `"$(printf '${escaped}')"`;
+}
+
 const entities: Readonly<Record<string, string>> = {
   "&": "&amp;",
   "<": "&lt;",

@@ -1,4 +1,4 @@
-export type { Plan } from "./plan/schema.js";
+export type { Plan } from "./plan/types.js";
 export { runWorker, type WorkerOptions } from "./queue/worker.js";
 export type { RunRecord } from "./record.js";
 export type { EdgeTally, MethodSummary, Spread, StudyRun } from "./results/types.js";

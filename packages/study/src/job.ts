@@ -1,22 +1,17 @@
-import {
-  couplings,
-  drifts,
-  limits,
-  noiseProfiles,
-  type Input,
-  type ModelSettings,
-} from "@bilin/graph";
+import { limits } from "@bilin/graph";
 import { createSystem, InputError } from "@bilin/lyapunov";
+import { checkNames, checkValues, type Input } from "@bilin/model";
 import type { OptionValue } from "@bilin/optimizers";
 import * as z from "zod";
 import { RELEASE } from "./release.js";
+import { scenarioTable, type ScenarioSettings } from "./settings.js";
 import { describeIssues } from "./validation.js";
 
 /** One selection to make. */
 export interface Run {
-  /** The hash of the release, the input and everything else here. */
+  /** The hash of the input and everything else here. */
   readonly key: string;
-  readonly settings: ModelSettings;
+  readonly settings: ScenarioSettings;
   readonly method: string;
   /** The hash of the code behind a method that is not built in. */
   readonly plugin?: string;
@@ -28,32 +23,16 @@ export interface Run {
 
 /** Runs that share a set-up, with their input. It is plain data and names no file or module. */
 export interface Job {
-  /** The release of bilin that made the keys. */
+  /** The release of bilin that made the job. */
   readonly version: string;
+  /** Equal for jobs with the same input and set-up. */
+  readonly setUp: string;
   readonly input: Input;
   readonly runs: readonly Run[];
 }
 
 const size = z.number().min(0);
 
-/** The model settings that take a single value, in a plan as in a job. */
-export const scalarSettings = {
-  drift: z.enum(drifts),
-  decay: z.number(),
-  coupling: z.enum(couplings),
-  noiseProfile: z.enum(noiseProfiles),
-  noise: z.union([size, z.literal("paper")], 'expected a number of 0 or more, or "paper"'),
-  load: size,
-  unweighted: z.boolean(),
-  largestComponent: z.boolean(),
-  top: z.int().min(1),
-};
-
-const name = z.union([z.string(), z.int()], "expected a name");
-export const nodeList = z.array(name).min(1);
-export const edgeList = z.array(
-  z.union([...name.options, z.tuple([z.string(), z.string()])], 'expected "a:b" or ["a", "b"]'),
-);
 export const methodOptions = z.record(
   z.string(),
   z.union([z.number(), z.boolean(), z.string()], "expected a number, text, true or false"),
@@ -61,15 +40,7 @@ export const methodOptions = z.record(
 
 const run = z.strictObject({
   key: z.string(),
-  settings: z
-    .strictObject({
-      ...scalarSettings,
-      disturb: nodeList,
-      observe: nodeList,
-      vulnerable: edgeList,
-      protect: edgeList,
-    })
-    .partial(),
+  settings: z.looseObject({}),
   method: z.string(),
   plugin: z.string().optional(),
   options: methodOptions,
@@ -115,25 +86,22 @@ const matrix = z.object({
 const systemFile = z.object({
   kind: z.literal("system"),
   ...origin,
-  system: z
-    .object({
-      drift: z.object({
-        sparse: matrix,
-        rankOne: z.object({ left: z.array(z.number()), right: z.array(z.number()) }).optional(),
-      }),
-      channels: z.array(matrix),
-      input: matrix,
-      output: matrix,
-    })
-    .transform(({ drift, channels, input, output }) =>
-      createSystem({ N0: drift.sparse, rankOne: drift.rankOne, N: channels, B: input, C: output }),
-    ),
+  system: z.object({
+    drift: z.object({
+      sparse: matrix,
+      rankOne: z.object({ left: z.array(z.number()), right: z.array(z.number()) }).optional(),
+    }),
+    channels: z.array(matrix),
+    input: matrix,
+    output: matrix,
+  }),
 });
 
 const jobSchema = z.strictObject({
   version: z.literal(RELEASE, {
     error: `this worker is bilin ${RELEASE}. Run the same bilin on every machine`,
   }),
+  setUp: z.string(),
   input: z.discriminatedUnion("kind", [network, systemFile]),
   runs: z.array(run),
 });
@@ -141,6 +109,18 @@ const jobSchema = z.strictObject({
 /** Throws `InputError` unless `data`, which came over the network, is a job of this version. */
 export function checkJob(data: unknown): Job {
   const result = jobSchema.safeParse(data);
-  if (result.success) return result.data;
-  throw new InputError("bad-job", `The job is not valid: ${describeIssues(result.error)}.`);
+  if (!result.success) {
+    throw new InputError("bad-job", `The job is not valid: ${describeIssues(result.error)}.`);
+  }
+  // The schema names only the parts that it checks, so its own output would lack the others.
+  const job = data as Job;
+  for (const { settings } of job.runs) {
+    checkNames(scenarioTable, settings);
+    checkValues(scenarioTable, settings);
+  }
+  if (job.input.kind === "system") {
+    const { drift, channels, input, output } = job.input.system;
+    createSystem({ N0: drift.sparse, rankOne: drift.rankOne, N: channels, B: input, C: output });
+  }
+  return job;
 }

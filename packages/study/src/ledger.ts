@@ -1,6 +1,8 @@
 import type { RunOptions } from "@bilin/lyapunov";
+import { REVISION } from "./corrections.js";
 import type { RunRecord } from "./record.js";
-import type { Store } from "./store.js";
+import { RELEASE } from "./release.js";
+import type { Store } from "./store/store.js";
 
 /** Where the local pool and the queue hand in their runs. */
 export interface Ledger {
@@ -9,21 +11,22 @@ export interface Ledger {
   add(record: RunRecord): void;
 }
 
-/** Stores runs, and reports how many of `keys` are done. */
+/** Stores the runs whose keys are `pending`, and reports how many of `total` are done. */
 export function openLedger(
   store: Store,
-  keys: ReadonlySet<string>,
+  pending: Iterable<string>,
+  total: number,
   { progress }: RunOptions,
 ): Ledger {
-  const has = (key: string): boolean => store.get(key) !== undefined;
-  let done = [...keys].filter(has).length;
-  const tell = (): void => progress?.({ stage: "runs", done, total: keys.size });
+  const missing = new Set(pending);
+  const tell = (): void => progress?.({ stage: "runs", done: total - missing.size, total });
   tell();
   return {
-    has,
+    has: (key) => !missing.has(key),
     add(record) {
-      if (!store.add(record)) return;
-      done++;
+      if (!missing.has(record.key)) return;
+      store.add({ ...record, release: RELEASE, revision: REVISION });
+      missing.delete(record.key);
       tell();
     },
   };

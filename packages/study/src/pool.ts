@@ -2,14 +2,15 @@ import { InputError } from "@bilin/lyapunov";
 import { setMaxListeners } from "node:events";
 import { MessageChannel, receiveMessageOnPort } from "node:worker_threads";
 import { Piscina } from "piscina";
+import { Claims } from "./claims.js";
 import { messageOf } from "./errors.js";
 import type { Job } from "./job.js";
 import type { RunRecord } from "./record.js";
-import type { Task } from "./study-thread.js";
+import type { Report, Task } from "./study-thread.js";
 
 export function checkThreads(threads: number): void {
   if (Number.isInteger(threads) && threads >= 1) return;
-  throw new InputError("bad-threads", `--threads is ${threads}. Give a whole number from 1.`);
+  throw new InputError("bad-threads", `\`threads\` is ${threads}. Give a whole number from 1.`);
 }
 
 /** Threads that do the computing, so that the calling thread stays free to store and to talk. */
@@ -29,24 +30,36 @@ export class Pool {
     this.piscina.on("error", () => undefined);
   }
 
+  /** Throws unless a thread can start and load the plugins. */
+  check(signal: AbortSignal): Promise<void> {
+    return this.attempt({ claims: Claims.forRuns(0).flags }, () => undefined, signal);
+  }
+
   /**
-   * Calls `ended`, which must not throw, for each of the job's runs in order. A run that brings its
-   * thread down has failed, and the others go on in a new thread.
+   * Makes the job's unclaimed runs on one thread, and calls `ended`, which must not throw, for each.
+   * A run that brings its thread down has failed, and the others go on in a new thread.
    */
-  async run(job: Job, ended: (record: RunRecord) => void, signal: AbortSignal): Promise<void> {
+  async run(
+    job: Job,
+    claims: Claims,
+    ended: (record: RunRecord) => void,
+    signal: AbortSignal,
+  ): Promise<void> {
     setMaxListeners(0, signal);
-    let done = 0;
-    const take = (record: RunRecord): void => {
-      done++;
-      ended(record);
+    let current: number | undefined;
+    const take = (report: Report): void => {
+      current = typeof report === "number" ? report : undefined;
+      if (typeof report !== "number") ended(report);
     };
-    while (done < job.runs.length) {
+    while (claims.left > 0) {
       try {
-        await this.attempt({ ...job, runs: job.runs.slice(done) }, take, signal);
+        await this.attempt({ job, claims: claims.flags }, take, signal);
       } catch (error) {
         signal.throwIfAborted();
         const cause = `The run's thread failed: ${messageOf(error)}`;
-        if (done < job.runs.length) take({ status: "failed", key: job.runs[done].key, cause });
+        // A thread that cannot even start must use up a run too, or this would never end.
+        const culprit = current ?? claims.takeNext();
+        if (culprit !== undefined) take({ status: "failed", key: job.runs[culprit].key, cause });
       }
     }
   }
@@ -56,20 +69,22 @@ export class Pool {
   }
 
   private async attempt(
-    job: Job,
-    take: (record: RunRecord) => void,
+    work: Pick<Task, "job" | "claims">,
+    take: (report: Report) => void,
     signal: AbortSignal,
   ): Promise<void> {
     const { port1: records, port2: port } = new MessageChannel();
     records.on("message", take);
     try {
-      const task = { job, modules: this.modules, port };
+      const task = { ...work, modules: this.modules, port };
       // Named with the task, a file that does not load fails it. Named to the pool, it would hang it.
       const filename = new URL("./study-thread.js", import.meta.url).href;
       await this.piscina.run(task, { filename, transferList: [port], signal });
     } finally {
       // The task's end can overtake its last records.
-      for (let next; (next = receiveMessageOnPort(records));) take(next.message as RunRecord);
+      for (let next = receiveMessageOnPort(records); next; next = receiveMessageOnPort(records)) {
+        take(next.message as Report);
+      }
       records.close();
     }
   }

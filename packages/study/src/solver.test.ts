@@ -1,4 +1,4 @@
-import { createObjective } from "@bilin/lyapunov";
+import { buildModel } from "@bilin/model";
 import { expect, test, vi } from "vitest";
 import { expandPlan } from "./plan/expand.js";
 import { openPlan } from "./plan/files.js";
@@ -6,9 +6,9 @@ import { loadMethods } from "./plugins.js";
 import { Solver } from "./solver.js";
 import { scratch } from "./testing/folder.js";
 
-vi.mock("@bilin/lyapunov", async (original) => {
+vi.mock("@bilin/model", async (original) => {
   const real = await original();
-  return { ...real, createObjective: vi.fn(real.createObjective) };
+  return { ...real, buildModel: vi.fn(real.buildModel) };
 });
 
 const methods = await loadMethods();
@@ -40,10 +40,10 @@ test("a run's record is the same to the bit whichever runs came before it", asyn
     budgets: [2],
   });
   const shared = new Solver(methods);
-  for (const { input, run } of runs) {
-    const alone = await new Solver(methods).solve(input, run);
+  for (const each of runs) {
+    const alone = await new Solver(methods).solve(each, each.run);
     expect(alone.status).toBe("selected");
-    expect(await shared.solve(input, run)).toEqual(alone);
+    expect(await shared.solve(each, each.run)).toEqual(alone);
   }
 });
 
@@ -55,9 +55,9 @@ test("runs with one drift are all solved on one set-up", async () => {
     budgets: [1, 2],
   });
   const solver = new Solver(methods);
-  vi.mocked(createObjective).mockClear();
-  for (const { input, run } of runs) await solver.solve(input, run);
-  const made = await Promise.all(vi.mocked(createObjective).mock.results.map(({ value }) => value));
-  expect(made.length).toBeGreaterThanOrEqual(16);
-  expect(new Set(made.map(({ route }) => route.reduction.coupling)).size).toBe(2);
+  vi.mocked(buildModel).mockClear();
+  for (const each of runs) await solver.solve(each, each.run);
+  const { calls } = vi.mocked(buildModel).mock;
+  expect(calls.length).toBeGreaterThanOrEqual(16);
+  expect(calls.filter(([, , { reuse }]) => !reuse)).toHaveLength(2);
 });

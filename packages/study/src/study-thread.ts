@@ -1,20 +1,31 @@
 // The entry of a pool's threads. A bundler must emit it as study-thread.js, beside the pool's code.
 import type { MessagePort } from "node:worker_threads";
+import { Claims } from "./claims.js";
 import type { Job } from "./job.js";
 import { loadMethods } from "./plugins.js";
+import type { RunRecord } from "./record.js";
 import { Solver } from "./solver.js";
 
 export interface Task {
-  readonly job: Job;
+  /** Without one, the thread only shows that it can start. */
+  readonly job?: Job;
+  readonly claims: Claims["flags"];
   /** The plugins of the process that owns the pool: the same in every task. */
   readonly modules: readonly string[];
-  /** Takes each run's record as soon as it ends. */
   readonly port: MessagePort;
 }
 
+/** A thread posts each run's index as it starts, and then its record. */
+export type Report = number | RunRecord;
+
 let solver: Solver | undefined;
 
-export default async function work({ job, modules, port }: Task): Promise<void> {
+export default async function work({ job, claims: flags, modules, port }: Task): Promise<void> {
   solver ??= new Solver(await loadMethods(modules));
-  for (const run of job.runs) port.postMessage(await solver.solve(job.input, run));
+  if (!job) return;
+  const claims = new Claims(flags);
+  for (let index = claims.takeNext(); index !== undefined; index = claims.takeNext()) {
+    port.postMessage(index satisfies Report);
+    port.postMessage((await solver.solve(job, job.runs[index])) satisfies Report);
+  }
 }

@@ -11,6 +11,8 @@ const causes: Readonly<Record<string, string>> = {
   EPERM: "permission is denied. Check who may use it.",
   EROFS: "its disk is read-only. Choose another folder.",
   ENOSPC: "the disk is full. Make room, or choose another disk.",
+  EFBIG: "it has reached the limit on the size of files. Raise that limit, or ask for less.",
+  EDQUOT: "your quota of the disk is used up. Make room, or choose another disk.",
   ELOOP: "its links go round in a circle. Check the path.",
   ENAMETOOLONG: "its name is too long. Check the path.",
 };

@@ -39,6 +39,8 @@ export interface Group {
 export interface SpreadOptions extends FigureOptions {
   readonly axis: string;
   readonly log?: boolean;
+  /** Makes the axis run from 0 to at least this value, as for shares. */
+  readonly max?: number;
 }
 
 interface Rows {
@@ -148,6 +150,7 @@ export function spreadFigure(groups: readonly Group[], options: SpreadOptions): 
     }),
   ];
   const labels = groups.map(({ label }) => label);
-  const values = points.map(({ value }) => value);
+  const ends = options.max === undefined ? [] : [0, options.max];
+  const values = [...ends, ...points.map(({ value }) => value)];
   return frame([rowsPanel({ labels, notes, values, rowHeight: 34, marks }, options)], options);
 }

@@ -1,20 +1,15 @@
-import {
-  generateNetwork,
-  isGeneratorSpec,
-  readInput,
-  terminalText,
-  type Input,
-} from "@bilin/graph";
+import { isGeneratorSpec, terminalText } from "@bilin/graph";
 import { createObjective, createSystem, InputError } from "@bilin/lyapunov";
+import type { Input } from "@bilin/model";
 import { protect } from "@bilin/optimizers";
 import { formatNumber } from "@bilin/report/format";
-import { hashOf } from "../hash.js";
 import type { Run } from "../job.js";
+import { modelKey, runKey, setUpKey } from "../keys.js";
 import type { Methods } from "../plugins.js";
-import { RELEASE } from "../release.js";
 import type { OpenPlan } from "./files.js";
+import { openSources, type Source } from "./networks.js";
 import { countScenarios, listScenarios, mergeGrids, type Scenario } from "./scenarios.js";
-import type { Grid, MethodEntry, NetworkEntry } from "./schema.js";
+import type { MethodEntry, NetworkEntry } from "./types.js";
 
 const MOST_RUNS = 100_000;
 
@@ -25,6 +20,8 @@ export interface PlannedRun {
   /** The method with its options, such as `auto effort=2`. */
   readonly method: string;
   readonly input: Input;
+  /** Equal for runs that share their input and their set-up. */
+  readonly setUp: string;
   readonly run: Run;
 }
 
@@ -47,21 +44,14 @@ async function at(place: string, body: () => Promise<void>): Promise<void> {
   }
 }
 
-/** What bears on the answer and no more, as it would be after a trip through JSON. */
-function contentOf(input: Input): Input {
-  const file = { format: input.file.format, edges: 0, weightSum: 0 };
-  const nodes =
-    input.kind === "network"
-      ? input.nodes.map(({ name, id, decay }) => ({ name, id, decay }))
-      : undefined;
-  const content = { ...input, name: "The input", notes: [], file, nodes };
-  return JSON.parse(JSON.stringify(content)) as Input;
-}
-
 /** On an unstable drift, `protect` checks the method and its options, and then has nothing to run. */
 async function checkMethod({ method, options }: MethodEntry, { registry }: Methods): Promise<void> {
   const objective = await createObjective(createSystem({ N0: [[1]] }), { threads: 1 });
-  await protect(objective, { budget: 0, endpoints: [], method, options, registry });
+  try {
+    await protect(objective, { budget: 0, endpoints: [], method, options, registry });
+  } finally {
+    objective.dispose();
+  }
 }
 
 function listChoices(entry: MethodEntry, budgets: readonly number[], methods: Methods): Choice[] {
@@ -74,43 +64,23 @@ function listChoices(entry: MethodEntry, budgets: readonly number[], methods: Me
   );
 }
 
-/** One input for a file, and one for each seed of a generator. */
-async function readEntry(
-  { file, generator, seeds, name, ...reading }: Omit<NetworkEntry, "model">,
-  grids: readonly Grid[],
-  { load }: OpenPlan,
-): Promise<Map<string, Input>> {
-  if (!generator) {
-    const unweighted = grids.every((grid) => grid.unweighted?.every(Boolean));
-    const input = await readInput(await load(file!), { ...reading, name: file, unweighted, load });
-    return new Map([[name ?? input.name, input]]);
-  }
-  const inputs = new Map<string, Input>();
-  for (const seed of seeds ?? [1]) {
-    const label = `${name ?? generator}${seeds ? ` seed ${seed}` : ""}`;
-    inputs.set(label, await generateNetwork(generator, { ...reading, seed }));
-  }
-  return inputs;
-}
-
-function* product(
-  network: string,
-  read: Input,
+async function listRuns(
+  source: Source,
   scenarios: readonly Scenario[],
   choices: readonly Choice[],
-): Generator<PlannedRun> {
-  const input = contentOf(read);
-  const content = hashOf(input);
-  const seen = new Set<string>();
+): Promise<PlannedRun[]> {
+  const runs = new Map<string, PlannedRun>();
   for (const { settings, labels } of scenarios) {
-    const model = hashOf([RELEASE, content, settings]);
+    const content = await source.contentFor(settings);
+    const model = modelKey(content, settings);
+    const setUp = setUpKey(content, settings);
+    const shared = { network: source.label, scenario: labels, input: content.input, setUp };
     for (const { method, run } of choices) {
-      const key = hashOf([model, run]);
-      if (seen.has(key)) continue;
-      seen.add(key);
-      yield { network, scenario: labels, method, input, run: { key, settings, ...run } };
+      const key = runKey(model, run);
+      if (!runs.has(key)) runs.set(key, { ...shared, method, run: { key, settings, ...run } });
     }
   }
+  return [...runs.values()];
 }
 
 function checkCount(
@@ -155,13 +125,14 @@ export async function expandPlan(open: OpenPlan, methods: Methods): Promise<Expa
     await at(`${name}: networks[${index}]`, async () => {
       const grids = mergeGrids(plan.model, model);
       const scenarios = await Promise.all(grids.map((grid) => listScenarios(grid, load)));
-      for (const [network, input] of await readEntry(entry, grids, open)) {
+      for (const source of await openSources(entry, load)) {
+        const network = source.label;
         const shown = terminalText(network);
         if (runs.has(network)) {
           throw new InputError("bad-plan", `"${shown}" is listed twice. Give one of them a name.`);
         }
-        runs.set(network, [...product(network, input, scenarios.flat(), choices)]);
-        notes.push(...input.notes.map((note) => `${shown}: ${note}`));
+        runs.set(network, await listRuns(source, scenarios.flat(), choices));
+        notes.push(...[...source.notes].map((note) => `${shown}: ${note}`));
       }
     });
   }

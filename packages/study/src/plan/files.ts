@@ -3,7 +3,8 @@ import { InputError } from "@bilin/lyapunov";
 import { readFile, realpath, stat } from "node:fs/promises";
 import path from "node:path";
 import { codeOf, messageOf } from "../errors.js";
-import { checkPlan, type CheckedPlan, type Plan } from "./schema.js";
+import { checkPlan } from "./schema.js";
+import type { CheckedPlan, Plan } from "./types.js";
 
 async function readBytes(file: string): Promise<Uint8Array> {
   try {
@@ -18,8 +19,8 @@ async function readBytes(file: string): Promise<Uint8Array> {
 
 /** The text of a file that Windows may have saved with a byte-order mark, or as UTF-16. */
 function decode(bytes: Uint8Array): string {
-  const encoding = bytes[0] === 0xff ? "utf-16le" : bytes[0] === 0xfe ? "utf-16be" : "utf-8";
-  return new TextDecoder(encoding).decode(bytes);
+  const byFirstByte: Readonly<Record<number, string>> = { 0xff: "utf-16le", 0xfe: "utf-16be" };
+  return new TextDecoder(byFirstByte[bytes[0]] ?? "utf-8").decode(bytes);
 }
 
 function parseJson(text: string, name: string): unknown {
@@ -60,7 +61,7 @@ export async function openPlan(
     const bytes = await readBytes(file);
     if (!written.includes(await realpath(file))) return bytes;
     const cause = `the study would overwrite ${terminalText(file)}`;
-    throw new InputError("bad-output", `${cause}. Give --out another folder.`);
+    throw new InputError("bad-output", `${cause}. Give \`out\` another folder.`);
   };
   return { plan: checkPlan(data, name), name, load };
 }

@@ -51,7 +51,7 @@ test.each([
   [{ budgets: undefined }, /budgets: expected a list/],
   [{ budgets: [1, -1] }, /budgets\[1\]: /],
   [{ version: 2 }, /version: this bilin reads plans of version 1/],
-  [{ model: { drift: ["leaky", "fast"] } }, /drift\[1\]: .*"consensus"/],
+  [{ model: { drift: ["leaky", "fast"] } }, /drift\[1\]: .*consensus/],
   [{ model: { noise: 1, load: 0.5 } }, /noise and load both set the noise/],
   [{ networks: [{ generator: "ring:5", seed: 2 }] }, /networks\[0\]: "seed" is not a known key/],
   [{ networks: [{ name: "a" }] }, /networks\[0\]: give either file or generator/],
@@ -100,6 +100,17 @@ test("a key covers what files hold, and not where they are", async () => {
   expect(await keys(at("two/plan.json"))).not.toEqual(first);
 });
 
+test("a key covers a column only where a setting uses it", async () => {
+  const table = (share) => `source,target,weight,lost\na,b,1,${share}\nb,c,2,0.1\n`;
+  const { at } = scratch({ "one.csv": table(0.1), "two.csv": table(0.2) });
+  const model = [{}, { loss: "lost", period: 0.1 }];
+  const [one, two] = await Promise.all(
+    ["one.csv", "two.csv"].map((file) => keys({ networks: [at(file)], model, budgets: [1] })),
+  );
+  expect(one[0]).toBe(two[0]);
+  expect(one[1]).not.toBe(two[1]);
+});
+
 test("a key covers the method's options, seed and time limit", async () => {
   const extras = [{}, { options: { effort: 2 } }, { seeds: 2 }, { timeLimit: 5 }];
   const methods = extras.map((extra) => ({ method: "auto", ...extra }));
@@ -121,21 +132,19 @@ test("a key covers the code of the plugin that it uses, with the files that this
   expect(changed[1]).not.toBe(first);
 });
 
-test("runs that share a set-up stay in one job, unless threads would be left idle", async () => {
+test("runs that share a set-up make one job", async () => {
   const runs = await expand({
     networks: ["ring:6"],
     model: {
-      drift: [null, "leaky", "consensus"],
+      drift: ["leaky", "consensus"],
       protect: [null, "1:2"],
-      noiseProfile: ["uniform", "weight"],
+      measure: ["state", "flow"],
       load: [0.2, 0.4],
     },
     budgets: [1],
   });
-  const sizes = (threads) => cutIntoJobs(runs, threads).map((job) => job.runs.length);
-  expect(sizes(1)).toEqual([16, 8]);
-  expect(sizes(3)).toEqual([8, 8, 8]);
-  expect(sizes(100)).toEqual(Array(24).fill(1));
+  const drifts = cutIntoJobs(runs).map((job) => job.runs.map(({ settings }) => settings.drift));
+  expect(drifts).toEqual([Array(8).fill("leaky"), Array(8).fill("consensus")]);
 });
 
 test("a job survives JSON and its check unchanged, and a faulty one is refused", async () => {
@@ -155,7 +164,7 @@ test("a job survives JSON and its check unchanged, and a faulty one is refused",
       B: [[1], [0]],
     },
   });
-  const jobs = cutIntoJobs(await expand({ ...base, networks: ["ring:5", at("system.json")] }), 1);
+  const jobs = cutIntoJobs(await expand({ ...base, networks: ["ring:5", at("system.json")] }));
   const [ring, system] = JSON.parse(JSON.stringify(jobs));
   expect([checkJob(ring), checkJob(system)]).toEqual(jobs);
 
@@ -163,6 +172,9 @@ test("a job survives JSON and its check unchanged, and a faulty one is refused",
   expect(() => checkJob({ ...ring, version: "99.0.0" })).toThrow(/this worker is bilin/);
   expect(() => checkJob({ ...ring, plugins: ["./a.mjs"] })).toThrow(/plugins/);
   expect(() => checkJob({ ...ring, runs: [{ ...ring.runs[0], budget: "1" }] })).toThrow(/budget/);
+  const withSettings = (settings) => ({ ...ring, runs: [{ ...ring.runs[0], settings }] });
+  expect(() => checkJob(withSettings({ noize: 1 }))).toThrow(/noize/);
+  expect(() => checkJob(withSettings({ load: -1 }))).toThrow(/load/);
   const input = { ...ring.input, edges: [{ ...edge, target: 5 }] };
   expect(() => checkJob({ ...ring, input })).toThrow(/a node that is not listed/);
   system.input.system.channels[0].entries[0][0] = 2;

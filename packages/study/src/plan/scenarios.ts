@@ -1,20 +1,18 @@
-import { readEdgeList, readNodeList, type Loader, type ModelSettings } from "@bilin/graph";
-import type { Grid } from "./schema.js";
+import { readEdgeList, readNodeList, type Loader } from "@bilin/graph";
+import type { ValueKind } from "@bilin/model";
+import { scenarioTable, type ScenarioSettings } from "../settings.js";
+import type { Choice, Grid } from "./types.js";
 
 /** One value for each model setting that the plan gives. */
 export interface Scenario {
-  readonly settings: ModelSettings;
+  readonly settings: ScenarioSettings;
   /** The same values as the plan wrote them, for tables. */
   readonly labels: Readonly<Record<string, string | number | boolean>>;
 }
 
-type Choice = NonNullable<NonNullable<Grid[keyof Grid]>[number]>;
-
-const listReaders: Partial<Record<string, typeof readEdgeList>> = {
-  disturb: readNodeList,
-  observe: readNodeList,
-  vulnerable: readEdgeList,
-  protect: readEdgeList,
+const listReaders: Partial<Record<ValueKind, typeof readEdgeList>> = {
+  nodes: readNodeList,
+  edges: readEdgeList,
 };
 
 /** A network's own settings replace the plan's. Its noise or load replaces both of the plan's. */
@@ -33,13 +31,14 @@ export function countScenarios(grids: readonly Grid[]): number {
   return grids.reduce((sum, grid) => sum + sizeOf(grid), 0);
 }
 
-async function choose(key: string, choice: Choice | null, load: Loader): Promise<Scenario> {
+async function choose(key: string, choice: Choice, load: Loader): Promise<Scenario> {
   if (choice === null) return { settings: {}, labels: {} };
-  if (Array.isArray(choice)) {
-    const names = choice.map((name) => (Array.isArray(name) ? name.join(":") : name));
+  if (typeof choice === "object") {
+    const names = choice.map((name) => (typeof name === "object" ? name.join(":") : name));
     return { settings: { [key]: choice }, labels: { [key]: names.join(",") || "none" } };
   }
-  const value = (await listReaders[key]?.(String(choice), { load })) ?? choice;
+  const { kind } = scenarioTable[key as keyof ScenarioSettings].values;
+  const value = (await listReaders[kind]?.(String(choice), { load })) ?? choice;
   return { settings: { [key]: value }, labels: { [key]: choice } };
 }
 

@@ -1,8 +1,11 @@
-import { readFormats } from "@bilin/graph";
+import { readingTable } from "@bilin/engine/options";
 import { InputError } from "@bilin/lyapunov";
+import type { Option, Values } from "@bilin/model";
 import * as z from "zod";
-import { edgeList, methodOptions, nodeList, scalarSettings } from "../job.js";
+import { methodOptions } from "../job.js";
+import { scenarioRows } from "../settings.js";
 import { describeIssues } from "../validation.js";
+import type { CheckedPlan } from "./types.js";
 
 /** An object whose message for a misspelt key lists the right ones. */
 function fields<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
@@ -28,36 +31,44 @@ function oneOrMore<Item extends z.ZodType>(
   return z.preprocess(wrap, listOf(item));
 }
 
-/** A setting's alternatives, among which null stands for its default. */
-function axis<Item extends z.ZodType>(
-  item: Item,
-): z.ZodOptional<ReturnType<typeof oneOrMore<z.ZodNullable<Item>>>> {
-  return oneOrMore(item.nullable()).optional();
+function valueOf({ accepts, wanted }: Values<unknown>): z.ZodType {
+  return z.unknown().refine(accepts, `expected ${wanted}`);
 }
 
-const nodes = z.union([z.string(), z.int(), nodeList], 'expected "a,b,c", "@file" or a list');
-const edges = z.union([z.string(), z.int(), edgeList], 'expected "a:b,c:d", "@file" or a list');
+const name = z.union([z.string(), z.int()], "expected a name");
+const edge = z.union(
+  [...name.options, z.tuple([z.string(), z.string()])],
+  'expected "a:b" or ["a", "b"]',
+);
 
-const grid = fields({
-  drift: axis(scalarSettings.drift),
-  decay: axis(scalarSettings.decay),
-  coupling: axis(scalarSettings.coupling),
-  unweighted: axis(scalarSettings.unweighted),
-  largestComponent: axis(scalarSettings.largestComponent),
-  top: axis(scalarSettings.top),
-  vulnerable: axis(edges),
-  protect: axis(edges),
-  disturb: axis(nodes),
-  observe: axis(nodes),
-  noiseProfile: axis(scalarSettings.noiseProfile),
-  noise: axis(scalarSettings.noise),
-  load: axis(scalarSettings.load),
-}).refine(
+/** A plan may write a list of nodes or edges as a flag does. */
+function settingOf({ values }: Option): z.ZodType {
+  if (values.kind === "nodes") {
+    return z.union([...name.options, z.array(name).min(1)], 'expected "a,b,c", "@file" or a list');
+  }
+  if (values.kind === "edges") {
+    return z.union([...name.options, z.array(edge)], 'expected "a:b,c:d", "@file" or a list');
+  }
+  return valueOf(values);
+}
+
+// Each setting has a list of alternatives, among which null stands for its default.
+const grid = fields(
+  Object.fromEntries(
+    scenarioRows.map(([key, option]) => [key, oneOrMore(settingOf(option).nullable()).optional()]),
+  ),
+).refine(
   ({ noise, load }) => !(noise && load),
   "noise and load both set the noise. Give one, or make model a list of two objects",
 );
 
-const column = z.union([z.string(), z.int().min(1)], "expected a name, or a number from 1");
+// A network has a list of seeds in place of the option seed.
+const reading = Object.fromEntries(
+  Object.entries<Option>(readingTable)
+    .filter(([key]) => key !== "seed")
+    .map(([key, { values }]) => [key, valueOf(values).optional()]),
+);
+
 const seeds = oneOrMore(z.int()).optional();
 
 const network = fields({
@@ -66,17 +77,7 @@ const network = fields({
   seeds,
   name: z.string().min(1).optional(),
   model: oneOrMore(grid).optional(),
-  format: z.enum(readFormats).optional(),
-  directed: z.boolean().optional(),
-  source: column.optional(),
-  target: column.optional(),
-  weight: column.optional(),
-  header: z.boolean().optional(),
-  delimiter: z.string().optional(),
-  decimal: z.enum(["point", "comma"]).optional(),
-  encoding: z.string().optional(),
-  sheet: column.optional(),
-  nodes: z.string().optional(),
+  ...reading,
 })
   .refine(({ file, generator }) => !file !== !generator, "give either file or generator")
   .refine(({ file, seeds }) => !(file && seeds), "seeds are for a generator, not a file");
@@ -99,15 +100,8 @@ const planSchema = fields({
   budgets: oneOrMore(z.number().min(0)),
 });
 
-/** What a plan's JSON holds. */
-export type Plan = z.input<typeof planSchema>;
-export type CheckedPlan = z.output<typeof planSchema>;
-export type Grid = z.output<typeof grid>;
-export type NetworkEntry = z.output<typeof network>;
-export type MethodEntry = z.output<typeof method>;
-
 export function checkPlan(data: unknown, name: string): CheckedPlan {
   const result = planSchema.safeParse(data);
-  if (result.success) return result.data;
+  if (result.success) return result.data as CheckedPlan;
   throw new InputError("bad-plan", `${name}: ${describeIssues(result.error)}.`);
 }

@@ -15,6 +15,10 @@ test("a URL gives the connection's options, and is shown without its credentials
   );
 });
 
+test("TLS names the server that it asks for", () => {
+  expect(parseAddress("rediss://localhost").options.tls).toEqual({ servername: "localhost" });
+});
+
 test("the password may come from the environment", () => {
   vi.stubEnv("BILIN_QUEUE_PASSWORD", "secret");
   expect(parseAddress("redis://localhost").options).toMatchObject({
@@ -31,5 +35,5 @@ test.each([
   "redis://:secret%@localhost",
   "redis://localhost?password=secret",
 ])("%s is refused without being quoted", (text) => {
-  expect(() => parseAddress(text)).toThrow(/^--queue is not a Redis URL(?!.*secret)/);
+  expect(() => parseAddress(text)).toThrow(/^`queue` is not a Redis URL(?!.*secret)/);
 });

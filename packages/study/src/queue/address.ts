@@ -1,6 +1,7 @@
 import { terminalText } from "@bilin/graph";
 import { InputError } from "@bilin/lyapunov";
 import type { RedisOptions } from "ioredis";
+import { isIP } from "node:net";
 import { messageOf } from "../errors.js";
 
 /** Where a queue is. Only `options` holds the password. */
@@ -18,13 +19,16 @@ function parse(text: string): Address["options"] | undefined {
     // After an unescaped / ? or # in a password, its first part would pass for the host or port.
     const isPlain = /^\/?\d*$/.test(pathname) && search + hash === "";
     if (!/^rediss?:$/.test(protocol) || !hostname || !isPlain) return undefined;
+    const host = hostname.replace(/^\[|\]$/g, "");
+    // A hosted Redis routes by the server's name, which Node sends only if told to.
+    const tls = isIP(host) ? {} : { servername: host };
     return {
-      host: hostname.replace(/^\[|\]$/g, ""),
+      host,
       port: Number(port || 6379),
       db: Number(pathname.slice(1)),
       username: decodeURIComponent(username) || undefined,
       password: decodeURIComponent(password) || process.env.BILIN_QUEUE_PASSWORD || undefined,
-      tls: protocol === "rediss:" ? {} : undefined,
+      tls: protocol === "rediss:" ? tls : undefined,
     };
   } catch {
     return undefined;
@@ -37,7 +41,7 @@ export function parseAddress(text: string): Address {
   if (!options) {
     throw new InputError(
       "bad-queue",
-      "--queue is not a Redis URL. Write redis://HOST:PORT/DB, or rediss:// for TLS. " +
+      "`queue` is not a Redis URL. Write redis://HOST:PORT/DB, or rediss:// for TLS. " +
         "USER:PASSWORD@ may stand before the host. In a password, write / ? # % as %2F %3F %23 %25.",
     );
   }

@@ -6,15 +6,17 @@ import { codeOf } from "../errors.js";
 import type { Job } from "../job.js";
 import type { Address } from "./address.js";
 
-export const QUEUE_NAME = "bilin";
 const CONNECT_SECONDS = 5;
 const RECONNECT_MS = 500;
 
 export interface Connection {
   readonly bullmq: typeof BullMQ;
-  /** It reconnects until it is disconnected, and holds commands back in the meantime. */
+  /** It reconnects until `close`, and holds commands back in the meantime. */
   readonly redis: IORedis.Redis;
-  readonly queue: BullMQ.Queue<Job>;
+  /** One queue for each of the names that were asked for. */
+  readonly queues: ReadonlyMap<string, BullMQ.Queue<Job>>;
+  /** Ends this connection, and all that BullMQ has opened beside it. */
+  readonly close: () => void;
 }
 
 export interface ConnectOptions {
@@ -76,31 +78,49 @@ function reportOutages(
 /** The first connection must work at once: otherwise this throws `InputError`. */
 export async function connect(
   address: Address,
+  names: Iterable<string>,
   { signal, notice }: ConnectOptions,
 ): Promise<Connection> {
   const [bullmq, { Redis }] = await importPeers();
-  const redis = new Redis({
-    ...address.options,
-    // BullMQ's workers require this: a command waits for the connection, however long it takes.
-    maxRetriesPerRequest: null,
-    retryStrategy: () => RECONNECT_MS,
-    disconnectTimeout: 100,
-  });
-  // Each failure to reconnect is an error event. One notice for the whole outage is enough.
-  redis.on("error", () => undefined);
-  const open = async (): Promise<BullMQ.Queue<Job>> => {
+  const clients: IORedis.Redis[] = [];
+  let isClosed = false;
+  const createClient = (overrides?: { readonly connectionName?: string }): IORedis.Redis => {
+    const client = new Redis({
+      ...address.options,
+      // BullMQ's workers require this: a command waits for the connection, however long it takes.
+      maxRetriesPerRequest: null,
+      disconnectTimeout: 100,
+      ...overrides,
+      retryStrategy: () => (isClosed ? null : RECONNECT_MS),
+    });
+    // Each failure to reconnect is an error event. One notice for the whole outage is enough.
+    client.on("error", () => undefined);
+    clients.push(client);
+    // BullMQ opens further connections with `duplicate`, and does not close them all in an outage.
+    return Object.assign(client, { duplicate: createClient });
+  };
+  const redis = createClient();
+  const close = (): void => {
+    isClosed = true;
+    for (const client of clients) client.disconnect();
+  };
+  const open = async (): Promise<Connection["queues"]> => {
     await once(redis, "ready");
-    const queue = new bullmq.Queue<Job>(QUEUE_NAME, { connection: redis });
-    // This also checks the server's version. Later errors reach the calls that they concern.
-    await queue.on("error", () => undefined).waitUntilReady();
-    return queue;
+    const queues = new Map<string, BullMQ.Queue<Job>>();
+    for (const name of new Set(names)) {
+      const queue = new bullmq.Queue<Job>(name, { connection: redis });
+      // This also checks the server's version. Later errors reach the calls that they concern.
+      await queue.on("error", () => undefined).waitUntilReady();
+      queues.set(name, queue);
+    }
+    return queues;
   };
   try {
-    const queue = await within(CONNECT_SECONDS, open(), signal);
+    const queues = await within(CONNECT_SECONDS, open(), signal);
     reportOutages(redis, address, notice);
-    return { bullmq, redis, queue };
+    return { bullmq, redis, queues, close };
   } catch (error) {
-    redis.disconnect();
+    close();
     signal?.throwIfAborted();
     throw new InputError(
       "queue-unreachable",

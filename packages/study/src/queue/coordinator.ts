@@ -1,26 +1,23 @@
 import { InputError } from "@bilin/lyapunov";
-import type { JobsOptions, Queue } from "bullmq";
+import { quote } from "@bilin/model/text";
+import type { Queue } from "bullmq";
 import { setTimeout as sleep } from "node:timers/promises";
-import { hashOf } from "../hash.js";
-import type { Job, Run } from "../job.js";
+import { runWeight } from "../batches.js";
+import { groupBy } from "../group.js";
+import type { Job } from "../job.js";
 import type { Ledger } from "../ledger.js";
-import { parseRecord, type RunRecord } from "../record.js";
+import { RELEASE } from "../release.js";
 import type { Address } from "./address.js";
 import { connect, within, type ConnectOptions } from "./connect.js";
+import { Follower } from "./follower.js";
+import { queueName } from "./names.js";
 
 const POLL_MS = 100;
 const IDLE_MS = 3000;
 /** Each job carries its input, so only this many for each thread are in Redis at a time. */
 const JOBS_PER_THREAD = 8;
-const WEEK = { age: 7 * 24 * 3600 };
-
-const jobOptions: JobsOptions = {
-  attempts: 3,
-  backoff: { type: "exponential", delay: 1000 },
-  // A study removes its jobs once their runs are stored. These limits are for one that never returns.
-  removeOnComplete: WEEK,
-  removeOnFail: WEEK,
-};
+/** A job with fewer runs left is not shared out, since its worker would end before another began. */
+const FEWEST_TO_SHARE = 4;
 
 interface QueueOptions extends ConnectOptions {
   readonly threads: number;
@@ -28,49 +25,72 @@ interface QueueOptions extends ConnectOptions {
   readonly patience: number;
 }
 
-/**
- * Follows one job. It keeps no state of its own, but compares the queue with the ledger. So a study
- * that is started again takes up its old jobs, and a Redis that has lost them gets them anew.
- */
-class Follower {
-  private readonly id: string;
+/** The jobs of one study on one queue. */
+class Lane {
+  private followers: Follower[];
+  private lastBusy = Date.now();
 
   constructor(
-    private readonly job: Job,
-    private readonly ledger: Ledger,
+    private readonly jobs: readonly Job[],
+    private readonly queue: Queue<Job>,
+    ledger: Ledger,
   ) {
-    this.id = `job-${hashOf(job.runs.map(({ key }) => key))}`;
+    const adopt = (part: Follower): void => void this.followers.unshift(part);
+    this.followers = jobs
+      .map((job) => new Follower(job, queue, ledger, adopt))
+      .filter(({ pending }) => pending.length > 0);
   }
 
-  get pending(): Run[] {
-    return this.job.runs.filter(({ key }) => !this.ledger.has(key));
+  get isOpen(): boolean {
+    return this.followers.length > 0;
   }
 
-  /** Stores the runs that have ended, and says whether there is any more to do. */
-  async poll(queue: Queue<Job>, store: (record: RunRecord) => void): Promise<"open" | "closed"> {
-    const state = await queue.getJobState(this.id);
-    if (state !== "unknown") {
-      const { logs } = await queue.getJobLogs(this.id);
-      for (const record of logs.map(parseRecord)) {
-        if (record && this.job.runs.some(({ key }) => key === record.key)) store(record);
-      }
-      const hasEnded = state === "completed" || state === "failed";
-      if (!hasEnded && this.pending.length > 0) return "open";
-      const reason = state === "failed" && (await queue.getJob(this.id))?.failedReason;
-      // Runs are made in order, so the first without a record is the one that BullMQ gave up on.
-      const [culprit] = this.pending;
-      if (reason && culprit) {
-        store({ status: "failed", key: culprit.key, cause: `The queue gave up: ${reason}` });
-      }
-      // BullMQ does not remove a job while a worker holds its lock.
-      if (!(await queue.remove(this.id))) return "open";
-    }
-    const runs = this.pending;
-    if (runs.length === 0) return "closed";
-    // BullMQ ignores a job whose id it has already.
-    await queue.add("runs", { ...this.job, runs }, { ...jobOptions, jobId: this.id });
-    return "open";
+  /** Polls the first `most` jobs, but for those that are known to be waiting. */
+  async poll(most: number): Promise<void> {
+    const waiting = new Set(await this.queue.getRanges(["waiting"], 0, -1));
+    const due = this.followers
+      .slice(0, most)
+      .filter(({ id, state }) => state !== "queued" || !waiting.has(id));
+    const before = this.pendingOf(due);
+    await Promise.all(due.map((follower) => follower.poll()));
+    this.followers = this.followers.filter(({ state }) => state !== "closed");
+    const isBusy = this.pendingOf(due) < before || (await this.queue.getActiveCount()) > 0;
+    if (isBusy) this.lastBusy = Date.now();
+    if (this.followers.every(({ state }) => state === "active")) await this.shareOut();
   }
+
+  /** What to tell the user once, if no worker has taken a job for a while. */
+  takeIdleNotice(address: Address): string | undefined {
+    if (!this.isOpen || Date.now() - this.lastBusy < IDLE_MS) return undefined;
+    this.lastBusy = Infinity;
+    const [{ method, plugin }] = this.jobs[0].runs;
+    const needs = plugin ? ` that has the study's own plugin for the method ${quote(method)}` : "";
+    const command = `bilin worker --queue ${address.shown}${plugin ? " --plugin MODULE" : ""}`;
+    return `Waiting for a worker of bilin ${RELEASE}${needs}. Start one with: ${command}`;
+  }
+
+  private pendingOf(followers: readonly Follower[]): number {
+    return followers.reduce((count, { pending }) => count + pending.length, 0);
+  }
+
+  /**
+   * No job is waiting, so a worker may be idle: queues half of the longest job. If none is idle,
+   * the job's own worker is likely to take that half next, and still has its set-up.
+   */
+  private async shareOut(): Promise<void> {
+    const backlogOf = ({ job, pending }: Follower): number => pending.length * runWeight(job);
+    const long = this.followers.filter(({ pending }) => pending.length >= FEWEST_TO_SHARE);
+    const longest = long.sort((a, b) => backlogOf(b) - backlogOf(a)).at(0);
+    await longest?.handOnHalf();
+  }
+}
+
+/** The jobs by the name of their queue. One that needs several plugins is parted among theirs. */
+function byQueue(jobs: readonly Job[]): Map<string, Job[]> {
+  const parts = jobs.flatMap((job) =>
+    Array.from(groupBy(job.runs, ({ plugin }) => plugin).values(), (runs) => ({ ...job, runs })),
+  );
+  return groupBy(parts, ({ runs }) => queueName(runs[0].plugin));
 }
 
 /** Puts the runs that the ledger lacks on the queue, and returns when it has them all. */
@@ -81,26 +101,20 @@ export async function runOnQueue(
   options: QueueOptions,
 ): Promise<void> {
   const { threads, patience, signal, notice } = options;
-  const { redis, queue } = await connect(address, options);
-  let open = jobs.map((job) => new Follower(job, ledger)).filter(({ pending }) => pending.length);
-  let lastBusy = Date.now();
-  const store = (record: RunRecord): void => {
-    lastBusy = Date.now();
-    ledger.add(record);
-  };
-  const round = async (): Promise<void> => {
-    const window = open.slice(0, JOBS_PER_THREAD * threads);
-    const states = await Promise.all(window.map((follower) => follower.poll(queue, store)));
-    open = open.filter((_, index) => states[index] !== "closed");
-    if ((await queue.getActiveCount()) > 0) lastBusy = Date.now();
-    if (Date.now() - lastBusy < IDLE_MS) return;
-    notice?.(`Waiting for a worker. Start one with: bilin worker --queue ${address.shown}`);
-    lastBusy = Infinity;
-  };
+  const sorted = byQueue(jobs);
+  const { queues, close } = await connect(address, sorted.keys(), options);
+  let lanes = Array.from(
+    queues,
+    ([name, queue]) => new Lane(sorted.get(name) ?? [], queue, ledger),
+  );
   try {
-    while (open.length > 0) {
-      await within(patience, round(), signal);
-      if (open.length > 0) await sleep(POLL_MS);
+    while (lanes.length > 0) {
+      const polls = lanes.map((lane) => lane.poll(JOBS_PER_THREAD * threads));
+      await within(patience, Promise.all(polls), signal);
+      lanes = lanes.filter(({ isOpen }) => isOpen);
+      for (const text of lanes.flatMap((lane) => lane.takeIdleNotice(address) ?? []))
+        notice?.(text);
+      if (lanes.length > 0) await sleep(POLL_MS);
     }
   } catch (error) {
     signal?.throwIfAborted();
@@ -111,6 +125,6 @@ export async function runOnQueue(
         `when Redis is well again, run the study again to resume it.`,
     );
   } finally {
-    redis.disconnect();
+    close();
   }
 }

@@ -1,15 +1,19 @@
 import { InputError } from "@bilin/lyapunov";
 import { plural } from "@bilin/report/format";
-import type { Job as QueuedJob } from "bullmq";
+import type { Job as QueuedJob, Queue } from "bullmq";
 import { once } from "node:events";
 import { availableParallelism } from "node:os";
+import { Claims } from "../claims.js";
 import { codeOf, messageOf } from "../errors.js";
 import { checkJob, type Job } from "../job.js";
 import { loadMethods } from "../plugins.js";
 import { checkThreads, Pool } from "../pool.js";
-import { parseRecord, type RunRecord } from "../record.js";
+import type { RunRecord } from "../record.js";
+import { RELEASE } from "../release.js";
 import { parseAddress } from "./address.js";
-import { connect, QUEUE_NAME, within, type ConnectOptions, type Connection } from "./connect.js";
+import { connect, within, type ConnectOptions, type Connection } from "./connect.js";
+import { JobLog } from "./log.js";
+import { queueName } from "./names.js";
 
 /** How often a job may lose its worker before the run that it was on counts as failed. */
 const MOST_STALLS = 3;
@@ -27,37 +31,43 @@ export interface WorkerOptions extends ConnectOptions {
 }
 
 /**
- * Each run's record goes into the job's log as it ends. The study reads it there, and so does a
- * worker that takes the job over, which makes only the runs that are left.
+ * Makes the runs that the job's log does not show as ended or handed on, and logs each as it ends.
+ * Returns how many it made.
  */
-async function makeRuns(
-  queued: QueuedJob,
-  job: Job,
-  logs: readonly string[],
-  pool: Pool,
-  signal: AbortSignal,
-): Promise<void> {
-  const ended = new Set(logs.map((line) => parseRecord(line)?.key));
-  const runs = job.runs.filter(({ key }) => !ended.has(key));
+async function makeRuns(job: Job, log: JobLog, pool: Pool, signal: AbortSignal): Promise<number> {
+  const claims = Claims.forRuns(job.runs.length);
+  const indices = new Map(job.runs.map(({ key }, index) => [key, index]));
+  const catchUp = async (): Promise<void> => {
+    const { records, handedOn } = await log.readNew();
+    for (const key of [...records.map((record) => record.key), ...handedOn.flat()]) {
+      const index = indices.get(key);
+      if (index !== undefined) claims.take(index);
+    }
+  };
+  await catchUp();
+
   const stop = new AbortController();
   const forward = (): void => stop.abort(signal.reason);
   const writes: Promise<unknown>[] = [];
-  const log = (record: RunRecord): void => {
-    writes.push(queued.log(JSON.stringify(record)).catch((error: unknown) => stop.abort(error)));
+  const ended = (record: RunRecord): void => {
+    const written = log.addRecord(record).then(catchUp);
+    writes.push(written.catch((error: unknown) => stop.abort(error)));
   };
   signal.throwIfAborted();
   signal.addEventListener("abort", forward);
   try {
-    await pool.run({ ...job, runs }, log, stop.signal);
+    await pool.run(job, claims, ended, stop.signal);
     await Promise.all(writes);
     stop.signal.throwIfAborted();
+    return writes.length;
   } finally {
     signal.removeEventListener("abort", forward);
   }
 }
 
 async function serve(
-  { bullmq, redis: connection, queue }: Connection,
+  { bullmq, redis: connection }: Connection,
+  queue: Queue<Job>,
   pool: Pool,
   options: Required<Omit<WorkerOptions, "queue" | "plugins">>,
   complain: (error: unknown) => void,
@@ -74,9 +84,8 @@ async function serve(
   const processJob = async (queued: QueuedJob, token?: string): Promise<void> => {
     const job = accept(queued.data);
     try {
-      const { logs } = await queue.getJobLogs(queued.id ?? "");
-      await makeRuns(queued, job, logs, pool, signal);
-      notice(`Finished a job of ${plural(job.runs.length, "run")}.`);
+      const made = await makeRuns(job, new JobLog(queue, queued.id ?? ""), pool, signal);
+      notice(`Finished a job of ${plural(made, "run")}.`);
     } catch (error) {
       if (!signal.aborted) throw error;
       // Handing the job back spares the next worker the wait for its lock, and costs no attempt.
@@ -84,7 +93,7 @@ async function serve(
       throw new bullmq.WaitingError();
     }
   };
-  const worker = new bullmq.Worker(QUEUE_NAME, processJob, {
+  const worker = new bullmq.Worker(queue.name, processJob, {
     connection,
     concurrency: threads,
     lockDuration: Math.ceil(1000 * lockSeconds),
@@ -98,7 +107,7 @@ async function serve(
 }
 
 /**
- * Takes the jobs of any study from a queue until `signal` aborts. Then it hands back the jobs that
+ * Takes the jobs that it can run, of any study, from a queue until `signal` aborts. Then it hands back the jobs that
  * it holds, and returns. Throws `InputError` if the queue cannot be reached at the start; after
  * that it waits for a lost connection to come back.
  */
@@ -107,22 +116,30 @@ export async function runWorker(options: WorkerOptions): Promise<void> {
   const { signal = new AbortController().signal } = options;
   checkThreads(threads);
   if (!(lockSeconds >= 1 && lockSeconds <= 86_400)) {
-    throw new InputError("bad-lock", `--lock-time is ${lockSeconds}. Give 1 to 86400 seconds.`);
+    throw new InputError("bad-lock", `The lock time is ${lockSeconds}. Give 1 to 86400 seconds.`);
   }
   const address = parseAddress(options.queue);
-  const { modules } = await loadMethods(options.plugins);
-  const connection = await connect(address, options);
+  const { modules, hashes } = await loadMethods(options.plugins);
+  const names = [undefined, ...hashes.values()].map(queueName);
+  const connection = await connect(address, names, options);
   const pool = new Pool(threads, modules);
   const complain = (error: unknown): void => {
     // An outage has its own notice, and would otherwise repeat itself twice a second.
     const isOutage = connection.redis.status !== "ready" || codeOf(error) !== undefined;
     if (!isOutage) notice(`${address.describe(error)}.`);
   };
-  notice(`Taking jobs from ${address.shown}, ${threads} at a time.`);
   try {
-    await serve(connection, pool, { threads, lockSeconds, signal, notice }, complain);
+    await pool.check(signal).catch((error: unknown) => {
+      if (signal.aborted) return;
+      const cause = `This worker's threads cannot start: ${messageOf(error)}`;
+      throw new InputError("bad-worker", `${cause}. Install bilin and its plugins again.`);
+    });
+    notice(`Taking the jobs of bilin ${RELEASE} from ${address.shown}, ${threads} at a time.`);
+    const settings = { threads, lockSeconds, signal, notice };
+    const queues = [...connection.queues.values()];
+    await Promise.all(queues.map((queue) => serve(connection, queue, pool, settings, complain)));
   } finally {
-    connection.redis.disconnect();
+    connection.close();
     await pool.close();
   }
 }

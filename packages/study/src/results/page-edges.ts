@@ -1,4 +1,4 @@
-import { barFigure, type Block } from "@bilin/report";
+import { barFigure, figureBlock, type Block } from "@bilin/report";
 import { formatNumber, listSome, plural } from "@bilin/report/format";
 import { groupBy } from "../group.js";
 import { edgeKey } from "./summarize.js";
@@ -73,7 +73,7 @@ function networkBlocks(network: string, tallies: readonly EdgeTally[]): Block[] 
       kind: "list",
       items: tallies.filter(({ method }) => method === leader.method).map(agreement),
     },
-    { kind: "figure", svg: barFigure(bars, { axis, max: 100 }), caption },
+    figureBlock((size) => barFigure(bars, { axis, max: 100, ...size }), caption),
     ...(methods.length > 1 ? [comparison] : []),
   ];
 }

@@ -1,7 +1,16 @@
-import { renderPage, spreadFigure, type Block, type Cell } from "@bilin/report";
-import { formatNumber } from "@bilin/report/format";
+import {
+  figureBlock,
+  renderPage,
+  spreadFigure,
+  type Block,
+  type Cell,
+  type SpreadOptions,
+} from "@bilin/report";
+import { formatNumber, listSome, plural } from "@bilin/report/format";
 import { groupBy } from "../group.js";
+import { RELEASE } from "../release.js";
 import { edgeBlocks } from "./page-edges.js";
+import { scenarioBlocks } from "./page-scenarios.js";
 import { scoreMethods } from "./summarize.js";
 import type { Findings, Spread, StudyRun } from "./types.js";
 
@@ -52,9 +61,9 @@ function methodBlocks({ runs, methods }: Findings): Block[] {
       ...runs.flatMap(({ record }) => (record.status === "unstable" ? Infinity : [])),
     ],
   }));
-  const figure = (groups: typeof shares, title: string, axis: string, log: boolean): Block[] =>
+  const figure = (groups: typeof shares, options: SpreadOptions): Block[] =>
     groups.some(({ values }) => values.some(Number.isFinite))
-      ? [{ kind: "figure", svg: spreadFigure(groups, { title, axis, log }) }]
+      ? [figureBlock((size) => spreadFigure(groups, { ...options, ...size }))]
       : [];
   return [
     { kind: "heading", text: "How the methods compare" },
@@ -65,13 +74,16 @@ function methodBlocks({ runs, methods }: Findings): Block[] {
         "network, scenario and budget, so its true share of the possible gain is at least the one " +
         "shown. A box spans the middle half of a method's runs, with a line at the median.",
     },
-    ...figure(
-      shares,
-      "Runs that start stable",
-      "Share of the possible gain, % (higher is better)",
-      false,
-    ),
-    ...figure(rescues, "Runs that start unstable", "H2² over the bound (1 is best)", true),
+    ...figure(shares, {
+      title: "Runs that start stable",
+      axis: "Share of the possible gain, % (higher is better)",
+      max: 100,
+    }),
+    ...figure(rescues, {
+      title: "Runs that start unstable",
+      axis: "H2² over the bound (1 is best)",
+      log: true,
+    }),
     {
       kind: "table",
       header: ["Method", "Runs", "Optimal", "Unstable", "Failed", "Worst %", "Median %", "Best %"],
@@ -100,8 +112,15 @@ function failureBlocks({ runs }: Findings): Block[] {
   ];
 }
 
-/** The report: each method's spread, how often each edge was chosen, and what failed. */
+function releaseBlocks({ runs }: Findings): Block[] {
+  const makers = [...groupBy(runs, ({ record }) => record.release)].map(
+    ([release, same]) => `${plural(same.length, "run")} by bilin ${release}`,
+  );
+  return [{ kind: "text", text: `Written by bilin ${RELEASE}, from ${listSome(makers)}.` }];
+}
+
+/** The report: how often each edge was chosen, the scenarios, each method's spread, and failures. */
 export function studyPage(findings: Findings, title = "Study"): string {
-  const parts = [overview, methodBlocks, edgeBlocks, failureBlocks];
+  const parts = [overview, edgeBlocks, scenarioBlocks, methodBlocks, failureBlocks, releaseBlocks];
   return renderPage({ title, blocks: parts.flatMap((part) => part(findings)) });
 }

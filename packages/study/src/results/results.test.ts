@@ -7,7 +7,7 @@ let serial = 0;
 
 function run(method, load, record) {
   const model = { drift: "leaky", coupling: "adjacency", noise: 1, noiseFrom: "load" };
-  const solved = { key: `k${serial++}`, nodes: 3, edges: 3, model };
+  const solved = { key: `k${serial++}`, release: "1.2.3", nodes: 3, edges: 3, model };
   const asked = { network: "<net>", scenario: { load }, method, seed: 1, budget: 2 };
   return { ...asked, record: { ...solved, ...record } };
 }
@@ -47,12 +47,12 @@ test("each method is held against the best bound that any method proved", () => 
 });
 
 test("edges are counted by method, the most often chosen first", () => {
-  expect(talliesCsv(findings.tallies).split("\n")).toEqual([
-    "network,method,budget,source,target,channel,chosen,selected,runs",
-    "<net>,good,2,'=a,<c>,,3,3,3",
-    "<net>,good,2,'=a,b,,1,3,3",
-    "<net>,good,2,'=a,d,,1,3,3",
-    "<net>,poor,2,'=a,d,,1,1,3",
+  expect(talliesCsv(findings).split("\n")).toEqual([
+    "network,method,budget,source,target,channel,chosen,selected,runs,node,group,release",
+    "<net>,good,2,'=a,<c>,,3,3,3,,,1.2.3",
+    "<net>,good,2,'=a,b,,1,3,3,,,1.2.3",
+    "<net>,good,2,'=a,d,,1,3,3,,,1.2.3",
+    "<net>,poor,2,'=a,d,,1,1,3,,,1.2.3",
     "",
   ]);
 });
@@ -74,4 +74,21 @@ test("the report shows the spread, the counts and the failures, and keeps names 
   expect(page).toContain("1 of 1 unstable");
   expect(page).toContain("<td>&lt;script&gt;</td>");
   expect(page).not.toMatch(/<(script|net|c)>|<title><title>/);
+  expect(page).toContain("6 runs by bilin 1.2.3");
+});
+
+test("the report lists the scenarios, and its shares end at 100%", () => {
+  const page = studyPage(findings);
+  const text = page.replace(/<[^>]*>/g, " ").replace(/\s+/g, " ");
+  expect(text).toContain("load Networks Runs Ended stable 0.5 &lt;net&gt; 2 2 0.9 &lt;net&gt; 2 1");
+  const perfect = studyPage(summarize([run("good", 0.5, selected(10, 6, 6, ["b"]))]));
+  const numbers = [...perfect.matchAll(/>(\d+)<\/text>/g)].map(([, tick]) => Number(tick));
+  expect(Math.max(...numbers)).toBe(100);
+});
+
+test("no control character of a name reaches a table", () => {
+  const odd = summarize([run("good", 0.5, selected(10, 6, 6, ["\u001b[2J\u009b\u202e"]))]);
+  for (const table of [runsCsv(odd.runs), talliesCsv(odd)]) {
+    expect(table).toContain("\\u001b[2J\\u009b\\u202e");
+  }
 });

@@ -1,36 +1,81 @@
-import { writeCsv } from "@bilin/graph";
+import { terminalText, writeCsv } from "@bilin/graph";
+import { groupBy } from "../group.js";
+import { hashOf } from "../hash.js";
 import type { ChosenEdge } from "../record.js";
-import type { EdgeTally, StudyRun } from "./types.js";
+import { firstSettings, scenarioRows } from "../settings.js";
+import type { EdgeTally, Findings, StudyRun } from "./types.js";
 
-type Row = Partial<Record<string, string | number | boolean | null>>;
+type Cell = string | number | boolean | null | undefined;
+type Row = Partial<Record<string, Cell>>;
 
-/** Every study has every column, so that the tables of several studies can be stacked. */
-const runColumns = [
-  ...["network", "drift", "decay", "coupling", "unweighted", "largestComponent", "top"],
-  ...["vulnerable", "protect", "disturb", "observe", "noiseProfile", "noise", "load"],
+/** Programs may count on the places of these columns, so all others come after them. */
+const firstColumns = [
+  "network",
+  ...firstSettings,
   ...["method", "seed", "budget", "status", "nodes", "edges", "noiseScale", "noiseFrom"],
   ...["loadBefore", "h2SquaredBefore", "loadAfter", "h2SquaredAfter", "noiseFree", "lowerBound"],
   ...["certifiedShare", "optimal", "timedOut", "cost", "protected", "neededBudget", "cause", "key"],
 ];
 
-/** As --protect takes it. */
-function flagName({ source, target, channel }: ChosenEdge): string {
-  return channel === undefined ? `${source}:${target}` : String(channel);
+/** The column "cost" holds what a selection costs, so the setting of that name needs another. */
+function columnOf(setting: string): string {
+  return setting === "cost" ? "costColumn" : setting;
 }
 
-function rowOf({ scenario, record, ...asked }: StudyRun): Row {
+/** Every study has every column, so that the tables of several studies can be stacked. */
+const runColumns = [
+  ...new Set([
+    ...firstColumns,
+    ...["release", "relativeError", "mHzBefore", "mHzAfter"],
+    ...scenarioRows.map(([setting]) => columnOf(setting)),
+  ]),
+];
+
+/** People print these tables on terminals, so no name may carry a control character into them. */
+function table(header: readonly string[], rows: readonly (readonly Cell[])[]): string {
+  const printable = (cell: Cell): Cell => (typeof cell === "string" ? terminalText(cell) : cell);
+  return writeCsv(
+    header,
+    rows.map((row) => row.map(printable)),
+  );
+}
+
+/** As the setting `protect` takes it. */
+function flagName({ source, target, channel, node, group }: ChosenEdge): string {
+  return source === undefined ? String(channel ?? node ?? group) : `${source}:${target}`;
+}
+
+function rowOf({ scenario: given, record, ...asked }: StudyRun): Row {
+  const scenario: Row = Object.fromEntries(
+    Object.entries(given).map(([setting, value]) => [columnOf(setting), value]),
+  );
   if (record.status === "failed") return { ...asked, ...scenario, ...record };
-  const { key, status, nodes, edges, model } = record;
+  const { key, release, status, nodes, edges, model } = record;
   const { noise: noiseScale, ...settings } = model;
-  const row = { ...asked, ...scenario, ...settings, noiseScale, key, status, nodes, edges };
+  const row = {
+    ...asked,
+    ...scenario,
+    ...settings,
+    noiseScale,
+    key,
+    release,
+    status,
+    nodes,
+    edges,
+  };
   if (record.status === "unstable-drift") return row;
-  const before = { loadBefore: record.before.load, h2SquaredBefore: record.before.h2Squared };
+  const before = {
+    loadBefore: record.before.load,
+    h2SquaredBefore: record.before.h2Squared,
+    mHzBefore: record.before.mHz,
+  };
   if (record.status === "unstable") return { ...row, ...before, neededBudget: record.neededBudget };
   const { after, noiseFree, lowerBound, certifiedShare, optimal, timedOut, cost } = record;
   return {
     ...row,
     ...before,
-    ...{ loadAfter: after.load, h2SquaredAfter: after.h2Squared },
+    ...{ loadAfter: after.load, h2SquaredAfter: after.h2Squared, mHzAfter: after.mHz },
+    relativeError: record.relativeError,
     ...{ noiseFree, lowerBound, certifiedShare, optimal, timedOut, cost },
     protected: record.protected.map(flagName).join(","),
   };
@@ -39,18 +84,23 @@ function rowOf({ scenario, record, ...asked }: StudyRun): Row {
 /** A row for each run. */
 export function runsCsv(runs: readonly StudyRun[]): string {
   const rows = runs.map(rowOf).map((row) => runColumns.map((column) => row[column]));
-  return writeCsv(runColumns, rows);
+  return table(runColumns, rows);
 }
 
-/** A row for each edge that a method chose at a budget. */
-export function talliesCsv(tallies: readonly EdgeTally[]): string {
-  return writeCsv(
-    ["network", "method", "budget", "source", "target", "channel", "chosen", "selected", "runs"],
-    tallies.flatMap(({ network, method, budget, runs, selected, edges }) =>
-      edges.map(({ source, target, channel, chosen }) => [
-        ...[network, method, budget, source, target, channel],
-        ...[chosen, selected, runs],
-      ]),
-    ),
-  );
+/** A row for each purchase that a method chose at a budget. */
+export function talliesCsv({ runs, tallies }: Findings): string {
+  const cellOf = ({ network, method, budget }: StudyRun | EdgeTally): string =>
+    hashOf([network, method, budget]);
+  const cells = groupBy(runs, cellOf);
+  const rows = tallies.flatMap((tally) => {
+    const { network, method, budget, selected, edges } = tally;
+    const releases = new Set(cells.get(cellOf(tally))?.map(({ record }) => record.release));
+    return edges.map(({ source, target, channel, node, group, chosen }) => [
+      ...[network, method, budget, source, target, channel, chosen, selected, tally.runs],
+      ...[node, group, [...releases].join(" ")],
+    ]);
+  });
+  const header =
+    "network,method,budget,source,target,channel,chosen,selected,runs,node,group,release";
+  return table(header.split(","), rows);
 }

@@ -1,4 +1,5 @@
 import { writeCsv, type Model } from "@bilin/graph";
+import { safeJson } from "@bilin/model/text";
 import { reachabilityGramian } from "@bilin/lyapunov";
 import type { Output } from "../../io/output.js";
 import type { Job } from "../../job.js";
@@ -17,7 +18,7 @@ function* lines(
     yield `%%MatrixMarket matrix array real symmetric\n${states.length} ${states.length}\n`;
     for (const i of states.keys()) yield `${row(i).slice(i).join("\n")}\n`;
   } else {
-    yield `{\n  "schema": 1,\n  "states": ${JSON.stringify(states)},\n  "P": [`;
+    yield `{\n  "schema": 1,\n  "states": ${safeJson(states)},\n  "P": [`;
     for (const i of states.keys()) yield `${i > 0 ? "," : ""}\n    ${JSON.stringify(row(i))}`;
     yield "\n  ]\n}\n";
   }

@@ -25,6 +25,7 @@ export function studyCommand(program: Command): void {
     )
     .option("--queue <URL>", "Leave the runs to `bilin worker`, through redis://HOST:PORT")
     .option("--patience <SECONDS>", "How long to wait for a lost queue. Default: 60", positive)
+    .option("--recompute", "Make the stored runs again too. Their old records are kept")
     .addHelpText(
       "after",
       examples({

@@ -12,21 +12,23 @@ interface StudyFlags extends PluginFlags, OutputFlags {
   readonly threads?: number;
   readonly queue?: string;
   readonly patience?: number;
+  readonly recompute?: boolean;
 }
 
 export async function run(job: Job, flags: StudyFlags, plan: string): Promise<void> {
-  const { out, threads, queue, patience } = flags;
+  const { out, threads, queue, patience, recompute } = flags;
   const plugins = await pluginFiles(job, flags);
   const notice = (text: string): void => job.note(text);
   const study = await interruptible((signal) => {
     signal.addEventListener("abort", () => notice("Run the same command again to resume."));
     const { progress } = job;
-    return runStudy(plan, { out, threads, queue, patience, plugins, signal, progress, notice });
+    const asked = { out, threads, queue, patience, recompute, plugins };
+    return runStudy(plan, { ...asked, signal, progress, notice });
   });
-  const { runs, resumed, files, methods, tallies } = study;
+  const { runs, resumed, release, files, methods, tallies } = study;
   const failed = methods.reduce((sum, method) => sum + method.failed, 0);
   job.print({
-    json: () => ({ runs: runs.length, resumed, failed, files, methods, chosen: tallies }),
+    json: () => ({ release, runs: runs.length, resumed, failed, files, methods, chosen: tallies }),
     text: () => studyText(study),
   });
   if (failed === 0) return;

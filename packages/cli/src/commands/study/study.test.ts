@@ -18,6 +18,8 @@ test("study names the edges that its scenarios agree on, and resumes", async () 
   expect(read(cwd, "out/results.csv").split("\n")[2]).toContain(`,${after.h2Squared},`);
   const again = await json("study plan.json --out out", { cwd });
   expect(again).toMatchObject({ schema: 1, runs: 2, resumed: 2, failed: 0 });
+  expect(again.release).toMatch(/^\d+\.\d+\.\d+/);
+  expect((await json("study plan.json --out out --recompute", { cwd })).resumed).toBe(0);
 });
 
 test("a failed run gives its cause and exit 2, and the others their results", async () => {

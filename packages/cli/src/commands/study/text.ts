@@ -48,7 +48,7 @@ function edgesText({ methods: [{ method }], tallies }: Study): (string | false)[
 }
 
 export function studyText(study: Study): (string | false)[] {
-  const { runs, resumed, files } = study;
+  const { runs, resumed, release, files } = study;
   const assumed = runs.some(
     ({ record }) => "model" in record && record.model.noiseFrom === "assumed",
   );
@@ -60,7 +60,9 @@ export function studyText(study: Study): (string | false)[] {
     ),
     ...methodsText(study.methods),
     ...edgesText(study),
-    paragraph(`Wrote ${listSome([files.results, files.chosen, files.report])}.`),
+    paragraph(
+      `Wrote ${listSome([files.results, files.chosen, files.report])} with bilin ${release}.`,
+    ),
   ];
 }
 

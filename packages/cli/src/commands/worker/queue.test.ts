@@ -1,7 +1,8 @@
-import { Queue } from "bullmq";
+import { Queue, Worker } from "bullmq";
 import { once } from "node:events";
 import { readdirSync } from "node:fs";
 import { createServer } from "node:net";
+import { createServer as createTlsServer } from "node:tls";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { bilin, folder, read, refusal, start } from "../../testing/run.js";
 import { gatedStudy, storedRuns, until } from "./testing/gated-study.js";
@@ -30,6 +31,29 @@ test("a server that accepts and never answers is unreachable too", async () => {
   await once(server.listen(0, "127.0.0.1"), "listening");
   expect(await refusal(`worker --queue ${urlOf(server.address().port)}`)).toContain("no answer");
 });
+
+test("a rediss:// URL sends the server's name", async () => {
+  const names: string[] = [];
+  const server = createTlsServer({
+    SNICallback(name, refuse) {
+      names.push(name);
+      refuse(new Error("This server has no certificate."));
+    },
+  });
+  onTestFinished(() => void server.close());
+  await once(server.listen(0, "localhost"), "listening");
+  await refusal(`worker --queue rediss://localhost:${server.address().port}`);
+  expect(names[0]).toBe("localhost");
+});
+
+/** The name of the queue on which a study has put its job. */
+async function queueOfJob(client) {
+  const [key] = await until(async () => {
+    const keys = await client.keys("bull:*:wait");
+    return keys.length > 0 && keys;
+  });
+  return new Queue(key.split(":")[1], { connection: client }).on("error", () => {});
+}
 
 describe.skipIf(skipped)("with a redis-server", () => {
   test("a wrong password is refused and not shown", async () => {
@@ -148,14 +172,24 @@ describe.skipIf(skipped)("with a redis-server", () => {
     const coordinator = study.coordinator("--patience 10");
     const worker = study.worker({ held: true });
     await worker.isHeld();
+    const idle = study.worker();
+    await idle.says("Taking the jobs");
     await redis.stop();
-    await worker.says("Lost the queue");
-    await kill(worker.child, "SIGINT");
-    expect((await worker.ended).status).toBe(0);
     expect(await coordinator.ended).toMatchObject({
       status: 2,
       stderr: expect.stringMatching(/no answer in 10 s.*run the study again/),
     });
+    // By now BullMQ has given up on its blocked connection, and has opened another.
+    for (const [{ child, ended }, signal] of [
+      [worker, "SIGINT"],
+      [idle, "SIGTERM"],
+    ]) {
+      await kill(child, signal);
+      const { status, stderr } = await ended;
+      expect(status).toBe(0);
+      expect(stderr).toContain("Lost the queue");
+      expect(stderr).not.toMatch(/unhandled|ECONNREFUSED/i);
+    }
     await redis.start();
     const next = study.worker();
     await study.expectComplete(study.coordinator());
@@ -171,21 +205,62 @@ describe.skipIf(skipped)("with a redis-server", () => {
           'export default { name: "gated", summary: "Another.", apiVersion: 1, select: () => ({ protected: [] }) };',
       },
     ],
-  ])("a worker that %s a plugin fails its runs and says why", async (cause, setup) => {
+  ])("a worker that %s a plugin leaves its runs to one that has it", async (_, setup) => {
     const study = gatedStudy((await startRedis()).url);
-    const worker = study.worker(setup);
-    const { status, stderr } = await study.coordinator().ended;
-    expect(status).toBe(2);
-    expect(stderr).toContain(`A worker ${cause} the method "gated"`);
-    expect(worker.started()).toBe("");
+    const unfit = study.worker(setup);
+    await unfit.says("Taking the jobs");
+    const coordinator = study.coordinator();
+    await coordinator.says('own plugin for the method "gated"');
+    const fit = study.worker();
+    await study.expectComplete(coordinator);
+    expect([unfit.started(), fit.started()]).toEqual(["", "123"]);
+  });
+
+  test("a worker of the first release, which fails all that it takes, gets no job", async () => {
+    const redis = await startRedis();
+    let taken = 0;
+    const reject = () => Promise.reject(new Error(`Job ${++taken} is not valid.`));
+    const old = new Worker("bilin", reject, { connection: redis.client() }).on("error", () => {});
+    onTestFinished(() => old.close(true));
+    const study = gatedStudy(redis.url);
+    const coordinator = study.coordinator();
+    await coordinator.says("Waiting for a worker of bilin");
+    study.worker();
+    await study.expectComplete(coordinator);
+    expect(taken).toBe(0);
+  });
+
+  test("failures that were left in Redis are not taken for a new study's own", async () => {
+    const redis = await startRedis();
+    const study = gatedStudy(redis.url);
+    const first = study.coordinator();
+    const queue = await queueOfJob(redis.client());
+    await kill(first.child);
+    const worker = study.worker({ broken: true });
+    await until(() => queue.getCompletedCount());
+    worker.mend();
+    await study.expectComplete(study.coordinator());
+    expect(worker.started()).toBe("123123");
+  });
+
+  test("an idle worker gets the later half of a long job, which the first then skips", async () => {
+    const study = gatedStudy((await startRedis()).url, [1, 2, 3, 4, 5]);
+    const coordinator = study.coordinator();
+    const first = study.worker({ held: true });
+    await until(() => first.started() === "12");
+    const second = study.worker();
+    await until(() => storedRuns(study.cwd).length === 3);
+    expect(second.started()).toBe("45");
+    first.release();
+    expect((await coordinator.ended).status).toBe(0);
+    expect(first.started()).toBe("123");
   });
 
   test("a worker refuses a job that is not valid, and the study's other runs go on", async () => {
     const redis = await startRedis();
-    const queue = new Queue("bilin", { connection: redis.client() }).on("error", () => {});
     const study = gatedStudy(redis.url);
     const coordinator = study.coordinator();
-    await until(() => queue.getWaitingCount());
+    const queue = await queueOfJob(redis.client());
     const [job] = await queue.getWaiting();
     await job.updateData({ ...job.data, version: 99 });
     const worker = study.worker();
