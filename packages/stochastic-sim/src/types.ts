@@ -38,7 +38,7 @@ export interface PathOptions extends IntegrationOptions, RunOptions {
 
 /** What a call needs if it sets a result beside the theory's. */
 export interface PredictionOptions extends RunOptions {
-  /** An objective of this system, if there is one already. It saves the set-up. */
+  /** An objective of this system, if there is one already. It saves the set-up. Channels go by their numbers in the system, even if the objective has purchases. */
   readonly objective?: Objective;
   /** The most threads to use. Default: one per core. Results do not depend on it. */
   readonly threads?: number;

@@ -57,7 +57,10 @@ function sizeAxis(curves: readonly Curve[]): { log: boolean; low: number; peak: 
  * The size of the output along the first few paths of each set. The panels share their axes,
  * unless one set grows so far that it would flatten another.
  */
-export function pathsFigure(sets: readonly PathSet[], options: FigureOptions = {}): string {
+export function pathsFigure(
+  sets: readonly PathSet[],
+  { timeAxis = "Time", ...options }: FigureOptions & { readonly timeAxis?: string } = {},
+): string {
   const width = panelWidth(options);
   const curves = sets.map(pathCurves);
   const x = curves.flat().flatMap(({ points }) => points.map(([time]) => time));
@@ -68,7 +71,7 @@ export function pathsFigure(sets: readonly PathSet[], options: FigureOptions = {
     const { log, low, peak } = comparable ? shared : own[index];
     return {
       curves: curves[index],
-      xAxis: "Time",
+      xAxis: timeAxis,
       yAxis: "‖y‖, the size of the output",
       log,
       cover: { x, y: [low, peak] },

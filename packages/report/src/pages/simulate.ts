@@ -1,14 +1,16 @@
 import type { NamedSystem } from "@bilin/graph";
 import type { Comparison, EnsembleRun, Estimate, Measurement } from "@bilin/stochastic-sim";
+import { comparisonFigure } from "../figures/comparison.js";
 import { pathsFigure, type PathSet } from "../figures/paths.js";
 import { formatNumber, listSome, plural } from "../format.js";
+import type { FigureOptions } from "../svg/frame.js";
 import type { Report, SimulateOutcome } from "./outcome.js";
 import type { Block, Cell } from "./page.js";
 
 type Checked = Measurement & { readonly predicted: number };
 
 function interval({ interval: [low, high] }: Measurement): string {
-  return `${formatNumber(low)} to ${formatNumber(high)}`;
+  return high === Infinity ? "none" : `${formatNumber(low)} to ${formatNumber(high)}`;
 }
 
 function agreement(what: string, measured: Checked): string {
@@ -17,8 +19,10 @@ function agreement(what: string, measured: Checked): string {
     predicted,
     interval: [low, high],
   } = measured;
+  const values = `The simulation puts ${what} at ${formatNumber(estimate)}. Theory predicts ${formatNumber(predicted)}`;
+  if (high === Infinity) return `${values}. This run supports no interval, so it cannot test that.`;
   const place = low <= predicted && predicted <= high ? "inside" : "outside";
-  return `The simulation puts ${what} at ${formatNumber(estimate)}. Theory predicts ${formatNumber(predicted)}, which is ${place} the 95% interval of ${interval(measured)}.`;
+  return `${values}, which is ${place} the 95% interval of ${interval(measured)}.`;
 }
 
 function describeEstimate(estimate: Estimate): string {
@@ -39,11 +43,20 @@ function describeComparison(
     : `${setting} Before: ${describeEstimate(before)} After: ${describeEstimate(after)}`;
 }
 
-function describeRun({ paths, duration, burnIn, scheme, step, seed }: EnsembleRun): string {
-  return (
-    `${plural(paths, "path")}, each sampled for a time of ${formatNumber(duration)} after a burn-in of ${formatNumber(burnIn)}; ` +
-    `the ${scheme} scheme with step ${formatNumber(step)}; seed ${seed}.`
-  );
+function describeRun({ system }: NamedSystem, run: EnsembleRun): string {
+  const { paths, pools, duration, burnIn, scheme, step, seed } = run;
+  const mixing = pools ? `, mixed in pools of ${pools.size} to allow for rare bursts` : "";
+  const times =
+    system.time === "discrete"
+      ? `for ${plural(duration, "step")} after a burn-in of ${formatNumber(burnIn)}`
+      : `for a time of ${formatNumber(duration)} after a burn-in of ${formatNumber(burnIn)}, by the ${scheme} scheme with step ${formatNumber(step)}`;
+  return `${plural(paths, "path")}${mixing}. Each was sampled ${times}. The seed is ${seed}.`;
+}
+
+/** Whether a warning casts doubt on an interval. Pools allow for heavy tails, and imprecision only widens it. */
+function isDoubtful({ standardError, warnings }: Estimate, { pools }: EnsembleRun): boolean {
+  const harmless = pools ? ["imprecise", "heavy-tails"] : ["imprecise"];
+  return standardError < Infinity && warnings.some(({ code }) => !harmless.includes(code));
 }
 
 function estimateRow(name: string, estimate: Estimate): Cell[] {
@@ -76,7 +89,16 @@ export function simulateReport(model: NamedSystem, outcome: SimulateOutcome): Re
   const answer = compared
     ? describeComparison(model, result, outcome.protected ?? [])
     : describeEstimate(result);
-  const doubtful = systems.some(({ estimate }) => estimate.stable && estimate.warnings.length > 0);
+  const doubtful = systems.some(({ estimate }) => isDoubtful(estimate, result.run));
+  const timeAxis = model.system.time === "discrete" ? "Steps" : "Time";
+  function figure(options: FigureOptions): string {
+    const { paths, protectedPaths } = outcome;
+    if (!("reduction" in result && result.reduction && protectedPaths)) {
+      return pathsFigure(sets, { ...options, timeAxis });
+    }
+    const { before, after, reduction } = result;
+    return comparisonFigure({ before, after, reduction, paths, protectedPaths, timeAxis }, options);
+  }
   const header = [
     "System",
     "Load",
@@ -94,7 +116,7 @@ export function simulateReport(model: NamedSystem, outcome: SimulateOutcome): Re
         : ""),
     load: systems[0].estimate.load,
     calculus: result.run.calculus,
-    figure: (options) => pathsFigure(sets, options),
+    figure,
     details: (): Block[] => [
       { kind: "heading", text: "The ensemble" },
       {
@@ -102,7 +124,7 @@ export function simulateReport(model: NamedSystem, outcome: SimulateOutcome): Re
         header,
         rows: systems.map(({ name, estimate }) => estimateRow(name, estimate)),
       },
-      { kind: "list", items: [describeRun(result.run), ...warnings] },
+      { kind: "list", items: [describeRun(model, result.run), ...warnings] },
     ],
   };
 }

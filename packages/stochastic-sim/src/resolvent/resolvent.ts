@@ -7,9 +7,9 @@ import {
   type SparseMatrix,
   type SparsePlusRankOne,
 } from "@bilin/linalg";
+import { factorSparse, type FactorRow, type SparseRow } from "@bilin/linalg/internal";
 import { InputError } from "@bilin/lyapunov";
 import { groupByRow } from "../arrays.js";
-import { eliminate, type Pivot } from "./elimination.js";
 
 /** slot[target] = Σ weights · slot[sources]. The target is not among the sources. */
 export interface Sum {
@@ -42,46 +42,72 @@ function shifted({ sparse, rankOne }: SparsePlusRankOne, gamma: number): SparseM
   const entries = sparse.entries.map(([row, column, a]): Entry => [row, column, -gamma * a]);
   for (let i = 0; i < n; i++) entries.push([i, i, 1]);
   if (rankOne) {
-    // The equation is scaled down, so that it gives a pivot only where nothing else does.
-    const scale = 1e-3 / (largestEntry(rankOne.right) || 1);
-    rankOne.left.forEach((left, i) => entries.push([i, n, -gamma * left]));
-    rankOne.right.forEach((right, i) => entries.push([n, i, scale * right]));
+    // The unknown is scaled so that its column is small, and gives a pivot only where nothing else does.
+    const scale = 1e-3 / (gamma * largestEntry(rankOne.left) || 1);
+    rankOne.left.forEach((left, i) => entries.push([i, n, -gamma * left * scale]));
+    rankOne.right.forEach((right, i) => entries.push([n, i, right]));
     entries.push([n, n, -scale]);
   }
   const size = rankOne ? n + 1 : n;
   return canonical({ rows: size, columns: size, entries });
 }
 
-function sum(target: number, terms: readonly (readonly [number, number])[], divisor = 1): Sum {
-  const weights = terms.map((term) => term[1] / divisor);
-  return { target, sources: terms.map((term) => term[0]), weights };
+type Term = readonly [slot: number, weight: number];
+
+function sum(target: number, terms: readonly Term[], divisor = 1): Sum {
+  const weights = terms.map(([, weight]) => weight / divisor);
+  return { target, sources: terms.map(([slot]) => slot), weights };
 }
 
-function fromPivots(matrix: SparseMatrix, pivots: readonly Pivot[], isExact: boolean): Resolvent {
-  const [z, y, correction, previous] = [1, 2, 3, 4].map((block) => block * matrix.rows);
-  const less = (block: number, terms: Iterable<readonly [number, number]>): [number, number][] =>
-    Array.from(terms, ([index, weight]) => [block + index, -weight]);
-  const substitute = (into: number, known: (row: number) => [number, number][]): Sum[] => [
-    ...pivots.map(({ row, lower }) => sum(y + row, [[row, 1], ...known(row), ...less(y, lower)])),
-    ...pivots
-      .toReversed()
-      .map(({ row, column, value, upper }) =>
-        sum(into + column, [[y + row, 1], ...less(into, upper)], value),
-      ),
-  ];
-  const solve = substitute(z, () => []);
-  if (isExact) return { slots: correction, solution: z, solve, refine: [], rounds: 0 };
+/** The terms of minus a row times the vector that starts at the slot `vector`. */
+function minus({ indices, values }: SparseRow, vector: number): Term[] {
+  return indices.map((index, at) => [vector + index, -values[at]]);
+}
+
+/**
+ * Solves L y = r and U x = y. The slots hold one vector after another: b, z, y, and for refinement a
+ * correction and the previous z. `rightSide` gives the terms of r, and x goes to the slots from `into`.
+ */
+function substitute(
+  factors: readonly FactorRow[],
+  rightSide: (row: number) => Term[],
+  into: number,
+): Sum[] {
+  const y = 2 * factors.length;
+  const forward = factors.map(({ row, lower }) =>
+    sum(y + row, [...rightSide(row), ...minus(lower, y)]),
+  );
+  const backward = factors.map(({ row, column, pivot, upper }) =>
+    sum(into + column, [[y + row, 1], ...minus(upper, into)], pivot),
+  );
+  return [...forward, ...backward.reverse()];
+}
+
+function direct(factors: readonly FactorRow[]): Resolvent {
+  const size = factors.length;
+  const solve = substitute(factors, (row) => [[row, 1]], size);
+  return { slots: 3 * size, solution: size, solve, refine: [], rounds: 0 };
+}
+
+/** Adds a round that solves for the residual b − M z, and corrects z by the result. */
+function withRefinement(matrix: SparseMatrix, factors: readonly FactorRow[]): Resolvent {
+  const size = matrix.rows;
+  const [z, correction, previous] = [size, 3 * size, 4 * size];
   const rows = groupByRow(matrix);
+  const residual = (row: number): Term[] => [
+    [row, 1],
+    ...rows[row].map(([column, value]): Term => [z + column, -value]),
+  ];
   const refine = [
     ...rows.map((_, i) => sum(previous + i, [[z + i, 1]])),
-    ...substitute(correction, (row) => less(z, rows[row])),
+    ...substitute(factors, residual, correction),
     ...rows.map((_, i) => ({
       target: z + i,
       sources: [previous + i, correction + i],
       weights: [1, 1],
     })),
   ];
-  return { slots: previous + matrix.rows, solution: z, solve, refine, rounds: 0 };
+  return { ...direct(factors), slots: 5 * size, refine };
 }
 
 /** Runs sums on slots of `width` numbers each. */
@@ -140,16 +166,16 @@ function roundsNeeded(resolvent: Resolvent, size: number, accuracy: number): num
  */
 export function createResolvent(A: SparsePlusRankOne, gamma: number, accuracy: number): Resolvent {
   const matrix = shifted(A, gamma);
-  const { position, fill } = minimumDegree(matrix);
-  const order = [...position.keys()].sort((a, b) => position[a] - position[b]);
-  for (const drop of fill > FILL_ALLOWED * matrix.entries.length ? DROP_TOLERANCES : []) {
-    const pivots = eliminate(matrix, order, drop);
-    const resolvent = pivots && fromPivots(matrix, pivots, false);
+  const ordering = minimumDegree(matrix);
+  const fillsIn = ordering.fill > FILL_ALLOWED * matrix.entries.length;
+  for (const drop of fillsIn ? DROP_TOLERANCES : []) {
+    const factors = factorSparse(matrix, { ordering, drop });
+    const resolvent = factors && withRefinement(matrix, factors);
     const rounds = resolvent && roundsNeeded(resolvent, A.sparse.rows, accuracy);
     if (resolvent && rounds !== undefined) return { ...resolvent, rounds };
   }
-  const filled = eliminate(matrix, order, 0);
-  if (filled) return fromPivots(matrix, filled, true);
+  const complete = factorSparse(matrix, { ordering });
+  if (complete) return direct(complete);
   const cause = `The drift grows at the rate ${1 / gamma}, where this implicit step has no solution.`;
   throw new InputError("bad-step", `${cause} Give a shorter step.`);
 }

@@ -3,12 +3,13 @@ import type { Output } from "../../io/output.js";
 import type { Job } from "../../job.js";
 import { counted, figure, paragraph } from "../../text/format.js";
 import { table } from "../../text/table.js";
-import type { SimulateFlags } from "./command.js";
+import type { SimulateFlags } from "./flags.js";
+import { outputNames } from "./names.js";
 import {
-  portNames,
   scenarioJson,
   scenarioText,
   sidesOf,
+  timeTitle,
   type Scenario,
   type Side,
 } from "./scenario.js";
@@ -28,24 +29,17 @@ function responseJson(result: Result): object {
   };
 }
 
-function responseText({
-  side,
-  stable,
-  times,
-  norm,
-  peak,
-  bound,
-  signalNorms,
-  volterra,
-  overflowAt,
-}: Result): (string | undefined)[] {
+function responseText(
+  { side, stable, times, norm, peak, bound, signalNorms, volterra, overflowAt }: Result,
+  timeColumn: string,
+): (string | undefined)[] {
   const errors = volterra.map(({ error }) => figure(error, 3));
   const series = volterra[volterra.length - 1];
   const sizes = `L2 norms of ${figure(signalNorms.attack)} for η and ${figure(signalNorms.disturbance)} for v`;
   return [
     side.name && `${side.name === "before" ? "Before" : "After"} protection:`,
     table(shownTimes(times), [
-      { title: "Time", cell: (at) => figure(times[at]) },
+      { title: timeColumn, cell: (at) => figure(times[at]) },
       { title: "‖y‖", cell: (at) => figure(norm[at], 5) },
       {
         title: `Volterra, ${counted(volterra.length, "term")}`,
@@ -87,14 +81,17 @@ export async function runAttack(
   const results: Result[] = [];
   for (const side of sidesOf(scenario)) {
     const response = await attackResponse(system, { ...options, protected: side.protected });
-    results.push({ ...response, side, stable: objective.value(side.protected) < Infinity });
+    results.push({ ...response, side, stable: objective.value(side.bought) < Infinity });
   }
   job.print({
     json: () => scenarioJson(scenario, results.map(responseJson)),
-    text: () => [...scenarioText(scenario), ...results.flatMap(responseText)],
+    text: () => [
+      ...scenarioText(scenario),
+      ...results.flatMap((result) => responseText(result, timeTitle(scenario))),
+    ],
   });
 
-  const names = portNames(scenario.model, "output");
+  const names = outputNames(scenario.model);
   const data = results.map(({ side, times, norm, bound, volterra, outputs }): Timeline => ({
     side,
     times,
@@ -117,6 +114,7 @@ export async function runAttack(
   }));
   await writeTimelines(job, outputs, data, {
     title: "The response to the attack",
+    xAxis: timeTitle(scenario),
     yAxis: "‖y‖, the size of the output",
     curves,
   });

@@ -1,28 +1,9 @@
-import type { SchemeName } from "@bilin/stochastic-sim";
 import { Option, type Command } from "commander";
 import { action, examples } from "../../command.js";
-import { addModelFlags, type ModelFlags } from "../../flags/model.js";
-import { addOutputFlags, type OutFlags } from "../../flags/output.js";
-import { addSelectionFlags, type SelectionFlags } from "../../flags/search.js";
+import { addModelFlags } from "../../flags/model.js";
+import { addOutputFlags } from "../../flags/output.js";
+import { addSelectionFlags } from "../../flags/search.js";
 import { count, nonNegative, numberWhere, positive } from "../../flags/values.js";
-
-export interface SimulateFlags extends ModelFlags, SelectionFlags, OutFlags {
-  readonly precision?: number;
-  readonly scheme?: SchemeName;
-  readonly stratonovich?: boolean;
-  readonly step?: number;
-  readonly burnIn?: number;
-  readonly duration?: number;
-  readonly paths?: number;
-  readonly maxSteps?: number;
-  readonly covariance?: boolean;
-  readonly samples?: number;
-  readonly replay?: readonly number[];
-  readonly points?: number;
-  readonly attack?: string;
-  readonly terms?: number;
-  readonly moments?: boolean;
-}
 
 const shareWanted = "a share below 1, such as 0.01, or a percentage, such as 1%";
 
@@ -88,7 +69,11 @@ export function simulateCommand(program: Command): void {
     .option("--stratonovich", "Read the noise as Stratonovich does, and not as Itô does")
     .option("--step <TIME>", "The time step. Default: chosen from the system", positive)
     .option("--burn-in <TIME>", "How long a path runs before it is sampled", nonNegative)
-    .option("--duration <TIME>", "How long a path is sampled, or a response followed", positive)
+    .option(
+      "--duration <TIME>",
+      "How long a path is sampled, or a response followed. In discrete time, times count steps",
+      positive,
+    )
     .option("--covariance", "Put the whole covariance matrix in the JSON")
     .option("--samples <N>", "How many paths --out writes. Default: 3", count)
     .addOption(

@@ -1,5 +1,5 @@
 import type { Comparison, EnsembleRun, Estimate } from "@bilin/stochastic-sim";
-import { counted, figure, paragraph } from "../../text/format.js";
+import { counted, digitsToTell, figure, paragraph } from "../../text/format.js";
 import { loadFigure } from "../../text/model.js";
 import { table } from "../../text/table.js";
 import { scenarioText, type Scenario } from "./scenario.js";
@@ -20,6 +20,13 @@ interface Findings {
 const size = (value: number, digits?: number): string =>
   value === Infinity ? "overflow" : figure(value, digits);
 
+/** Both ends, with the digits that tell them apart. */
+function intervalText({ interval: [low, high] }: Row): string {
+  if (high === Infinity) return "none";
+  const digits = digitsToTell(low, high);
+  return `${figure(low, digits)} to ${figure(high, digits)}`;
+}
+
 function resultTable(rows: readonly Row[]): string {
   return table(rows, [
     rows.length > 1 && { title: "", align: "left", cell: ({ name }) => name },
@@ -31,8 +38,7 @@ function resultTable(rows: readonly Row[]): string {
     { title: "Simulated", cell: ({ estimate }) => size(estimate, 5) },
     {
       title: "95% interval",
-      cell: ({ estimate, interval }) =>
-        interval[1] < Infinity ? `± ${figure(interval[1] - estimate, 2)}` : "none",
+      cell: intervalText,
     },
     { title: "Largest ‖y‖", cell: ({ peak }) => (peak ? size(peak.largest) : "") },
     { title: "On path", cell: ({ peak }) => (peak ? String(peak.path) : "") },
@@ -44,11 +50,11 @@ function verdict(rows: readonly Row[]): string | false {
   const misses = measured.filter(
     ({ predicted, interval }) => predicted < interval[0] || predicted > interval[1],
   );
+  if (measured.length === 0) return false;
   if (misses.length === 0) {
-    return (
-      measured.length > 0 &&
-      `${measured.length > 1 ? "Each" : "The"} ${measured.length < rows.length ? "finite " : ""}prediction lies inside its 95% interval.`
-    );
+    if (measured.length < rows.length)
+      return "Where there is an interval, the prediction lies inside it.";
+    return `${measured.length > 1 ? "Each" : "The"} prediction lies inside its 95% interval.`;
   }
   const gaps = misses.map(({ name, predicted, estimate, standardError }) => {
     const which = rows.length > 1 ? ` (${name.toLowerCase()})` : "";
@@ -57,16 +63,8 @@ function verdict(rows: readonly Row[]): string | false {
   return `${gaps.join(" ")} By chance alone, one interval in 20 misses, but hardly ever by more than 3.5.`;
 }
 
-function runSentences({
-  paths,
-  burnIn,
-  duration,
-  scheme,
-  step,
-  calculus,
-  seed,
-  stoppedBy,
-}: EnsembleRun): string {
+function runSentences({ model }: Scenario, run: EnsembleRun): string {
+  const { paths, pools, burnIn, duration, scheme, step, calculus, seed, stoppedBy } = run;
   const reasons = {
     precision: "Stopped at the precision asked for.",
     work: "Stopped at the cap on steps (--max-steps).",
@@ -74,9 +72,15 @@ function runSentences({
     paths: "",
     unstable: "",
   };
+  const reading = calculus === "ito" ? "Itô" : "Stratonovich";
+  const stepping =
+    model.system.time === "discrete"
+      ? `${counted(duration, "step")} after a burn-in of ${figure(burnIn)}:`
+      : `a time of ${figure(duration)} after a burn-in of ${figure(burnIn)}: ${scheme} scheme, step ${step}, ${reading}'s reading,`;
   return paragraph(
-    `Ran ${counted(paths, "path")}, each for a time of ${figure(duration)} after a burn-in of ${figure(burnIn)}:`,
-    `${scheme} scheme, step ${step}, ${calculus === "ito" ? "Itô" : "Stratonovich"}'s reading, seed ${seed}.`,
+    `Ran ${counted(paths, "path")}, each for ${stepping} seed ${seed}.`,
+    pools &&
+      `They were mixed in pools of ${pools.size}, which keeps the mean square and allows for rare bursts.`,
     reasons[stoppedBy],
   );
 }
@@ -99,6 +103,6 @@ export function ensembleText(
       verdict(rows),
     ),
     ...warnings.map((warning) => paragraph(warning)),
-    runSentences(run),
+    runSentences(scenario, run),
   ];
 }

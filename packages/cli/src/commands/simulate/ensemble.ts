@@ -1,9 +1,11 @@
 import type { Model } from "@bilin/graph";
+import { asFlags } from "@bilin/model/text";
 import {
   compareProtection,
   samplePaths,
   simulate,
   type Comparison,
+  type EnsembleOptions,
   type Estimate,
   type SamplePaths,
   type Simulation,
@@ -11,12 +13,37 @@ import {
 import type { Output } from "../../io/output.js";
 import type { Job } from "../../job.js";
 import { drawReport } from "../../report.js";
-import type { SimulateFlags } from "./command.js";
+import type { SimulateFlags } from "./flags.js";
 import { ensembleText } from "./ensemble-text.js";
-import { portNames, scenarioJson, sidesOf, type Scenario } from "./scenario.js";
+import { outputNames } from "./names.js";
+import { scenarioJson, sidesOf, type Scenario } from "./scenario.js";
 import { timelineCsv, type Timeline } from "./series.js";
 
 const SAMPLES = 3;
+
+/** An estimate whose warnings name flags. */
+function withFlags<Result extends Estimate>(estimate: Result): Result {
+  const warnings = estimate.warnings.map(({ code, message }) => ({
+    code,
+    message: asFlags(message),
+  }));
+  return { ...estimate, warnings };
+}
+
+async function sample(
+  scenario: Scenario,
+  options: EnsembleOptions,
+): Promise<Simulation | Comparison> {
+  const { system } = scenario.model;
+  const [, changed] = sidesOf(scenario);
+  if (!changed) return withFlags(await simulate(system, options));
+  const comparison = await compareProtection(system, changed.protected, options);
+  return {
+    ...comparison,
+    before: withFlags(comparison.before),
+    after: withFlags(comparison.after),
+  };
+}
 
 function estimateJson(model: Model, { states, ...estimate }: Estimate): object {
   return {
@@ -54,7 +81,7 @@ async function writePaths(
   for (const side of sides)
     sets.push(await samplePaths(model.system, { ...options, protected: side.protected }));
 
-  const names = portNames(model, "output");
+  const names = outputNames(model);
   const timelines = sets.flatMap(({ times, paths }, at) =>
     paths.map(({ path, norm, outputs }): Timeline => ({
       side: sides[at],
@@ -107,9 +134,7 @@ export async function runEnsemble(
     objective: model.objective,
     progress: job.progress,
   };
-  const result = await (chosen
-    ? compareProtection(model.system, chosen, options)
-    : simulate(model.system, options));
+  const result = await sample(scenario, options);
   const [estimates, reduction] =
     "before" in result
       ? [[result.before, result.after], result.reduction ?? null]

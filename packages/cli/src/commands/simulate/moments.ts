@@ -3,8 +3,15 @@ import type { Output } from "../../io/output.js";
 import type { Job } from "../../job.js";
 import { figure, paragraph } from "../../text/format.js";
 import { table } from "../../text/table.js";
-import type { SimulateFlags } from "./command.js";
-import { scenarioJson, scenarioText, sidesOf, type Scenario, type Side } from "./scenario.js";
+import type { SimulateFlags } from "./flags.js";
+import {
+  scenarioJson,
+  scenarioText,
+  sidesOf,
+  timeTitle,
+  type Scenario,
+  type Side,
+} from "./scenario.js";
 import { shownTimes, writeTimelines, type Timeline } from "./series.js";
 
 interface Result extends MomentTrajectory {
@@ -12,9 +19,8 @@ interface Result extends MomentTrajectory {
 }
 
 function limitSentence({ side, predicted, overflowAt }: Result): string {
-  const subject = side.name
-    ? `${side.name === "before" ? "Before" : "After"} protection, it`
-    : "It";
+  const subjects = { before: "Before protection, it", after: "After protection, it" };
+  const subject = side.name ? subjects[side.name] : "It";
   if (predicted < Infinity) return `${subject} tends to the H2² of ${figure(predicted, 6)}.`;
   const overflow = overflowAt === undefined ? "" : `, and overflows at time ${figure(overflowAt)}`;
   return `${subject} has no limit, since the system is unstable${overflow}.`;
@@ -56,7 +62,7 @@ export async function runMoments(
     text: () => [
       ...scenarioText(scenario),
       table(shownTimes(times), [
-        { title: "Time", cell: (at) => figure(times[at]) },
+        { title: timeTitle(scenario), cell: (at) => figure(times[at]) },
         ...results.map(({ side, meanSquare }) => ({
           title: `Mean of ‖y‖² ${side.name ?? ""}`.trim(),
           cell: (at: number) => (at < meanSquare.length ? figure(meanSquare[at], 6) : "overflow"),
@@ -89,6 +95,7 @@ export async function runMoments(
   }));
   await writeTimelines(job, outputs, data, {
     title: "The mean square over time",
+    xAxis: timeTitle(scenario),
     yAxis: "Mean of ‖y‖²",
     curves,
   });

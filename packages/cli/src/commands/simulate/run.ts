@@ -1,6 +1,6 @@
 import { InputError } from "@bilin/lyapunov";
 import type { Job } from "../../job.js";
-import type { SimulateFlags } from "./command.js";
+import type { SimulateFlags } from "./flags.js";
 import { asksForSearch, loadScenario } from "./scenario.js";
 
 /** Throws `InputError` at a flag that would do nothing. */
@@ -33,7 +33,7 @@ export async function run(job: Job, flags: SimulateFlags, net: string): Promise<
   const table =
     flags.attack === undefined
       ? undefined
-      : await (await import("./signals.js")).readSignalTable(job, flags.attack);
+      : await (await import("./signals.js")).readSignalTable(job.load, flags.attack);
   const scenario = await loadScenario(job, flags, net);
   if (!scenario) return;
   if (table) return (await import("./attack.js")).runAttack(job, flags, scenario, table, outputs);

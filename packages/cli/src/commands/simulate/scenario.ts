@@ -1,25 +1,28 @@
-import { modelAnswer, openSession, purchaseAnswer } from "@bilin/engine";
-import { buildSystem, type Model, type ModelSettings } from "@bilin/model";
-import type { SparseMatrix } from "@bilin/lyapunov";
+import { modelAnswer, openSession, purchaseAnswer, type Session } from "@bilin/engine";
+import { InputError } from "@bilin/lyapunov";
+import { buildSystem, type Input, type Model, type ModelSettings } from "@bilin/model";
 import type { Calculus } from "@bilin/stochastic-sim";
 import type { Job } from "../../job.js";
 import { openNet, printed, runningOptions } from "../../model.js";
 import { counted, listed, paragraph } from "../../text/format.js";
 import { modelText, purchaseNoun } from "../../text/model.js";
-import type { SimulateFlags } from "./command.js";
+import type { SimulateFlags } from "./flags.js";
 
 /** What to simulate. */
 export interface Scenario {
   /** The system before protection. */
   readonly model: Model;
   readonly calculus: Calculus;
-  /** The channels whose protection is tried, if a comparison was asked for. */
+  /** The purchases whose protection is tried, if a comparison was asked for. */
   readonly chosen?: readonly number[];
 }
 
 /** One of the systems of a scenario. It has a name only in a comparison. */
 export interface Side {
   readonly name?: "before" | "after";
+  /** The purchases that are made, as indices of the model's `channels`. */
+  readonly bought: readonly number[];
+  /** The channels of the model's system that those switch off. */
   readonly protected: readonly number[];
 }
 
@@ -28,6 +31,41 @@ const STRATONOVICH_LOAD = 0.2;
 
 export function asksForSearch({ budget, reach, method, plugin, option }: SimulateFlags): boolean {
   return (budget ?? reach ?? method ?? plugin ?? option) !== undefined;
+}
+
+/** A set-up gets at least this many seconds, so that a short time limit still gives a small network an answer. */
+const LEAST_SET_UP_SECONDS = 5;
+
+/** The session's model. Throws `InputError` if setting it up takes far past the time limit. */
+async function modelInTime(session: Session, { timeLimit }: SimulateFlags): Promise<Model> {
+  const seconds = Math.max(timeLimit ?? Infinity, LEAST_SET_UP_SECONDS);
+  // A timer cannot wait for more than 24 days.
+  if (seconds > 2e6) return session.model();
+  const signal = AbortSignal.timeout(Math.ceil(1000 * seconds));
+  try {
+    return await session.model({ signal });
+  } catch (error) {
+    if (error !== signal.reason) throw error;
+    const cause = `--time-limit ${timeLimit} passed while the prediction was still being set up.`;
+    throw new InputError("time-limit", `${cause} Allow more time.`);
+  }
+}
+
+/**
+ * The settings of the system before `protect`. That setting may name edges that are only a part of a
+ * node or group, so the purchases become single edges, unless a group shakes as one.
+ */
+function beforeProtection(given: ModelSettings): ModelSettings {
+  if (!given.protect) return given;
+  const byEdge = given.by && !given.sharedNoise && { by: undefined, cost: undefined };
+  return { ...given, ...byEdge, protect: undefined };
+}
+
+/** The model's purchases that the setting `protect` names. */
+function namedPurchases(model: Model, input: Input, given: ModelSettings): number[] {
+  const unscaled = { ...given, load: undefined, noise: 1 };
+  const named = new Set(buildSystem(input, unscaled).alreadyProtected.map(({ index }) => index));
+  return [...model.channels.keys()].filter((k) => named.has(model.channels[k].index));
 }
 
 /** Reads the model and settles what to protect. Undefined if a search was refused. */
@@ -41,11 +79,10 @@ export async function loadScenario(
   const { input, settings: given } = await (await openNet(job, flags, net)).read();
   // Beside a search, --protect is where it starts. Alone, it is the change to try.
   const session = openSession(input, {
-    ...given,
-    ...(!isSearch && { protect: undefined }),
+    ...(isSearch ? given : beforeProtection(given)),
     ...runningOptions(job, flags),
   });
-  let model = await session.model();
+  let model = await modelInTime(session, flags);
   let load: number | undefined;
 
   if (calculus === "stratonovich") {
@@ -72,24 +109,21 @@ export async function loadScenario(
     return undefined;
   }
   if (!given.protect) return { model, calculus };
-  const { alreadyProtected } = buildSystem(input, {
-    ...given,
-    load: undefined,
-    noise: 1,
-  } as ModelSettings);
-  const named = new Set(alreadyProtected.flatMap(({ edges }) => edges));
-  const chosen = [...model.channels.keys()].filter((k) =>
-    model.channels[k].edges.every((edge) => named.has(edge)),
-  );
-  return { model, calculus, chosen };
+  return { model, calculus, chosen: namedPurchases(model, input, given) };
 }
 
-export function sidesOf({ chosen }: Scenario): Side[] {
-  if (!chosen) return [{ protected: [] }];
+export function sidesOf({ model: { covers }, chosen }: Scenario): Side[] {
+  if (!chosen) return [{ bought: [], protected: [] }];
+  const covered = covers ? [...new Set(chosen.flatMap((purchase) => covers[purchase]))] : chosen;
   return [
-    { name: "before", protected: [] },
-    { name: "after", protected: chosen },
+    { name: "before", bought: [], protected: [] },
+    { name: "after", bought: chosen, protected: covered },
   ];
+}
+
+/** What a time is called in tables and figures. */
+export function timeTitle({ model }: Scenario): string {
+  return model.system.time === "discrete" ? "Step" : "Time";
 }
 
 /** The keys of the last side, which is the system that the flags describe, and then each side's. */
@@ -110,20 +144,12 @@ export function scenarioText({ model, chosen }: Scenario): (string | undefined)[
   const which = labels?.length ? `: ${listed(labels, 10)}` : "";
   const change =
     labels && `Before and after protecting ${counted(labels.length, purchaseNoun(model))}${which}.`;
-  return [modelText(model), change && paragraph(change)];
-}
-
-/** Names for B's columns or C's rows: the node that each picks, or else its number from 1. */
-export function portNames(
-  { network, settings, states, system }: Model,
-  of: "input" | "output",
-): string[] {
-  const { rows, columns, entries }: SparseMatrix = system[of];
-  const names = Array.from({ length: of === "input" ? columns : rows }, (_, i) => String(i + 1));
-  if (!network && !(of === "input" ? settings.disturbed : settings.observed)) return names;
-  for (const [row, column] of entries) {
-    if (of === "input") names[column] = states[row];
-    else names[row] = states[column];
-  }
-  return names;
+  const points = model.system.operatingPoints;
+  const remarks = paragraph(
+    change,
+    points && "States and outputs are deviations from the operating point.",
+    points && points.length > 1 && `There are ${points.length} of those, all equally likely.`,
+    model.system.time === "discrete" && "Times count steps of the discrete system.",
+  );
+  return [modelText(model), remarks];
 }

@@ -29,6 +29,7 @@ export function* timelineCsv(timelines: readonly Timeline[]): Generator<string> 
 
 export interface Drawing {
   readonly title: string;
+  readonly xAxis: string;
   readonly yAxis: string;
   readonly curves: readonly Timeline[];
 }
@@ -38,7 +39,7 @@ export async function writeTimelines(
   job: Job,
   outputs: readonly Output[],
   data: readonly Timeline[],
-  { title, yAxis, curves }: Drawing,
+  { title, xAxis, yAxis, curves }: Drawing,
 ): Promise<void> {
   for (const output of outputs) {
     if (output.format === "csv") {
@@ -57,7 +58,7 @@ export async function writeTimelines(
       .filter((size) => size > 0)
       .sort((a, b) => a - b);
     const log = sizes[sizes.length - 1] > 1000 * sizes[sizes.length >> 1];
-    job.write(output, lineFigure(series, { title, xAxis: "Time", yAxis, log }));
+    job.write(output, lineFigure(series, { title, xAxis, yAxis, log }));
   }
 }
 

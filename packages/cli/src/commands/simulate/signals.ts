@@ -1,9 +1,8 @@
-import { readNumberTable, terminalText, type Model } from "@bilin/graph";
+import { readNumberTable, terminalText, type Loader, type Model } from "@bilin/graph";
 import { InputError } from "@bilin/lyapunov";
 import type { Signal } from "@bilin/stochastic-sim";
-import type { Job } from "../../job.js";
 import { listed } from "../../text/format.js";
-import { portNames } from "./scenario.js";
+import { channelNames, inputNames } from "./names.js";
 
 interface SignalColumn {
   readonly title: string;
@@ -27,8 +26,8 @@ function fault(place: string, text: string): InputError {
   return new InputError("bad-signals", terminalText(`${place}: ${text}`));
 }
 
-export async function readSignalTable(job: Job, path: string): Promise<SignalTable> {
-  const { header, columns, lines } = await readNumberTable(path, { load: job.load });
+export async function readSignalTable(load: Loader, path: string): Promise<SignalTable> {
+  const { header, columns, lines } = await readNumberTable(path, { load });
   const timeAt = header.findIndex((title) => /^(t|time)$/i.test(title));
   if (timeAt < 0) throw fault(path, `it has no time column. ${LAYOUT}`);
   const times = columns[timeAt];
@@ -52,21 +51,8 @@ export async function readSignalTable(job: Job, path: string): Promise<SignalTab
     if (!kind) throw fault(path, `the column "${title}" is no signal. ${LAYOUT}`);
     return [{ title, kind: kind.toLowerCase() === "v" ? "v" : "eta", name, values: columns[at] }];
   });
-  if (!signals.some(({ kind }) => kind === "v")) {
-    throw fault(path, `it has no disturbance, and without one the system stays at rest. ${LAYOUT}`);
-  }
+  if (signals.length === 0) throw fault(path, `it has no signal. ${LAYOUT}`);
   return { path, times, columns: signals };
-}
-
-/** The names of each channel: an undirected edge has two. */
-function channelNames({ channels, network }: Model): string[][] {
-  return channels.map(({ index, source, target }) => {
-    if (!network) return [String(index + 1)];
-    return [
-      `${source}:${target}`,
-      ...(network.edges[index].directed ? [] : [`${target}:${source}`]),
-    ];
-  });
 }
 
 function toSignal(
@@ -80,10 +66,9 @@ function toSignal(
   for (const column of columns.filter((column) => column.kind === kind)) {
     const index = column.name === "" ? "all" : indices.get(column.name);
     if (index === undefined) {
+      const usable = names.flatMap((own) => own.slice(0, 1));
       const known =
-        names.length > 0
-          ? `Use one of ${listed(names.map(([name]) => name))}.`
-          : "There is none: leave it out.";
+        usable.length > 0 ? `Use one of ${listed(usable)}.` : "There is none: leave it out.";
       throw fault(path, `the column "${column.title}" names no ${noun}. ${known}`);
     }
     if (owners.has(index))
@@ -114,7 +99,20 @@ export function bindSignals(
   table: SignalTable,
   model: Model,
 ): { attack: Signal; disturbance: Signal } {
-  const inputs = portNames(model, "input").map((name) => [name]);
+  const { system, channels, covers } = model;
+  if (!system.operatingPoints && !table.columns.some(({ kind }) => kind === "v")) {
+    const cause = "it has no disturbance, and without one the system stays at rest.";
+    throw fault(table.path, `${cause} ${LAYOUT}`);
+  }
+  const covered = covers ? new Set(covers.flat()).size : channels.length;
+  if (covered < system.channels.length) {
+    throw new InputError(
+      "bad-option",
+      "--efficacy is a share of a noise's variance, and says nothing of a given signal. Leave it " +
+        "out of an --attack, and scale the signal down on the edges that are hardened.",
+    );
+  }
+  const inputs = inputNames(model);
   return {
     attack: toSignal(
       table,

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { bilin, folder, json, read, refusal, text } from "../../testing/run.js";
+import { bilin, json, refusal, text } from "../../testing/in-process.js";
+import { folder, read } from "../../testing/run.js";
 
 /** The paper's scalar example, for which H2² = 1 / (2 − k²). */
 const scalar = (k: number) => JSON.stringify({ N0: [[-1]], N: [[[k]]], B: [[1]] });
@@ -56,11 +57,9 @@ test("--stratonovich changes the scheme and the prediction together", async () =
 
 test("--protect compares the systems that analyze solves with and without it", async () => {
   const model = "ring:6 --load 0.2 --disturb 1";
-  const [result, before, after] = await Promise.all([
-    json(`simulate ${model} --protect 2:1,6:1`),
-    json(`analyze ${model}`),
-    json(`analyze ${model} --protect 2:1,6:1`),
-  ]);
+  const result = await json(`simulate ${model} --protect 2:1,6:1`);
+  const before = await json(`analyze ${model}`);
+  const after = await json(`analyze ${model} --protect 2:1,6:1`);
   expectAgreement(result.before, before.h2Squared);
   expectAgreement(result.after, after.h2Squared);
   expectAgreement(result.reduction, before.h2Squared - after.h2Squared);
@@ -73,10 +72,8 @@ test("--protect compares the systems that analyze solves with and without it", a
 
 test("--budget tries what protect chooses, from where --protect leaves off", async () => {
   const flags = "ba:12,2 --load 0.2 --protect 1:3 --budget 3 --method greedy";
-  const [result, plan] = await Promise.all([
-    json(`simulate ${flags} --precision 0.03`),
-    json(`protect ${flags}`),
-  ]);
+  const result = await json(`simulate ${flags} --precision 0.03`);
+  const plan = await json(`protect ${flags}`);
   expectAgreement(result.before, plan.before.h2Squared);
   expectAgreement(result.after, plan.after.h2Squared);
   expect((await bilin("simulate ring:10 --noise 1 --budget 1")).status).toBe(3);
@@ -107,6 +104,69 @@ test("--moments follows (1 − exp(−(2 − k²) t)) / (2 − k²), before and 
   expect(rows[6]).toEqual(["after", "2", ...Array(2).fill(String(result.after.meanSquare[2]))]);
 });
 
+describe("every family", () => {
+  const files = {
+    "g.csv": "source,target,weight,duct,loss\na,b,2,x,5%\nb,c,1,x,10%\nc,d,3,y,2%\nd,a,1,,20%\n",
+    "n.csv": "id,inertia,damping,day,night\na,1,0.8,2,0\nb,0,0.5,-1,1\nc,2,1,0,-3\nd,0,0.05,-1,2\n",
+  };
+
+  test.each([
+    "--drift swing --load 0.3",
+    "--drift swing --injection day,night --measure flow --load 0.3",
+    "--drift leaky --injection day --disturbance 0 --measure spread",
+    "--period 0.1 --loss loss --injection day",
+    "--by duct --shared-noise",
+    "--by node --efficacy 0.7",
+  ])("%s agrees with protect, by sampling and by its moments", async (flags) => {
+    const cwd = folder(files);
+    const question = `g.csv --nodes n.csv ${flags} --budget 1`;
+    const plan = await json(`protect ${question} --no-robustness`, { cwd });
+    const sampled = await json(`simulate ${question} --precision 3%`, { cwd });
+    const moments = await json(`simulate ${question} --moments --duration 300 --points 1`, { cwd });
+    expect(plan.protected).toMatchObject(sampled.protected);
+    for (const side of ["before", "after"]) {
+      expectAgreement(sampled[side], plan[side].h2Squared);
+      expect(sampled[side].standardError).toBeLessThan(0.02 * plan[side].h2Squared);
+      expect(moments[side].meanSquare[1] / plan[side].h2Squared).toBeCloseTo(1, 4);
+    }
+  });
+
+  test.each(["--by node --protect a", "--by duct --protect a:b --efficacy 0.5"])(
+    "%s tries what analyze counts as protected",
+    async (flags) => {
+      const cwd = folder(files);
+      const { h2Squared } = await json(`analyze g.csv ${flags}`, { cwd });
+      expectAgreement(await json(`simulate g.csv ${flags} --precision 3%`, { cwd }), h2Squared);
+    },
+  );
+
+  test("an attack names nodes, groups and flows, and needs no disturbance beside an injection", async () => {
+    const cwd = folder({
+      ...files,
+      "u.csv": "time,eta x\n0,1\n2,1\n",
+      "v.csv": "time,v a,eta d:c\n0,1,1\n2,1,1\n",
+    });
+    const model = "simulate g.csv --nodes n.csv --drift swing --injection day --measure flow";
+    const shared = `${model} --by duct --shared-noise --protect x --attack u.csv --out y.csv`;
+    const { before, after } = await json(shared, { cwd });
+    expect(before.peak).toBeGreaterThan(0.01);
+    expect(before.peak).toBeLessThan(before.bound);
+    expect(after.peak).toBe(0);
+    expect(read(cwd, "y.csv")).toMatch(/,y a:b,y b:c,y c:d,y a:d\n/);
+    const byNode = await json(`${model} --by node --attack v.csv`, { cwd });
+    expect(byNode.norm).toEqual((await json(`${model} --attack v.csv`, { cwd })).norm);
+    expect(await refusal(`${model} --efficacy 0.5 --attack v.csv`, { cwd })).toMatch(
+      /says nothing of a given signal/,
+    );
+  });
+
+  test("a run that is too small has no interval, and names the flag that would give one", async () => {
+    expect(await text("simulate ring:5 --paths 16")).toMatch(
+      / none .*takes 128 paths: raise --paths/,
+    );
+  });
+});
+
 describe("--attack", () => {
   test("a pulse gives its closed form, under Redmann's bound", async () => {
     const cwd = folder({
@@ -132,10 +192,8 @@ describe("--attack", () => {
       "quiet.csv": "time,v c\n0,0\n4,2\n",
     });
     const model = "simulate g.csv --noise 0.5 --observe b";
-    const [result, quiet] = await Promise.all([
-      json(`${model} --attack both.csv --protect b:c`, { cwd }),
-      json(`${model} --attack quiet.csv --disturb c`, { cwd }),
-    ]);
+    const result = await json(`${model} --attack both.csv --protect b:c`, { cwd });
+    const quiet = await json(`${model} --attack quiet.csv --disturb c`, { cwd });
     expect(result.after.peak).toBeCloseTo(quiet.peak, 6);
     expect(result.before.peak).toBeGreaterThan(1.1 * quiet.peak);
     expect(result.before.signalNorms.attack).toBeCloseTo(1, 6);
