@@ -1,6 +1,7 @@
 import {
   ConvergenceError,
   equalSparse,
+  finish,
   gershgorinBound,
   isSymmetricOperator,
   operatorNorm,
@@ -14,10 +15,12 @@ import {
   type SparsePlusRankOne,
   type Workspace,
 } from "@bilin/linalg";
+import { swingSpectrum } from "./modal/swing-poles.js";
 import { balancingLogs, isThin } from "./stability/balance.js";
 import { encloseRoot, isMetzler, rowSumBounds, type Enclosure } from "./stability/metzler.js";
 import { denseEdges, type Edge, type Measure } from "./stability/spectrum.js";
 import { diagonalBlocks } from "./stability/structure.js";
+import { trustedSwing } from "./swing.js";
 import { plusIdentity, type BilinearSystem } from "./system.js";
 
 export { feedbackGroups, reachedStates } from "./stability/structure.js";
@@ -145,9 +148,13 @@ export function testStep(drift: SparsePlusRankOne): HurwitzVerdict {
 
 /**
  * Tests whether N0 is Hurwitz, which is when the bilinear system is integral input-to-state stable.
- * A symmetric drift, or one without negative links, is handled sparsely at any size; others take
+ * A symmetric drift, one without negative links, or a swing, is handled sparsely at any size; others take
  * O(n³) for each group of states that feed back on one another.
  */
 export function hurwitzTest(system: BilinearSystem): HurwitzVerdict {
+  const swing = system.size > SMALL ? trustedSwing(system) : undefined;
+  const spectrum =
+    swing && withWorkspace((workspace) => finish(swingSpectrum(workspace, system, swing)));
+  if (spectrum) return { hurwitz: true, abscissa: spectrum.abscissa };
   return system.time === "discrete" ? testStep(system.drift) : testDrift(system.drift);
 }

@@ -1,5 +1,6 @@
 // The swing equations M θ″ + D θ′ = −L θ + forces, written as a first-order system.
 import {
+  canonical,
   equalSparse,
   InputError,
   stronglyConnected,
@@ -53,6 +54,10 @@ function checkLaplacian(stiffness: SparseMatrix): void {
   const sizes = new Float64Array(stiffness.rows);
   const neighbours = Array.from(sums, (): number[] => []);
   for (const [i, j, value] of stiffness.entries) {
+    if (i !== j && value > 0) {
+      const fault = `The stiffness is positive in row ${i + 1}, column ${j + 1}.`;
+      throw badSwing(`${fault} Give a Laplacian: swing dynamics need edges with positive weights.`);
+    }
     sums[i] += value;
     sizes[i] += Math.abs(value);
     neighbours[i].push(j);
@@ -89,6 +94,42 @@ function meanAngleTerm(nodes: number, size: number): RankOne {
   return { left: right.map((isAngle) => (isAngle ? -1 / nodes : 0)), right };
 }
 
+/** The nodes with inertia. The speed of the k-th is state k after the angles. */
+function machinesOf({ inertia }: Swing): number[] {
+  return inertia.flatMap((mass, node) => (mass > 0 ? [node] : []));
+}
+
+/** Turns forces into rates of change: of a node's speed if it has inertia, and otherwise of its angle. */
+function forcesAsRates(swing: Swing): (forces: SparseMatrix) => Entry[] {
+  const { inertia, damping } = swing;
+  const forcedState = inertia.map((_, node) => node);
+  machinesOf(swing).forEach((node, k) => (forcedState[node] = inertia.length + k));
+  return ({ entries }) =>
+    entries.map(([i, j, force]) => [forcedState[i], j, force / (inertia[i] || damping[i])]);
+}
+
+function swingDrift(swing: Swing): SparsePlusRankOne {
+  const { stiffness, inertia, damping } = swing;
+  const nodes = inertia.length;
+  const motion = machinesOf(swing).flatMap((node, k): Entry[] => [
+    [node, nodes + k, 1],
+    [nodes + k, nodes + k, -damping[node] / inertia[node]],
+  ]);
+  const pulls = forcesAsRates(swing)(stiffness).map(([i, j, rate]): Entry => [i, j, -rate]);
+  const size = nodes + motion.length / 2;
+  const sparse = canonical({ rows: size, columns: size, entries: motion.concat(pulls) });
+  return { sparse, rankOne: meanAngleTerm(nodes, size) };
+}
+
+/** `system.swing`, unless the drift or the time has been changed since it was built. */
+export function trustedSwing({ swing, drift, time }: BilinearSystem): Swing | undefined {
+  if (!swing || time) return undefined;
+  const { sparse, rankOne } = swingDrift(swing);
+  const isSame =
+    equalSparse(sparse, drift.sparse) && JSON.stringify(rankOne) === JSON.stringify(drift.rankOne);
+  return isSame ? swing : undefined;
+}
+
 /** The solution of L θ = u − D Σu / ΣD whose mean is 0, followed by speeds of 0. */
 function powerFlow({ stiffness, inertia, damping }: Swing, injection: ArrayLike<number>): number[] {
   const nodes = inertia.length;
@@ -122,33 +163,18 @@ export function swingSteadyState(network: SwingNetwork, injection: ArrayLike<num
  */
 export function swingSystem(input: SwingInput): BilinearSystem {
   const swing = readSwing(input);
-  const { stiffness, inertia, damping } = swing;
-  const nodes = inertia.length;
-  // A force changes a node's speed if it has inertia, and otherwise its angle.
-  const forcedState = inertia.map((_, node) => node);
-  const motion: Entry[] = [];
-  let size = nodes;
-  inertia.forEach((mass, node) => {
-    if (mass === 0) return;
-    forcedState[node] = size;
-    motion.push([node, size, 1], [size, size, -damping[node] / mass]);
-    size++;
-  });
-  const asRates = ({ entries }: SparseMatrix, sign = 1): Entry[] =>
-    entries.map(([i, j, force]) => [
-      forcedState[i],
-      j,
-      (sign * force) / (inertia[i] || damping[i]),
-    ]);
+  const nodes = swing.inertia.length;
+  const drift = swingDrift(swing);
+  const size = drift.sparse.rows;
+  const asRates = forcesAsRates(swing);
   const square = (entries: Entry[]): SparseMatrix => ({ rows: size, columns: size, entries });
-
   const B = input.B ? readShaped("B", input.B, { rows: nodes }) : identityMatrix(nodes);
   const C = input.C ? readMatrix("C", input.C) : identityMatrix(size);
   const speeds = new Array<number>(C.columns === nodes ? size - nodes : 0).fill(0);
   const { N = [], outputRankOne, injections } = input;
   const system = createSystem({
-    N0: square(motion.concat(asRates(stiffness, -1))),
-    rankOne: meanAngleTerm(nodes, size),
+    N0: drift.sparse,
+    rankOne: drift.rankOne,
     N: N.map((channel, k) =>
       square(
         asRates(readShaped(`Channel ${k + 1} of N`, channel, { rows: nodes, columns: nodes })),

@@ -37,6 +37,7 @@ test.each([
   [{ inertia: [1, 1, -1] }, /Node 3 has an inertia of -1/],
   [{ stiffness: stiffness.with(0, [1, -1, 0]) }, /not symmetric/],
   [{ stiffness: stiffness.with(0, [3, -2, 0]) }, /Row 1 of the stiffness sums to 1/],
+  [{ stiffness: [[-2, 2, 0], [2, -1, -1], [0, -1, 1]] }, /positive in row 1, column 2/], // prettier-ignore
   [{ stiffness: [[1, -1, 0], [-1, 1, 0], [0, 0, 0]] }, /2 separate parts/], // prettier-ignore
 ])("a faulty swing network is refused (%#)", (fault, message) => {
   expect(() => swingSystem({ ...network, ...fault })).toThrow(message);

@@ -1,4 +1,5 @@
 import { ConvergenceError, finish, InputError } from "@bilin/linalg";
+import { withConstantBlockApart } from "../constant-block.js";
 import { extendRoute, refinementFor, type Refinement } from "../extended/choose.js";
 import { Pacer } from "../pacer.js";
 import type { Progress, SolveOptions } from "../run-options.js";
@@ -91,7 +92,7 @@ function* routeSystem(
   { method, reuse, threads }: ObjectiveOptions,
 ): Generator<Progress, Objective> {
   checkVariances(system);
-  const even = evenUnits(system);
+  const even = evenUnits(withConstantBlockApart(system));
   const rows = acceptingRows(even.system, method);
   // The extended route is the Schur route with more digits, so it does not replace another that was asked for.
   const mayRefine = method === undefined || method === "schur";

@@ -18,6 +18,7 @@ import { expectClose, path } from "../testing/hard-systems.js";
 import { dense, exposuresOf, kronecker } from "../testing/kronecker.js";
 import { atLoad, modelKinds, networkSystem, randomNetwork } from "../testing/systems.js";
 import { buildObjective } from "./create.js";
+import { acceptingRows } from "./routes.js";
 
 const oracle = (system, chosen) => kronecker(system, exposuresOf(system, chosen));
 
@@ -25,7 +26,11 @@ describe.each(Object.entries(familySystems))("%s", (_, unit) => {
   const system = atLoad(unit, 0.7);
   const [all, some] = [oracle(system, []), oracle(system, [1])];
 
-  test.each(["ports", "schur"])("the %s route agrees with the Kronecker solve", (method) => {
+  test.each(
+    acceptingRows(system)
+      .map((row) => row.method)
+      .filter((method) => method !== "sparse"),
+  )("the %s route agrees with the Kronecker solve", (method) => {
     const objective = buildObjective(system, { method });
     for (const key of ["value", "excess", "load"]) {
       expectClose(objective.evaluate()[key], all[key]);
@@ -60,7 +65,7 @@ describe.each(Object.entries(familySystems))("%s", (_, unit) => {
   });
 });
 
-describe.each(["ports", "schur"])("on the %s route", (method) => {
+describe.each(["ports", "modal", "schur"])("on the %s route", (method) => {
   test.each([
     [false, 0.55, 0.2],
     [false, 0.5, 0],

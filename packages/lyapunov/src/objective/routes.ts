@@ -1,4 +1,5 @@
 import { InputError, Workspace } from "@bilin/linalg";
+import { modalRow } from "../modal/row.js";
 import { portsRow } from "../ports/row.js";
 import type { Method } from "../run-options.js";
 import { schurRow } from "../schur/row.js";
@@ -6,7 +7,7 @@ import type { BilinearSystem } from "../system.js";
 import type { Estimate, RouteRow } from "./setup.js";
 
 /** Every route. Of two that cost the same, the earlier is taken. */
-export const ROUTES: readonly RouteRow[] = [portsRow, schurRow];
+export const ROUTES: readonly RouteRow[] = [portsRow, modalRow, schurRow];
 
 /** A problem that needs fewer bytes than this is tried even on a machine with little memory. */
 const ALWAYS_TRIED = 375e6;

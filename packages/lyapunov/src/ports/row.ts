@@ -1,5 +1,6 @@
 import { isSymmetricOperator, Workspace, type SparseMatrix } from "@bilin/linalg";
 import { counted, type Estimate, type RouteRow } from "../objective/setup.js";
+import { countOscillations } from "../oscillation.js";
 import { untiedDrift } from "../perron.js";
 import type { BilinearSystem } from "../system.js";
 import { listPorts, portsTouched } from "./channels.js";
@@ -8,7 +9,11 @@ import { DriftResponse } from "./response.js";
 import { PortsSetup } from "./setup.js";
 
 /** The ADI terms that a drift without lightly damped modes usually takes. */
-export const USUAL_TERMS = 40;
+const USUAL_TERMS = 40;
+/** Shifts are found by trial, so each lightly damped mode takes several complex ones. */
+const TERMS_PER_OSCILLATION = 12;
+/** Finding the shift for one such term, in multiply-adds. */
+const SHIFT_SEARCH = 1e6;
 /** What the threads need while they build K, in bytes. */
 const SCRATCH = 250e6;
 /** No K with more ports than this fits in memory. */
@@ -41,12 +46,13 @@ function estimate(system: BilinearSystem): Estimate {
   const denseBytes = copies * (solving.bytes + 1300 * size) + SCRATCH;
   // Ordering a large drift takes time, which is wasted if K alone does not fit.
   const fill = denseBytes > Workspace.capacity ? 0 : orderingOf(drift.sparse).fill + 3 * size;
+  const terms = USUAL_TERMS + (symmetric ? 0 : TERMS_PER_OSCILLATION * countOscillations(system));
   // Without symmetry, the transpose is factored too, and complex shifts double each factor.
-  const factorSize = USUAL_TERMS * fill * (symmetric ? 1 : 4);
+  const factorSize = terms * fill * (symmetric ? 1 : 4);
   const factoring = (3 * factorSize * fill) / size;
-  const building = USUAL_TERMS * ports ** 2 + (factorSize * (ports + size)) / (symmetric ? 1 : 2);
+  const building = terms * ports ** 2 + (factorSize * (ports + size)) / (symmetric ? 1 : 2);
   return {
-    work: 1e6 + copies * (factoring + building) + solving.work,
+    work: SHIFT_SEARCH * (1 + terms - USUAL_TERMS) + copies * (factoring + building) + solving.work,
     bytes: denseBytes + copies * 12 * factorSize,
     reason,
   };
