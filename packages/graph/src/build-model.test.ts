@@ -267,10 +267,17 @@ test("a noise scale whose square is out of range gives no false verdict", async 
   expect(await messageOf(() => buildModel(network, { noise: 1e200 }))).toMatch(/`noise` .*1e150/);
 });
 
-test("weights too far from 1 get a note or a refusal, and never a false verdict", async () => {
+test("weights too far from 1 keep their digits or are refused, and never a false verdict", async () => {
   const chain = (first: number, second: number) => read(`a,b,${first}\nb,c,${second}\nc,d,1\n`);
   expect((await buildModel(await chain(1e6, 1e6))).notes).toEqual([]);
-  expect((await buildModel(await chain(1e11, 1))).notes.join()).toMatch(/may cost .* digits/);
+  // On a path, the floor is (1 + Kirchhoff index / n) / 2. A double cannot hold 1 + 1e-13 exactly.
+  for (const [first, second] of [
+    [1e11, 1],
+    [0.1, 1e-13],
+  ]) {
+    const { noiseFree } = await buildModel(await chain(first, second));
+    expect(noiseFree / (1 + (3 / first + 4 / second + 3) / 4)).toBeCloseTo(0.5, 13);
+  }
   for (const drift of ["consensus", "leaky"] as const) {
     const network = await chain(1e17, 1e17);
     expect(await messageOf(() => buildModel(network, { drift }))).toMatch(/is stable, but/);

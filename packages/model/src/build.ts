@@ -86,6 +86,7 @@ export async function buildModel(
   options.signal?.throwIfAborted();
   const plan = planModel(input, settings);
   const { scale, objective: byChannel, load: known } = await solveScale(plan, settings, options);
+  checkStiffness(plan, byChannel.floor);
   const named = nameSystem(plan, scale, byChannel.system);
   const { covers, costs, endpoints, otherEdges } = named;
   const byPurchase = covers ? withPurchases(byChannel, covers) : byChannel;
@@ -96,7 +97,7 @@ export async function buildModel(
   }
   return {
     ...named,
-    notes: [...named.notes, ...checkStiffness(plan, byChannel.floor)],
+
     objective: withCosts(byPurchase, { costs, endpoints, otherEdges }),
     noiseFree: byChannel.floor,
     noiseVariances: () => plan.unitVariances().map((variance) => variance * scale.noise ** 2),

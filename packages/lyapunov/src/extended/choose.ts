@@ -12,9 +12,9 @@ import { unitsOfReach } from "./reach.js";
 import { ExtendedRoute, ExtendedValuesRoute } from "./route.js";
 
 /** Beyond this many states, one refined evaluation takes more than some seconds. */
-const MOST_STATES = 300;
+export const MOST_STATES = 300;
 /** The same limit for dense channels, in wide multiply-adds for one residual. */
-const MOST_RESIDUAL_COST = 1e8;
+export const MOST_RESIDUAL_COST = 1e8;
 /** Beyond this many channels times states cubed, one refined step of a search takes some seconds. */
 const MOST_SEARCH_COST = 1e8;
 
@@ -23,7 +23,7 @@ export type Refinement = "values" | "everything";
 
 /**
  * Whether a route's errors call for extended precision. The dearer that is, the larger the errors that
- * are put up with: 1e-10 up to 25 states, and 1e-7 at 250.
+ * are put up with: 3e-12 up to 8 states, 1e-10 at 25 and 1e-7 at 250.
  */
 export function refinementFor(system: BilinearSystem, route: Route): Refinement | undefined {
   const { size, channels } = system;
@@ -31,7 +31,7 @@ export function refinementFor(system: BilinearSystem, route: Route): Refinement 
   const { floor, floorError = 0, gainError = 0 } = route;
   const searchCost = channels.length * size ** 3;
   const error = Math.max(shareOf(floorError, floor), gainError);
-  if (error <= 1e-10 * Math.max(1, (size / 25) ** 3)) return undefined;
+  if (error <= 1e-10 * (Math.max(size, 8) / 25) ** 3) return undefined;
   if (new WideOperator(system).cost > MOST_RESIDUAL_COST) return undefined;
   const isSearchWorthIt = searchCost <= 1e4 || gainError > 1e-13 * searchCost;
   return isSearchWorthIt && searchCost <= MOST_SEARCH_COST ? "everything" : "values";

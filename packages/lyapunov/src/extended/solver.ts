@@ -1,7 +1,7 @@
 import { ConvergenceError, largestEntry, symmetrize } from "@bilin/linalg";
 import { Equation, type FactoredDrift } from "../schur/equation.js";
 import type { NoiseTerm } from "../schur/noise.js";
-import { roughSolution } from "../schur/solve.js";
+import { roughSolution, UNSOLVED } from "../schur/solve.js";
 import type { WideOperator } from "./operator.js";
 import { WideMatrix } from "./wide.js";
 
@@ -51,9 +51,7 @@ export class WideSolver {
       symmetrize(side);
       const X = roughSolution(equation, side, { transposed: this.operator.transposed });
       if (X && Number.isFinite(largestEntry(X.data))) return WideMatrix.from(X.data, size);
-      throw new ConvergenceError(
-        "The Lyapunov equation is too sensitive to rounding to be solved. Lower the noise, or damp the drift more.",
-      );
+      throw new ConvergenceError(UNSOLVED);
     });
   }
 }

@@ -3,6 +3,7 @@ import { withConstantBlockApart } from "../constant-block.js";
 import { extendRoute, refinementFor, type Refinement } from "../extended/choose.js";
 import { Pacer } from "../pacer.js";
 import type { Progress, SolveOptions } from "../run-options.js";
+import { confirmStable } from "../stability/confirm.js";
 import type { BilinearSystem } from "../system.js";
 import { evenUnits, type EvenSystem } from "../units.js";
 import { RoutedObjective } from "./objective.js";
@@ -76,6 +77,8 @@ function* objectiveOn(
   try {
     pausedSetups.add(setup);
     const route = mayPause ? yield* setup.route(system) : finish(setup.route(system));
+    if (!confirmStable(given, route))
+      return new RoutedObjective(given, unstableDriftRoute(route.method));
     const refinement = mayRefine ? refinementFor(system, route) : undefined;
     const refined = refinement && (yield* refine(shared, system, route, refinement));
     setupOfRoute.set(refined?.route ?? route, shared);

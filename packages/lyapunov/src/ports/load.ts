@@ -14,6 +14,9 @@ import { MOST_DIRECT } from "./coupling.js";
 import { Loop, noiseEntries } from "./loop.js";
 import type { Reduction } from "./reduction.js";
 
+/** Up to this condition number, the eigenvector from Arnoldi's method is taken as it is. */
+const SOUND_VECTOR = 1e8;
+
 /** The ports among a group of states that feed back on one another, and the entries of D there. */
 interface Part {
   readonly ports: number[];
@@ -121,8 +124,16 @@ function perronPair(
       inUnits(pair.vector, image);
       value = dot(workspace, loop.addNoise(left, x), image) / dot(workspace, left, x);
     }
+    // Where the load is far below the entries of K D, even the eigenvector can be rounding error. A product
+    // keeps the digits of its small entries, and leaves a true eigenvector as it is.
+    let found = pair.vector;
+    if (!reduction.symmetric && !(pair.condition < SOUND_VECTOR)) {
+      inUnits(found, image);
+      const largest = largestEntry(image);
+      if (largest > 0) found = image.map((entry) => entry / largest);
+    }
     const vector = new Float64Array(size);
-    places.forEach((place, i) => (vector[part.ports[i]] = pair.vector[place] * units[place]));
+    places.forEach((place, i) => (vector[part.ports[i]] = found[place] * units[place]));
     return { ...pair, value: Math.max(0, value), vector };
   });
 }

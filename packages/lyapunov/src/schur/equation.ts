@@ -23,8 +23,6 @@ export interface Form {
   /** N0ᵀ X + X N0 + Σ w_k N_kᵀ X N_k + Q = 0 instead. */
   readonly transposed?: boolean;
   readonly symmetric?: boolean;
-  /** The caller estimates the error itself, so an inaccurate solution without channels is no failure. */
-  readonly isErrorMeasured?: boolean;
 }
 
 /** A dense drift and its Schur form, which equations with different channels can share. */

@@ -21,7 +21,7 @@ import { Equation, type FactoredDrift } from "./equation.js";
 import { absoluteDot, noiseSize, residualBound } from "./errors.js";
 import { isStable, loadGradientOf, loadOf } from "./load.js";
 import { NoiseTerm } from "./noise.js";
-import { roughSolution, solveEquation, solveSteps, TOLERANCE } from "./solve.js";
+import { roughSolution, solveEquation, solveSteps, TOLERANCE, trusted } from "./solve.js";
 import { SchurState, type Gramians } from "./state.js";
 
 /** Holds nothing of its own in the workspace, so any number of routes can share one drift. */
@@ -238,9 +238,9 @@ export class SchurSetup implements Setup {
     function* observe(): Generator<void, Float64Array> {
       const Q = yield* solveSteps(linear, outputWeight(workspace, system), {
         transposed: true,
-        isErrorMeasured: true,
       });
-      return Q.data.slice();
+      // The route estimates its own error, and the extended route may yet recover the digits.
+      return trusted(Q, Infinity).data.slice();
     }
     const dual = yield* staged("Following the output", workspace.scopedSteps(observe()));
     return new SchurRoute(system, this.drift, dual);

@@ -1,3 +1,4 @@
+import { confirmUnstable } from "../stability/confirm.js";
 import {
   counted,
   inNewWorkspace,
@@ -35,6 +36,8 @@ export const schurRow: RouteRow = {
     inNewWorkspace(threads, function* (workspace) {
       const steps = factorDriftSteps(denseOperator(workspace, system.drift), system.time);
       const drift = yield* staged("Factoring the drift", steps);
-      return drift.isStable ? new SchurSetup(system, drift) : undefined;
+      if (drift.isStable) return new SchurSetup(system, drift);
+      confirmUnstable(system);
+      return undefined;
     }),
 };

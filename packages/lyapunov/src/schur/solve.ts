@@ -21,6 +21,10 @@ const SAFE_GROWTH = 1e4;
 /** Rounding alone leaves an error this large only next to the critical load. */
 const LARGEST_ERROR = 1e-4;
 
+export const UNSOLVED =
+  "The Lyapunov equation could not be solved to working accuracy: its solution is too large or " +
+  "too sensitive to rounding. Lower the noise, or damp the drift more.";
+
 export interface Attempt extends Form {
   readonly tolerance: number;
   readonly iterations?: number;
@@ -73,14 +77,14 @@ function closeLoopInStages(equation: Equation, X: Block, groups: number[][], for
   );
 }
 
-/** Refines X until the correction is negligible or stops shrinking. True if X can then be trusted. */
+/** Refines X until the correction is negligible or stops shrinking. Returns the last one's relative size. */
 function* refine(
   equation: Equation,
   X: Block,
   Q: Block,
   form: Form,
   close: Closer,
-): Generator<void, boolean> {
+): Generator<void, number> {
   const { workspace } = equation;
   function* correct(tolerance: number): Generator<void, number> {
     const correction = equation.residual(X, Q, form).matrix;
@@ -97,22 +101,14 @@ function* refine(
     error = yield* workspace.scopedSteps(correct(1e-3 ** (round + 1)));
     if (error > previous / 2) break;
   }
-  return error <= LARGEST_ERROR;
+  return error;
 }
 
 type Closer = (X: Block, tolerance: number) => boolean;
 
-/** Takes X from R(Q) to the solution. True if it can then be trusted. */
-function* addFeedback(
-  equation: Equation,
-  X: Block,
-  Q: Block,
-  form: Form,
-): Generator<void, boolean> {
-  if (equation.isLinear) {
-    const isTrusted = yield* refine(equation, X, Q, form, () => true);
-    return isTrusted || (form.isErrorMeasured === true && Number.isFinite(frobenius(X)));
-  }
+/** Takes X from R(Q) to the solution. Returns its relative error, which is NaN if GMRES failed. */
+function* addFeedback(equation: Equation, X: Block, Q: Block, form: Form): Generator<void, number> {
+  if (equation.isLinear) return yield* refine(equation, X, Q, form, () => true);
   const linear = X.copy();
   const groups = equation.groups();
   const iterations = groups.length > 1 ? GROUPED_ITERATIONS : MOST_ITERATIONS;
@@ -120,22 +116,35 @@ function* addFeedback(
     closeLoop(equation, Y, { ...form, tolerance, iterations });
   const isSound =
     atOnce(X, TOLERANCE) &&
-    (groups.length === 1 || frobenius(X) <= SAFE_GROWTH * frobenius(linear)) &&
-    (yield* refine(equation, X, Q, form, atOnce));
-  if (isSound || groups.length === 1) return isSound;
+    (groups.length === 1 || frobenius(X) <= SAFE_GROWTH * frobenius(linear));
+  const error = isSound ? yield* refine(equation, X, Q, form, atOnce) : NaN;
+  if (error <= LARGEST_ERROR || groups.length === 1) return error;
   const inStages: Closer = (Y) => closeLoopInStages(equation, Y, groups, form);
-  return inStages(X.assign(linear), TOLERANCE) && (yield* refine(equation, X, Q, form, inStages));
+  if (!inStages(X.assign(linear), TOLERANCE)) return NaN;
+  return yield* refine(equation, X, Q, form, inStages);
 }
 
-/** `solveEquation` with pauses, which are at most a few dense products apart if no channel is exposed. */
-export function* solveSteps(equation: Equation, Q: Block, form: Form = {}): Generator<void, Block> {
+/** A solution, and the relative size of the last correction to it. */
+export interface Measured {
+  readonly X: Block;
+  readonly error: number;
+}
+
+/** Solves a stable equation. Its pauses are at most a few dense products apart if no channel is exposed. */
+export function* solveSteps(
+  equation: Equation,
+  Q: Block,
+  form: Form = {},
+): Generator<void, Measured> {
   const X = Q.copy();
   yield* equation.respondSteps(X, form);
-  if (yield* equation.workspace.scopedSteps(addFeedback(equation, X, Q, form))) return X;
-  throw new ConvergenceError(
-    "The Lyapunov equation could not be solved to working accuracy: its solution is too large or " +
-      "too sensitive to rounding. Lower the noise, or damp the drift more.",
-  );
+  return { X, error: yield* equation.workspace.scopedSteps(addFeedback(equation, X, Q, form)) };
+}
+
+/** The solution. Throws `ConvergenceError` if its error is above `largestError`. */
+export function trusted({ X, error }: Measured, largestError = LARGEST_ERROR): Block {
+  if (error <= largestError) return X;
+  throw new ConvergenceError(UNSOLVED);
 }
 
 /**
@@ -143,7 +152,7 @@ export function* solveSteps(equation: Equation, Q: Block, form: Form = {}): Gene
  * also measures its error. Throws `ConvergenceError` if it cannot be trusted.
  */
 export function solveEquation(equation: Equation, Q: Block, form: Form = {}): Block {
-  return finish(solveSteps(equation, Q, form));
+  return trusted(finish(solveSteps(equation, Q, form)));
 }
 
 /** The solution to about ten digits, less what the drift's conditioning costs. Undefined if GMRES fails. */

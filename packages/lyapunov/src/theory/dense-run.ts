@@ -1,11 +1,12 @@
 import { withWorkspace, Workspace, type Block } from "@bilin/linalg";
 import { Matrix } from "ml-matrix";
-import { hurwitzTest } from "../drift.js";
+
 import { untiedDrift } from "../perron.js";
 import { checkRoom, denseOperator } from "../schur/dense.js";
 import { Equation, factorDrift } from "../schur/equation.js";
 import { NoiseTerm } from "../schur/noise.js";
 import { MATRICES_HELD } from "../schur/solve.js";
+import { confirmUnstable } from "../stability/confirm.js";
 import type { BilinearSystem } from "../system.js";
 import { unstableDrift, type DenseOptions, type UnstableDrift } from "./outcomes.js";
 
@@ -57,9 +58,7 @@ export function withEquation<Result>(
 ): Result | UnstableDrift {
   return withRoom(system.size, system.channels.length > 0, options, (workspace) => {
     const drift = factorDrift(denseOperator(workspace, system.drift), undefined, system.time);
-    if (!drift.isStable) {
-      return unstableDrift(system.time ? hurwitzTest(system).abscissa : drift.solver.abscissa);
-    }
+    if (!drift.isStable) return unstableDrift(confirmUnstable(system).abscissa);
     const terms = system.channels.map((channel) => new NoiseTerm(channel));
     return body(new Equation(drift, terms, undefined, untiedDrift(system)));
   });

@@ -1,12 +1,21 @@
-import { Block, InputError, withWorkspace, type SparseMatrix, type Workspace } from "@bilin/linalg";
+import {
+  Block,
+  finish,
+  InputError,
+  withWorkspace,
+  type SparseMatrix,
+  type Workspace,
+} from "@bilin/linalg";
 import type { Matrix } from "ml-matrix";
+import { hurwitzTest } from "../drift.js";
+import { isWorthRefining, refinedSolution } from "../extended/gramian.js";
 import { readShaped, type MatrixInput } from "../matrix-input.js";
 import { checkRoom, denseMatrix, denseOperator } from "../schur/dense.js";
 import { sourceTerm } from "../schur/ends.js";
 import { Equation, factorDrift, residualOf } from "../schur/equation.js";
 import { isStable, loadOf } from "../schur/load.js";
 import { NoiseTerm } from "../schur/noise.js";
-import { solveEquation } from "../schur/solve.js";
+import { solveSteps, trusted, type Measured } from "../schur/solve.js";
 import { createSystem, dualSystem, type BilinearSystem } from "../system.js";
 import { evenUnits, scaleEntries } from "../units.js";
 import { readDense } from "./dense-input.js";
@@ -47,16 +56,20 @@ function isSymmetric(M: Block): boolean {
   return true;
 }
 
-function solveStable(
+function solveStable(equation: Equation, constant: Block, options: DenseOptions): Measured {
+  checkpoint(options, 2, 3);
+  return finish(solveSteps(equation, constant, { symmetric: isSymmetric(constant) }));
+}
+
+function resultOf(
   equation: Equation,
+  solution: Measured,
   constant: Block,
   options: DenseOptions,
   scales?: Float64Array,
 ): LyapunovResult {
-  checkpoint(options, 2, 3);
-  const form = { symmetric: isSymmetric(constant) };
-  const X = solveEquation(equation, constant, form);
-  const residual = equation.residual(X, constant, form).relative;
+  const X = trusted(solution);
+  const residual = equation.residual(X, constant, { symmetric: isSymmetric(constant) }).relative;
   checkpoint(options, 3, 3);
   const method = equation.isLinear ? "bartels-stewart" : "gmres";
   return { kind: "stable", X: toMatrix(X, scales), residual, method };
@@ -68,7 +81,13 @@ function solve(given: BilinearSystem, options: DenseOptions, Q?: SparseMatrix): 
   return withEquation(system, options, (equation): LyapunovResult => {
     checkpoint(options, 1, 3);
     if (!isStable(equation)) return { kind: "unstable", cause: "noise", load: loadOf(equation) };
-    return solveStable(equation, constantTerm(equation.workspace, system, evenQ), options, scales);
+    const constant = constantTerm(equation.workspace, system, evenQ);
+    const plain = solveStable(equation, constant, options);
+    const refined =
+      isWorthRefining(equation, plain, constant) && isSymmetric(constant)
+        ? refinedSolution(system, equation, Q || system.operatingPoints ? constant : undefined)
+        : undefined;
+    return resultOf(equation, refined ?? plain, constant, options, scales);
   });
 }
 
@@ -91,11 +110,19 @@ export function solveLyapunov(
     const fault = `Q is ${constant.size}×${constant.size}, but A is ${drift.size}×${drift.size}.`;
     throw new InputError("bad-shape", `${fault} Give them the same size.`);
   }
-  return withRoom(drift.size, false, options, (workspace) => {
+  const quick = withRoom(drift.size, false, options, (workspace) => {
     const factored = factorDrift(drift.copyInto(workspace));
-    if (!factored.solver.isHurwitz) return unstableDrift(factored.solver.abscissa);
-    return solveStable(new Equation(factored, []), constant.copyInto(workspace), options);
+    if (!factored.isStable) return undefined;
+    const [equation, source] = [new Equation(factored, []), constant.copyInto(workspace)];
+    const solution = solveStable(equation, source, options);
+    if (isWorthRefining(equation, solution, source)) return undefined;
+    return resultOf(equation, solution, source, options);
   });
+  if (quick) return quick;
+  // A doubtful verdict or solution is worth the cost of listing the entries and choosing better units.
+  const system = createSystem({ N0: A });
+  const { hurwitz, abscissa } = hurwitzTest(system);
+  return hurwitz ? solve(system, options, readSquare("Q", Q, system)) : unstableDrift(abscissa);
 }
 
 /**

@@ -1,13 +1,13 @@
 import type { BilinearSystem } from "@bilin/lyapunov";
 import type { Network } from "../network.js";
 import type { Family } from "./family.js";
-import { firstOrder, idleDecayNotes, inflowMatrix, requireConnected } from "./first-order.js";
+import { firstOrder, idleDecayNotes, inflowDrift, requireConnected } from "./first-order.js";
 
 /** N0 = −L − 11ᵀ/n. */
 export function consensusDrift(network: Network): BilinearSystem["drift"] {
   const { nodes } = network;
   return {
-    sparse: inflowMatrix(network, (_, degree) => degree),
+    ...inflowDrift(network, "laplacian"),
     rankOne: { left: nodes.map(() => -1 / nodes.length), right: nodes.map(() => 1) },
   };
 }

@@ -1,11 +1,5 @@
 // What the families with one state a node have in common.
-import {
-  InputError,
-  steadyState,
-  type BilinearSystem,
-  type Entry,
-  type SparseMatrix,
-} from "@bilin/lyapunov";
+import { InputError, steadyState, type BilinearSystem, type Entry } from "@bilin/lyapunov";
 import { linkedComponents } from "../components.js";
 import type { Network } from "../network.js";
 import type { ModelSettings } from "../settings/table.js";
@@ -32,28 +26,44 @@ function incomingRows({ nodes, edges }: Network): Place[][] {
   return rows;
 }
 
+/** The sum of the terms, and what rounding dropped from it (Neumaier, 1974). */
+function sumWithRemainder(terms: readonly number[]): { sum: number; remainder: number } {
+  let [sum, remainder] = [0, 0];
+  for (const term of terms) {
+    const next = sum + term;
+    remainder += Math.abs(sum) >= Math.abs(term) ? sum - next + term : term - next + sum;
+    sum = next;
+  }
+  return { sum, remainder };
+}
+
 /**
- * Aᵀ − diag(`outflow`), where A[i][j] is the weight of i→j. `outflow` gets a node and its degree,
- * the row sum of |Aᵀ|. With the degree itself, this is −L. Entries come row by row, without zeros.
+ * Aᵀ − diag(`decay`), where A[i][j] is the weight of i→j. In a `laplacian`, each node also loses its
+ * degree, the row sum of |Aᵀ|, so that without decay this is −L. Entries come row by row, without zeros.
  */
-export function inflowMatrix(
+export function inflowDrift(
   network: Network,
-  outflow: (node: number, degree: number) => number,
-): SparseMatrix {
+  form: "laplacian" | "adjacency",
+  decay: (node: number) => number = () => 0,
+): BilinearSystem["drift"] {
   const entries: Entry[] = [];
-  incomingRows(network).forEach((row, node) => {
-    const degree = row.reduce((sum, place) => sum + Math.abs(place[2]), 0);
-    const lost = outflow(node, degree);
-    if (!Number.isFinite(degree) || !Number.isFinite(lost)) {
+  const diagonalRemainder = incomingRows(network).map((row, node) => {
+    const weights = row.map((place) => -Math.abs(place[2]));
+    const diagonal = row[row.findIndex((place) => place[1] === node)];
+    const lost = form === "laplacian" ? weights : [];
+    const { sum, remainder } = sumWithRemainder([...lost, -decay(node), diagonal[2]]);
+    if (!Number.isFinite(sum) || !Number.isFinite(weights.reduce((a, b) => a + b))) {
       const fault = `the weights at ${quote(network.nodes[node].name)} have no finite sum.`;
       throw new InputError("bad-weight", `${network.name}: ${fault} Use a larger unit.`);
     }
-    for (const place of row) {
-      if (place[1] === node) place[2] -= lost;
-      if (place[2] !== 0) entries.push(place);
-    }
+    diagonal[2] = sum;
+    for (const place of row) if (place[2] !== 0) entries.push(place);
+    return remainder;
   });
-  return { rows: network.nodes.length, columns: network.nodes.length, entries };
+  const sparse = { rows: network.nodes.length, columns: network.nodes.length, entries };
+  return diagonalRemainder.some((value) => value !== 0)
+    ? { sparse, diagonalRemainder }
+    : { sparse };
 }
 
 /** The dynamics dx/dt = N0 x, in the form that `createSystem` gives, without checking them again. */

@@ -5,7 +5,7 @@ import type { Network } from "../network.js";
 import { settingsTable, type ModelSettings } from "../settings/table.js";
 import { quote } from "../text.js";
 import type { Family } from "./family.js";
-import { idleDecayNotes, inflowMatrix, requireConnected } from "./first-order.js";
+import { idleDecayNotes, inflowDrift, requireConnected } from "./first-order.js";
 
 function checkFit(network: Network, { coupling, measure }: ModelSettings): void {
   const refuse = (cause: string): InputError =>
@@ -79,7 +79,7 @@ export const swing: Family = {
     const inertiaIn = mechanics(network, settings, "inertia", grid, notes);
     const dampingIn = mechanics(network, settings, "damping", grid, notes);
     const [inertia, damping] = [inertiaIn.numbers, dampingIn.numbers];
-    const inflow = inflowMatrix(network, (_, degree) => degree);
+    const inflow = inflowDrift(network, "laplacian").sparse;
     const entries = inflow.entries.map(([i, j, value]): Entry => [i, j, -value]);
     const mechanism = { stiffness: { ...inflow, entries }, inertia, damping };
 
