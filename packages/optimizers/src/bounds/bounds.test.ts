@@ -9,10 +9,13 @@ import {
   forAllProblems,
   objectiveAt,
   plugin,
+  purchaseRecipes,
+  recipes,
   sparseNetwork,
 } from "../testing/problems.js";
 import { pathCuts } from "./cuts.js";
-import { mixedBound } from "./linear-program.js";
+import { exchangeCut } from "./exchanges.js";
+import { mixCuts } from "./linear-program.js";
 import { singleCutBounds } from "./lower-bound.js";
 import { isConvex } from "./convexity.js";
 import { lowestTangent } from "./tangents.js";
@@ -37,10 +40,43 @@ test("every cut holds at every selection, and no mixture exceeds the optimum", (
     expect(violations).toEqual([]);
     for (const budget of budgets) {
       const scale = cuts.at(-1).constant || 1;
-      const bound = await mixedBound(cuts, costs, capacity(costs, budget), scale);
+      const { bound } = await mixCuts(cuts, costs, capacity(costs, budget), scale);
       expect(bound).toBeLessThanOrEqual(optimum(budget) * (1 + 1e-10));
     }
   }));
+
+test.each([
+  ["channels", recipes],
+  ["purchases", purchaseRecipes],
+])("an exchange cut on %s holds at every selection, and is exact one swap away", (_, source) =>
+  forAllProblems(
+    15,
+    9,
+    async ({ objective, costs, selections, budgets, optimum }) => {
+      const { scope } = new Session(objective, [], { costs });
+      const stable = selections.filter(({ excess }) => excess < Infinity);
+      if (stable.length === 0) return;
+      const here = stable[Math.floor(0.6 * stable.length)];
+      const cut = await exchangeCut(scope, objective.start(here.channels), Infinity);
+      const valueAt = ({ constant, weights }, channels) =>
+        channels.reduce((value, k) => value - weights[k], constant);
+      const slack =
+        1e-9 * cut.surcharges.reduce((sum, { constant }) => sum + constant, cut.constant) +
+        1e-13 * objective.floor;
+      for (const { channels, excess } of stable) {
+        const charges = cut.surcharges.map((part) => Math.max(0, valueAt(part, channels)));
+        const bound = charges.reduce((sum, charge) => sum + charge, valueAt(cut, channels));
+        expect(bound).toBeLessThanOrEqual(excess + slack);
+        const kept = channels.filter((k) => here.channels.includes(k)).length;
+        const isSwap = channels.length === here.channels.length && kept === channels.length - 1;
+        if (isSwap && objective.load() < 0.95) expect(bound).toBeGreaterThanOrEqual(excess - slack);
+      }
+      const { bound } = await mixCuts([cut], costs, capacity(costs, budgets[2]), cut.constant || 1);
+      expect(bound).toBeLessThanOrEqual(optimum(budgets[2]) + slack);
+    },
+    source,
+  ),
+);
 
 test("a search that starts with no selection finds the optimum", () =>
   forAllProblems(50, 4, async ({ objective, costs, budgets, optimum, slack }) => {

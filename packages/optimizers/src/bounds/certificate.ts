@@ -4,6 +4,8 @@ import { optimalityTolerance } from "./tolerance.js";
 
 /** A proof counts only while the error of the solves is below this share of the reduction. */
 const NEGLIGIBLE_SHARE = 1e-5;
+/** It also needs the relative error of ρ to be below this. */
+const NEGLIGIBLE_ERROR = 5e-7;
 /** A relative error of ρ below this lies beyond every digit that is shown, and is left out. */
 const UNSEEN_ERROR = 1e-9;
 
@@ -31,13 +33,17 @@ export function certificate(
   const reduction = before.excess - after.excess;
   const error = boundError(objective, before, after);
   const scale = reduction < Infinity ? reduction : floor + after.excess;
-  const isAccurate = error <= NEGLIGIBLE_SHARE * scale + 4 * Number.EPSILON * floor;
+  const isAccurate =
+    error <= NEGLIGIBLE_SHARE * scale + 4 * Number.EPSILON * floor &&
+    after.relativeError <= NEGLIGIBLE_ERROR;
   const isMet = bound >= after.excess - optimalityTolerance(objective, before.excess, after.excess);
   const optimal = isForced || (isMet && isAccurate);
   const widened = Math.max(-floor, Math.min(bound, after.excess) - error);
   const share = optimal ? 1 : Math.max(0, reduction / (before.excess - widened));
+  const isErrorSeen = after.relativeError > UNSEEN_ERROR && after.relativeError <= NEGLIGIBLE_ERROR;
+  const atOptimum = (floor + after.excess) * (isErrorSeen ? 1 - after.relativeError : 1);
   return {
-    lowerBound: floor + (optimal ? after.excess : widened),
+    lowerBound: optimal ? atOptimum : floor + widened,
     certifiedShare: before.excess < Infinity ? share : null,
     optimal,
   };

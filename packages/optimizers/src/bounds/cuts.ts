@@ -10,10 +10,12 @@ import { roundingMargin } from "./tolerance.js";
 export interface Cut {
   readonly constant: number;
   readonly weights: Float64Array;
+  /** Each of these may be added to the right-hand side, in any proportion from 0 to 1. */
+  readonly surcharges?: readonly Cut[];
 }
 
 /** Each channel's harm when it alone is exposed; where that is dear, the gradient, which is less. */
-function loneHarms({ objective, candidates }: Problem): Float64Array {
+export function loneHarms({ objective, candidates }: Problem): Float64Array {
   const state = objective.start(candidates, { steps: 0 });
   const isDear = objective.covers
     ? !isSmall(objective)
@@ -22,7 +24,10 @@ function loneHarms({ objective, candidates }: Problem): Float64Array {
 }
 
 /** ρ(x) ≥ ρ(S) − Σ_k∉S gains_k x_k + Σ_k∈S harms_k (1 − x_k). */
-function cut(scope: Scope, { channels, excess, gains, harms }: Omit<Snapshot, "gradient">): Cut {
+export function cutOf(
+  scope: Scope,
+  { channels, excess, gains, harms }: Omit<Snapshot, "gradient">,
+): Cut {
   const weights = gains.map((gain) => Math.max(gain, 0));
   let constant = excess;
   for (const channel of channels) constant += weights[channel] = Math.max(harms[channel], 0);
@@ -35,20 +40,20 @@ function cut(scope: Scope, { channels, excess, gains, harms }: Omit<Snapshot, "g
  * A convex ρ adds its tangent plane at S.
  */
 export function cutsAt(scope: Scope, snapshot: Snapshot): Cut[] {
-  if (snapshot.channels.length === 0) return [cut(scope, snapshot)];
-  const cuts = [cut(scope, { ...snapshot, harms: scope.reuse(loneHarms) })];
+  if (snapshot.channels.length === 0) return [cutOf(scope, snapshot)];
+  const cuts = [cutOf(scope, { ...snapshot, harms: scope.reuse(loneHarms) })];
   const first = greedyPath(scope).snapshots.at(0);
-  if (first?.channels.length === 0) cuts.push(cut(scope, { ...snapshot, gains: first.gains }));
+  if (first?.channels.length === 0) cuts.push(cutOf(scope, { ...snapshot, gains: first.gains }));
   const { gradient } = snapshot;
   if (scope.reuse(isConvex))
-    cuts.push(cut(scope, { ...snapshot, gains: gradient, harms: gradient }));
+    cuts.push(cutOf(scope, { ...snapshot, gains: gradient, harms: gradient }));
   return cuts;
 }
 
 /** The cuts along the greedy path so far, and the one at everything protected. */
 export function pathCuts(scope: Scope): Cut[] {
   const harms = scope.reuse(loneHarms);
-  const atAll = cut(scope, { channels: scope.candidates, excess: 0, gains: harms, harms });
+  const atAll = cutOf(scope, { channels: scope.candidates, excess: 0, gains: harms, harms });
   return [atAll, ...greedyPath(scope).snapshots.flatMap((snapshot) => cutsAt(scope, snapshot))];
 }
 
@@ -72,16 +77,15 @@ export function minimizeCut(
   });
 }
 
-/** The mixture of cuts in proportion to `shares`, which is a cut whatever they are. */
-export function mixCuts(cuts: readonly Cut[], shares: readonly number[]): Cut {
-  const total = shares.reduce((sum, share) => sum + share, 0);
+/** Σ factors[i] · cuts[i], without their surcharges. */
+export function combineCuts(cuts: readonly Cut[], factors: readonly number[]): Cut {
   const weights = new Float64Array(cuts[0].weights.length);
   let constant = 0;
   cuts.forEach((cut, i) => {
-    const share = shares[i] / total;
-    if (share === 0) return;
-    constant += share * cut.constant;
-    for (let k = 0; k < weights.length; k++) weights[k] += share * cut.weights[k];
+    const factor = factors[i];
+    if (factor === 0) return;
+    constant += factor * cut.constant;
+    for (let k = 0; k < weights.length; k++) weights[k] += factor * cut.weights[k];
   });
   return { constant, weights };
 }

@@ -216,10 +216,12 @@ export class Session {
     search.tree.offer(start);
     // An abort during the cuts ends the search like any other.
     const cutBound = (): Promise<number> =>
-      lowerBound(this.scope, budget, search.tree.best, search.bound).catch((error: unknown) => {
-        if (this.aborted) return 0;
-        throw error;
-      });
+      lowerBound(this.scope, budget, search.tree.best, search.bound, true).catch(
+        (error: unknown) => {
+          if (this.aborted) return 0;
+          throw error;
+        },
+      );
     await search.run(limits, cutBound);
     const { best, nodes } = search.tree;
     const { bound, optimal } = search;

@@ -43,12 +43,14 @@ export async function descend(
   start: Point,
   limit: number,
   iterations: number,
+  mayStop: (point: Point) => boolean = () => false,
 ): Promise<Point> {
   const { costs } = scope;
   let point = start;
   const safeStep = (): number => 1 / point.slope.reduce((a, b) => Math.max(a, b), 0);
   let step = safeStep();
   for (let done = 1; done <= iterations && step < Infinity && !scope.expired(); done++) {
+    if (mayStop(point)) break;
     const { x, excess, slope } = point;
     const target = project(
       x.map((share, k) => share + step * slope[k]),

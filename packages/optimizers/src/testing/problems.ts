@@ -8,8 +8,8 @@ import {
   seeded,
 } from "../../../lyapunov/src/testing/systems.js";
 
-export async function objectiveAt(system, load) {
-  const unscaled = await createObjective(system, { threads: 1 });
+export async function objectiveAt(system, load, method) {
+  const unscaled = await createObjective(system, { threads: 1, method });
   return unscaled.rescale(Math.sqrt(load / unscaled.load()));
 }
 
@@ -94,9 +94,9 @@ export function forAllProblems(numRuns, seed, law, source = recipes) {
 }
 
 /** A problem with the truth about it: every selection, each solved afresh and on its own. */
-export async function solveByEnumeration({ seed, kind, shape, pricing, load, bundling }) {
+export async function solveByEnumeration({ seed, kind, shape, pricing, load, bundling, route }) {
   const system = shapes[shape](seed, kind);
-  const plain = await objectiveAt(system, load);
+  const plain = await objectiveAt(system, load, route);
   const random = seeded(seed + 1);
   const covers = bundling ? bundlings[bundling](system, random) : undefined;
   const objective = covers ? withPurchases(plain, covers) : plain;
