@@ -1,4 +1,5 @@
 import type { Evaluation } from "@bilin/lyapunov";
+import { counted } from "@bilin/model/text";
 
 /** Ordinary input stays far below this error, and nobody reads as many digits. */
 const NOTABLE_ERROR = 1e-9;
@@ -14,9 +15,24 @@ export function accuracyNotes(...evaluations: readonly Evaluation[]): string[] {
   if (error <= NOTABLE_ERROR) return [];
   const digits = digitsThatHold(error);
   const finding =
-    digits === 0 ? "No digit of H2² is certain" : `H2² holds to about ${digits} digits`;
+    digits === 0 ? "No digit of H2² is certain" : `H2² holds to about ${counted(digits, "digit")}`;
   const cause =
     "Accuracy is lost where rates or weights span many decades, where outputs cancel, " +
     "and at a load close to 1.";
   return [`${finding}: its relative error may reach ${error.toExponential(0)}. ${cause}`];
+}
+
+/** Gains are printed to four digits, so a smaller error than this does not show. */
+const NOTABLE_GAIN_ERROR = 1e-5;
+
+/** A note if gains have few digits, which happens where they are a tiny part of the excess. */
+export function gainNotes({ excessError }: Evaluation, largestGain: number): string[] {
+  const error = excessError / largestGain;
+  if (!(largestGain > 0 && error > NOTABLE_GAIN_ERROR)) return [];
+  const digits = digitsThatHold(error);
+  const finding =
+    digits === 0
+      ? "No digit of the gains is certain"
+      : `The gains hold to about ${counted(digits, "digit")} at most`;
+  return [`${finding}: each may be off by ${excessError.toExponential(0)}.`];
 }

@@ -54,6 +54,17 @@ describe("a grid", () => {
     expect(answer.rules.map((rule) => rule.split(":")[0])).toEqual(["Damping", "Disturbance"]);
   });
 
+  test("is also tried with other inertia and damping, unless those were given", async () => {
+    const changes = async (options) =>
+      (await protectNetwork(triangle, { drift: "swing", budget: 1, ...options })).robustness.map(
+        ({ change }) => change,
+      );
+    expect(await changes({})).toEqual(
+      expect.arrayContaining(["inertia: halved", "damping: doubled"]),
+    );
+    expect((await changes({ damping: 0.1 })).join()).not.toContain("damping");
+  });
+
   test("knows its generators and its loads", async () => {
     const valueAt = async (disturb) =>
       (await analyzeNetwork(triangle, { drift: "swing", disturb })).h2Squared;

@@ -6,7 +6,7 @@ import {
   type Reached,
   type Unreachable,
 } from "@bilin/optimizers";
-import { accuracyNotes } from "./accuracy.js";
+import { accuracyNotes, gainNotes } from "./accuracy.js";
 import { beyondHelp, modelAnswer } from "./answers/common.js";
 import { protectionOf, shortfallOf, type ProtectAnswer } from "./answers/protect.js";
 import { defend } from "./defence/defend.js";
@@ -71,7 +71,11 @@ export function planProtect(
         : await reach(model.objective, { ...search, ...limits, target });
     if (result.kind === "unreachable") throw outOfReach(result);
     if (result.kind === "selected") {
-      question.note(...accuracyNotes(result.before, result.after));
+      const { before, after } = result;
+      question.note(
+        ...accuracyNotes(before, after),
+        ...gainNotes(before, before.excess - after.excess),
+      );
       const defence = await defend(question, model, result, options, clock);
       const answer = protectionOf(modelAnswer(model, question.notes()), model, result, defence);
       return { model, result, defence, answer };

@@ -1,5 +1,5 @@
 import { rankAsync, type RankResult } from "@bilin/optimizers";
-import { accuracyNotes } from "./accuracy.js";
+import { accuracyNotes, gainNotes } from "./accuracy.js";
 import { beyondHelp, modelAnswer } from "./answers/common.js";
 import { scoresOf, type RankAnswer } from "./answers/rank.js";
 import type { RankOptions } from "./options/index.js";
@@ -14,7 +14,10 @@ export async function solveRank(
   const model = await question.model();
   progress?.({ stage: "Scoring every edge", done: 0, total: 1 });
   const result = await rankAsync(model.objective, { top: rows, signal, progress, threads });
-  if (result.kind === "ranked") question.note(...accuracyNotes(result.before));
+  if (result.kind === "ranked") {
+    const { before, channels } = result;
+    question.note(...accuracyNotes(before), ...gainNotes(before, channels[0]?.gain ?? 0));
+  }
   const start = modelAnswer(model, question.notes());
   if (result.kind === "ranked") return { model, result, answer: scoresOf(start, model, result) };
   return { model, result, answer: { ...beyondHelp(start, result.remainingLoad), edges: [] } };

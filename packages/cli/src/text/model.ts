@@ -55,6 +55,13 @@ function noiseSentences(model: Model): string {
   );
 }
 
+/** A grid's noise scale in the engineer's terms. White noise of scale σ, averaged over a second, varies by σ. */
+function lineNoiseSentence({ network, settings }: Model): string | undefined {
+  if (!network?.grid || settings.drift !== "swing" || settings.noiseProfile !== "weight")
+    return undefined;
+  return `At this scale, each line's susceptance varies by ${figure(100 * settings.noise, 2)}% when averaged over a second.`;
+}
+
 /** What was read, what was given, every default that was taken, and where the noise came from. */
 export function modelText(model: Model): string {
   const line = (title: string, isDefault: boolean): string | false => {
@@ -66,7 +73,7 @@ export function modelText(model: Model): string {
     line("Given", false),
     line("Defaults", true),
     model.rules.join(" "),
-    noiseSentences(model),
+    [noiseSentences(model), lineNoiseSentence(model)].filter(Boolean).join(" "),
   ]
     .filter(Boolean)
     .map((sentence) => paragraph(sentence))

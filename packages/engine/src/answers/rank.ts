@@ -30,6 +30,8 @@ export interface Scores extends ModelAnswer, Standing {
   /** The damage without any noise. */
   readonly noiseFree: number | null;
   readonly relativeError: number;
+  /** Covers the error of every gain. It is absolute. */
+  readonly gainError: number;
   /** By falling gain or `gainBound`; by falling `loadGradient` when the system is unstable. */
   readonly edges: readonly Score[];
 }
@@ -47,6 +49,7 @@ export function scoresOf(start: ModelAnswer, model: Model, { before, channels }:
     ...standingOf(model, before),
     noiseFree: finite(model.noiseFree),
     relativeError: before.relativeError,
+    gainError: before.excessError,
     edges: edges as Score[],
   };
 }

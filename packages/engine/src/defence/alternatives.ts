@@ -1,7 +1,7 @@
 // The plausible alternatives to each setting that was assumed.
-import type { Model, ModelSettings } from "@bilin/model";
+import { gridDynamics, type Input, type Model, type ModelSettings } from "@bilin/model";
 
-/** One setting with another value. */
+/** One setting with another value. An inertia or a damping may be "halved" or "doubled". */
 export type Change = { [Name in keyof ModelSettings]?: ModelSettings[Name] };
 
 /** Far below and close to the edge of stability. The assumed load lies between them. */
@@ -40,6 +40,26 @@ function decayChanges({ settings: { decay } }: Model): Change[] {
   return [{ decay: decay / FACTOR }, { decay: decay * FACTOR }];
 }
 
+/** A grid's inertia and damping that come from its data and our rules. A node column is a fact. */
+function mechanicsChanges({ settings, network }: Model, name: "inertia" | "damping"): Change[] {
+  const isMeasured = name === "inertia" && network?.grid?.machineFile !== undefined;
+  if (settings[name] !== "grid" || isMeasured) return [];
+  return [{ [name]: "halved" }, { [name]: "doubled" }];
+}
+
+/** The input with a node column for each change that scales a grid's inertia or damping. */
+export function inputFor(change: Change, input: Input, model: Model): Input {
+  const name = (["inertia", "damping"] as const).find((setting) => setting in change);
+  const { network } = model;
+  const own = name && network && gridDynamics(network)?.[name];
+  if (!own) return input;
+  const nodes = network.nodes.map((node, index) => {
+    const scaled = { halved: own[index] / 2, doubled: own[index] * 2 };
+    return { ...node, attributes: { ...node.attributes, ...scaled } };
+  });
+  return { ...network, nodes };
+}
+
 function disturbChanges({ network, settings }: Model): Change[] {
   if (!network?.grid || settings.drift !== "swing") return [];
   return [{ disturb: ["generators"] }, { disturb: ["loads"] }];
@@ -49,6 +69,8 @@ const changesOf: Partial<Record<keyof ModelSettings, (model: Model) => Change[]>
   noise: noiseChanges,
   drift: driftChanges,
   decay: decayChanges,
+  inertia: (model) => mechanicsChanges(model, "inertia"),
+  damping: (model) => mechanicsChanges(model, "damping"),
   coupling: couplingChanges,
   noiseProfile: profileChanges,
   measure: () => [{ measure: "spread" }, { measure: "flow" }],

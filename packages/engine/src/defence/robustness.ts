@@ -4,7 +4,7 @@ import { buildModel, type Channel, type Model, type ModelSettings } from "@bilin
 import { protect, type Selection } from "@bilin/optimizers";
 import type { ModelOptions } from "../options/index.js";
 import type { Question } from "../question.js";
-import { alternativesTo, type Change } from "./alternatives.js";
+import { alternativesTo, inputFor, type Change } from "./alternatives.js";
 import type { Defence, Robustness } from "./types.js";
 
 /** The search under each change gets this share of the default method's usual work. */
@@ -16,8 +16,8 @@ interface Trial extends Robustness {
 }
 
 /**
- * The settings under a change. Where the noise was given as a scale, another drift, coupling or
- * profile would give that scale another meaning, so the load is what stays the same.
+ * The settings under a change. Another profile gives a noise scale another meaning, so where the
+ * noise was given as a scale, it is the load that stays the same.
  */
 function changedSettings(given: ModelSettings, change: Change, model: Model): ModelSettings {
   const isRescaled = "noiseProfile" in change && given.noise !== undefined;
@@ -85,7 +85,7 @@ async function tryChange(
   const picks = new Set(selection.protected.map((channel) => identity(model.channels[channel])));
   let other: Model | undefined;
   try {
-    other = await buildModel(question.input, settings, {
+    other = await buildModel(inputFor(change, question.input, model), settings, {
       ...{ threads, signal, progress },
       reuse: model.objective,
     });

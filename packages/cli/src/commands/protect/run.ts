@@ -1,5 +1,6 @@
+import type { Session } from "@bilin/engine";
 import { writeResults, type Model } from "@bilin/graph";
-import { rank, type RankResult, type Selection } from "@bilin/optimizers";
+import type { SweepResult } from "@bilin/optimizers";
 import type { ModelFlags } from "../../flags/model.js";
 import type { OutFlags } from "../../flags/output.js";
 import type { SelectionFlags } from "../../flags/search.js";
@@ -7,65 +8,27 @@ import type { Job } from "../../job.js";
 import { openCheckedNet, printed } from "../../model.js";
 import { checkFormatsFit, edgeFormats, writeOutputs } from "../../results.js";
 import { select } from "../../search.js";
+import { edgeColumns, edgeWeights } from "./edge-scores.js";
 import { refuseSelection } from "./refusal.js";
 import { selectionText } from "./text.js";
 
-/** Beyond this many nodes and edges, every edge's exact gain takes many times as long as the answer. */
-const LARGEST_FULLY_SCORED = 4000;
+/** Up to this many states and purchases together, a report shows the returns beyond its budget. */
+const LARGEST_SWEPT = 1500;
 
-/** Whether files get every edge's exact gain. Says so if they do not. */
-function scoresEveryEdge(job: Job, { states, channels }: Model): boolean {
-  if (states.length + channels.length <= LARGEST_FULLY_SCORED) return true;
-  job.note(
-    "On a network of this size, the edges that are not chosen get an upper bound on their gain. " +
-      "`bilin rank` gives every edge's exact gain up to 22,000 nodes and edges, and takes far longer.",
-  );
-  return false;
-}
-
-/** Every edge's exact gain after a selection. On the sparse route, a window on all of them gives these. */
-function nextGains({ objective, channels }: Model, selection: Selection): Float64Array {
-  const all = [...channels.keys()];
-  const window = objective.window?.(all, all);
-  try {
-    return (window ?? objective).start(selection.protected).gains();
-  } finally {
-    window?.dispose();
-  }
-}
-
-/** A chosen edge's gain is what it buys in its turn; any other's is what it would buy next. */
-function edgeColumns(
-  job: Job,
+/** What other budgets would buy, up to four times this one. */
+async function returnsByBudget(
+  session: Session,
   model: Model,
-  selection: Selection,
-): Record<string, (number | undefined)[]> {
-  const { objective, channels } = model;
-  const blank = (): (number | undefined)[] => new Array<undefined>(channels.length);
-  const isExact = scoresEveryEdge(job, model);
-  const gain: (number | undefined)[] = isExact ? [...nextGains(model, selection)] : blank();
-  const gainAtMost: (number | undefined)[] = isExact
-    ? blank()
-    : [...objective.start(selection.protected).gainCeilings()];
-  const [order, estimatedGain] = [blank(), blank()];
-  selection.steps.forEach((step, index) => {
-    const exact = step.estimatedGain === undefined ? step.gain : undefined;
-    gain[step.channel] = gainAtMost[step.channel] = exact;
-    estimatedGain[step.channel] = step.estimatedGain;
-    order[step.channel] = index + 1;
-  });
-  const hasEstimates = estimatedGain.some((estimate) => estimate !== undefined);
-  return { gain, ...(!isExact && { gainAtMost }), ...(hasEstimates && { estimatedGain }), order };
-}
-
-/** What a figure weights its edges by. */
-function edgeWeights(
-  job: Job,
-  model: Model,
-  { before }: Selection,
-): { ranking?: RankResult; gains?: Float64Array } {
-  if (scoresEveryEdge(job, model)) return { ranking: rank(model.objective) };
-  return before.stable ? { gains: model.objective.start().gainCeilings() } : {};
+  budget: number,
+): Promise<SweepResult | undefined> {
+  if (model.states.length + model.channels.length > LARGEST_SWEPT || budget === 0) return undefined;
+  const total = model.costs.reduce((sum, cost) => sum + cost, 0);
+  const isWhole = model.costs.every(Number.isInteger);
+  const others = [0, 0.1, 0.2, 0.35, 0.5, 0.75, 1.25, 1.5, 2, 2.5, 3, 4]
+    .map((factor) => Math.min(total, factor * budget))
+    .map((other) => (isWhole ? Math.round(other) : Number(other.toPrecision(3))));
+  const budgets = [...new Set([...others, budget])];
+  return (await session.solveSweep({ budgets, methods: ["auto"] })).result;
 }
 
 interface ProtectFlags extends ModelFlags, SelectionFlags, OutFlags {
@@ -89,10 +52,14 @@ export async function run(job: Job, flags: ProtectFlags, net: string): Promise<v
     job,
     model,
     outputs,
-    () => ({
+    async () => ({
       kind: "protect",
       result,
       defence: solved.defence,
+      sweep:
+        wantsReport && !result.interrupted
+          ? await returnsByBudget(session, model, result.budget)
+          : undefined,
       ...edgeWeights(job, model, result),
     }),
     (format) => {

@@ -105,7 +105,10 @@ function outcomeTable(
     unit !== undefined && { title: "mHz", cell: ({ value }) => shown(Math.sqrt(value) * unit) },
     { title: "H2 norm", cell: ({ value }) => shown(Math.sqrt(value)) },
     { title: "H2²", cell: ({ value }) => shown(value) },
-    { title: "load", cell: ({ load }) => (load === undefined ? "" : loadFigure(load)) },
+    {
+      title: model.network?.grid ? "noise load" : "load",
+      cell: ({ load }) => (load === undefined ? "" : loadFigure(load)),
+    },
   ]);
 }
 
