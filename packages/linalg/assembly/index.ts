@@ -7,6 +7,15 @@ export * from "./energies";
 export * from "./factor";
 export * from "./near-field";
 export * from "./product";
+export {
+  couplingRows,
+  addCouplingRow,
+  descend,
+  solveDouble,
+  tripleBlocks,
+} from "./resolvent-entries";
+export * from "./resolvent-factor";
+export * from "./resolvent-sandwich";
 export { factorShifted, solveLanes } from "./sparse-lu";
 export * from "./symmetric";
 export { addScaled, dot, setScaled } from "./vector";

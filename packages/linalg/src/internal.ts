@@ -16,3 +16,12 @@ export { sumEnergies, type EnergyRequest, type WeightedShift } from "./energy/en
 export { applySeries, nearField, seriesFactor } from "./krylov/near-field.js";
 export { eigenvalueSteps, schurSteps } from "./eigen/schur.js";
 export { factorSparse, type FactorRow, type SparseRow } from "./sparse/factor-rows.js";
+export { KrylovSpace } from "./krylov/arnoldi.js";
+export { Banks, type PatternMatrix } from "./resolvents/bank.js";
+export { couplingMatrix, tripleCouplings } from "./resolvents/couplings.js";
+export { FactorPattern } from "./resolvents/pattern.js";
+export { frequencyRule, type Frequency } from "./resolvents/quadrature.js";
+export { Resolvents, type Term } from "./resolvents/resolvents.js";
+export { adjacencyOf, type Adjacency } from "./sparse/adjacency.js";
+export { orderGraph, type CostedOrdering } from "./sparse/ordering.js";
+export { machineMemory } from "./threads/index.js";

@@ -31,6 +31,14 @@ export type SharedKernel =
   | "factorShifted"
   | "factorComplex"
   | "energyBatch"
+  | "factorDouble"
+  | "factorSingle"
+  | "sandwichDouble"
+  | "sandwichSingle"
+  | "sumOutputs"
+  | "solveDouble"
+  | "tripleBlocks"
+  | "couplingRows"
   | "couplingSlice"
   | "gramianSlice";
 

@@ -172,9 +172,9 @@ test("symmetries exchange twin nodes, and leave ρ unchanged", async () => {
 });
 
 test("a system that would not fit is refused with an estimate", async () => {
-  await expect(createObjective(networkSystem(20_000, ring(20_000)))).rejects.toThrow(
-    /about 12\.\d GiB.*`top`.*`vulnerable`/,
-  );
+  await expect(
+    createObjective(networkSystem(20_000, ring(20_000)), { method: "ports" }),
+  ).rejects.toThrow(/about 12\.\d GiB.*`top`.*`vulnerable`/);
 });
 
 test("an abort ends the set-up with the signal's reason", async () => {

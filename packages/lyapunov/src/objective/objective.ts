@@ -1,6 +1,7 @@
 import { InputError } from "@bilin/linalg";
 import { errorsOf } from "../accuracy/estimate.js";
-import type { Method } from "../run-options.js";
+import { Pacer } from "../pacer.js";
+import type { Method, RunOptions } from "../run-options.js";
 import { checkChannel, scaleNoise, type BilinearSystem } from "../system.js";
 import { CRITICAL_LOAD, type Route } from "./route.js";
 import { Shared } from "./shared.js";
@@ -13,6 +14,8 @@ export class RoutedObjective implements Objective {
   readonly size: number;
   readonly floor: number;
   readonly convexLoad: boolean;
+  readonly window?: Objective["window"];
+  readonly prepare?: Objective["prepare"];
   private readonly token: object;
   private found?: Symmetry[];
 
@@ -32,6 +35,9 @@ export class RoutedObjective implements Objective {
     this.floor = solver.floor;
     this.convexLoad = solver.symmetric === true;
     this.token = shared.hold();
+    if (!solver.window) return;
+    this.window = (channels, protectedChannels = []) => this.windowOn(channels, protectedChannels);
+    this.prepare = (protectedChannels, options = {}) => this.solveAhead(protectedChannels, options);
   }
 
   get isDisposed(): boolean {
@@ -54,14 +60,16 @@ export class RoutedObjective implements Objective {
   evaluate(protectedChannels: Iterable<number> = []): Evaluation {
     const weights = this.weights(protectedChannels);
     const load = this.route.load(weights);
+    const loadInterval = this.route.loadInterval?.(weights);
+    const loads = loadInterval ? { load, loadInterval } : { load };
     const solution = load < CRITICAL_LOAD ? this.route.solve(weights) : undefined;
     if (!solution) {
       const unbounded = { value: Infinity, excess: Infinity, residual: Infinity };
-      return { stable: false, load, ...unbounded, relativeError: 0, excessError: 0 };
+      return { stable: false, ...loads, ...unbounded, relativeError: 0, excessError: 0 };
     }
     const { excess, residual } = solution;
     const errors = errorsOf(this.route, weights, solution, load);
-    return { stable: true, load, value: this.floor + excess, excess, residual, ...errors };
+    return { stable: true, ...loads, value: this.floor + excess, excess, residual, ...errors };
   }
 
   variances(protectedChannels: Iterable<number> = []): Float64Array | undefined {
@@ -114,6 +122,27 @@ export class RoutedObjective implements Objective {
 
   [Symbol.dispose](): void {
     this.dispose();
+  }
+
+  private windowOn(channels: readonly number[], protectedChannels: Iterable<number>): Objective {
+    if (this.flags(channels).reduce((sum, flag) => sum + flag, 0) < channels.length) {
+      throw new InputError("bad-channel", "A window lists a channel twice. List each one once.");
+    }
+    const { route, resource } = this.route.window!(channels, this.weights(protectedChannels));
+    const system = { ...this.system, channels: channels.map((k) => this.system.channels[k]) };
+    return new RoutedObjective(system, route, new Shared(resource), this.scales, this.variance);
+  }
+
+  private async solveAhead(
+    protectedChannels: Iterable<number>,
+    { signal, progress, load = false }: RunOptions & { readonly load?: boolean },
+  ): Promise<void> {
+    const pacer = new Pacer();
+    signal?.throwIfAborted();
+    for (const step of this.route.prepare?.(this.weights(protectedChannels), load) ?? []) {
+      progress?.(step);
+      await pacer.pause(signal);
+    }
   }
 
   private flags(protectedChannels: Iterable<number>): Uint8Array {

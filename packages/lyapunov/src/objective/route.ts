@@ -1,4 +1,5 @@
-import type { Method } from "../run-options.js";
+import type { Method, Progress } from "../run-options.js";
+import type { Resource } from "./shared.js";
 import type { ObjectiveState } from "./types.js";
 
 /** A load this close to 1 cannot be told from 1, and counts as unstable. */
@@ -11,6 +12,12 @@ export interface Solution {
   readonly residual: number;
   /** The absolute error of `excess`. Default: from the route's `driftError`, the residual and the load. */
   readonly excessError?: number;
+}
+
+/** A route for a window, and the memory that it holds. */
+export interface WindowRoute {
+  readonly route: Route;
+  readonly resource: Resource;
 }
 
 /**
@@ -44,6 +51,12 @@ export interface Route {
   channelPowers(weights: Float64Array, scales?: Float64Array): Float64Array | undefined;
   /** A state in which an exposed channel has weight `variance`. It owns `isProtected`. */
   start(variance: number, isProtected: Uint8Array, steps: number): ObjectiveState;
+  /** Where the load resists convergence, an interval that holds it. */
+  loadInterval?(weights: Float64Array): readonly [number, number] | undefined;
+  /** The dense problem on some channels, while the others keep these weights. See `Objective.window`. */
+  window?(channels: readonly number[], weights: Float64Array): WindowRoute;
+  /** Solves for these weights in steps, and keeps the result. */
+  prepare?(weights: Float64Array, withLoad: boolean): Generator<Progress, void>;
   /** Multiply-adds so far, roughly. */
   work(): number;
 }

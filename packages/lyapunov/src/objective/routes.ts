@@ -3,17 +3,18 @@ import { modalRow } from "../modal/row.js";
 import { portsRow } from "../ports/row.js";
 import type { Method } from "../run-options.js";
 import { schurRow } from "../schur/row.js";
+import { sparseRow } from "../sparse/row.js";
 import type { BilinearSystem } from "../system.js";
 import type { Estimate, RouteRow } from "./setup.js";
 
 /** Every route. Of two that cost the same, the earlier is taken. */
-export const ROUTES: readonly RouteRow[] = [portsRow, modalRow, schurRow];
+export const ROUTES: readonly RouteRow[] = [portsRow, modalRow, schurRow, sparseRow];
 
 /** A problem that needs fewer bytes than this is tried even on a machine with little memory. */
 const ALWAYS_TRIED = 375e6;
 
-function tooLarge({ bytes, reason }: Estimate): InputError {
-  const [need, limit] = [bytes, Workspace.capacity].map((size) => (size / 2 ** 30).toFixed(1));
+function tooLarge({ bytes, reason, capacity = Workspace.capacity }: Estimate): InputError {
+  const [need, limit] = [bytes, capacity].map((size) => (size / 2 ** 30).toFixed(1));
   return new InputError(
     "too-large",
     `This system needs about ${need} GiB of memory, and the limit is ${limit} GiB: ${reason}. ` +
@@ -41,7 +42,9 @@ export function acceptingRows(system: BilinearSystem, method?: Method): RouteRow
  */
 export function cheapestFirst(system: BilinearSystem, rows: readonly RouteRow[]): RouteRow[] {
   const offers = rows.map((row) => ({ row, ...row.estimate(system) }));
-  const fitting = offers.filter(({ bytes }) => bytes <= Math.max(ALWAYS_TRIED, Workspace.capacity));
+  const fitting = offers.filter(
+    ({ bytes, capacity = Workspace.capacity }) => bytes <= Math.max(ALWAYS_TRIED, capacity),
+  );
   if (fitting.length === 0) throw tooLarge(offers.reduce((a, b) => (b.bytes < a.bytes ? b : a)));
   return fitting.sort((a, b) => a.work - b.work).map(({ row }) => row);
 }

@@ -11,6 +11,8 @@ export interface Estimate {
   readonly work: number;
   /** The peak memory, with every matrix that will be built. */
   readonly bytes: number;
+  /** The most bytes that the route can use. Default: what one workspace holds. */
+  readonly capacity?: number;
   /** What makes it that large, as a clause: "it has 9,000 states". */
   readonly reason: string;
 }

@@ -1,0 +1,255 @@
+// Solves with factors in double precision, and entries of the map X ↦ Σ weight · Re (G X Gᴴ).
+import {
+  CELL,
+  FACTOR_LOWER,
+  FACTOR_UPPER,
+  field,
+  GROUP_BYTES,
+  imaginary,
+  INVERSE_LOWER,
+  INVERSE_UPPER,
+  minus,
+  OUTPUT,
+  plus,
+  real,
+  ROWS,
+  setCell,
+  setProduct,
+  SIZE,
+  STARTS,
+  subtractProduct,
+  WEIGHTS,
+} from "./resolvent-layout";
+import { floatAt, intAt, laneSum, setFloat } from "./vector";
+
+/** Rows of G are found four at a time, and the cells of one column lie side by side. */
+const BATCH = 4;
+const BATCH_BYTES: usize = 128;
+
+/**
+ * Writes Σ Re (c G b) over the lanes of group `task` to its output, for a real b and the task's cell c
+ * of `coefficients`. Scratch: a cell for each column.
+ */
+export function solveDouble(
+  task: i32,
+  x: usize,
+  pattern: usize,
+  groups: usize,
+  b: usize,
+  coefficients: usize,
+): void {
+  const group = groups + task * GROUP_BYTES;
+  const size = intAt(pattern, SIZE);
+  const starts = field(pattern, STARTS);
+  const rows = field(pattern, ROWS);
+  const l = field(group, FACTOR_LOWER);
+  const u = field(group, FACTOR_UPPER);
+  for (let j = 0; j < size; j++) setCell(x + j * CELL, f64x2.splat(floatAt(b, j)), f64x2.splat(0));
+  for (let j = 0; j < size; j++) {
+    const re = real(x + j * CELL);
+    const im = imaginary(x + j * CELL);
+    for (let e = intAt(starts, j) + 1; e < intAt(starts, j + 1); e++) {
+      subtractProduct(x + field(rows, e) * CELL, l + e * CELL, re, im);
+    }
+    setProduct(x + j * CELL, l + field(starts, j) * CELL, re, im);
+  }
+  const c = coefficients + task * CELL;
+  for (let j = size - 1; j >= 0; j--) {
+    const xj = x + j * CELL;
+    for (let e = intAt(starts, j) + 1; e < intAt(starts, j + 1); e++) {
+      subtractProduct(xj, x + field(rows, e) * CELL, real(u + e * CELL), imaginary(u + e * CELL));
+    }
+    const term = minus<f64>(real(c), real(xj), imaginary(c), imaginary(xj));
+    setFloat(field(group, OUTPUT), j, laneSum(term));
+  }
+}
+
+/** Re (x conj y). */
+function overlap(x: usize, y: usize): v128 {
+  return plus<f64>(real(x), real(y), imaginary(x), imaginary(y));
+}
+
+/** Adds the weighted Re (G_pc conj G_qe + G_pe conj G_qc) to the number at `target`. */
+function addCoupling(
+  target: usize,
+  weights: v128,
+  pc: usize,
+  qe: usize,
+  pe: usize,
+  qc: usize,
+): void {
+  const lanes = f64x2.mul(weights, f64x2.add(overlap(pc, qe), overlap(pe, qc)));
+  store<f64>(target, load<f64>(target) + laneSum(lanes));
+}
+
+/**
+ * Each triple names the entries (a, a), (b, b) and (b, a), where a is eliminated first. Adds the couplings
+ * among them to its nine numbers of `target`, for slice `task` of the triples.
+ */
+export function tripleBlocks(
+  task: i32,
+  _scratch: usize,
+  groups: usize,
+  count: i32,
+  triples: usize,
+  length: i32,
+  slice: i32,
+  target: usize,
+): void {
+  const end = min(length, (task + 1) * slice);
+  for (let group = groups; group < groups + count * GROUP_BYTES; group += GROUP_BYTES) {
+    const lower = field(group, INVERSE_LOWER);
+    const weights = v128.load(group + WEIGHTS);
+    for (let k = task * slice; k < end; k++) {
+      const aa = lower + field(triples, 3 * k) * CELL;
+      const bb = lower + field(triples, 3 * k + 1) * CELL;
+      const ba = lower + field(triples, 3 * k + 2) * CELL;
+      const ab = field(group, INVERSE_UPPER) + field(triples, 3 * k + 2) * CELL;
+      const block = target + <usize>k * 72;
+      addCoupling(block, weights, aa, aa, aa, aa);
+      addCoupling(block + 8, weights, ab, ab, ab, ab);
+      addCoupling(block + 16, weights, aa, ab, ab, aa);
+      addCoupling(block + 24, weights, ba, ba, ba, ba);
+      addCoupling(block + 32, weights, bb, bb, bb, bb);
+      addCoupling(block + 40, weights, ba, bb, bb, ba);
+      addCoupling(block + 48, weights, aa, ba, aa, ba);
+      addCoupling(block + 56, weights, ab, bb, ab, bb);
+      addCoupling(block + 64, weights, aa, bb, ab, ba);
+    }
+  }
+}
+
+// A *reach* is a set of columns with all their ancestors, numbered afresh. Its record holds their count,
+// then pointers to each one's first entry in the factor, where its rows begin, and the rows.
+const REACH_ENTRIES = 1;
+const REACH_STARTS = 2;
+const REACH_ROWS = 3;
+
+/** x = D⁻¹ U⁻ᵀ e_j, which is not zero only on the path from j to its root. */
+function climb(reach: usize, u: usize, j: i32, x: usize): void {
+  const starts = field(reach, REACH_STARTS);
+  const rows = field(reach, REACH_ROWS);
+  v128.store(x + j * BATCH_BYTES, f64x2.splat(1));
+  while (true) {
+    const xj = x + j * BATCH_BYTES;
+    const re = real(xj);
+    const im = imaginary(xj);
+    let entry = u + field(field(reach, REACH_ENTRIES), j) * CELL;
+    setProduct(xj, entry, re, im);
+    if (intAt(starts, j) == intAt(starts, j + 1)) return;
+    for (let e = intAt(starts, j); e < intAt(starts, j + 1); e++) {
+      entry += CELL;
+      subtractProduct(x + field(rows, e) * BATCH_BYTES, entry, re, im);
+    }
+    j = intAt(rows, intAt(starts, j));
+  }
+}
+
+/** x = L⁻ᵀ x within the reach, for a batch of vectors. */
+export function descend(reach: usize, l: usize, x: usize): void {
+  const starts = field(reach, REACH_STARTS);
+  const rows = field(reach, REACH_ROWS);
+  for (let j = intAt(reach, 0) - 1; j >= 0; j--) {
+    const xj = x + j * BATCH_BYTES;
+    let r0 = v128.load(xj);
+    let i0 = v128.load(xj, 16);
+    let r1 = v128.load(xj, 32);
+    let i1 = v128.load(xj, 48);
+    let r2 = v128.load(xj, 64);
+    let i2 = v128.load(xj, 80);
+    let r3 = v128.load(xj, 96);
+    let i3 = v128.load(xj, 112);
+    let entry = l + field(field(reach, REACH_ENTRIES), j) * CELL;
+    const end = intAt(starts, j + 1);
+    for (let e = intAt(starts, j); e < end; e++) {
+      entry += CELL;
+      const re = real(entry);
+      const im = imaginary(entry);
+      const y = x + field(rows, e) * BATCH_BYTES;
+      r0 = f64x2.sub(r0, minus<f64>(re, v128.load(y), im, v128.load(y, 16)));
+      i0 = f64x2.sub(i0, plus<f64>(im, v128.load(y), re, v128.load(y, 16)));
+      r1 = f64x2.sub(r1, minus<f64>(re, v128.load(y, 32), im, v128.load(y, 48)));
+      i1 = f64x2.sub(i1, plus<f64>(im, v128.load(y, 32), re, v128.load(y, 48)));
+      r2 = f64x2.sub(r2, minus<f64>(re, v128.load(y, 64), im, v128.load(y, 80)));
+      i2 = f64x2.sub(i2, plus<f64>(im, v128.load(y, 64), re, v128.load(y, 80)));
+      r3 = f64x2.sub(r3, minus<f64>(re, v128.load(y, 96), im, v128.load(y, 112)));
+      i3 = f64x2.sub(i3, plus<f64>(im, v128.load(y, 96), re, v128.load(y, 112)));
+    }
+    setCell(xj, r0, i0);
+    setCell(xj + 32, r1, i1);
+    setCell(xj + 64, r2, i2);
+    setCell(xj + 96, r3, i3);
+  }
+}
+
+/** Adds to a row of couplings, from the rows p and q of G and the `count` pairs (c, e). */
+export function addCouplingRow(
+  target: usize,
+  group: usize,
+  p: usize,
+  q: usize,
+  pairs: usize,
+  count: i32,
+): void {
+  const weights = v128.load(group + WEIGHTS);
+  for (; count > 0; count--, pairs += 8, target += 8) {
+    const c = field(pairs, 0) * CELL;
+    const e = field(pairs, 1) * CELL;
+    addCoupling(target, weights, p + c, q + e, p + e, q + c);
+  }
+}
+
+/**
+ * Adds the rows of slice `task` to the square matrix of couplings among `pairCount` pairs of `nodes`,
+ * which are places in the reach. A slice lists how many members and rows it has, then the members, as
+ * places in `nodes`, then for each row its number and the places of its two ends among the members.
+ * Scratch: a batch for each column of the reach, and a cell for each member and node.
+ */
+export function couplingRows(
+  task: i32,
+  x: usize,
+  groups: usize,
+  count: i32,
+  reach: usize,
+  nodes: usize,
+  nodeCount: i32,
+  pairs: usize,
+  pairCount: i32,
+  slices: usize,
+  target: usize,
+): void {
+  const slice = field(slices, task);
+  const memberCount = intAt(slice, 0);
+  const members = slice + 8;
+  const batchBytes = intAt(reach, 0) * BATCH_BYTES;
+  const inverse = x + batchBytes;
+  const rowBytes = nodeCount * CELL;
+  for (let group = groups; group < groups + count * GROUP_BYTES; group += GROUP_BYTES) {
+    for (let first = 0; first < memberCount; first += BATCH) {
+      const width = min(BATCH, memberCount - first);
+      memory.fill(x, 0, batchBytes);
+      for (let i = 0; i < width; i++) {
+        climb(
+          reach,
+          field(group, FACTOR_UPPER),
+          intAt(nodes, intAt(members, first + i)),
+          x + i * CELL,
+        );
+      }
+      descend(reach, field(group, FACTOR_LOWER), x);
+      for (let node = 0; node < nodeCount; node++) {
+        const cells = x + field(nodes, node) * BATCH_BYTES;
+        for (let i = 0; i < width; i++) {
+          const cell = cells + i * CELL;
+          setCell(inverse + (first + i) * rowBytes + node * CELL, real(cell), imaginary(cell));
+        }
+      }
+    }
+    for (let i = 0; i < intAt(slice, 1); i++) {
+      const row = members + 4 * (memberCount + 3 * i);
+      const p = inverse + field(row, 1) * rowBytes;
+      const q = inverse + field(row, 2) * rowBytes;
+      addCouplingRow(target + field(row, 0) * pairCount * 8, group, p, q, pairs, pairCount);
+    }
+  }
+}

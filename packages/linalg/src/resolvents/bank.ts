@@ -1,0 +1,91 @@
+import { Workspace } from "../workspace.js";
+import { CELL, type FactorPattern } from "./pattern.js";
+
+/** A real matrix M on a factor's pattern, and the entries of that pattern which are ports. */
+export interface PatternMatrix {
+  readonly pattern: FactorPattern;
+  /** M at each entry. */
+  readonly lower: Float64Array;
+  /** M at each entry's mirror image: the same array if M is symmetric. */
+  readonly upper: Float64Array;
+  /** 1 for each column whose diagonal takes the shift, else 0. */
+  readonly shifted: Float64Array;
+  /** The port of each entry, and `ports` where it is none. Every diagonal entry is one. */
+  readonly portOf: Int32Array;
+  readonly ports: number;
+}
+
+/** Room that a bank leaves for a dense block of couplings and the like. */
+const SPARE_BYTES = 600e6;
+
+/** A WebAssembly memory holds 4 GiB, so factors are spread over banks, each with its copy of M. */
+export class Bank {
+  readonly workspace: Workspace;
+  /** The kernels' pointer to the pattern. */
+  readonly pattern: number;
+  /** A number for each port, and a zero after them. */
+  readonly input: Float64Array;
+  readonly total: Float64Array;
+  /** The bytes that factors may still take. */
+  room: number;
+
+  constructor(
+    matrix: PatternMatrix,
+    table: ReturnType<FactorPattern["pairTable"]>,
+    threads: number | undefined,
+  ) {
+    const { size, slotBytes, starts, rows, slots } = matrix.pattern;
+    const workspace = new Workspace(threads);
+    const indices = [starts, rows, slots, table.pairStarts, table.pairs, matrix.portOf];
+    const pointers = indices.map((array) => workspace.ints(array).byteOffset);
+    const lower = workspace.floats(matrix.lower);
+    const upper = matrix.upper === matrix.lower ? lower : workspace.floats(matrix.upper);
+    const values = [lower, upper, workspace.floats(matrix.shifted)].map(
+      (array) => array.byteOffset,
+    );
+    this.workspace = workspace;
+    this.pattern = workspace.ints([size, slotBytes, ...pointers, ...values]).byteOffset;
+    this.input = workspace.allocate(matrix.ports + 1);
+    this.total = workspace.allocate(matrix.ports);
+    const taken = this.total.byteOffset + this.total.byteLength;
+    const spare = Math.min(SPARE_BYTES, Workspace.capacity / 8);
+    this.room = Workspace.capacity - taken - spare - workspace.threads * 8 * scratchOf(matrix);
+  }
+}
+
+/** The numbers of scratch that suffice for factoring and for products. */
+export function scratchOf({ pattern, lower, upper }: PatternMatrix): number {
+  return (3 * pattern.slotBytes + (lower === upper ? 1 : 2) * CELL * pattern.rows.length) / 8;
+}
+
+/** The banks of one matrix. More are opened as they fill. */
+export class Banks {
+  private readonly open: Bank[] = [];
+  private readonly table: ReturnType<FactorPattern["pairTable"]>;
+
+  /** `mostBytes` limits the factors in one bank further. */
+  constructor(
+    readonly matrix: PatternMatrix,
+    private readonly threads?: number,
+    private readonly mostBytes = Infinity,
+  ) {
+    this.table = matrix.pattern.pairTable();
+  }
+
+  /** A bank with `bytes` set aside. */
+  reserve(bytes: number): Bank {
+    let bank = this.open.find(({ room }) => room >= bytes);
+    if (!bank) {
+      bank = new Bank(this.matrix, this.table, this.threads);
+      bank.room = Math.min(bank.room, this.mostBytes);
+      this.open.push(bank);
+    }
+    bank.room -= bytes;
+    return bank;
+  }
+
+  /** Gives up the memories and threads. Further work with their factors throws. */
+  dispose(): void {
+    for (const { workspace } of this.open) workspace.dispose();
+  }
+}

@@ -1,0 +1,208 @@
+import { largestEntry } from "../dense/vector.js";
+import type { Shift } from "../sparse/shifted-factors.js";
+import { scratchOf, type Bank, type Banks, type PatternMatrix } from "./bank.js";
+import { CELL } from "./pattern.js";
+
+/** A shift, and its weight in sums over the shifts. */
+export interface Term extends Shift {
+  readonly weight: number;
+}
+
+/** `factors` only solves. `double` also gives products, and `single` gives rough products at half the cost. */
+export type Storage = "factors" | "double" | "single";
+
+/** The groups of shifts that one bank holds. A group fills the SIMD lanes. */
+export interface Holding {
+  readonly bank: Bank;
+  /** The number of the first group. */
+  readonly first: number;
+  readonly count: number;
+  /** The groups' records, as assembly/resolvent-layout.ts reads them. */
+  readonly records: Float64Array;
+  readonly arrays: readonly Float64Array[];
+}
+
+const GROUP_NUMBERS = 16;
+const WEIGHTS = 4;
+const SHIFTS = 8;
+/** How many ports one task adds up. */
+const SLICE = 4096;
+/** The size to which a product in single precision scales its input. */
+const SINGLE_INPUT = 2 ** 20;
+
+function lanesOf(storage: Storage): number {
+  return storage === "single" ? 4 : 2;
+}
+
+/**
+ * The resolvents G = (M + s I)⁻¹ of a sparse M at several complex shifts s, by factors without pivoting.
+ * Shifts are independent, so they fill SIMD lanes and threads. Results do not depend on the threads.
+ */
+export class Resolvents {
+  readonly matrix: PatternMatrix;
+  readonly holdings: Holding[] = [];
+  private readonly groupBytes: number;
+
+  /** Sets the memory aside. Call `factor` next. */
+  constructor(
+    banks: Banks,
+    readonly shifts: readonly Term[],
+    readonly storage: Storage,
+  ) {
+    this.matrix = banks.matrix;
+    const { pattern, lower, upper, ports } = banks.matrix;
+    const triangles = (lower === upper ? 1 : 2) * (storage === "factors" ? 1 : 2);
+    this.groupBytes = triangles * CELL * pattern.rows.length + 8 * (ports + 1);
+    const groups = Math.ceil(shifts.length / lanesOf(storage));
+    const homes = Array.from({ length: groups }, () => banks.reserve(this.groupBytes));
+    for (const bank of new Set(homes)) {
+      const first = homes.indexOf(bank);
+      this.holdings.push(this.hold(bank, first, homes.lastIndexOf(bank) + 1 - first));
+    }
+  }
+
+  /** The multiply-adds of one product, roughly, counting each SIMD operation as two. */
+  get work(): number {
+    return Math.ceil(this.shifts.length / lanesOf(this.storage)) * this.groupWork;
+  }
+
+  /** Yields the share done. */
+  *factor(): Generator<number> {
+    const kernel = this.storage === "single" ? "factorSingle" : "factorDouble";
+    const groups = this.holdings.reduce((sum, { count }) => sum + count, 0);
+    for (const { bank, first, count, records } of this.holdings) {
+      // Products follow by the dozen, which makes it worth starting the threads for less.
+      if (count > 1) bank.workspace.expect(20 * this.work);
+      const steps = bank.workspace.steps(kernel, this.job(count), [
+        bank.pattern,
+        records.byteOffset,
+      ]);
+      for (const done of steps) yield (first + done) / groups;
+    }
+  }
+
+  /**
+   * The entries of Σ weight · Re (G X Gᴴ) at the ports, for the symmetric X that has the entries `x` there
+   * and is zero elsewhere. The `adjoint` has Gᵀ in place of G.
+   */
+  sandwich(x: Float64Array, adjoint = false): Float64Array {
+    const isSingle = this.storage === "single";
+    const scale = isSingle ? largestEntry(x) / SINGLE_INPUT : 1;
+    if (scale === 0) return new Float64Array(x.length);
+    const sum = this.sumOverBanks(x.length, ({ bank, count, records }) => {
+      const { input } = bank;
+      if (isSingle) {
+        const rounded = new Float32Array(input.buffer, input.byteOffset, x.length + 1);
+        // Entries far below the rounding error are dropped, since subnormal numbers are slow.
+        for (let p = 0; p < x.length; p++)
+          rounded[p] = Math.abs(x[p]) > 1e-9 * scale ? x[p] / scale : 0;
+        rounded[x.length] = 0;
+      } else input.set(x);
+      const parameters = [bank.pattern, records.byteOffset, input.byteOffset, Number(adjoint)];
+      bank.workspace.run(
+        isSingle ? "sandwichSingle" : "sandwichDouble",
+        this.job(count),
+        parameters,
+      );
+    });
+    if (isSingle) for (let p = 0; p < sum.length; p++) sum[p] *= scale;
+    return sum;
+  }
+
+  /** Σ Re (c G b), with a complex c for each shift. Vectors are by column. Not for `single` storage. */
+  solve(b: Float64Array, coefficients: readonly Shift[]): Float64Array {
+    return this.sumOverBanks(b.length, ({ bank, first, count, records }) => {
+      const { workspace, input } = bank;
+      input.set(b);
+      workspace.scoped(() => {
+        const cells = workspace.allocate(4 * count);
+        coefficients.slice(2 * first, 2 * (first + count)).forEach((c, i) => setLane(cells, i, c));
+        const job = {
+          tasks: count,
+          work: 40 * count * this.matrix.lower.length,
+          scratch: 4 * b.length,
+        };
+        workspace.run("solveDouble", job, [
+          bank.pattern,
+          records.byteOffset,
+          input.byteOffset,
+          cells.byteOffset,
+        ]);
+      });
+    });
+  }
+
+  /** Returns the memory to the banks. */
+  free(): void {
+    for (const { bank, count, records, arrays } of this.holdings.splice(0)) {
+      for (const array of [records, ...arrays]) bank.workspace.free(array);
+      bank.room += count * this.groupBytes;
+    }
+  }
+
+  private get groupWork(): number {
+    const { updates, rows } = this.matrix.pattern;
+    return 50 * (updates + rows.length);
+  }
+
+  private job(tasks: number): { tasks: number; work: number; scratch: number } {
+    return { tasks, work: tasks * this.groupWork, scratch: scratchOf(this.matrix) };
+  }
+
+  /** Lets `run` fill each bank's outputs, and adds them all up. */
+  private sumOverBanks(length: number, run: (holding: Holding) => void): Float64Array {
+    let sum: Float64Array | undefined;
+    for (const holding of this.holdings) {
+      const { bank, count, records } = holding;
+      const total = bank.workspace.pointerTo(bank.total);
+      run(holding);
+      const job = { tasks: Math.ceil(length / SLICE), work: 4 * count * length };
+      bank.workspace.run("sumOutputs", job, [records.byteOffset, count, total, length, SLICE]);
+      if (sum) for (let p = 0; p < length; p++) sum[p] += bank.total[p];
+      else sum = bank.total.slice(0, length);
+    }
+    return sum ?? new Float64Array(length);
+  }
+
+  private hold(bank: Bank, first: number, count: number): Holding {
+    const { matrix, storage, shifts } = this;
+    const lanes = lanesOf(storage);
+    const records = bank.workspace.keep(count * GROUP_NUMBERS);
+    const arrays: Float64Array[] = [];
+    const take = (numbers: number): number => {
+      const array = bank.workspace.keep(numbers);
+      arrays.push(array);
+      return array.byteOffset;
+    };
+    const takeTriangles = (): number[] => {
+      const numbers = (matrix.lower.length * CELL) / 8;
+      const lower = take(numbers);
+      return [lower, matrix.lower === matrix.upper ? lower : take(numbers)];
+    };
+    for (let group = 0; group < count; group++) {
+      const record = records.subarray(group * GROUP_NUMBERS);
+      const { buffer, byteOffset } = record;
+      const factors = takeTriangles();
+      const inverse = storage === "factors" ? [0, 0] : takeTriangles();
+      new Int32Array(buffer, byteOffset, 5).set([...factors, ...inverse, take(matrix.ports + 1)]);
+      const weights =
+        storage === "single"
+          ? new Float32Array(buffer, byteOffset + 8 * WEIGHTS, 4)
+          : record.subarray(WEIGHTS);
+      for (let lane = 0; lane < lanes; lane++) {
+        // Spare lanes repeat the last shift, with no weight.
+        const index = (first + group) * lanes + lane;
+        weights[lane] = shifts[index]?.weight ?? 0;
+        setLane(record.subarray(SHIFTS), lane, shifts[Math.min(index, shifts.length - 1)]);
+      }
+    }
+    return { bank, first, count, records, arrays };
+  }
+}
+
+/** Writes a complex number to a lane of cells in double precision, counting on from cell to cell. */
+function setLane(cells: Float64Array, lane: number, { real, imaginary }: Shift): void {
+  const at = 4 * Math.floor(lane / 2) + (lane % 2);
+  cells[at] = real;
+  cells[at + 2] = imaginary;
+}

@@ -1,0 +1,157 @@
+import { ConvergenceError, largestEntry, type SparseMatrix } from "@bilin/linalg";
+import { CRITICAL_LOAD } from "../objective/route.js";
+import { Feedback } from "./feedback.js";
+import type { Layout } from "./layout.js";
+import type { Noise } from "./noise.js";
+import { generalRoot, symmetricRoot, type PerronRoot } from "./perron.js";
+import type { SparseResponse } from "./response.js";
+import { addTo, equalVectors, inner, lengthOf, scaleBy } from "./vectors.js";
+
+const MOST_KEPT = 6;
+/** The narrowest interval that is tried, relative to the load. Proving it takes about 5 / √width products. */
+const NARROWEST = 0.01;
+
+/** The load at weights whose largest is 1. */
+interface Known extends PerronRoot {
+  readonly weights: Float64Array;
+  /** Equal to `value` where that converged. `high` is proven. */
+  readonly low: number;
+  readonly high: number;
+}
+
+export interface LoadValue {
+  readonly value: number;
+  readonly interval?: readonly [number, number];
+}
+
+/** Whether the block of a symmetric matrix that a channel reads is positive definite, by elimination. */
+function readsDefinite({ entries }: SparseMatrix, x: Float64Array, layout: Layout): boolean {
+  const states = [...new Set(entries.map((entry) => entry[1]))];
+  const entryAt = (port: number): number => x[port] * layout.entryPerCoordinate[port];
+  const block = states.map((a) => states.map((b) => entryAt(layout.portAt(a, b))));
+  for (let k = 0; k < states.length; k++) {
+    if (!(block[k][k] > 0)) return false;
+    for (let i = k + 1; i < states.length; i++) {
+      for (let j = k + 1; j < states.length; j++)
+        block[i][j] -= (block[i][k] / block[k][k]) * block[k][j];
+    }
+  }
+  return true;
+}
+
+/** The load for any weights, with the last few remembered. Generators yield the share done. */
+export class Loads {
+  /** The first is kept for good: it is for every channel exposed, and so bounds all others. */
+  private known: Known[] = [];
+  private readonly symmetric: boolean;
+
+  /** Without a `response`, no channel can feed back into itself, and the load is always 0. */
+  constructor(
+    private readonly loop?: { readonly response: SparseResponse; readonly noise: Noise },
+  ) {
+    this.symmetric =
+      loop !== undefined && loop.response.unknowns.symmetricDrift && loop.noise.symmetric;
+  }
+
+  *find(weights: Float64Array): Generator<number, LoadValue> {
+    const scale = largestEntry(weights);
+    const known = yield* this.atUnitScale(weights);
+    if (!known) return { value: 0 };
+    const value = scale * known.value;
+    return known.isConverged
+      ? { value }
+      : { value, interval: [scale * known.low, scale * known.high] };
+  }
+
+  /** ∂λ/∂weight_k = λ yᵀ M_k x / yᵀ D x, for the Perron vectors x of K D and y of Kᵀ Dᵀ. */
+  *gradient(weights: Float64Array): Generator<number, Float64Array> {
+    const known = yield* this.atUnitScale(weights);
+    if (!known || !this.loop || known.value === 0) return new Float64Array(weights.length);
+    const { left, right } = known.vectors();
+    const shares = this.loop.noise.throughEach(left, right);
+    return scaleBy(shares, known.value / inner(shares, known.weights));
+  }
+
+  /** A bound from the loads at hand: the load grows with each weight, and in proportion to all of them. */
+  bound(weights: Float64Array): number {
+    if (!this.loop) return 0;
+    let least = Infinity;
+    for (const known of this.known) {
+      let ratio = 0;
+      for (let k = 0; k < weights.length; k++) {
+        if (weights[k] > ratio * known.weights[k]) ratio = weights[k] / known.weights[k];
+      }
+      if (ratio < Infinity) least = Math.min(least, ratio * known.high);
+    }
+    return least;
+  }
+
+  *isStable(weights: Float64Array): Generator<number, boolean> {
+    if (this.bound(weights) < CRITICAL_LOAD) return true;
+    const { value, interval = [value, value] } = yield* this.find(weights);
+    if (interval[1] < CRITICAL_LOAD || interval[0] >= CRITICAL_LOAD)
+      return interval[1] < CRITICAL_LOAD;
+    const [low, high] = interval.map((end) => end.toPrecision(4));
+    throw new ConvergenceError(
+      `The load lies between ${low} and ${high} and resists convergence, so stability is undecided. Change the noise a little.`,
+    );
+  }
+
+  private *atUnitScale(given: Float64Array): Generator<number, Known | undefined> {
+    const scale = largestEntry(given);
+    if (!this.loop || scale === 0) return undefined;
+    const weights = given.map((weight) => weight / scale);
+    const found = this.known.find((known) => equalVectors(known.weights, weights));
+    if (found) return found;
+
+    const { response, noise } = this.loop;
+    const isIdle = largestEntry(noise.apply(weights, response.layout.identity)) === 0;
+    if (isIdle) return undefined;
+    const root = this.symmetric
+      ? yield* symmetricRoot(response, noise, weights)
+      : generalRoot(response, noise, weights);
+    const low =
+      root.isConverged || this.symmetric
+        ? root.value
+        : root.value * Math.max(0, 1 - 2 * root.error);
+    const high = root.isConverged
+      ? root.value
+      : yield* this.proveAbove(root, weights, new Feedback(response, noise, false));
+    const known = { ...root, weights, low, high };
+    this.known = [...this.known.slice(0, 1), ...this.known.slice(1).slice(2 - MOST_KEPT), known];
+    return known;
+  }
+
+  /**
+   * A number μ above the load. The solution of x = I + K D x / μ is positive definite wherever a channel
+   * reads it exactly when μ is such a number, and an x that nearly solves it is proof enough.
+   */
+  private *proveAbove(
+    { value, error }: PerronRoot,
+    weights: Float64Array,
+    feedback: Feedback,
+  ): Generator<number, number> {
+    const { response, noise } = feedback;
+    const { layout } = response;
+    for (let width = Math.max(NARROWEST, 2 * error); width < 10; width *= 4) {
+      const scaled = weights.map((weight) => weight / (value * (1 + width)));
+      const source = noise.apply(scaled, layout.identity);
+      const tolerance = (1e-3 * largestEntry(source)) / lengthOf(source);
+      const x = addTo(
+        (yield* feedback.respond(scaled, source, tolerance)).image,
+        1,
+        layout.identity,
+      );
+      const surplus = addTo(x.slice(), -1, response.apply(noise.apply(scaled, x), "full"));
+      const isProof = noise.channels.every(
+        (channel, k) =>
+          weights[k] === 0 ||
+          (readsDefinite(channel, x, layout) && readsDefinite(channel, surplus, layout)),
+      );
+      if (isProof) return value * (1 + width);
+    }
+    throw new ConvergenceError(
+      "The load does not converge on the sparse route. Try a part of the network.",
+    );
+  }
+}

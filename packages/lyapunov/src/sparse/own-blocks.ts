@@ -1,0 +1,88 @@
+import type { Noise } from "./noise.js";
+import type { SparseResponse } from "./response.js";
+
+/** The product of two 3×3 matrices, row by row. */
+function multiply(A: ArrayLike<number>, B: ArrayLike<number>): number[] {
+  return Array.from({ length: 9 }, (_, at) => {
+    const [row, column] = [at - (at % 3), at % 3];
+    return A[row] * B[column] + A[row + 1] * B[column + 3] + A[row + 2] * B[column + 6];
+  });
+}
+
+/** What follows from K_UU, the block of K on the three ports of a channel with at most two states. */
+export class OwnBlocks {
+  private readonly blocks: Float64Array;
+
+  constructor(
+    response: SparseResponse,
+    private readonly noise: Noise,
+  ) {
+    this.blocks = response.tripleBlocks(noise.triples);
+  }
+
+  /**
+   * v yᵀ (M − v M K_UU M) z bounds the gain of a channel with the weight v. The first term counts each
+   * path of noise once for every time that it passes the channel; the second takes back the passes that
+   * directly follow one another. A wide channel gets the first term alone.
+   */
+  ceilings(weights: Float64Array, y: Float64Array, z: Float64Array): Float64Array {
+    const { noise, blocks } = this;
+    const { starts, writes, reads, values, triples } = noise;
+    const ceilings = new Float64Array(weights.length);
+    const [written, read] = [new Float64Array(3), new Float64Array(3)];
+    for (let k = 0; k < weights.length; k++) {
+      if (weights[k] === 0) continue;
+      let repeated = 0;
+      if (triples[3 * k] >= 0) {
+        for (let p = 0; p < 3; p++) written[p] = read[p] = 0;
+        for (let t = starts[k]; t < starts[k + 1]; t++) {
+          written[this.placeOf(k, writes[t])] += values[t] * z[reads[t]];
+          read[this.placeOf(k, reads[t])] += values[t] * y[writes[t]];
+        }
+        for (let p = 0, at = 9 * k; p < 3; p++) {
+          for (let q = 0; q < 3; q++) repeated += read[p] * blocks[at++] * written[q];
+        }
+      }
+      ceilings[k] = weights[k] * Math.max(0, noise.through(k, y, z) - weights[k] * repeated);
+    }
+    return ceilings;
+  }
+
+  /**
+   * v hᵀ M (I − v K_UU M)⁻¹ z0, the harm of a channel that alone is exposed. Infinite if that is unstable,
+   * and undefined for a wide channel.
+   */
+  loneHarm(k: number, weight: number, h: Float64Array, z0: Float64Array): number | undefined {
+    const { starts, writes, reads, values, triples } = this.noise;
+    if (triples[3 * k] < 0) return undefined;
+    const M = new Array<number>(9).fill(0);
+    for (let t = starts[k]; t < starts[k + 1]; t++) {
+      M[3 * this.placeOf(k, writes[t]) + this.placeOf(k, reads[t])] += weight * values[t];
+    }
+    const L = multiply(this.blocks.subarray(9 * k, 9 * k + 9), M);
+    // With det(λ − L) = λ³ − a λ² + b λ − c, the Perron root is below 1 exactly when this polynomial and
+    // its derivatives are positive at 1. By Cayley and Hamilton, (I − L)⁻¹ det = (1 − a + b) + (1 − a) L + L².
+    const square = multiply(L, L);
+    const trace = (A: readonly number[]): number => A[0] + A[4] + A[8];
+    const a = trace(L);
+    const b = (a * a - trace(square)) / 2;
+    const c = (trace(multiply(square, L)) - a * trace(square) + b * a) / 3;
+    const determinant = 1 - a + b - c;
+    if (!(determinant > 1e-11 && 3 - 2 * a + b > 0 && a < 3)) return Infinity;
+    const adjugate = L.map(
+      (entry, at) => (at % 4 === 0 ? 1 - a + b : 0) + (1 - a) * entry + square[at],
+    );
+    const harm = multiply(M, adjugate).reduce(
+      (sum, entry, at) =>
+        sum + h[triples[3 * k + Math.floor(at / 3)]] * entry * z0[triples[3 * k + (at % 3)]],
+      0,
+    );
+    return Math.max(0, harm / determinant);
+  }
+
+  private placeOf(k: number, port: number): number {
+    const { triples } = this.noise;
+    if (port === triples[3 * k]) return 0;
+    return port === triples[3 * k + 1] ? 1 : 2;
+  }
+}
