@@ -16,7 +16,6 @@ export { sumEnergies, type EnergyRequest, type WeightedShift } from "./energy/en
 export { applySeries, nearField, seriesFactor } from "./krylov/near-field.js";
 export { eigenvalueSteps, schurSteps } from "./eigen/schur.js";
 export { factorSparse, type FactorRow, type SparseRow } from "./sparse/factor-rows.js";
-export { KrylovSpace } from "./krylov/arnoldi.js";
 export { Banks, type PatternMatrix } from "./resolvents/bank.js";
 export { couplingMatrix, tripleCouplings } from "./resolvents/couplings.js";
 export { FactorPattern } from "./resolvents/pattern.js";
