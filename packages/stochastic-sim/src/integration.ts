@@ -1,6 +1,7 @@
 import { InputError, type BilinearSystem } from "@bilin/lyapunov";
 import { convertCalculus } from "./calculus.js";
 import { checkChoice, checkNumbers } from "./checks.js";
+import { oscillationDecay } from "./slowest-rate.js";
 import { fastestRate, measureRates, roundDown, type Rates } from "./time-scales.js";
 import type { Calculus, IntegrationOptions, SchemeName } from "./types.js";
 
@@ -80,6 +81,14 @@ export function defaultStep(
 }
 
 /**
+ * The share of its way to 0 that a fast mode must go in one step. A swing system's step follows its
+ * oscillations, which take many steps to die out, and its fast modes may take as many.
+ */
+function dampingNeeded({ swing }: BilinearSystem, step: number): number {
+  return swing ? Math.min(1, 4 * step * oscillationDecay(swing)) : 1;
+}
+
+/**
  * Completes the choices. The trapezoidal rule barely damps a mode whose rate is far above 1 / step,
  * so it takes each step in ever shorter parts, one of which suits any given mode. Their number
  * depends on the drift as written, so that protecting a channel leaves the others' noise alone.
@@ -88,7 +97,10 @@ export function integrationOf(
   system: BilinearSystem,
   { seed = 1, calculus, scheme, step }: Omit<Integration, "seed" | "substeps"> & { seed?: number },
 ): Integration {
-  const stiffness = scheme === "implicit" ? (step * fastestRate(system)) / SUBSTEP_RATIO : 0;
+  const stiffness =
+    scheme === "implicit"
+      ? (dampingNeeded(system, step) * step * fastestRate(system)) / SUBSTEP_RATIO
+      : 0;
   const substeps = 1 + Math.max(0, Math.ceil(Math.log(stiffness) / Math.log(SUBSTEP_RATIO)));
   return { seed, calculus, scheme, step, substeps };
 }

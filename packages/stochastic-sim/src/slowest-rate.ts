@@ -4,12 +4,17 @@ import { createSystem, hurwitzTest, type BilinearSystem, type Swing } from "@bil
 /** Up to this many states, all eigenvalues of a swing system take a fraction of a second. */
 const FEW_STATES = 300;
 
+/** The least rate at which an oscillation of a swing system can decay: the smallest D_i / 2M_i. */
+export function oscillationDecay({ inertia, damping }: Swing): number {
+  return inertia.reduce((least, mass, i) => Math.min(least, damping[i] / (2 * mass)), Infinity);
+}
+
 /**
- * A lower bound on the slowest decay of M θ″ + D θ′ + L θ = 0. A mode that oscillates decays at
- * least at the smallest D_i / 2M_i, and one that does not at least as it would without inertia.
- * The drift gives the common shift of all angles the rate 1.
+ * A lower bound on the slowest decay of M θ″ + D θ′ + L θ = 0. A mode that does not oscillate
+ * decays at least as fast as it would without inertia. The drift gives the common shift of all angles the rate 1.
  */
-function swingRate({ stiffness, inertia, damping }: Swing): number {
+function swingRate(swing: Swing): number {
+  const { stiffness, damping } = swing;
   const roots = damping.map(Math.sqrt);
   const total = damping.reduce((sum, value) => sum + value);
   const entries = stiffness.entries.map(([i, j, value]): Entry => [
@@ -22,7 +27,7 @@ function swingRate({ stiffness, inertia, damping }: Swing): number {
     rankOne: { left: roots.map((root) => -root / total), right: roots },
   });
   const creeping = Math.abs(hurwitzTest(withoutInertia).abscissa);
-  return inertia.reduce((least, mass, i) => Math.min(least, damping[i] / (2 * mass)), creeping);
+  return Math.min(creeping, oscillationDecay(swing));
 }
 
 /**

@@ -34,6 +34,8 @@ function noiseRate({ size, channels, swing }: BilinearSystem): number {
   const sums = new Float64Array(2 * size);
   for (const { entries } of channels) {
     for (const [row, column, value] of entries) {
+      // A node without inertia follows its neighbours far faster than any useful step.
+      if (swing && row < swing.inertia.length) continue;
       const variance = (value * scales[row]) ** 2 / scales[column] ** 2;
       sums[row] += variance;
       sums[size + column] += variance;

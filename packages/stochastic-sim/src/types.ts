@@ -40,7 +40,7 @@ export interface PathOptions extends IntegrationOptions, RunOptions {
 export interface PredictionOptions extends RunOptions {
   /** An objective of this system, if there is one already. It saves the set-up. Channels go by their numbers in the system, even if the objective has purchases. */
   readonly objective?: Objective;
-  /** The most threads to use. Default: one per core. Results do not depend on it. */
+  /** The most threads to use. Default: one for each core, up to a cap. Results do not depend on it. */
   readonly threads?: number;
 }
 

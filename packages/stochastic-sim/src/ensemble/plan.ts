@@ -33,7 +33,7 @@ export interface Plan extends Sampling {
 export const ENOUGH = { paths: 32, pools: 16 };
 
 /** Multiply-adds: the default cap, that cap where an interval needs more, and what any step costs in waiting. */
-const WORK = { usual: 4e10, most: 1.6e11, step: 50 };
+const WORK = { usual: 4e10, most: 1e11, step: 50 };
 
 /** The kernel counts steps in 32 bits. */
 const MOST_STEPS = 2 ** 31 - 1;
