@@ -10,11 +10,12 @@ export interface StudyBenchmark {
   readonly runs: number;
 }
 
+/** It takes one worker about a minute. Three set-ups do not divide evenly between two workers. */
 const plan: Plan = {
-  networks: [{ generator: "ba:120,2", seeds: [1, 2, 3, 4] }],
-  model: { load: [0.3, 0.7], disturb: [null, "1,2,3"] },
+  networks: [{ generator: "ba:600,2", seeds: [1, 2, 3] }],
+  model: { load: [0.3, 0.5, 0.7] },
   methods: ["greedy", "degree"],
-  budgets: [5, 15],
+  budgets: [5, 20],
 };
 
 /** Times one study on a pool of one thread, then of two. Throws unless their tables are identical. */

@@ -24,8 +24,10 @@ export function findPending(
   const unused = store.records.filter(({ key }) => !keys.has(key));
   const oldest = unused.reduce((least, { revision = 0 }) => Math.min(least, revision), REVISION);
 
-  const reasonAgainst = ({ input }: PlannedRun, record: RunRecord): string | undefined =>
-    recompute ? "that was asked for" : correctionOfRun(input, record)?.reason;
+  const reasonAgainst = ({ input, run }: PlannedRun, record: RunRecord): string | undefined => {
+    if (recompute || record.status === "failed") return "that was asked for";
+    return correctionOfRun({ input, settings: run.settings, record })?.reason;
+  };
   const pending: PlannedRun[] = [];
   const repeated: { readonly network: string; readonly reason: string }[] = [];
   for (const each of planned) {

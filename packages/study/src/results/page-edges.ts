@@ -38,7 +38,7 @@ function agreement({ method, budget, runs, selected, edges }: EdgeTally): string
   if (edges.length === 0) return `${opening} chose no edge (${count}).`;
   const most = edges.filter(({ chosen }) => chosen === edges[0].chosen).map(({ label }) => label);
   const nearest = `It chose ${listSome(most)} most often, in ${plural(edges[0].chosen, "run")}.`;
-  return `${opening} chose no edge every time (${count}). ${nearest}`;
+  return `${opening} had no edge in common to all its runs (${count}). ${nearest}`;
 }
 
 function networkBlocks(network: string, tallies: readonly EdgeTally[]): Block[] {
