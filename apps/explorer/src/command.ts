@@ -1,13 +1,9 @@
 import { writeCsv } from "@bilin/graph";
-import { flagOf } from "@bilin/model/text";
+import { flagOf, shellWord } from "@bilin/model/text";
 import { fields, type Field } from "./fields.js";
 import type { Question } from "./question.js";
 
 type Name = string | number | readonly string[];
-
-function shellWord(text: string): string {
-  return /^[\w%+,./:=@-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
-}
 
 function flagWith(flag: string, value: string | number): string {
   const text = String(value);

@@ -96,7 +96,7 @@ test("the keyboard alone picks, disturbs, protects, zooms and exports", async ({
   const press = async (...keys: string[]) => {
     for (const key of keys) await page.keyboard.press(key);
   };
-  await tabTo(page, "#examples button");
+  await tabTo(page, "#examples li:nth-child(2) button");
   await press("Enter");
   await settled(page);
   await tabTo(page, "#budget-slider");
@@ -246,7 +246,7 @@ test("a reload keeps the file and the choices, until they are forgotten", async 
   await settled(page);
   await page.reload();
   await expectAnswerOf(page, { line: "bilin protect twice.csv --budget 1 --protect c:d", folder });
-  // On a phone, the answer and then the notes on the file are on the first screen.
+  // On a phone, the notes on the file and the answer are on the first screen.
   for (const selector of [".verdict", "#notes li"]) {
     expect((await page.locator(selector).first().boundingBox())!.y).toBeLessThan(700);
   }

@@ -23,13 +23,13 @@ import { readingTable } from "./options/reading.js";
 /**
  * A path or a generator's spec such as "ring:10"; a file's contents, as text or bytes; a list of
  * edges; a graphology graph; or what `readInput` gave. A text is taken for contents if it has a line
- * break, or starts like JSON or XML.
+ * break, or starts and ends like JSON or XML.
  */
 export type NetworkInput =
   string | Uint8Array | ArrayBuffer | readonly EdgeInput[] | AbstractGraph | Input;
 
 function isContents(text: string): boolean {
-  return /[\r\n]/.test(text) || /^\s*(\{\s*"|\[\s*[[{]|<[?!\w])/.test(text);
+  return /[\r\n]/.test(text) || /^\s*(\{\s*"|\[\s*[[{]|<[?!\w]).*[}\]>]\s*$/.test(text);
 }
 
 function asFile(source: string | Uint8Array): string | Uint8Array {

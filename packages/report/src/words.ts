@@ -1,5 +1,6 @@
+import type { Evaluation } from "@bilin/lyapunov";
 import { channelNoun as purchaseNoun, type Channel, type NamedSystem } from "@bilin/model";
-import { formatNumber, plural, pluralOf } from "./format.js";
+import { digitsApart, formatNumber, plural, pluralOf } from "./format.js";
 
 /** What one purchase protects. A grid's edges and nodes have names of their own. */
 export function channelNoun(model: NamedSystem): string {
@@ -33,6 +34,13 @@ export function budgetNoun(model: NamedSystem): string {
 
 export function describeBudget(model: NamedSystem, budget: number): string {
   return `a budget of ${model.hasCosts ? formatNumber(budget) : plural(budget, channelNoun(model))}`;
+}
+
+/** A load, or the interval that holds it where it could not be pinned down. */
+export function describeLoad({ load, loadInterval }: Evaluation): string {
+  if (!loadInterval) return formatNumber(load);
+  const [low, high] = loadInterval.map((end) => formatNumber(end, digitsApart(loadInterval)));
+  return `between ${low} and ${high}`;
 }
 
 export function capitalized(text: string): string {

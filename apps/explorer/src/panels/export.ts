@@ -53,7 +53,7 @@ async function writePng(selection: Parts["selection"], view: View): Promise<Blob
 function writeEdges({ model, result }: Parts["selection"]): Blob {
   const steps = result.kind === "selected" ? result.steps : [];
   const [gain, estimatedGain, order]: number[][] = [[], [], []];
-  steps.forEach((step: (typeof steps)[number] & { estimatedGain?: number }, index) => {
+  steps.forEach((step, index) => {
     order[step.channel] = index + 1;
     if (!Number.isNaN(step.gain)) gain[step.channel] = step.gain;
     else if (step.estimatedGain !== undefined) estimatedGain[step.channel] = step.estimatedGain;

@@ -15,16 +15,12 @@ interface RankingFigureOptions extends FigureOptions {
 }
 
 /** What a channel is ranked by: its gain, a bound on that, or its part in the load if unstable. */
-export function scoreOf({
-  gain,
-  gainBound,
-  loadGradient,
-}: RankedChannel & { gainBound?: number }): number {
+export function scoreOf({ gain, gainBound, loadGradient }: RankedChannel): number {
   return gain ?? gainBound ?? loadGradient ?? 0;
 }
 
 /** Whether a channel's gain was too dear to compute, so that its score is an upper bound. */
-export function isBound({ gain, gainBound }: RankedChannel & { gainBound?: number }): boolean {
+export function isBound({ gain, gainBound }: RankedChannel): boolean {
   return gain === null && gainBound !== undefined;
 }
 

@@ -1,10 +1,11 @@
+import type { Evaluation } from "@bilin/lyapunov";
 import type { NamedSystem } from "@bilin/model";
 import { barFigure, type Bar } from "../figures/bars.js";
 import { networkFigure } from "../figures/network/figure.js";
 import { largest } from "../figures/shares.js";
 import { digitsApart, formatNumber, formatPercent, listSome, pluralOf } from "../format.js";
 import { nodeVariances } from "../parts.js";
-import { capitalized, edgeNoun, nodeNoun, nodeTitle } from "../words.js";
+import { capitalized, describeLoad, edgeNoun, nodeNoun, nodeTitle } from "../words.js";
 import { criticalNoise } from "./assumptions.js";
 import type { AnalyzeOutcome, Report } from "./outcome.js";
 import { figureBlock } from "./page.js";
@@ -13,10 +14,12 @@ import { unstableDriftReport } from "./unstable-drift.js";
 
 const mostBars = 20;
 
-function margin(model: NamedSystem, load: number): string {
+function margin(model: NamedSystem, evaluation: Evaluation): string {
+  const { load } = evaluation;
   if (load === 0) return "The load is 0: the noise does not feed on itself.";
   const critical = formatNumber(criticalNoise(model, load));
-  return `The load is ${formatNumber(load)} at a noise scale of ${formatNumber(model.settings.noise)}, and the system is stable only at scales below ${critical}.`;
+  const about = evaluation.loadInterval ? "about " : "";
+  return `The load is ${describeLoad(evaluation)} at a noise scale of ${formatNumber(model.settings.noise)}, and the system is stable only at scales below ${about}${critical}.`;
 }
 
 /** The nodes with the most variance. A grid's machines are shown by their frequency deviation. */
@@ -60,7 +63,7 @@ export function analyzeReport(
       ? `Stable below a noise scale of ${formatNumber(criticalNoise(model, load))}`
       : verdict,
     answer: [
-      margin(model, load),
+      margin(model, result),
       size,
       ...(stable && gauge.unit
         ? [`${capitalized(gauge.name)} is ${readings(gauge, [value])[0]}.`]
@@ -71,7 +74,7 @@ export function analyzeReport(
     ].join(" "),
     load,
     facts: [
-      { label: "Load", value: formatNumber(load) },
+      { label: "Load", value: describeLoad(result) },
       { label: "H2²", value: stable ? formatNumber(value, digits) : "unstable" },
       { label: "H2 norm", value: stable ? formatNumber(Math.sqrt(value), digits) : "unstable" },
       {

@@ -3,7 +3,7 @@ import type { Ranking } from "@bilin/optimizers";
 import { networkFigure } from "../figures/network/figure.js";
 import { isBound, rankingFigure, scoreOf } from "../figures/ranking.js";
 import { formatNumber, formatPercent, pluralOf } from "../format.js";
-import { capitalized, channelNoun, channelTitle } from "../words.js";
+import { capitalized, channelNoun, channelTitle, describeLoad } from "../words.js";
 import type { Report, ReportOptions } from "./outcome.js";
 import { figureBlock, type Block, type Cell } from "./page.js";
 
@@ -15,7 +15,7 @@ function summarize(model: NamedSystem, { before, channels }: Ranking): string {
   const label = channelTitle(model, model.channels[channels[0].channel]);
   const score = scoreOf(channels[0]);
   if (!before.stable) {
-    return `The system is unstable: its load is ${formatNumber(before.load)}. So the ${pluralOf(noun)} are ranked by their part in the load, and ${label} comes first.`;
+    return `The system is unstable: its load is ${describeLoad(before)}. So the ${pluralOf(noun)} are ranked by their part in the load, and ${label} comes first.`;
   }
   if (!(score > 0)) return `The noise adds nothing to H2², so no ${noun} is worth protecting.`;
   if (isBound(channels[0])) {

@@ -127,6 +127,13 @@ describe("the answer in words", () => {
     );
   });
 
+  test("gives a load that could not be pinned down as an interval", async () => {
+    const model = await scalar([1]);
+    const result = { ...model.objective.evaluate(), loadInterval: [0.49, 0.51] as const };
+    const { answer } = explain(model, { kind: "analyze", result, floor: 0.5 });
+    expect(answer).toContain("The load is between 0.49 and 0.51");
+  });
+
   test("says when stability is no finding, and gives the critical noise", async () => {
     const [assumed, given] = [await ring({}), await ring({ load: 0.5 })];
     expect(explain(assumed, await protection(assumed, 1)).caveat).toContain(

@@ -9,6 +9,7 @@ main { max-width: 800px; margin: 0 auto; padding: 24px 16px 48px; overflow-wrap:
 h1 { margin: 0; font-size: 1.7rem; line-height: 1.25; }
 h2 { margin: 2em 0 0.5em; font-size: 1.2rem; break-after: avoid; }
 a { color: ${palette.protected}; }
+.good a, .bad a, .neutral a { color: inherit; }
 .subtitle, figcaption, dt { color: ${palette.muted}; }
 .subtitle { margin-top: 4px; }
 .lead { padding: 12px 16px; border-left: 4px solid ${palette.protected}; background: #f0f6fa; font-size: 1.1rem; }

@@ -2,7 +2,7 @@ import type { NamedSystem } from "@bilin/model";
 import type { Sweep } from "@bilin/optimizers";
 import { sweepFigure } from "../figures/sweep.js";
 import { digitsApart, formatGuarantee, formatNumber, formatPercent } from "../format.js";
-import { budgetNoun, channelNoun } from "../words.js";
+import { budgetNoun, channelNoun, describeLoad } from "../words.js";
 import type { Report } from "./outcome.js";
 import type { Block } from "./page.js";
 
@@ -17,7 +17,7 @@ function summarize(model: NamedSystem, { budgets, before, floor, curves }: Sweep
   const last = best[best.length - 1];
   if (!before.stable) {
     const first = best.find(({ value }) => value < Infinity);
-    const start = `With nothing protected the system is unstable: its load is ${formatNumber(before.load)}.`;
+    const start = `With nothing protected the system is unstable: its load is ${describeLoad(before)}.`;
     return first
       ? `${start} Among the budgets tried, the smallest that made it stable is ${formatNumber(first.budget)}, where H2² is ${formatNumber(first.value)}. With everything protected it is ${formatNumber(floor)}.`
       : `${start} No budget up to ${formatNumber(last.budget)} was found to make it stable.`;

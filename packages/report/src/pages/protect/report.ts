@@ -1,7 +1,7 @@
 import type { NamedSystem } from "@bilin/model";
 import type { Unreachable, Unstabilized } from "@bilin/optimizers";
 import { digitsApart, formatNumber } from "../../format.js";
-import { channelNoun, describeBudget } from "../../words.js";
+import { channelNoun, describeBudget, describeLoad } from "../../words.js";
 import type { ProtectOutcome, Report } from "../outcome.js";
 import { unstableDriftReport } from "../unstable-drift.js";
 import { sweepSection } from "./returns.js";
@@ -23,7 +23,7 @@ function unstabilizedReport(
   const remedy = `It can be made stable with ${enough}${needed.least ? ", and with no less" : ""}.`;
   return {
     headline: "Unstable within this budget",
-    answer: `The system is unstable: its load is ${formatNumber(before.load)}. ${verdict} ${remedy}`,
+    answer: `The system is unstable: its load is ${describeLoad(before)}. ${verdict} ${remedy}`,
     brief: `${verdict} ${remedy} That selection is marked.`,
     load: before.load,
     figure: selectionFigure(model, needed.protected, outcome),

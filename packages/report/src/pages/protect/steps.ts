@@ -24,17 +24,11 @@ export function hasEstimates(steps: readonly Step[]): boolean {
   return steps.some(({ gain, value }) => Number.isNaN(gain) || Number.isNaN(value));
 }
 
-export function gainOf({
-  gain,
-  estimatedGain = NaN,
-}: Step & { estimatedGain?: number; estimatedValue?: number }): number {
+export function gainOf({ gain, estimatedGain = NaN }: Step): number {
   return Number.isNaN(gain) ? estimatedGain : gain;
 }
 
-export function valueOf({
-  value,
-  estimatedValue = NaN,
-}: Step & { estimatedGain?: number; estimatedValue?: number }): number {
+export function valueOf({ value, estimatedValue = NaN }: Step): number {
   return Number.isNaN(value) ? estimatedValue : value;
 }
 
