@@ -1,90 +1,22 @@
-// Complex LU factors of s I − A on a fixed symmetric pattern, and sums of |vᵀ (s I − A)⁻¹ u|² over many s.
-//
-// The pattern is a list of integers, which energy/complex-factors.ts lays out. A factor holds complex
-// numbers: the entries of U over their pivots, then those of L, then the pivots' reciprocals. Row j of
-// U and column j of L have their entries in the same places.
+// Sums of |vᵀ (s I − A)⁻¹ u|² over many shifts s, from the factors of complex-lu.ts.
+import {
+  arrayOf,
+  COLUMNS,
+  formDiagonalOf,
+  formRowsOf,
+  lowerOf,
+  reciprocalsOf,
+  SIZE,
+  STARTS,
+} from "./complex-lu";
 import { floatAt, intAt, setFloat, setInt } from "./vector";
-
-const SIZE = 0;
-const SHIFTED = 1;
-const STARTS = 2;
-const COLUMNS = 3;
-const EARLIER_STARTS = 4;
-const EARLIER_ROWS = 5;
-const EARLIER_ENTRIES = 6;
-const DIAGONAL = 7;
-const UPPER = 8;
-const LOWER = 9;
 
 /** Solves work on 8 right-hand sides at once: a row is their real parts, then their imaginary parts. */
 const LANES = 8;
 const ROW_BYTES: usize = 128;
 const HALF_BYTES: usize = 64;
 
-function arrayOf(list: usize, field: i32): usize {
-  return <usize>intAt(list, field);
-}
-
-function times(a: v128, b: v128): v128 {
-  const turned = f64x2.mul(f64x2.shuffle(b, b, 1, 0), f64x2(-1, 1));
-  return f64x2.add(
-    f64x2.mul(f64x2.shuffle(a, a, 0, 0), b),
-    f64x2.mul(f64x2.shuffle(a, a, 1, 1), turned),
-  );
-}
-
-/** Factors for the shift numbered `task`, without pivoting (Crout's order). Scratch: 4 · size numbers. */
-export function factorComplex(
-  task: i32,
-  scratch: usize,
-  pattern: usize,
-  shifts: usize,
-  factors: usize,
-  factorBytes: usize,
-): void {
-  const size = intAt(pattern, SIZE);
-  const starts = arrayOf(pattern, STARTS);
-  const columns = arrayOf(pattern, COLUMNS);
-  const earlierStarts = arrayOf(pattern, EARLIER_STARTS);
-  const upper = factors + task * factorBytes;
-  const lower = upper + <usize>intAt(starts, size) * 16;
-  const reciprocals = lower + <usize>intAt(starts, size) * 16;
-  for (let j = 0; j < size; j++) {
-    const first = intAt(starts, j);
-    const end = intAt(starts, j + 1);
-    for (let e = first; e < end; e++) {
-      const slot = scratch + intAt(columns, e) * 32;
-      v128.store(slot, v128.load64_zero(arrayOf(pattern, UPPER) + e * 8));
-      v128.store(slot, v128.load64_zero(arrayOf(pattern, LOWER) + e * 8), 16);
-    }
-    let pivot = v128.load64_zero(arrayOf(pattern, DIAGONAL) + j * 8);
-    if (j < intAt(pattern, SHIFTED)) pivot = f64x2.add(pivot, v128.load(shifts + task * 16));
-    for (let at = intAt(earlierStarts, j); at < intAt(earlierStarts, j + 1); at++) {
-      const own = intAt(arrayOf(pattern, EARLIER_ENTRIES), at);
-      const last = intAt(starts, intAt(arrayOf(pattern, EARLIER_ROWS), at) + 1);
-      const l = v128.load(lower + own * 16);
-      const u = v128.load(upper + own * 16);
-      pivot = f64x2.sub(pivot, times(l, u));
-      for (let e = own + 1; e < last; e++) {
-        const slot = scratch + intAt(columns, e) * 32;
-        v128.store(slot, f64x2.sub(v128.load(slot), times(l, v128.load(upper + e * 16))));
-        v128.store(slot, f64x2.sub(v128.load(slot, 16), times(u, v128.load(lower + e * 16))), 16);
-      }
-    }
-    const real = f64x2.extract_lane(pivot, 0);
-    const imaginary = f64x2.extract_lane(pivot, 1);
-    const square = real * real + imaginary * imaginary;
-    const reciprocal = f64x2(real / square, -imaginary / square);
-    v128.store(reciprocals + j * 16, reciprocal);
-    for (let e = first; e < end; e++) {
-      const slot = scratch + intAt(columns, e) * 32;
-      v128.store(upper + e * 16, times(reciprocal, v128.load(slot)));
-      v128.store(lower + e * 16, v128.load(slot, 16));
-    }
-  }
-}
-
-/** x = L⁻¹ (scale · side) on the flagged rows, which are all that the right-hand sides reach. */
+/** x = L⁻¹ (scale · side) on the listed rows, which are all that the right-hand sides reach. */
 export function sweepForward(
   x: usize,
   side: usize,
@@ -96,9 +28,8 @@ export function sweepForward(
 ): void {
   const starts = arrayOf(pattern, STARTS);
   const columns = arrayOf(pattern, COLUMNS);
-  const entryBytes = <usize>intAt(starts, intAt(pattern, SIZE)) * 16;
-  const lower = factor + entryBytes;
-  const reciprocals = lower + entryBytes;
+  const lower = lowerOf(pattern, factor);
+  const reciprocals = reciprocalsOf(pattern, factor);
   for (let i = 0; i < count; i++) {
     const j = intAt(reached, i);
     for (let at: usize = 0; at < HALF_BYTES; at += 16) {
@@ -132,19 +63,27 @@ export function sweepForward(
   }
 }
 
-/** x ← U⁻¹ x, where x is taken to be zero on the rows without a flag. */
+/**
+ * target_j = y_j − Σ_c M_jc x_c for the listed rows j, last to first, where M has `values` in the places of
+ * U. With M = U and target = x, that solves U x = y. y is taken as zero on the rows without a flag.
+ */
 export function sweepBack(
+  target: usize,
   x: usize,
+  y: usize,
   flags: usize,
   zeros: usize,
+  list: usize,
+  count: i32,
   pattern: usize,
-  upper: usize,
+  values: usize,
 ): void {
   const starts = arrayOf(pattern, STARTS);
   const columns = arrayOf(pattern, COLUMNS);
-  for (let j = intAt(pattern, SIZE) - 1; j >= 0; j--) {
-    const row = x + j * ROW_BYTES;
-    const given = select<usize>(row, zeros, intAt(flags, j));
+  for (let i = count - 1; i >= 0; i--) {
+    const j = intAt(list, i);
+    const row = target + j * ROW_BYTES;
+    const given = select<usize>(y + j * ROW_BYTES, zeros, intAt(flags, j));
     let r0 = v128.load(given);
     let r1 = v128.load(given, 16);
     let r2 = v128.load(given, 32);
@@ -154,8 +93,8 @@ export function sweepBack(
     let i2 = v128.load(given, 96);
     let i3 = v128.load(given, 112);
     for (let e = intAt(starts, j), end = intAt(starts, j + 1); e < end; e++) {
-      const c = v128.load64_splat(upper + e * 16);
-      const d = v128.load64_splat(upper + e * 16, 8);
+      const c = v128.load64_splat(values + e * 16);
+      const d = v128.load64_splat(values + e * 16, 8);
       const from = x + intAt(columns, e) * ROW_BYTES;
       let a = v128.load(from);
       let b = v128.load(from, 64);
@@ -190,18 +129,20 @@ function addSquare(sum: usize, factor: v128, real: v128, imaginary: v128): void 
   v128.store(sum, f64x2.add(v128.load(sum), f64x2.mul(factor, square)));
 }
 
-/** Adds factor · |vᵀ x|² for each row v of `readers`, to sums that lie `step` bytes apart. */
+/** Adds factor · |vᵀ x|² for each row v of `readers` from `first` on, to sums that lie `step` bytes apart. */
 export function addEnergies(
   sums: usize,
   step: usize,
   x: usize,
   readers: usize,
+  first: i32,
   factors: usize,
 ): void {
   const starts = arrayOf(readers, 1);
   const columns = arrayOf(readers, 2);
   const values = arrayOf(readers, 3);
-  for (let row = 0, rows = intAt(readers, 0); row < rows; row++, sums += step) {
+  sums += first * step;
+  for (let row = first, rows = intAt(readers, 0); row < rows; row++, sums += step) {
     let e = intAt(starts, row);
     const end = intAt(starts, row + 1);
     if (e == end) continue;
@@ -235,6 +176,28 @@ export function addEnergies(
   }
 }
 
+/** Adds Σ_j Δ_j |y_j|² + 2 Re (conj y_j · V_j x) over the listed rows, given t_j = −V_j x. */
+export function addForm(
+  total: usize,
+  y: usize,
+  t: usize,
+  list: usize,
+  count: i32,
+  deltas: usize,
+): void {
+  for (let i = 0; i < count; i++) {
+    const j = intAt(list, i);
+    const delta = v128.load64_splat(deltas + j * 8);
+    for (let at: usize = 0; at < ROW_BYTES; at += 16) {
+      const own = v128.load(y + j * ROW_BYTES + at);
+      const negated = v128.load(t + j * ROW_BYTES + at);
+      const factor = f64x2.sub(f64x2.mul(delta, own), f64x2.add(negated, negated));
+      const sum = total + (at & (HALF_BYTES - 1));
+      v128.store(sum, f64x2.add(v128.load(sum), f64x2.mul(own, factor)));
+    }
+  }
+}
+
 /** Writes 8 rows of `sides` side by side, and flags the unknowns that they touch. */
 function gatherSides(side: usize, flags: usize, sides: usize, first: i32, lanes: i32): void {
   const starts = arrayOf(sides, 1);
@@ -259,9 +222,12 @@ function gatherSides(side: usize, flags: usize, sides: usize, first: i32, lanes:
 
 /**
  * For the 8 right-hand sides u of batch `task` and `count` factors, solves x = root · (s I − A)⁻¹ u. Adds
- * |vᵀ x|² for each row v of `readers` to the row of `matrix` that `targets` names for u, and the sum of
- * factor · |vᵀ x|² over the rows of `pooled` to `totals`. `sides` may have a rank-one term, laid out as
- * for `gramianSlice`. Scratch: 25 · size + 8 · readers + 32 numbers.
+ * |vᵀ x|² for each row v of `readers` to the row of `matrix` that `targets` names for u. Adds to `totals`
+ * the sum of factor · |vᵀ x|² over the rows of `pooled`, or if that is 0, the form of `reduceForm`.
+ *
+ * `limits` holds two numbers for each task: the first reader that it needs, and the first unknown that
+ * those and `pooled` read. `sides` may have a rank-one term, laid out as for `gramianSlice`.
+ * Scratch: 58 · size + 8 · readers + 32 numbers.
  */
 export function energyBatch(
   task: i32,
@@ -276,6 +242,7 @@ export function energyBatch(
   ones: usize,
   pooled: usize,
   pooledFactors: usize,
+  limits: usize,
   targets: usize,
   matrix: usize,
   totals: usize,
@@ -283,21 +250,28 @@ export function energyBatch(
   const size = intAt(pattern, SIZE);
   const width = intAt(readers, 0);
   const x = scratch;
-  const side = x + size * ROW_BYTES;
+  const y = x + size * ROW_BYTES;
+  const t = y + size * ROW_BYTES;
+  const side = t + size * ROW_BYTES;
   const zeros = side + size * HALF_BYTES;
   const total = zeros + ROW_BYTES;
   const sums = total + HALF_BYTES;
   const flags = sums + width * HALF_BYTES;
-  const reached = flags + size * 4;
+  const noFlags = flags + size * 4;
+  const reached = noFlags + size * 4;
+  const needed = reached + size * 4;
   memory.fill(side, 0, reached - side);
   const first = LANES * task;
   const lanes = min(LANES, intAt(sides, 0) - first);
+  const firstReader = intAt(limits, 2 * task);
   gatherSides(side, flags, sides, first, lanes);
 
   // Elimination carries an entry to its row's first later neighbour, and from there to all the others.
   const starts = arrayOf(pattern, STARTS);
   let reachedCount = 0;
+  let neededCount = 0;
   for (let j = 0; j < size; j++) {
+    if (intAt(flags, j) || j >= intAt(limits, 2 * task + 1)) setInt(needed, neededCount++, j);
     if (!intAt(flags, j)) continue;
     setInt(reached, reachedCount++, j);
     const entry = intAt(starts, j);
@@ -305,14 +279,29 @@ export function energyBatch(
   }
   for (let k = 0; k < count; k++) {
     const factor = factors + k * factorBytes;
-    sweepForward(x, side, floatAt(roots, k), reached, reachedCount, pattern, factor);
-    sweepBack(x, flags, zeros, pattern, factor);
-    addEnergies(sums, HALF_BYTES, x, readers, ones);
-    addEnergies(total, 0, x, pooled, pooledFactors);
+    sweepForward(y, side, floatAt(roots, k), reached, reachedCount, pattern, factor);
+    sweepBack(x, x, y, flags, zeros, needed, neededCount, pattern, factor);
+    addEnergies(sums, HALF_BYTES, x, readers, firstReader, ones);
+    if (pooled != 0) {
+      addEnergies(total, 0, x, pooled, 0, pooledFactors);
+    } else {
+      sweepBack(
+        t,
+        x,
+        y,
+        noFlags,
+        zeros,
+        reached,
+        reachedCount,
+        pattern,
+        formRowsOf(pattern, factor),
+      );
+      addForm(total, y, t, reached, reachedCount, formDiagonalOf(pattern, factor));
+    }
   }
   for (let lane = 0; lane < lanes; lane++) {
     const row = matrix + <usize>intAt(targets, first + lane) * width * 8;
-    for (let i = 0; i < width; i++)
+    for (let i = firstReader; i < width; i++)
       setFloat(row, i, floatAt(row, i) + floatAt(sums, i * LANES + lane));
     setFloat(totals, first + lane, floatAt(totals, first + lane) + floatAt(total, lane));
   }

@@ -2,6 +2,7 @@
 // one piece of a job that threads share. Inner loops are exported too: that keeps them from being
 // inlined, so the engine can optimise them while their caller is still running.
 export * from "./adi";
+export { factorComplex, reduceForm } from "./complex-lu";
 export * from "./eigen";
 export * from "./energies";
 export * from "./factor";

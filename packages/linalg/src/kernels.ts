@@ -30,6 +30,7 @@ export type SharedKernel =
   | "productSeries"
   | "factorShifted"
   | "factorComplex"
+  | "reduceForm"
   | "energyBatch"
   | "factorDouble"
   | "factorSingle"

@@ -1,7 +1,8 @@
 import type { Ordering } from "../sparse/ordering.js";
 import type { Shift } from "../sparse/shifted-factors.js";
-import type { Entry, SparsePlusRankOne } from "../sparse/sparse-matrix.js";
+import type { Entry, SparseMatrix, SparsePlusRankOne } from "../sparse/sparse-matrix.js";
 import type { Workspace } from "../workspace.js";
+import { filledPattern, postorder, startsOf } from "./elimination.js";
 
 /** The factors that are held at once take this many numbers at most, which a large cache holds. */
 const NUMBERS_HELD = 2 ** 21;
@@ -20,25 +21,17 @@ function negatedEntries({ sparse, rankOne }: SparsePlusRankOne, position: Int32A
   return entries;
 }
 
-/** For each unknown, the later ones that it is joined to once all earlier ones are eliminated, sorted. */
-function filledPattern(size: number, entries: readonly Entry[]): Int32Array[] {
-  const later = Array.from({ length: size }, () => new Set<number>());
-  for (const entry of entries) {
-    if (entry[0] !== entry[1])
-      later[Math.min(entry[0], entry[1])].add(Math.max(entry[0], entry[1]));
-  }
-  return later.map((neighbours) => {
-    const sorted = Int32Array.from(neighbours).sort();
-    for (let at = 1; at < sorted.length; at++) later[sorted[0]].add(sorted[at]);
-    return sorted;
-  });
+/** Entries of 0 that join the unknowns of each row of a matrix. */
+function joiningEntries({ rows, entries }: SparseMatrix, position: Int32Array): Entry[] {
+  const members = Array.from({ length: rows }, (): number[] => []);
+  for (const entry of entries) members[entry[0]].push(position[entry[1]]);
+  return members.flatMap((row) => row.flatMap((a) => row.map((b): Entry => [a, b, 0])));
 }
 
-/** Where each of the lists begins when they are laid end to end, and where the last one ends. */
-function startsOf(lists: readonly ArrayLike<number>[]): number[] {
-  const starts = [0];
-  lists.forEach((list, i) => starts.push(starts[i] + list.length));
-  return starts;
+/** A real symmetric matrix on the pattern of the factors. */
+export interface Form {
+  readonly diagonal: Float64Array;
+  readonly entries: Float64Array;
 }
 
 /**
@@ -49,6 +42,8 @@ function startsOf(lists: readonly ArrayLike<number>[]): number[] {
 export class ComplexFactors {
   /** The unknowns: one more than the rows of A if it has a rank-one term. */
   readonly size: number;
+  /** The given order, rearranged by `postorder`. */
+  readonly ordering: Ordering;
   /** The entries of U above its diagonal. */
   readonly entries: number;
   /** How many shifts `factor` takes at once. */
@@ -60,14 +55,23 @@ export class ComplexFactors {
   readonly stride: number;
   /** Multiply-adds for one factorisation. */
   private readonly work: number;
+  private readonly rows: Int32Array[];
+  private readonly starts: number[];
 
+  /** The pattern is widened to hold the forms of the rows of `joined`. */
   constructor(
     readonly workspace: Workspace,
     operator: SparsePlusRankOne,
-    readonly ordering: Ordering,
+    { position, fill }: Ordering,
+    joined?: SparseMatrix,
   ) {
     const size = operator.sparse.rows + (operator.rankOne ? 1 : 0);
-    const entries = negatedEntries(operator, ordering.position);
+    const given = negatedEntries(operator, position).concat(
+      joined ? joiningEntries(joined, position) : [],
+    );
+    const places = postorder(size, given);
+    const entries = given.map((entry): Entry => [places[entry[0]], places[entry[1]], entry[2]]);
+    this.ordering = { position: position.map((place) => places[place]), fill };
     const rows = filledPattern(size, entries);
     const starts = startsOf(rows);
     const columns = new Int32Array(starts[size]);
@@ -99,9 +103,11 @@ export class ComplexFactors {
     const pointers = arrays.map((array) => array.byteOffset);
     this.pattern = workspace.ints([size, operator.sparse.rows, ...pointers]).byteOffset;
     this.size = size;
+    this.rows = rows;
+    this.starts = starts;
     this.entries = columns.length;
     this.work = rows.reduce((sum, { length }) => sum + 10 * (length + 2) ** 2, 0);
-    this.stride = 4 * columns.length + 2 * size;
+    this.stride = 6 * columns.length + 4 * size;
     this.capacity = Math.max(4, Math.min(MOST_HELD, Math.floor(NUMBERS_HELD / this.stride)));
     this.stored = workspace.allocate(this.capacity * this.stride);
   }
@@ -121,6 +127,46 @@ export class ComplexFactors {
     });
   }
 
+  /**
+   * Σ factor · v vᵀ over the rows v of a matrix, with the lifetime of `Workspace.allocate`. Undefined if it
+   * has an entry outside the pattern.
+   */
+  formOf(vectors: SparseMatrix, factors?: ArrayLike<number>): Form | undefined {
+    const { workspace, rows, starts, ordering } = this;
+    const form = {
+      diagonal: workspace.allocate(this.size),
+      entries: workspace.allocate(this.entries),
+    };
+    const members = Array.from({ length: vectors.rows }, (): Entry[] => []);
+    for (const entry of vectors.entries) members[entry[0]].push(entry);
+    for (const [row, state, value] of vectors.entries) {
+      for (const other of members[row]) {
+        const [i, j] = [ordering.position[state], ordering.position[other[1]]];
+        const product = (factors?.[row] ?? 1) * value * other[2];
+        if (i === j) form.diagonal[i] += product;
+        if (i >= j) continue;
+        const at = rows[i].indexOf(j);
+        if (at < 0) return undefined;
+        form.entries[starts[i] + at] += product;
+      }
+    }
+    return form;
+  }
+
+  /** Prepares the first `count` stored factors to give xᴴ X x from the few rows that a sparse side reaches. */
+  reduce({ diagonal, entries }: Form, count: number): void {
+    const { workspace, pattern, stored, stride } = this;
+    const job = { tasks: count, work: count * this.work, scratch: 2 * this.size };
+    const parameters = [
+      pattern,
+      diagonal.byteOffset,
+      entries.byteOffset,
+      stored.byteOffset,
+      8 * stride,
+    ];
+    workspace.run("reduceForm", job, parameters);
+  }
+
   /** ln det(s I − A) for each shift, with an imaginary part between −π and π. */
   logDeterminants(shifts: readonly Shift[]): Shift[] {
     const logarithms: Shift[] = [];
@@ -134,7 +180,7 @@ export class ComplexFactors {
 
   private logDeterminant(index: number): Shift {
     const { stored, stride } = this;
-    const end = (index + 1) * stride;
+    const end = index * stride + 4 * this.entries + 2 * this.size;
     // The product of the pivots' reciprocals is (real + i · imaginary) · exp(exponent).
     let real = 1;
     let imaginary = 0;

@@ -28,47 +28,56 @@ const operator = {
   rankOne: { left: vector(size, 50), right: vector(size, 70) },
 };
 const A = dense({ ...operator.sparse, rankOne: operator.rankOne });
-const factorsIn = (workspace) =>
-  new ComplexFactors(workspace, operator, minimumDegree(operator.sparse));
+const factorsIn = (workspace, joined) =>
+  new ComplexFactors(workspace, operator, minimumDegree(operator.sparse), joined);
 
-test("the energies agree with dense complex inverses", () => {
-  const rule = Array.from({ length: 70 }, (_, k) => ({ real: 3, imaginary: k - 9, weight: k + 1 }));
-  const sides = {
-    ...sparseRows(19, 100),
-    rankOne: { left: vector(19, 150), right: vector(size, 170) },
-  };
-  const [readers, pooled] = [sparseRows(3, 200), sparseRows(2, 220)];
-  const energies = (V) =>
-    rule.reduce(
-      (sum, { real, imaginary, weight }) => {
-        // (X + iω)⁻¹ = (X − iω) (X² + ω²)⁻¹.
-        const X = Matrix.eye(size).mul(real).sub(A);
-        const solved = inverse(X.mmul(X).add(Matrix.eye(size).mul(imaginary ** 2))).mmul(
-          dense(sides).transpose(),
-        );
-        const parts = [X.mmul(solved), Matrix.mul(solved, imaginary)].map((part) =>
-          dense(V).mmul(part).pow(2),
-        );
-        return sum.add(parts[0].add(parts[1]).transpose().mul(weight));
-      },
-      Matrix.zeros(19, V.rows),
-    );
-  const close = (values) => values.map((value) => expect.closeTo(value, 8));
-  withWorkspace((workspace) => {
-    const request = { sides, separate: 10, readers, pooled, pooledFactors: [2, -1] };
-    const { matrix, rest, totals } = finish(sumEnergies(factorsIn(workspace), rule, request));
-    const expected = energies(readers);
-    expect([...matrix.toArray()]).toEqual(close(expected.subMatrix(0, 9, 0, 2).to1DArray()));
-    expect([...rest]).toEqual(close(expected.subMatrix(10, 18, 0, 2).sum("column")));
-    expect([...totals]).toEqual(
-      close(
-        energies(pooled)
-          .mmul(Matrix.columnVector([2, -1]))
-          .to1DArray(),
-      ),
-    );
-  });
-});
+test.each([false, true])(
+  "the energies agree with dense complex inverses (as a form: %s)",
+  (asForm) => {
+    const rule = Array.from({ length: 70 }, (_, k) => ({
+      real: 3,
+      imaginary: k - 9,
+      weight: k + 1,
+    }));
+    const sides = {
+      ...sparseRows(19, 100),
+      rankOne: { left: vector(19, 150), right: vector(size, 170) },
+    };
+    const [readers, pooled] = [sparseRows(3, 200), sparseRows(2, 220)];
+    const energies = (V) =>
+      rule.reduce(
+        (sum, { real, imaginary, weight }) => {
+          // (X + iω)⁻¹ = (X − iω) (X² + ω²)⁻¹.
+          const X = Matrix.eye(size).mul(real).sub(A);
+          const solved = inverse(X.mmul(X).add(Matrix.eye(size).mul(imaginary ** 2))).mmul(
+            dense(sides).transpose(),
+          );
+          const parts = [X.mmul(solved), Matrix.mul(solved, imaginary)].map((part) =>
+            dense(V).mmul(part).pow(2),
+          );
+          return sum.add(parts[0].add(parts[1]).transpose().mul(weight));
+        },
+        Matrix.zeros(19, V.rows),
+      );
+    const close = (values) => values.map((value) => expect.closeTo(value, 8));
+    withWorkspace((workspace) => {
+      const request = { sides, separate: 10, readers, pooled, pooledFactors: [2, -1], asForm };
+      const { matrix, rest, totals } = finish(
+        sumEnergies(factorsIn(workspace, pooled), rule, request),
+      );
+      const expected = energies(readers);
+      expect([...matrix.toArray()]).toEqual(close(expected.subMatrix(0, 9, 0, 2).to1DArray()));
+      expect([...rest]).toEqual(close(expected.subMatrix(10, 18, 0, 2).sum("column")));
+      expect([...totals]).toEqual(
+        close(
+          energies(pooled)
+            .mmul(Matrix.columnVector([2, -1]))
+            .to1DArray(),
+        ),
+      );
+    });
+  },
+);
 
 test("the logarithm of the determinant agrees with a dense one", () => {
   const [found] = withWorkspace((workspace) =>

@@ -6,6 +6,8 @@ import type { ComplexFactors } from "./complex-factors.js";
 
 /** The kernel solves for this many right-hand sides at once. */
 const LANES = 8;
+/** The multiply-adds between rare pauses: about half a second. */
+const WORK_PER_PAUSE = 1e9;
 
 /** One point of a quadrature rule. */
 export interface WeightedShift extends Shift {
@@ -24,6 +26,18 @@ export interface EnergyRequest {
   /** The vectors v whose energies are added up, each times its factor. Default factors: 1. */
   readonly pooled: SparseMatrix;
   readonly pooledFactors?: ArrayLike<number>;
+  /**
+   * Lets the pooled sum be taken as one quadratic form, if that fits the factors' pattern. The solve can
+   * then skip every unknown that no reader needs, but it loses twice as many digits to a small pivot.
+   */
+  readonly asForm?: boolean;
+  /**
+   * Says that only the entries from the diagonal rightwards are wanted in the separate rows. That halves
+   * the work if the readers are sorted by their first unknown in the factors' order.
+   */
+  readonly upperOnly?: boolean;
+  /** Pauses only while no thread is at work, so that others may use the workspace meanwhile. */
+  readonly pausesRarely?: boolean;
 }
 
 export interface Energies {
@@ -35,6 +49,26 @@ export interface Energies {
   readonly totals: Float64Array;
 }
 
+/** For each task, the first reader that it needs, and the first unknown that the solve must reach. */
+function limitsOf(
+  { ordering, size }: ComplexFactors,
+  request: EnergyRequest,
+  hasForm: boolean,
+): number[] {
+  const { sides, separate, readers, upperOnly } = request;
+  const firstUnknown = new Int32Array(readers.rows + 1).fill(hasForm ? size : 0);
+  for (const [row, state] of readers.entries) {
+    firstUnknown[row] = Math.min(firstUnknown[row], ordering.position[state]);
+  }
+  for (let row = readers.rows - 1; row >= 0; row--) {
+    firstUnknown[row] = Math.min(firstUnknown[row], firstUnknown[row + 1]);
+  }
+  return Array.from({ length: Math.ceil(sides.rows / LANES) }, (_, task) => {
+    const reader = upperOnly && (task + 1) * LANES <= separate ? task * LANES : 0;
+    return [reader, firstUnknown[reader]];
+  }).flat();
+}
+
 /**
  * The energies of many pairs of sparse vectors. Yields the share done.
  * Cost: for each side and point, about one complex back substitution and one pass over the readers.
@@ -42,9 +76,10 @@ export interface Energies {
 export function* sumEnergies(
   factors: ComplexFactors,
   rule: readonly WeightedShift[],
-  { sides, separate, readers, pooled, pooledFactors }: EnergyRequest,
+  request: EnergyRequest,
 ): Generator<number, Energies> {
   const { workspace, size, capacity } = factors;
+  const { sides, separate, readers, pooled, pooledFactors } = request;
   const tasks = Math.ceil(sides.rows / LANES);
   // Sides that are added up share a row within their task, so that no two threads write to one row.
   const firstShared = Math.floor(separate / LANES);
@@ -57,29 +92,36 @@ export function* sumEnergies(
     const totals = workspace.allocate(sides.rows);
     const ones = workspace.allocate(Math.max(readers.rows, pooled.rows)).fill(1);
     const roots = workspace.allocate(capacity);
+    const form = request.asForm ? factors.formOf(pooled, pooledFactors) : undefined;
     // prettier-ignore
     const vectors = [
       layOutRows(factors, sides), layOutRows(factors, readers), ones.byteOffset,
-      layOutRows(factors, pooled), (pooledFactors ? workspace.floats(pooledFactors) : ones).byteOffset,
+      form ? 0 : layOutRows(factors, pooled), (pooledFactors ? workspace.floats(pooledFactors) : ones).byteOffset,
+      workspace.ints(limitsOf(factors, request, form !== undefined)).byteOffset,
       workspace.ints(targets).byteOffset, sums.pointer, totals.byteOffset,
     ];
     const perPoint =
       4 * (factors.entries + readers.entries.length + pooled.entries.length) * sides.rows;
     workspace.expect(rule.length * perPoint);
-    for (let first = 0; first < rule.length; first += capacity) {
-      const points = rule.slice(first, first + capacity);
+    const batch = request.pausesRarely
+      ? Math.min(capacity, Math.ceil(WORK_PER_PAUSE / perPoint))
+      : capacity;
+    for (let first = 0; first < rule.length; first += batch) {
+      const points = rule.slice(first, first + batch);
       factors.factor(points);
+      if (form) factors.reduce(form, points.length);
       roots.set(points.map(({ weight }) => Math.sqrt(weight)));
       const job = {
         tasks,
         work: points.length * perPoint,
-        scratch: 25 * size + 8 * readers.rows + 32,
+        scratch: 58 * size + 8 * readers.rows + 32,
       };
       const stored = [factors.pattern, factors.stored.byteOffset, 8 * factors.stride];
       const parameters = [...stored, roots.byteOffset, points.length, ...vectors];
       for (const done of workspace.steps("energyBatch", job, parameters)) {
-        yield (first + (points.length * done) / tasks) / rule.length;
+        if (!request.pausesRarely) yield (first + (points.length * done) / tasks) / rule.length;
       }
+      yield (first + points.length) / rule.length;
     }
     return totals.slice();
   }

@@ -2,29 +2,28 @@ import {
   ConvergenceError,
   largestEntry,
   scattered,
-  transposeOperator,
-  transposeSparse,
   type Entry,
-  type Shift,
   type SparseMatrix,
   type SparsePlusRankOne,
-  type Workspace,
 } from "@bilin/linalg";
 import {
-  ComplexFactors,
   sumEnergies,
+  type ComplexFactors,
   type EndMatrix,
   type WeightedShift,
 } from "@bilin/linalg/internal";
-import { orderingOf } from "../ports/factors.js";
-import type { BilinearSystem } from "../system.js";
+import { identityMatrix, type BilinearSystem } from "../system.js";
+import { scaleEntries } from "../units.js";
 import type { Probes } from "./probes.js";
 import { frequencyRule, shiftsFor, type Pole } from "./rule.js";
+import { adjointFactors, outputRows, pooledInput, stacked, visibleDrift } from "./sweeps.js";
 
 export interface CheckedRule {
   readonly points: readonly WeightedShift[];
-  /** The relative error of the energies that it gives, from the rule and from rounding. */
-  readonly error: number;
+  /** The relative error of the energies that it gives, apart from rounding. */
+  readonly truncation: number;
+  /** Their relative error from rounding, for the B and C of the system that was checked. */
+  readonly rounding: number;
 }
 
 /** A rule is taken as it is up to this error, or where rounding causes as much. */
@@ -35,46 +34,29 @@ const MOST_DOUBLINGS = 2;
 /** The check sees a few random sums, so it may miss the worst entry by some factor. */
 const SAFETY = 10;
 /** How many random sums of the read vectors are tried, and how many of the outputs. */
-const TRIALS = 4;
+const TRIALS = 3;
 
-/** Factors of s I − Aᵀ, so that a solve for a read vector meets every write vector. */
-export function adjointFactors(
-  workspace: Workspace,
-  drift: SparsePlusRankOne,
-  given = drift,
-): ComplexFactors {
-  return new ComplexFactors(workspace, transposeOperator(drift), orderingOf(given.sparse));
-}
-
-/** The rows of `top` above those of `bottom`, of which only the second may have a rank-one term. */
-export function stacked(top: SparseMatrix, bottom: EndMatrix): EndMatrix {
-  const lowered = bottom.entries.map(([i, j, value]): Entry => [top.rows + i, j, value]);
-  const { rankOne } = bottom;
-  return {
-    rows: top.rows + bottom.rows,
-    columns: top.columns,
-    entries: top.entries.concat(lowered),
-    rankOne: rankOne && {
-      ...rankOne,
-      left: new Array<number>(top.rows).fill(0).concat(rankOne.left),
-    },
-  };
-}
-
-/** `TRIALS` random sums of a matrix's rows. */
-function randomSums({ rows, columns, entries, rankOne }: EndMatrix): EndMatrix {
-  const weights = scattered(TRIALS * rows);
-  const trials = Array.from({ length: TRIALS }, (_, trial) => weights.subarray(trial * rows));
+/** `count` random sums of a matrix's rows. */
+function randomSums({ rows, columns, entries, rankOne }: EndMatrix, count: number): EndMatrix {
+  const weights = scattered(count * rows);
+  const trials = Array.from({ length: count }, (_, trial) => weights.subarray(trial * rows));
   const along = (row: Float64Array): number =>
     rankOne?.left.reduce((sum, u, i) => sum + u * row[i], 0) ?? 0;
   return {
-    rows: TRIALS,
+    rows: count,
     columns,
     entries: trials.flatMap((row, trial) =>
       entries.map(([i, j, value]): Entry => [trial, j, row[i] * value]),
     ),
     rankOne: rankOne && { ...rankOne, left: trials.map(along) },
   };
+}
+
+/** Each row divided by its largest entry. */
+function withUnitRows(matrix: SparseMatrix): SparseMatrix {
+  const largest = new Float64Array(matrix.rows);
+  for (const [i, , value] of matrix.entries) largest[i] = Math.max(largest[i], Math.abs(value));
+  return scaleEntries(matrix, (i) => 1 / largest[i]);
 }
 
 /** The drift with every entry moved by about as much as rounding moves it during elimination. */
@@ -89,8 +71,9 @@ function perturbed({ sparse, rankOne }: SparsePlusRankOne): SparsePlusRankOne {
 }
 
 /**
- * Samples of what the route will compute, in four lists: the energy between each write vector and random
- * sums of the read vectors; the same with sums of the outputs; and the input's energy with either.
+ * Samples of what the route will compute, in lists: the energy between each write vector and random sums
+ * of the read vectors; the same with sums of the outputs; and the input's energy with either. The last list
+ * is for random sums of all states, so that the rule is checked on modes that only another B or C meets.
  */
 function* sample(
   factors: ComplexFactors,
@@ -98,19 +81,25 @@ function* sample(
   system: BilinearSystem,
   probes: Probes,
 ): Generator<number, Float64Array[]> {
-  const outputs = randomSums({ ...system.output, rankOne: system.outputRankOne });
-  const sides = stacked(randomSums(probes.reads), outputs);
-  const request = {
-    sides,
-    separate: TRIALS,
-    readers: probes.writes,
-    pooled: transposeSparse(system.input),
-  };
-  const { matrix, rest, totals } = yield* sumEnergies(factors, points, request);
-  const read = new Float64Array(matrix.columns);
+  const ports = probes.ports.length;
+  const drift = visibleDrift(system, probes.links);
+  // Without its rank-one term the drift has a pole at 0, which sums of its own rows do not see.
+  const isWhole = drift.rankOne === system.drift.rankOne;
+  const anywhere = randomSums(identityMatrix(system.size), 1);
+  const general = isWhole ? anywhere : randomSums(withUnitRows(drift.sparse), 1);
+  const separate = stacked(randomSums(probes.reads, TRIALS), general);
+  const { matrix, rest, totals } = yield* sumEnergies(factors, points, {
+    sides: stacked(separate, randomSums(outputRows(system), TRIALS)),
+    separate: separate.rows,
+    readers: stacked(probes.writes, anywhere),
+    ...pooledInput(system),
+    pausesRarely: true,
+  });
+  const read = new Float64Array(ports);
   for (let trial = 0; trial < TRIALS; trial++)
-    matrix.row(trial).forEach((energy, port) => (read[port] += energy));
-  return [read, rest, totals.slice(0, TRIALS), totals.slice(TRIALS)];
+    read.forEach((_, port) => (read[port] += matrix.get(trial, port)));
+  const lists = [read, rest.slice(0, ports), totals.slice(0, TRIALS), totals.slice(separate.rows)];
+  return [...lists, Float64Array.of(matrix.get(TRIALS, ports))];
 }
 
 /** The largest relative difference. An energy that is next to nothing in its list may be mere rounding. */
@@ -125,10 +114,40 @@ function disagreement(first: readonly Float64Array[], second: readonly Float64Ar
   return Math.max(...worst);
 }
 
+/** Samples the energies, and measures how far rounding moves them, by moving the drift's entries. */
+function* sampleTwice(
+  factors: ComplexFactors,
+  points: readonly WeightedShift[],
+  system: BilinearSystem,
+  probes: Probes,
+): Generator<number, { energies: Float64Array[]; rounding: number }> {
+  const { workspace } = factors;
+  const energies = yield* sample(factors, points, system, probes);
+  const moved = adjointFactors(workspace, system, perturbed(visibleDrift(system, probes.links)));
+  const rounding = disagreement(energies, yield* sample(moved, points, system, probes));
+  if (rounding <= MOST_ERROR) return { energies, rounding };
+  throw new ConvergenceError(
+    "The response of the drift is too sensitive to rounding to be integrated.",
+  );
+}
+
+/** The same rule with its rounding error for another B and C. */
+export function* recheckedRule(
+  factors: ComplexFactors,
+  rule: CheckedRule,
+  system: BilinearSystem,
+  probes: Probes,
+): Generator<number, CheckedRule> {
+  const { rounding } = yield* factors.workspace.scopedSteps(
+    sampleTwice(factors, rule.points, system, probes),
+  );
+  return { ...rule, rounding };
+}
+
 /**
  * A rule for these poles, with its measured error. Taking every shift twice squares a rule's error, so
- * the difference that this makes is the error, whether or not the poles were right. Moving the drift's
- * entries shows what rounding adds. Throws `ConvergenceError` if no rule of a sensible size is accurate.
+ * the difference that this makes is the error, whether or not the poles were right.
+ * Throws `ConvergenceError` if no rule of a sensible size is accurate.
  */
 export function* checkedRule(
   factors: ComplexFactors,
@@ -137,28 +156,25 @@ export function* checkedRule(
   probes: Probes,
 ): Generator<number, CheckedRule> {
   const { workspace } = factors;
-  const sampled = (
-    points: readonly WeightedShift[],
-    on = factors,
-  ): Generator<number, Float64Array[]> => workspace.scopedSteps(sample(on, points, system, probes));
-  let shifts: Shift[] = shiftsFor(poles);
+  let shifts = shiftsFor(poles);
   let points = yield* frequencyRule(shifts, system.time);
-  let energies = yield* sampled(points);
-  function* onMovedDrift(): Generator<number, Float64Array[]> {
-    return yield* sampled(points, adjointFactors(workspace, perturbed(system.drift), system.drift));
-  }
-  const rounding = disagreement(energies, yield* workspace.scopedSteps(onMovedDrift()));
-  for (let doublings = 0; rounding <= MOST_ERROR && doublings <= MOST_DOUBLINGS; doublings++) {
+  const first = yield* workspace.scopedSteps(sampleTwice(factors, points, system, probes));
+  const { rounding } = first;
+  let { energies } = first;
+  for (let doublings = 0; doublings <= MOST_DOUBLINGS; doublings++) {
     shifts = shifts.concat(shifts);
     const finerPoints = yield* frequencyRule(shifts, system.time);
-    const finer = yield* sampled(finerPoints);
+    const finer = yield* workspace.scopedSteps(sample(factors, finerPoints, system, probes));
     const truncation = disagreement(finer, energies);
-    if (truncation <= Math.max(GOOD_ENOUGH, 2 * rounding)) {
-      return { points, error: SAFETY * (truncation + rounding + Number.EPSILON) };
-    }
+    if (truncation <= Math.max(GOOD_ENOUGH, 2 * rounding)) return { points, truncation, rounding };
     [points, energies] = [finerPoints, finer];
   }
   throw new ConvergenceError(
     "The response of the drift could not be integrated over its frequencies.",
   );
+}
+
+/** The relative error to expect in K, z0, h and the floor. */
+export function errorOf({ truncation, rounding }: CheckedRule): number {
+  return SAFETY * (truncation + rounding + Number.EPSILON);
 }

@@ -3,7 +3,7 @@
 // in the place of states, the ports are the entries of Rᵀ P R that channels touch, where R holds the
 // read vectors: one port for an edge, and no digits lost in P_ii + P_jj − 2 P_ij.
 import type { Entry, SparseMatrix } from "@bilin/linalg";
-import type { BilinearSystem } from "../system.js";
+import type { BilinearSystem, Swing } from "../system.js";
 
 /** A vector by its non-zero entries, in the order of their states. */
 export interface SparseVector {
@@ -63,48 +63,76 @@ function splitChannel({ entries }: SparseMatrix): Link[] {
   return [...links.values()].flat();
 }
 
-/**
- * The force that changes each state of a swing system at rate 1. A line pushes with forces that mirror
- * what it reads, so write vectors that have length 1 as forces make K symmetric.
- */
-function forcePerRate({ swing }: BilinearSystem): number[] | undefined {
-  return swing && [...swing.damping, ...swing.inertia.filter((mass) => mass > 0)];
+/** For each state of a swing system, the node that it belongs to and the force that changes it at rate 1. */
+function forcesOf({ inertia, damping }: Swing): { nodes: number[]; forces: number[] } {
+  const machines = inertia.flatMap((mass, node) => (mass > 0 ? [node] : []));
+  return {
+    nodes: [...inertia.map((mass, node) => (mass > 0 ? -1 : node)), ...machines],
+    forces: [...damping, ...machines.map((node) => inertia[node])],
+  };
 }
 
 /** The distinct links of a system's channels, numbered from 0. */
 export class Links {
+  /** Under swing, a write vector has length 1 as a force, which is what can make K symmetric. */
   readonly list: Link[] = [];
+  /** Each channel as a diagonal matrix on the links. */
+  readonly channels: SparseMatrix[];
   private readonly numbers = new Map<string, number[]>();
-  private readonly weights?: readonly number[];
+  private readonly mechanics?: ReturnType<typeof forcesOf>;
 
-  constructor(system: BilinearSystem) {
-    this.weights = forcePerRate(system);
-    for (const link of system.channels.flatMap(splitChannel)) {
-      const unit = this.normalized(link);
-      if (this.numberOf(unit) !== undefined) continue;
-      this.numbers.set(keyOf(unit), [...(this.numbers.get(keyOf(unit)) ?? []), this.list.length]);
-      this.list.push(unit);
-    }
+  constructor({ swing, channels }: BilinearSystem) {
+    this.mechanics = swing && forcesOf(swing);
+    this.channels = this.onLinks(channels, (link) => this.numberOf(link) ?? this.add(link)) ?? [];
   }
 
-  /** Each channel as a diagonal matrix on the links. Undefined if one needs a link that is not here. */
+  /** Whether each link is like a line of a swing network: it pushes the nodes just as it reads their angles. */
+  get areLines(): boolean {
+    const { nodes = [], forces = [] } = this.mechanics ?? {};
+    return this.list.every(({ read, write }) => {
+      const pushes = new Map(
+        write.states.map((state, k) => [nodes[state], write.values[k] * forces[state]]),
+      );
+      const force = { ...read, values: read.states.map((node) => pushes.get(node) ?? NaN) };
+      return (
+        pushes.size === read.states.length &&
+        isClose(read, scaled(force, Math.sign(force.values[0])))
+      );
+    });
+  }
+
+  /** Other channels as diagonal matrices on these links. Undefined if one needs a link that is not here. */
   express(channels: readonly SparseMatrix[]): SparseMatrix[] | undefined {
-    const { length } = this.list;
-    const expressed: SparseMatrix[] = [];
+    return this.onLinks(channels, (link) => this.numberOf(link));
+  }
+
+  private onLinks(
+    channels: readonly SparseMatrix[],
+    numberOf: (link: Link) => number | undefined,
+  ): SparseMatrix[] | undefined {
+    const diagonals: Entry[][] = [];
     for (const channel of channels) {
       const entries: Entry[] = [];
-      for (const link of splitChannel(channel)) {
-        const number = this.numberOf(this.normalized(link));
+      for (const { read, write } of splitChannel(channel)) {
+        const length = signedLength(write, this.mechanics?.forces);
+        const number = numberOf({ read, write: scaled(write, 1 / length) });
         if (number === undefined) return undefined;
-        entries.push([number, number, signedLength(link.write, this.weights)]);
+        entries.push([number, number, length]);
       }
-      expressed.push({ rows: length, columns: length, entries });
+      diagonals.push(entries);
     }
-    return expressed;
+    return diagonals.map((entries) => ({
+      rows: this.list.length,
+      columns: this.list.length,
+      entries,
+    }));
   }
 
-  private normalized({ read, write }: Link): Link {
-    return { read, write: scaled(write, 1 / signedLength(write, this.weights)) };
+  private add(link: Link): number {
+    const number = this.list.length;
+    this.list.push(link);
+    this.numbers.set(keyOf(link), [...(this.numbers.get(keyOf(link)) ?? []), number]);
+    return number;
   }
 
   private numberOf(link: Link): number | undefined {

@@ -5,7 +5,7 @@ import { addScaled, setScaled, type Block, type Entry, type SparseMatrix } from 
 import type { Pair } from "@bilin/linalg/internal";
 import { listPorts, pairKey } from "../ports/channels.js";
 import type { BilinearSystem } from "../system.js";
-import { Links, type SparseVector } from "./links.js";
+import type { Links, SparseVector } from "./links.js";
 
 /** The ports of a system's links. */
 export class Probes {
@@ -19,9 +19,14 @@ export class Probes {
   /** Each port of two links, with the ports of either alone. */
   private readonly mixed: (readonly [port: number, first: number, second: number])[];
 
-  constructor(system: BilinearSystem) {
-    this.links = new Links(system);
-    this.ports = listPorts(this.links.express(system.channels) ?? []);
+  /** Ports are sorted by the least `position` of a state that they write to. */
+  constructor(system: BilinearSystem, links: Links, position: Int32Array) {
+    this.links = links;
+    const firsts = links.list.map(({ write }) =>
+      write.states.reduce((least, state) => Math.min(least, position[state]), Infinity),
+    );
+    const firstOf = (pair: Pair): number => Math.min(firsts[pair[0]], firsts[pair[1]]);
+    this.ports = listPorts(links.channels).sort((a, b) => firstOf(a) - firstOf(b));
     this.portOf = new Map(this.ports.map(([a, b], port) => [pairKey(a, b), port]));
     const alone = (link: number): number => this.portOf.get(pairKey(link, link)) ?? -1;
     this.mixed = this.ports.flatMap(([a, b], port) =>
@@ -39,6 +44,11 @@ export class Probes {
     });
     this.reads = rowsOf(this.links.list.map(({ read }) => read));
     this.writes = rowsOf(this.links.list.map(({ write }) => write));
+  }
+
+  /** Whether K is symmetric on a swing drift, where a push here moves there as much as the reverse. */
+  get isReciprocal(): boolean {
+    return this.mixed.length === 0 && this.links.areLines;
   }
 
   /** What each link reads from a state. */

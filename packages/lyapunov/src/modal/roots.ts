@@ -60,7 +60,7 @@ function secantStep(
 function advance(root: Root, logarithm: Shift, move: Shift): boolean {
   const { point, earlier } = root;
   const [length, modulus] = [move, point].map(({ real, imaginary }) => Math.hypot(real, imaginary));
-  const rounding = 16 * Number.EPSILON * modulus;
+  const rounding = 2 * Number.EPSILON * modulus;
   // Landing on the root, or twice on one point, leaves no step to take.
   if (!Number.isFinite(length)) return false;
   const share = Math.min(1, modulus / 2 / length);

@@ -27,7 +27,7 @@ function hasOneWayPart({ size, drift, channels }: BilinearSystem): boolean {
 }
 
 function estimate(system: BilinearSystem): Estimate {
-  const { size, drift, channels, input, output } = system;
+  const { size, drift, input, output } = system;
   const swing = trustedSwing(system);
   // The order of the dense eigenvalue problem: the machines of a swing, and else all the states.
   const order = swing ? size - swing.inertia.length : size;
@@ -39,7 +39,7 @@ function estimate(system: BilinearSystem): Estimate {
       reason: `it needs the eigenvalues of ${counted(order)} states`,
     };
   }
-  const { ports, ...solving } = countPorts(new Links(system).express(channels) ?? []);
+  const { ports, ...solving } = countPorts(new Links(system).channels);
   const { fill } = orderingOf(drift.sparse);
   // Where no oscillation shows, this route is a last resort, and any pole may need a frequency.
   const frequencies = SMOOTH_FREQUENCIES + (swing ? order : countOscillations(system) || size);

@@ -13,7 +13,7 @@ export interface Pole {
 }
 
 /** The error that a rule aims at, for each mode. */
-const GOAL = 1e-13;
+const GOAL = 1e-12;
 /** However wide a disc is, a shift at its centre is taken to shrink the error there by this factor. */
 const LEAST_GAIN = 0.3;
 

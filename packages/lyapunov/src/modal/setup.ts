@@ -1,10 +1,4 @@
-import {
-  ConvergenceError,
-  finish,
-  transposeSparse,
-  type Block,
-  type Workspace,
-} from "@bilin/linalg";
+import { ConvergenceError, transposeSparse, type Workspace } from "@bilin/linalg";
 import { sumEnergies, type ComplexFactors } from "@bilin/linalg/internal";
 import { equalDrifts } from "../drift.js";
 import type { Route } from "../objective/route.js";
@@ -15,10 +9,22 @@ import { createReduction, type Reduction } from "../ports/reduction.js";
 import { PortsRoute, type PortsRouteOptions } from "../ports/route.js";
 import type { Progress } from "../run-options.js";
 import { trustedSwing } from "../swing.js";
-import { equalEnds, identityMatrix, type BilinearSystem } from "../system.js";
-import { adjointFactors, checkedRule, stacked, type CheckedRule } from "./check.js";
+import { equalEnds, type BilinearSystem, type Swing } from "../system.js";
+import { checkedRule, errorOf, recheckedRule, type CheckedRule } from "./check.js";
 import { densePoles } from "./dense-poles.js";
+import { Links } from "./links.js";
 import { Probes } from "./probes.js";
+import {
+  adjointFactors,
+  endsFrom,
+  outputRows,
+  pooledInput,
+  stacked,
+  sweepEnds,
+  sweepVariances,
+  visibleDrift,
+  type Ends,
+} from "./sweeps.js";
 import { swingSpectrum } from "./swing-poles.js";
 
 /** Up to this many states, all the eigenvalues are found if the search for a swing's poles fails. */
@@ -29,10 +35,10 @@ function* findRule(
   factors: ComplexFactors,
   system: BilinearSystem,
   probes: Probes,
+  swing: Swing | undefined,
 ): Generator<Progress, CheckedRule | undefined> {
   const { workspace } = factors;
   const [finding, checking] = ["Finding the modes", "Choosing the frequencies"];
-  const swing = trustedSwing(system);
   const spectrum = swing && (yield* staged(finding, swingSpectrum(workspace, system, swing)));
   try {
     if (spectrum)
@@ -42,30 +48,6 @@ function* findRule(
   }
   const poles = yield* staged(finding, densePoles(workspace, system));
   return poles && (yield* staged(checking, checkedRule(factors, poles, system, probes)));
-}
-
-/** Makes K symmetric if it is so to within `error` · √|K_pp K_qq|, and says whether it is. */
-function symmetrizeWithin(K: Block, error: number): boolean {
-  const { data, rows: size } = K;
-  const roots = Float64Array.from({ length: size }, (_, p) =>
-    Math.sqrt(error * Math.abs(K.get(p, p))),
-  );
-  const tile = 64;
-  const eachPair = (visit: (p: number, q: number) => boolean): boolean => {
-    for (let left = 0; left < size; left += tile) {
-      for (let p = left + 1; p < size; p++) {
-        for (let q = left; q < Math.min(p, left + tile); q++) if (!visit(p, q)) return false;
-      }
-    }
-    return true;
-  };
-  return (
-    eachPair((p, q) => Math.abs(data[p * size + q] - data[q * size + p]) <= roots[p] * roots[q]) &&
-    eachPair((p, q) => {
-      data[q * size + p] = data[p * size + q];
-      return true;
-    })
-  );
 }
 
 class ModalRoute extends PortsRoute {
@@ -88,61 +70,61 @@ class ModalRoute extends PortsRoute {
   }
 }
 
-/** What one pass over the frequencies gives: K, the ports of R(B Bᵀ), the readout h and the floor. */
-interface Response {
-  readonly coupling: Coupling;
-  readonly disturbance: Float64Array;
-  readonly readout: Float64Array;
-  readonly floor: number;
+/** The ends for one B and C, and the rule with its error for them. */
+interface KnownEnds extends Ends {
+  readonly system: BilinearSystem;
+  readonly rule: CheckedRule;
 }
 
-/** K on the links of a system, from a frequency rule. It holds for the system's own B and C. */
+/** K on the links of a system, from a frequency rule. */
 export class ModalSetup implements Setup {
   readonly method = "modal";
+  private latest: KnownEnds;
 
   private constructor(
-    private readonly built: BilinearSystem,
     private readonly probes: Probes,
-    private readonly factors: ComplexFactors,
-    private readonly rule: CheckedRule,
-    private readonly response: Response,
-  ) {}
+    private readonly coupling: Coupling,
+    private readonly first: KnownEnds,
+    /** The multiply-adds that K took, roughly. */
+    private readonly work: number,
+  ) {
+    this.latest = first;
+  }
 
-  /** Undefined if the drift is unstable. */
+  /** Undefined if the drift is unstable. One pass gives K and the system's own ends. */
   static *build(
     workspace: Workspace,
     system: BilinearSystem,
   ): Generator<Progress, Setup | undefined> {
-    const probes = new Probes(system);
-    const ports = probes.ports.length;
-    workspace.expect(500 * ports * system.size);
-    const factors = adjointFactors(workspace, system.drift);
-    const rule = yield* findRule(factors, system, probes);
+    const links = new Links(system);
+    workspace.expect(500 * links.list.length * system.size);
+    const factors = adjointFactors(workspace, system, visibleDrift(system, links));
+    const probes = new Probes(system, links, factors.ordering.position);
+    const swing = trustedSwing(system);
+    const rule = yield* findRule(factors, system, probes, swing);
     if (!rule) return undefined;
+    const ports = probes.ports.length;
+    const symmetric = swing !== undefined && probes.isReciprocal;
     const steps = sumEnergies(factors, rule.points, {
-      sides: stacked(probes.reads, { ...system.output, rankOne: system.outputRankOne }),
+      sides: stacked(probes.reads, outputRows(system)),
       separate: ports,
       readers: probes.writes,
-      pooled: transposeSparse(system.input),
+      upperOnly: symmetric,
+      ...pooledInput(system),
     });
     const { matrix, rest, totals } = yield* staged("Coupling the channels", steps);
-    const symmetric = symmetrizeWithin(matrix, rule.error);
+    if (symmetric) workspace.kernels.symmetrize(matrix.pointer, 8 * ports, ports, 0, 1);
     probes.matrixToPorts(matrix);
     const identity = Float64Array.from(probes.ports, ([a, b]) => Number(a === b));
-    return new ModalSetup(system, probes, factors, rule, {
-      coupling: new Coupling(matrix, symmetric, identity),
-      disturbance: probes.toPorts(totals.slice(0, ports)),
-      readout: probes.toPorts(rest),
-      floor: totals.subarray(ports).reduce((sum, energy) => sum + energy, 0),
-    });
+    const ends = { ...endsFrom(probes, totals, rest), system, rule };
+    const work = 2 * rule.points.length * ports * (factors.entries + 2 * ports);
+    return new ModalSetup(probes, new Coupling(matrix, symmetric, identity), ends, work);
   }
 
   serves(system: BilinearSystem): boolean {
-    const { built, probes } = this;
+    const { first, probes } = this;
     const isSame =
-      built.time === system.time &&
-      equalDrifts(built.drift, system.drift) &&
-      equalEnds(built, system);
+      first.system.time === system.time && equalDrifts(first.system.drift, system.drift);
     const channels = isSame ? probes.links.express(system.channels) : undefined;
     return (
       channels !== undefined &&
@@ -150,51 +132,48 @@ export class ModalSetup implements Setup {
     );
   }
 
-  // eslint-disable-next-line require-yield -- the set-up has done all that takes time
   *route(system: BilinearSystem): Generator<Progress, Route> {
-    const { probes, factors, rule } = this;
-    const { coupling, disturbance, readout, floor } = this.response;
+    const { probes, coupling, first } = this;
+    const { workspace } = coupling;
+    const ends =
+      [first, this.latest].find((known) => equalEnds(known.system, system)) ??
+      (yield* staged(
+        "Following the input and the output",
+        workspace.scopedSteps(this.follow(system)),
+      ));
+    this.latest = ends;
     const mean = meanSquare(
       probes.ports,
       system.operatingPoints?.map((point) => probes.readings(point)),
     );
+    const channels =
+      system === first.system ? probes.links.channels : probes.links.express(system.channels);
     const reduction = createReduction({
       coupling,
-      channels: reduceChannels(probes.links.express(system.channels) ?? [], probes.portOf),
-      source: disturbance.map((value, port) => value + mean[port]),
-      readout,
-      floor,
-      work: 4 * rule.points.length * coupling.size * (factors.entries + 2 * coupling.size),
+      channels: reduceChannels(channels ?? [], probes.portOf),
+      source: ends.disturbance.map((value, port) => value + mean[port]),
+      readout: ends.readout,
+      floor: ends.floor,
+      work: this.work,
     });
-    const options = {
+    const options: PortsRouteOptions = {
       method: this.method,
       // An oscillating drift can make K indefinite, even where it is symmetric.
       convexLoad: false,
-      driftError: rule.error,
-      variances: (_: Float64Array, noise: Float64Array): Float64Array => this.variances(noise),
-    } as const;
+      driftError: Math.max(errorOf(first.rule), errorOf(ends.rule)),
+      variances: (_, noise) => sweepVariances(workspace, first.rule.points, system, probes, noise),
+    };
     return new ModalRoute(reduction, options, probes);
   }
 
   dispose(): void {
-    this.factors.workspace.dispose();
+    this.coupling.workspace.dispose();
   }
 
-  /** The diagonal of R(B Bᵀ + S), where `noise` holds the ports of S. It takes another pass. */
-  private variances(noise: Float64Array): Float64Array {
-    const { built, probes, factors } = this;
-    const request = {
-      sides: identityMatrix(built.size),
-      separate: 0,
-      readers: { rows: 0, columns: built.size, entries: [] },
-      pooled: stacked(probes.writes, transposeSparse(built.input)),
-      pooledFactors: [
-        ...probes.sourceOnProbes(noise),
-        ...new Array<number>(built.input.columns).fill(1),
-      ],
-    };
-    return factors.workspace.scoped(
-      () => finish(sumEnergies(factors, this.rule.points, request)).totals,
-    );
+  private *follow(system: BilinearSystem): Generator<number, KnownEnds> {
+    const { probes, coupling, first } = this;
+    const factors = adjointFactors(coupling.workspace, system, visibleDrift(system, probes.links));
+    const rule = yield* recheckedRule(factors, first.rule, system, probes);
+    return { ...(yield* sweepEnds(factors, rule.points, system, probes)), system, rule };
   }
 }

@@ -13,7 +13,14 @@ import {
   type SparseMatrix,
   type Workspace,
 } from "@bilin/linalg";
-import { ComplexFactors, KrylovSpace, schurSteps } from "@bilin/linalg/internal";
+import {
+  ComplexFactors,
+  factorSparse,
+  KrylovSpace,
+  schurSteps,
+  type FactorRow,
+  type SparseRow,
+} from "@bilin/linalg/internal";
 import type { BilinearSystem, Swing } from "../system.js";
 import { refineRoots } from "./roots.js";
 import { realPoles, type Pole } from "./rule.js";
@@ -36,6 +43,21 @@ interface Mode {
   readonly decay: number;
 }
 
+function productWith({ indices, values }: SparseRow, x: Float64Array): number {
+  let sum = 0;
+  for (let k = 0; k < indices.length; k++) sum += values[k] * x[indices[k]];
+  return sum;
+}
+
+/** Solves for x with the factors of a matrix, and overwrites the right-hand side b. */
+function substitute(steps: readonly FactorRow[], b: Float64Array, x: Float64Array): void {
+  for (const { row, lower } of steps) b[row] -= productWith(lower, b);
+  for (let k = steps.length - 1; k >= 0; k--) {
+    const { row, column, pivot, upper } = steps[k];
+    x[column] = (b[row] - productWith(upper, x)) / pivot;
+  }
+}
+
 /**
  * The modes of L x = μ M x, from the h × h matrix √M (L + ε M)⁻¹ √M. The shift ε, which makes that
  * inverse exist, is a small part of the machines' typical L_ii / M_i.
@@ -52,15 +74,16 @@ function* undampedModes(
   const entries = stiffness.entries.map(([i, j, value]): Entry => [
     i,
     j,
-    -value - (i === j ? shift * inertia[i] : 0),
+    value + (i === j ? shift * inertia[i] : 0),
   ]);
-  const factors = new ShiftedFactors(workspace, { sparse: { ...stiffness, entries } }, 1);
-  if (machines.length === 0 || !factors.add([{ real: 0, imaginary: 0 }])) return [];
+  const steps = machines.length > 0 ? factorSparse({ ...stiffness, entries }) : undefined;
+  if (!steps) return [];
 
   const [force, angles] = [new Float64Array(inertia.length), new Float64Array(inertia.length)];
   const respond = (weightOf: (machine: number) => number): void => {
+    force.fill(0);
     machines.forEach((node, k) => (force[node] = Math.sqrt(inertia[node]) * weightOf(k)));
-    factors.solve(0, force, angles);
+    substitute(steps, force, angles);
   };
   const compliance = Block.zeros(workspace, machines.length, machines.length);
   for (let row = 0; row < machines.length; row++) {
