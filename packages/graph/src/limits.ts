@@ -32,3 +32,17 @@ export function checkLimit(kind: keyof typeof limits, count: number, place: stri
       `${units[kind]}. Check that it is the right input, or give a smaller part of it.`,
   );
 }
+
+export function countOf(text: string, character: string): number {
+  let count = 0;
+  for (let at = text.indexOf(character); at >= 0; at = text.indexOf(character, at + 1)) count++;
+  return count;
+}
+
+/**
+ * Throws where a character that separates values occurs more often than there may be cells. A
+ * replacement at that many places would end the process instead of throwing.
+ */
+export function checkSeparators(text: string, character: string, place: string): void {
+  if (text.length > limits.cells) checkLimit("cells", countOf(text, character), place);
+}

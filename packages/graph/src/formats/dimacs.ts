@@ -7,6 +7,7 @@ import { addNumberedNodes, numberedNode } from "../read/matrix.js";
 /** For each kind of problem, what follows the ends of an edge, and which of those is the weight. */
 const problems = new Map([
   ["sp", { columns: ["length"], weight: "length" }],
+  ["asn", { columns: ["unit_cost"], weight: "unit_cost" }],
   ["max", { columns: ["capacity"], weight: "capacity" }],
   ["min", { columns: ["lower_bound", "capacity", "unit_cost"], weight: "capacity" }],
 ]);

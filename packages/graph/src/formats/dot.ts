@@ -72,6 +72,7 @@ class DotReader {
       if (character === "<") depth++;
       if (character === ">") depth--;
     }
+    checkLimit("cells", tokens.position - start, this.draft.name);
     const html = tokens.text.slice(start, tokens.position - 1);
     tokens.next();
     return html.replace(/<[^<>]*>/g, " ").replace(/\s+/g, " ");

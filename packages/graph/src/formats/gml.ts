@@ -22,6 +22,7 @@ export function readGml(text: string, draft: Draft): void {
       const spelling = tokens.next();
       const key = spelling.toLowerCase();
       if (depth === 2 && !spellings.has(key)) spellings.set(key, spelling);
+      checkLimit("attributes", spellings.size, draft.name);
       if (tokens.take("[")) {
         if (!visit?.(key)) list(depth + 1);
         continue;

@@ -13,18 +13,24 @@ export function isCollection(value: unknown): value is object {
   return typeof value === "object" && value !== null;
 }
 
-/** Bounds the nesting and the number of values before any of them is built. */
+/** Bounds the nesting, and the numbers of values and of words, before any of them is built. */
 function checkSize(text: string, draft: Draft): void {
-  let [depth, values] = [0, 0];
+  let [depth, values, words] = [0, 0, 0];
+  let isInNumber = false;
   for (let at = 0; at < text.length; at++) {
     const character = text[at];
+    const isDigit = character >= "0" && character <= "9";
+    if (isDigit ? !isInNumber : '"/NI'.includes(character)) words++;
+    isInNumber = isDigit || (isInNumber && character === ".");
     if (character === '"') {
       for (at++; at < text.length && text[at] !== '"'; at++) if (text[at] === "\\") at++;
-    } else if (character === "[" || character === "{") checkLimit("nesting", ++depth, draft.name);
-    else if (character === "]" || character === "}") depth--;
+    } else if (character === "[" || character === "{") {
+      depth++;
+      checkLimit("nesting", depth, draft.name);
+    } else if (character === "]" || character === "}") depth--;
     else if (character === ",") values++;
   }
-  checkLimit("cells", values, draft.name);
+  checkLimit("cells", Math.max(values, words), draft.name);
 }
 
 const string = String.raw`"[^"\\\n]*(?:\\.[^"\\\n]*){0,10000}"?`;

@@ -1,3 +1,4 @@
+import { checkLimit } from "../limits.js";
 import type { Draft } from "../read/draft.js";
 import { lineCounter } from "../read/lines.js";
 import { quote } from "@bilin/model/text";
@@ -29,6 +30,7 @@ export class Tokens {
       pattern.lastIndex = this.position;
       const match = pattern.exec(text);
       this.token = match?.[0] ?? "";
+      checkLimit("cells", this.token.length, this.draft.name);
       this.position = match ? pattern.lastIndex : text.length;
       if (match) this.line = this.lineAt(match.index);
     } while (this.comment.test(this.token));

@@ -33,7 +33,8 @@ export function walkXml(text: string, draft: Draft, visitor: XmlVisitor): void {
     throw draft.fault(parser.line + skipped, `the XML is faulty (${cause}). ${remedy}`, "bad-xml");
   });
   parser.on("opentag", ({ name, attributes }) => {
-    checkLimit("nesting", ++depth, draft.name);
+    depth++;
+    checkLimit("nesting", depth, draft.name);
     const local = name.slice(name.indexOf(":") + 1);
     current = { name: local, attributes, parent: current, line: parser.line + skipped, text: "" };
     visitor.open?.(current);

@@ -1,4 +1,5 @@
 import { quote } from "@bilin/model/text";
+import { checkSeparators } from "../limits.js";
 import type { Draft } from "./draft.js";
 
 export function startsWith(bytes: Uint8Array, ...magic: number[]): boolean {
@@ -123,6 +124,7 @@ export function decodeText(bytes: Uint8Array, draft: Draft): string {
     const remedy = "Unpack it if it is an archive, or save the edges as CSV in UTF-8.";
     throw draft.fault(0, `it is not text, nor a binary format that is read. ${remedy}`, "binary");
   }
+  for (const character of "\n\r\0\u001a") checkSeparators(text, character, draft.name);
   if (text.includes("\r")) text = text.replace(/\r\r?\n|\r/g, "\n");
   // Padding from fixed-width exports, and the end-of-file mark of DOS.
   text = text.replaceAll("\0", "").replaceAll("\u001a", "");

@@ -137,7 +137,8 @@ function holdsSigns(table: Headed, column: number, ends: Ends): boolean {
     return signs.size > 0 && signName.test(key);
   }
   const signed = table.rows.filter((row) => signs.has(row[column]) || unsigned.test(row[column]));
-  return signed.length >= (signName.test(key) ? 0.2 : 0.5) * table.rows.length;
+  const inhibits = [...signs].some((sign) => signOfWord(sign) === -1);
+  return signed.length >= (inhibits && signName.test(key) ? 0.2 : 0.5) * table.rows.length;
 }
 
 /** Each row's sign, by a column of relations or by OmniPath's is_stimulation and is_inhibition. */
@@ -154,6 +155,8 @@ export function declaredSign(
       yes.test(row[inhibits] ?? "") && !yes.test(row[stimulates] ?? "");
     return { columns: [inhibits, stimulates], of: (row) => (isNegative(row) ? -1 : 1) };
   }
+  // A correlation is positive or negative too, and has no direction.
+  if (table.header?.some((name) => /correl|pearson|spearman/i.test(name))) return undefined;
   const width = Math.min(100, widthOf(table.rows.slice(0, 100)));
   const column = [...Array(width).keys()].find(
     (it) =>
@@ -173,6 +176,8 @@ export function declaredSign(
 /** What the comments above a table, as SNAP, KONECT and CAIDA write them, say about all its rows. */
 export interface Conventions {
   readonly isDirected: boolean;
+  /** Whether the ends are known to be the first two columns, as in all of KONECT. */
+  readonly hasEndsFirst: boolean;
   /** Whether sources and targets are two kinds of node, each numbered from 1. */
   readonly isBipartite: boolean;
   /** Whether the third column holds codes for the kind of relation, and no weights. */
@@ -185,6 +190,7 @@ export function conventionsOf(table: Headed, draft: Draft): Conventions {
   const isCoded = (row: Row): boolean => /^\d+\|\d+\|(?:-1|0)$/.test(row.slice(0, 3).join("|"));
   const conventions = {
     isDirected: says(/^\s*(?:directed (?:graph|network)|asym\b)/i),
+    hasEndsFirst: !header && says(/^\s*(?:bip|a?sym)\b/i),
     isBipartite: says(/^\s*bip\b/i),
     hasRelationCodes:
       !header &&

@@ -104,12 +104,14 @@ function checkHasRows({ rows }: Headed, draft: Draft): void {
 export function readEdgeTable(whole: Headed, draft: Draft, fixedEnds?: Ends): void {
   checkHasRows(whole, draft);
   const extended = withCytoscapeEnds(whole, draft);
-  const ends = fixedEnds ?? chooseEnds(extended, draft);
+  const conventions = conventionsOf(extended, draft);
+  const isChosen = (draft.options.source ?? draft.options.target) !== undefined;
+  const usualEnds = conventions.hasEndsFirst && !isChosen ? ([0, 1] as const) : undefined;
+  const ends = fixedEnds ?? usualEnds ?? chooseEnds(extended, draft);
   const table = withoutOtherRows(extended, ends, draft);
   checkHasRows(table, draft);
   const { rows, lines, dictionaries } = table;
 
-  const conventions = conventionsOf(table, draft);
   const direction = declaredDirection(table, ends, draft);
   const outage = declaredOutage(table, ends, draft);
   const sign = declaredSign(table, ends, draft);

@@ -1,6 +1,7 @@
 import { quote, quoteSome } from "@bilin/model/text";
 import type { Draft } from "../read/draft.js";
 import { edgeKeys, keyOf } from "../read/keys.js";
+import { wordsOf } from "../read/meanings.js";
 import { optionText } from "../read/option-text.js";
 import { pairedNamePoints, scoreEnds, type Candidate } from "./evidence.js";
 import { chosenColumn } from "./find-column.js";
@@ -127,13 +128,32 @@ function isPlain(table: Headed, named: readonly Ends[]): boolean {
   return header.length < 4 || named[0].some((column) => !profileOf(sample, column).meaning);
 }
 
+/**
+ * Whether two columns without matching names make no network, though no others do better. They share
+ * no value, and either no node has two edges, as in a table of places, or a name such as from_bus
+ * shows that the real partner is missing.
+ */
+function areUnrelated({ ends }: Reading, named: readonly Ends[]): boolean {
+  const [source, target] = ends;
+  const isNamed = named.some((pair) => pair[0] === source.index && pair[1] === target.index);
+  const rows = source.profile.cells.length;
+  if (isNamed || profilePair(source.profile, target.profile).shared > rows / 100) return false;
+  const lacksPartner = ({ name = "" }: Candidate): boolean => {
+    const [first, ...rest] = wordsOf(name);
+    return rest.length > 0 && /^(?:from|to)$/.test(first);
+  };
+  const isUnique = ({ profile }: Candidate): boolean => profile.values.size >= 0.95 * rows;
+  return ends.some(lacksPartner) || (rows >= 10 && ends.every(isUnique));
+}
+
 function endsByHeader(table: Headed, open: readonly number[], draft: Draft): Ends {
   const { header = [] } = table;
   const named = namedPairs(header, open);
   if (isPlain(table, named)) return named[0];
   if (named.length === 0) checkNotNodeTable(header, draft);
   const [best, ...others] = weighReadings(table, open, named);
-  if (best.score < 0 && header.length > 2) throw noEnds(table, draft);
+  if (header.length > 2 && (best.score < 0 || areUnrelated(best, named)))
+    throw noEnds(table, draft);
   const profiles = ({ ends }: Reading): Candidate["profile"][] => ends.map((end) => end.profile);
   const rivals = others.filter(
     (other) =>
@@ -177,6 +197,7 @@ function endsByValues(table: Headed, open: readonly number[], draft: Draft): End
   // In a few rows, small numbers can look like anything.
   const lead = rival.score - usual.score;
   const isBetter = lead >= (table.rows.length < 12 ? clearLead : clearLead / 4);
+  if (!isBetter && open.length > 3 && areUnrelated(usual, [])) throw noEnds(table, draft);
   if (!isBetter && lead <= -clearLead) return leading;
   const [taken, other] = isBetter ? [indicesOf(rival), leading] : [leading, indicesOf(rival)];
   draft.note(

@@ -21,6 +21,7 @@ describe("the ends are found by the values as well as the names", () => {
     ["Cytoscape's names", "SUID,interaction,name\n7,pp,1 (pp) 2\n8,pp,2 (pp) 3\n9,pd,3 (pd) 1\n"],
     ["single quotes", "bus0,bus1,shape\n1,2,'L (1 2, 3 4)'\n2,3,'L (1 2)'\n3,1,'L (1, 2, 3)'\n"],
     ["# between cells", "id#v_1#v_2#wkt\n5#1#2#L(1 2,3 4)\n7#2#3#L(1 2,3 4)\n9#3#1#L(1 2,3 4)\n"],
+    ["a sign word among other relations", "from,to,relation\n1,2,met\n2,3,promoted\n3,1,met\n"],
     ["times in front", "1082040961 1 2\n1082155839 2 3\n1082414391 3 1\n"],
     ["times behind", "1 2 1082040961\n2 3 1082155839\n3 1 1082414391\n"],
     ["years behind", "1,2,1999\n2,3,2004\n3,1,2011\n"],
@@ -51,6 +52,12 @@ describe("the ends are found by the values as well as the names", () => {
       "a-b=1000000000 b-c=2000000000 c-a=1000000000",
     ],
     ["loose names in a comment", "# u v w\n1 2 5\n2 3 6\n", "1-2=5 2-3=6"],
+    [
+      "weights that resemble a side",
+      "% bip\n1 1 5\n2 1 3\n3 2 1\n4 3 2\n",
+      "L1-R1=5 L2-R1=3 L3-R2 L4-R3=2",
+    ],
+    ["places", "a b 48.13 11.57\na c 48.13 11.57\nb c 52.52 13.40\n", "a-b a-c b-c"],
     ["two kinds of node", "% bip unweighted\n% 3 2 2\n1 1\n1 2\n2 1\n", "L1-R1 L1-R2 L2-R1"],
   ])("without a header, with %s", async (_, file, edges) => {
     expect(await edgesOf(file)).toBe(edges);
@@ -78,6 +85,7 @@ test.each([
   ["A\tB\tRepression\t101\nB\tC\tUnknown\t102\nC\tA\tActivation\t103\n", "A>B=-1 B>C C>A"],
   ["source,target,effect,weight\na,b,inhibits,2\nb,a,activates,3\n", "a>b=-2 b>a=3"],
   ["source,target,effect,weight\na,b,inhibits,-2\nb,a,activates,3\n", "a>b=-2 b>a=3"],
+  ["ENTITYA,ENTITYB,EFFECT\nA,B,up-regulates\nB,C,down-regulates\nC,A,unknown\n", "A>B B>C=-1 C>A"],
   ["tf,target,mor\na,b,-1\nb,c,1\n", "a>b=-1 b>c"],
   ["source,target,is_directed,is_stimulation,is_inhibition\na,b,1,0,1\nb,c,0,0,0\n", "a>b=-1 b-c"],
   ["u,v,oneway\na,b,True\nb,c,False\n", "a>b b-c"],
@@ -163,4 +171,22 @@ test("a workbook's dates are dates in any language and epoch, and keep their tim
   expect(await edgesOf(workbook({ S: rows }))).toBe("2024-05-01 06:00:00-2024-05-01 12:00:00");
   const mac = workbook({ S: [header, [date(1), "b", 1]] }, "", '<workbookPr date1904="1"/>');
   expect(await edgesOf(mac)).toBe("1904-01-02-b");
+});
+
+test.each([
+  "x1,y1,x2,y2\n0.5,1.5,2.5,3.5\n2.5,3.5,4.5,1.5\n4.5,1.5,0.5,1.5\n",
+  "line,from_bus,km\nL1,a,2\nL2,b,3\nL3,b,4\n",
+  "line,from_bus,to_bus\nL1,a,\nL2,b,\nL3,b,\n",
+  Array.from({ length: 12 }, (_, i) => `${i},Airport ${i},Land,${i}.5\n`).join(""),
+])("the table %j, which lacks an end, is refused", async (file) => {
+  expect(await refusal(file)).toMatch(/no two columns of nodes|has no target/);
+});
+
+test("of a workbook's sheets, the one with a pair of ends wins over a larger one", async () => {
+  const Bus = [["idx", "name", "Vn"], ...[1, 2, 3, 4].map((bus) => [bus, `B${bus}`, 110])];
+  const Line = [
+    ["idx", "bus1", "bus2"],
+    ["L1", 1, 2],
+  ];
+  expect(await edgesOf(workbook({ Bus, Line }))).toBe("1-2");
 });

@@ -80,7 +80,9 @@ export function scoreEnds(
   // "From" and "to" above years or dates are a period.
   const areTimes = source.profile.meaning === "time" && target.profile.meaning === "time";
   const isPeriod = areTimes && /^from$/i.test(source.name);
-  const named = isPeriod ? 3 : pairedNamePoints(source.name, target.name);
+  let named = isPeriod ? 3 : pairedNamePoints(source.name, target.name);
+  // Matching names above fractions, such as x1 and x2, are those of measurements.
+  if (source.profile.kind === "fraction" && named < 9) named = Math.min(named, 0);
   score += named !== 0 ? named : namePoints(source.name) + namePoints(target.name);
   return score + (isLeading ? 2 : 0);
 }

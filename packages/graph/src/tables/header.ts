@@ -115,8 +115,8 @@ function noteCounts({ rows }: Table, draft: Draft): void {
  * Whether the first row names a pair of ends. Nodes may be called gene1 and gene2 as well as columns,
  * but then gene3 follows, in the rows below or among the labels of a matrix.
  */
-export function hasPairedNames({ rows }: Table): boolean {
-  const [first, ...below] = rows.slice(0, 200);
+export function hasPairedNames({ rows }: Pick<Table, "rows">): boolean {
+  const [first = [], ...below] = rows.slice(0, 200);
   const pair = findPair(first);
   if (!pair || pair.isProperName || below.length === 0 || first.some(looksNumeric)) return false;
   const stem = keyOf(pair.stem);
@@ -124,6 +124,15 @@ export function hasPairedNames({ rows }: Table): boolean {
   if (below.some((row) => keyOf(row[pair.columns[0]] ?? "").startsWith(stem))) return false;
   const isSibling = (name: string): boolean => keyOf(name).replace(/\d+$|[a-z]$/, "") === stem;
   return first.length === 2 || first.length !== below.length || !first.every(isSibling);
+}
+
+/** How often each value occurs in the first columns of some rows. */
+function countCells(rows: readonly (readonly string[])[]): Map<string, number> {
+  const uses = new Map<string, number>();
+  for (const cell of rows.flatMap((row) => row.slice(0, 50))) {
+    if (cell !== "") uses.set(cell, (uses.get(cell) ?? 0) + 1);
+  }
+  return uses;
 }
 
 /** Whether the first row differs from those below it as a header does. Undefined where in doubt. */
@@ -146,7 +155,15 @@ function firstRowIsHeader(table: Table, draft: Draft): boolean | undefined {
   if (first.some(isKnown) || hasPairedNames(table)) return true;
   if (first.some(looksNumeric)) return false;
   if (first.some(namesNumbers)) return true;
-  return rows.length > 1 ? undefined : false;
+  const uses = countCells(sample);
+  if (rows.length === 1 || (first.length > 2 && first.slice(0, 3).some((cell) => uses.has(cell)))) {
+    return false;
+  }
+  // Among rows of words that mostly occur again, a row of words that never do is their header.
+  const isFamiliar = (row: readonly string[]): boolean =>
+    row.filter((cell) => cell !== "" && (uses.get(cell) ?? 0) > 1).length >= 2;
+  const standsOut = first.length > 2 && sample.length > 2 && !first.some((cell) => uses.has(cell));
+  return standsOut && sample.filter(isFamiliar).length >= 0.6 * sample.length ? true : undefined;
 }
 
 /** Judges a first row without the usual names, and failing that the comment above it. */

@@ -243,6 +243,7 @@ export function readMatrixTable(table: Table, layout: MatrixLayout, draft: Draft
     for (let target = 0; left + target < row.length; target++) {
       const cell = entryText(row[left + target]);
       if (cell === "0" || cell === "" || (source === target && blank.test(cell))) continue;
+      checkLimit("edges", cells.length / 2, draft.name);
       cells.push(cell);
       places.push([source, target, line]);
     }

@@ -1,5 +1,5 @@
 import Papa from "papaparse";
-import { checkLimit } from "../limits.js";
+import { checkLimit, checkSeparators, countOf } from "../limits.js";
 import { spreadsheetError, type Draft } from "../read/draft.js";
 import { eachLine, lineCounter, splitWords } from "../read/lines.js";
 import { counted, quote } from "@bilin/model/text";
@@ -10,12 +10,6 @@ import { addRow, type Table } from "./table.js";
 const commentMark = /^(?:#+|%+|\/\/)/;
 /** A hashtag or a channel, as in `#science`. Only the rest of the file can tell it from a comment. */
 const tag = /^[#%][\p{L}\p{N}_]/u;
-
-function countOf(text: string, character: string): number {
-  let count = 0;
-  for (let at = text.indexOf(character); at >= 0; at = text.indexOf(character, at + 1)) count++;
-  return count;
-}
 
 /** Calls `visit` with each row's cells, its first characters as they are written, and its line. */
 type Visit = (cells: string[], start: string, line: number) => void;
@@ -45,7 +39,8 @@ function splitDelimited(source: string, delimiter: string, draft: Draft, visit: 
 }
 
 /** Takes networkx's `{'weight': 2}` off the ends of the lines. */
-function cutDictionaries(text: string, dictionaries: Map<number, string>): string {
+function cutDictionaries(text: string, dictionaries: Map<number, string>, draft: Draft): string {
+  checkLimit("edges", countOf(text, "{"), draft.name);
   const lineAt = lineCounter(text);
   return text.replace(/\{.*/g, (dictionary: string, position: number) => {
     dictionaries.set(lineAt(position), dictionary);
@@ -69,10 +64,11 @@ export function splitTable(source: string, draft: Draft, fallback = " "): Table 
   let text = source.slice(hint?.[0].length).replace(/^\ufeff+/, "");
   const dictionaries = new Map<number, string>();
   if (/[ \t,;]\{(?:'.*)?\}$/.test(sampleLines(text)[0]?.slice(0, 2000) ?? "")) {
-    text = cutDictionaries(text, dictionaries);
+    text = cutDictionaries(text, dictionaries, draft);
   }
   // networkx writes the nodes of a grid as (0, 1), without quotes.
   if (/^\([^()]*,[^()]*\)(?:[ \t,;]|$)/.test(sampleLines(text)[0]?.slice(0, 2000) ?? "")) {
+    checkSeparators(text, "(", draft.name);
     text = text.replace(/(?<=^|[ \t,;])\([^()"\n]*\)(?=$|[ \t,;])/gm, '"$&"');
   }
   const stated = draft.options.delimiter ?? hint?.[1];

@@ -56,6 +56,18 @@ function checkNoNodes(table: Headed, column: number, draft: Draft): void {
   );
 }
 
+/** Whether this column and the next hold a place: fractions that are the same wherever an end is. */
+function holdsPositions(rows: readonly (readonly string[])[], column: number): boolean {
+  const places = rows.map((row) => `${row[column]} ${row[column + 1]}`);
+  if (!places.every((place) => /^-?\d+\.\d\d+ -?\d+\.\d\d+$/.test(place))) return false;
+  return [column - 2, column - 1].some((end) => {
+    const nodes = new Set(rows.map((row) => row[end]));
+    const pairs = new Set(rows.map((row, index) => `${row[end]} ${places[index]}`));
+    const isOneToOne = pairs.size === nodes.size && new Set(places).size === nodes.size;
+    return isOneToOne && nodes.size > 1 && nodes.size < rows.length;
+  });
+}
+
 /** What a column of numbers holds if that is no weight. */
 function whyNoWeight({ rows, header }: Headed, column: number): string | undefined {
   const cells = rows.slice(0, 1000).map((row) => row[column] ?? "");
@@ -64,6 +76,7 @@ function whyNoWeight({ rows, header }: Headed, column: number): string | undefin
   if (meaning !== undefined && meaning !== "amount" && meaning !== "resistance") {
     return meaning === "category" ? "categories" : `${meaning}s`;
   }
+  if (holdsPositions(rows.slice(0, 1000), column)) return "positions";
   return cells.length >= 10 && countsUp(cells) ? "row numbers" : undefined;
 }
 

@@ -5,6 +5,7 @@ import { decodeText } from "../read/decode.js";
 import type { Draft } from "../read/draft.js";
 import { plainNumber } from "../read/numbers.js";
 import { quote, quoteSome, terminalText } from "@bilin/model/text";
+import { hasPairedNames } from "./header.js";
 import { findEnds } from "./names.js";
 import { addRow, type Table } from "./table.js";
 
@@ -43,10 +44,13 @@ function runText({ text, parent }: Element): string {
   );
 }
 
-function sharedStrings(walk: Walk): string[] {
+function sharedStrings(walk: Walk, draft: Draft): string[] {
   const strings: string[] = [];
   walk("xl/sharedstrings.xml", {
-    open: ({ name }) => name === "si" && strings.push(""),
+    open: ({ name }) => {
+      if (name === "si") strings.push("");
+      checkLimit("cells", strings.length, draft.name);
+    },
     close: (element) => {
       if (element.name === "t") strings[strings.length - 1] += runText(element);
     },
@@ -131,7 +135,7 @@ function fillMerged({ rows, lines }: Table, range: string): void {
 }
 
 function sheetReader(walk: Walk, draft: Draft): (sheet: Sheet) => Table {
-  const [strings, dates, epoch] = [sharedStrings(walk), dateStyles(walk), epochOf(walk)];
+  const [strings, dates, epoch] = [sharedStrings(walk, draft), dateStyles(walk), epochOf(walk)];
   let cellCount = 0;
   return ({ path }) => {
     const table: Table = { rows: [], lines: [], comments: [] };
@@ -183,9 +187,16 @@ function chosenSheet(sheets: readonly Sheet[], choice: string, draft: Draft): Sh
   throw draft.fault(0, `it has no sheet ${quote(choice)}. Give \`sheet\` one of ${names}.`);
 }
 
+/** How surely a sheet holds the edges: 3 by the usual names of the ends, and 1 by each other sign. */
+function edgeSigns(name: string, { rows }: Table): number {
+  const isNamed = /edge|link|line|branch|pipe|arc|tie|connection/i.test(name);
+  if (rows.length > 1 && rows.slice(0, 50).some(findEnds)) return 3;
+  return Number(isNamed && rows.length > 1) + Number(hasPairedNames({ rows }));
+}
+
 /**
- * Reads the sheet that the option `sheet` names. Otherwise it takes the first with source and target columns
- * (or whose name matches `preferred`), and failing that the largest.
+ * Reads the sheet that the option `sheet` names. Otherwise it takes the one with most signs of edges
+ * (or whose name matches `preferred`), and of those the largest, unless the signs are sure.
  */
 export function readSheet(bytes: Uint8Array, draft: Draft, preferred?: RegExp): Table {
   const files = unzip(bytes, /^xl\/(?:_rels\/|worksheets\/)?[^/]+\.(?:xml|rels)$/i, draft);
@@ -203,12 +214,13 @@ export function readSheet(bytes: Uint8Array, draft: Draft, preferred?: RegExp): 
   const visible = [...new Map(sheets.filter((s) => !s.hidden).map((s) => [s.path, s])).values()];
   const candidates = choice === undefined ? visible : [chosenSheet(sheets, String(choice), draft)];
   const read = sheetReader(walk, draft);
-  let best = { name: "", table: { rows: [], lines: [], comments: [] } as Table };
+  let best = { name: "", table: { rows: [], lines: [], comments: [] } as Table, signs: 0 };
   for (const sheet of candidates) {
     const table = read(sheet);
-    const fits = preferred?.test(sheet.name) ?? table.rows.slice(0, 50).some(findEnds);
-    if (fits || table.rows.length > best.table.rows.length) best = { name: sheet.name, table };
-    if (fits) break;
+    const signs = preferred ? 3 * Number(preferred.test(sheet.name)) : edgeSigns(sheet.name, table);
+    const isLarger = signs === best.signs && table.rows.length > best.table.rows.length;
+    if (signs > best.signs || isLarger) best = { name: sheet.name, table, signs };
+    if (signs === 3) break;
   }
   if (candidates.length > 1)
     draft.note(`Read the sheet ${quote(best.name)}; \`sheet\` picks another.`);

@@ -113,7 +113,8 @@ class MatParser {
 
   /** Each row of a matrix of characters is a text, padded with spaces. */
   private text([rows, columns]: number[], element: Element | undefined): Variable {
-    if (rows * columns === 0) return { kind: "text", lines: [] };
+    // MATLAB has been seen to write a single space as no bytes at all.
+    if (rows * columns === 0 || element?.bytes.length === 0) return { kind: "text", lines: [] };
     checkLimit("nodes", rows, this.draft.name);
     const isUtf8 = element?.type === elementType.utf8;
     const decoded = isUtf8 ? new TextDecoder().decode(element.bytes) : "";

@@ -95,7 +95,10 @@ function readAdjacency(matrix: Matrix, draft: Draft): void {
 
 /** Names the nodes by the file's only list of as many texts, or by the one that is called labels. */
 function readLabels(all: readonly [string, Variable][], draft: Draft): void {
-  const lists = all.filter(([, it]) => textsOf(it)?.length === draft.ids.length);
+  const count = draft.ids.length;
+  const isComplete = (texts: readonly string[] = []): boolean =>
+    texts.length === count && new Set(texts.filter(Boolean)).size > count / 2;
+  const lists = all.filter(([, it]) => isComplete(textsOf(it)));
   const named = lists.length === 1 ? lists : lists.filter(([name]) => /label|name/i.test(name));
   if (named.length !== 1) return;
   textsOf(named[0][1])?.forEach((label, node) => draft.nodeValues.set(node, "label", label));
