@@ -2,6 +2,7 @@
 // and meets every vector that pushes it.
 import {
   finish,
+  largestEntry,
   transposeOperator,
   transposeSparse,
   type Entry,
@@ -74,8 +75,11 @@ export function visibleDrift(system: BilinearSystem, links: Links): SparsePlusRa
     read.states.map((state, k): Entry => [link, state, read.values[k]]),
   );
   const reads = { rows: links.list.length, columns: system.size, entries };
-  const isUnread = [sparse, reads].every((matrix) => annihilates(matrix, rankOne.left));
-  return isUnread && isUnobserved(system, rankOne.left) ? { sparse } : system.drift;
+  // With entries of ±1, as the shift of all angles then has, sums over u are exact.
+  const largest = largestEntry(rankOne.left) || 1;
+  const u = rankOne.left.map((value) => value / largest);
+  const isUnread = [sparse, reads].every((matrix) => annihilates(matrix, u));
+  return isUnread && isUnobserved(system, u) ? { sparse } : system.drift;
 }
 
 /** Factors of s I − Aᵀ, for an operator A with the pattern of the system's drift. */
