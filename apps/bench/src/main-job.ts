@@ -40,7 +40,8 @@ function checkAgreement(name: string, ours: Timed, theirs: Timed): Timed {
 
 const ourRun = once(() => median(5, () => bilin(["protect", THOUSAND, ...GREEDY])));
 
-const baseline = once(async (): Promise<[string, number]> => {
+/** The SciPy peer on ba1000.csv, which several targets are measured against. It runs once. */
+export const baseline = once(async (): Promise<[string, number]> => {
   const ours = await ourRun();
   const theirs = await peer("baseline.py", [THOUSAND, String(answerOf(ours).model.noise), "20"]);
   return ["SciPy on ba1000.csv", checkAgreement("SciPy", ours, theirs).seconds];

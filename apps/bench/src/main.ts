@@ -10,6 +10,7 @@ import {
   studyRows,
 } from "./library-rows.js";
 import { coverageRows } from "./coverage.js";
+import { LargeRows } from "./large.js";
 import * as job from "./main-job.js";
 import { gridLike, nerveLike } from "./networks.js";
 import { productRows } from "./product.js";
@@ -21,6 +22,8 @@ const { values, positionals } = parseArgs({
     only: { type: "string" },
     grid: { type: "string" },
     directed: { type: "string" },
+    roads: { type: "string", multiple: true },
+    transmission: { type: "string" },
     help: { type: "boolean" },
   },
 });
@@ -29,6 +32,7 @@ const folder = await mkdtemp(join(tmpdir(), "bilin-bench-"));
 const [grid, directed] = [join(folder, "grid-like.csv"), join(folder, "nerve-like.csv")];
 await writeFile(grid, gridLike(4941, 6594));
 await writeFile(directed, nerveLike(297, 2345));
+const large = new LargeRows(folder, values.roads, values.transmission);
 
 const parts: Record<string, () => AsyncGenerator<Row>> = {
   scipy: job.scipyRows,
@@ -38,6 +42,12 @@ const parts: Record<string, () => AsyncGenerator<Row>> = {
   sweep: job.sweepRows,
   exact: job.exactRows,
   start: job.startRows,
+  transmission: () => large.transmission(),
+  roads: () => large.roads(),
+  threads: () => large.threads(),
+  million: () => large.million(),
+  refusal: () => large.refusal(),
+  packets: () => large.packets(),
   product: productRows,
   sizes: () => job.networkRows([100, 300, 1000, 3000, 5000].map((nodes) => `ba:${nodes},2`)),
   lyapunov: lyapunovRows,
@@ -48,9 +58,11 @@ const parts: Record<string, () => AsyncGenerator<Row>> = {
   methods: methodRows,
 };
 
-const usage = `Usage: npm run bench -- [--only PART,…] [--grid FILE] [--directed FILE] [NETWORK…]
+const usage = `Usage: npm run bench -- [--only PART,…] [--grid FILE] [--directed FILE]
+  [--roads FILE]… [--transmission FILE] [NETWORK…]
 Parts: ${Object.keys(parts).join(", ")}. With networks and no parts, only the networks are timed.
-The peers need python3 with NumPy and SciPy; set PYTHON to name another interpreter.`;
+--roads and --transmission take CSV files with the columns source, target and weight, and no repeated edge.
+The peers need python3 with NumPy and SciPy, and large.py needs g++; set PYTHON to name another interpreter.`;
 
 try {
   const chosen = values.only?.split(",") ?? (positionals.length > 0 ? [] : Object.keys(parts));

@@ -42,6 +42,10 @@ export function memoryRow(work: string, gibibytes: number, most: number): Row {
   return { work, ours: `${gibibytes.toFixed(2)} GiB`, target };
 }
 
+export function leastRow(work: string, value: number, least: number): Row {
+  return { work, ours: value.toFixed(4), target: verdict(`at least ${least}`, value >= least) };
+}
+
 export const HEADER = "| Work | bilin | Peer | Ratio | Target |\n| --- | --- | --- | --- | --- |";
 
 export function markdown({ work, ours, peer = "", ratio = "", target = "" }: Row): string {

@@ -11,7 +11,7 @@ export {
   type Entries,
 } from "./adi/sums.js";
 export { ComplexFactors } from "./energy/complex-factors.js";
-export { KrylovSpace } from "./krylov/arnoldi.js";
+export { KrylovSpace, rightmostRitzPair } from "./krylov/arnoldi.js";
 export { sumEnergies, type EnergyRequest, type WeightedShift } from "./energy/energies.js";
 export { applySeries, nearField, seriesFactor } from "./krylov/near-field.js";
 export { eigenvalueSteps, schurSteps } from "./eigen/schur.js";

@@ -72,7 +72,7 @@ export class KrylovSpace {
 }
 
 /** The rightmost eigenvalue of H, its vector by inverse iteration, and its residual in A. */
-function rightmostRitzPair(
+export function rightmostRitzPair(
   workspace: Workspace,
   space: KrylovSpace,
 ): Eigenpair & { error: number } {

@@ -13,6 +13,8 @@ export interface PatternMatrix {
   /** The port of each entry, and `ports` where it is none. Every diagonal entry is one. */
   readonly portOf: Int32Array;
   readonly ports: number;
+  /** The entry that a coordinate of 1 at each port stands for. None is far from 1. */
+  readonly entryPerCoordinate: Float64Array;
 }
 
 /** Room that a bank leaves for a dense block of couplings and the like. */

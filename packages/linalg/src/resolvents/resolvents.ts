@@ -82,22 +82,18 @@ export class Resolvents {
   }
 
   /**
-   * The entries of Σ weight · Re (G X Gᴴ) at the ports, for the symmetric X that has the entries `x` there
+   * The coordinates of `factor` · Σ weight · Re (G X Gᴴ) at the ports, for the symmetric X that has `x` there
    * and is zero elsewhere. The `adjoint` has Gᵀ in place of G.
    */
-  sandwich(x: Float64Array, adjoint = false): Float64Array {
+  sandwich(x: Float64Array, adjoint = false, factor = 1): Float64Array {
+    const { entryPerCoordinate } = this.matrix;
     const isSingle = this.storage === "single";
     const scale = isSingle ? largestEntry(x) / SINGLE_INPUT : 1;
     if (scale === 0) return new Float64Array(x.length);
     const sum = this.sumOverBanks(x.length, ({ bank, count, records }) => {
       const { input } = bank;
-      if (isSingle) {
-        const rounded = new Float32Array(input.buffer, input.byteOffset, x.length + 1);
-        // Entries far below the rounding error are dropped, since subnormal numbers are slow.
-        for (let p = 0; p < x.length; p++)
-          rounded[p] = Math.abs(x[p]) > 1e-9 * scale ? x[p] / scale : 0;
-        rounded[x.length] = 0;
-      } else input.set(x);
+      if (isSingle) writeSingle(input, x, entryPerCoordinate, scale);
+      else for (let p = 0; p < x.length; p++) input[p] = x[p] * entryPerCoordinate[p];
       const parameters = [bank.pattern, records.byteOffset, input.byteOffset, Number(adjoint)];
       bank.workspace.run(
         isSingle ? "sandwichSingle" : "sandwichDouble",
@@ -105,7 +101,7 @@ export class Resolvents {
         parameters,
       );
     });
-    if (isSingle) for (let p = 0; p < sum.length; p++) sum[p] *= scale;
+    for (let p = 0; p < sum.length; p++) sum[p] *= (factor * scale) / entryPerCoordinate[p];
     return sum;
   }
 
@@ -198,6 +194,21 @@ export class Resolvents {
     }
     return { bank, first, count, records, arrays };
   }
+}
+
+/** Writes x · factors / scale in single precision, and a zero after it. Subnormal numbers are slow, so tiny ones become 0. */
+function writeSingle(
+  target: Float64Array,
+  x: Float64Array,
+  factors: Float64Array,
+  scale: number,
+): void {
+  const rounded = new Float32Array(target.buffer, target.byteOffset, x.length + 1);
+  for (let p = 0; p < x.length; p++) {
+    const entry = (x[p] * factors[p]) / scale;
+    rounded[p] = Math.abs(entry) > 1e-9 ? entry : 0;
+  }
+  rounded[x.length] = 0;
 }
 
 /** Writes a complex number to a lane of cells in double precision, counting on from cell to cell. */

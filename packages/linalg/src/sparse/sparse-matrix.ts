@@ -54,9 +54,21 @@ export function transposeOperator({ sparse, rankOne }: SparsePlusRankOne): Spars
   };
 }
 
+/** Whether a canonical matrix equals its transpose. Mirror images come up in each row's own order. */
+function isSymmetricSparse({ rows, columns, entries }: SparseMatrix): boolean {
+  if (rows !== columns) return false;
+  const next = new Int32Array(rows + 1);
+  for (let e = 0; e < entries.length; e++) next[entries[e][0] + 1]++;
+  for (let row = 0; row < rows; row++) next[row + 1] += next[row];
+  return entries.every((entry) => {
+    const mirror = entries[next[entry[1]]++];
+    return mirror?.[0] === entry[1] && mirror[1] === entry[0] && mirror[2] === entry[2];
+  });
+}
+
 /** Whether the operator equals its transpose. Its sparse part must be canonical. */
 export function isSymmetricOperator({ sparse, rankOne }: SparsePlusRankOne): boolean {
-  if (!equalSparse(sparse, transposeSparse(sparse))) return false;
+  if (!isSymmetricSparse(sparse)) return false;
   if (!rankOne) return true;
   const { left, right } = rankOne;
   const pivot = right.findIndex((value) => value !== 0);

@@ -13,6 +13,11 @@ export const ROUTES: readonly RouteRow[] = [portsRow, modalRow, schurRow, sparse
 /** A problem that needs fewer bytes than this is tried even on a machine with little memory. */
 const ALWAYS_TRIED = 375e6;
 
+/** How many times its memory a route would need. One that gave up on estimating the work comes last. */
+function overrun({ work, bytes, capacity = Workspace.capacity }: Estimate): number {
+  return work < Infinity ? bytes / capacity : Infinity;
+}
+
 function tooLarge({ bytes, reason, capacity = Workspace.capacity }: Estimate): InputError {
   const [need, limit] = [bytes, capacity].map((size) => (size / 2 ** 30).toFixed(1));
   return new InputError(
@@ -38,13 +43,14 @@ export function acceptingRows(system: BilinearSystem, method?: Method): RouteRow
 
 /**
  * The one place where routes are chosen: those of `rows` that fit in memory, cheapest first.
- * Throws `InputError` with the smallest estimate if none fits.
+ * Throws `InputError` with the estimate that comes nearest if none fits.
  */
 export function cheapestFirst(system: BilinearSystem, rows: readonly RouteRow[]): RouteRow[] {
   const offers = rows.map((row) => ({ row, ...row.estimate(system) }));
   const fitting = offers.filter(
     ({ bytes, capacity = Workspace.capacity }) => bytes <= Math.max(ALWAYS_TRIED, capacity),
   );
-  if (fitting.length === 0) throw tooLarge(offers.reduce((a, b) => (b.bytes < a.bytes ? b : a)));
+  if (fitting.length === 0)
+    throw tooLarge(offers.reduce((a, b) => (overrun(b) < overrun(a) ? b : a)));
   return fitting.sort((a, b) => a.work - b.work).map(({ row }) => row);
 }

@@ -111,6 +111,7 @@ export class Layout {
       shifted,
       portOf,
       ports: size,
+      entryPerCoordinate: this.entryPerCoordinate,
     };
   }
 

@@ -1,15 +1,14 @@
-import { ConvergenceError, largestEntry, type SparseMatrix } from "@bilin/linalg";
+import { ConvergenceError, largestEntry } from "@bilin/linalg";
 import { CRITICAL_LOAD } from "../objective/route.js";
 import { Feedback } from "./feedback.js";
-import type { Layout } from "./layout.js";
+import { generalRoot } from "./general-perron.js";
+import { proveAbove } from "./load-bound.js";
 import type { Noise } from "./noise.js";
-import { generalRoot, symmetricRoot, type PerronRoot } from "./perron.js";
+import { symmetricRoot, type PerronRoot } from "./perron.js";
 import type { SparseResponse } from "./response.js";
-import { addTo, equalVectors, inner, lengthOf, scaleBy } from "./vectors.js";
+import { equalVectors, inner, scaleBy } from "./vectors.js";
 
 const MOST_KEPT = 6;
-/** The narrowest interval that is tried, relative to the load. Proving it takes about 5 / √width products. */
-const NARROWEST = 0.01;
 
 /** The load at weights whose largest is 1. */
 interface Known extends PerronRoot {
@@ -22,21 +21,6 @@ interface Known extends PerronRoot {
 export interface LoadValue {
   readonly value: number;
   readonly interval?: readonly [number, number];
-}
-
-/** Whether the block of a symmetric matrix that a channel reads is positive definite, by elimination. */
-function readsDefinite({ entries }: SparseMatrix, x: Float64Array, layout: Layout): boolean {
-  const states = [...new Set(entries.map((entry) => entry[1]))];
-  const entryAt = (port: number): number => x[port] * layout.entryPerCoordinate[port];
-  const block = states.map((a) => states.map((b) => entryAt(layout.portAt(a, b))));
-  for (let k = 0; k < states.length; k++) {
-    if (!(block[k][k] > 0)) return false;
-    for (let i = k + 1; i < states.length; i++) {
-      for (let j = k + 1; j < states.length; j++)
-        block[i][j] -= (block[i][k] / block[k][k]) * block[k][j];
-    }
-  }
-  return true;
 }
 
 /** The load for any weights, with the last few remembered. Generators yield the share done. */
@@ -67,8 +51,7 @@ export class Loads {
   *gradient(weights: Float64Array): Generator<number, Float64Array> {
     const known = yield* this.atUnitScale(weights);
     if (!known || !this.loop || known.value === 0) return new Float64Array(weights.length);
-    const { left, right } = known.vectors();
-    const shares = this.loop.noise.throughEach(left, right);
+    const shares = this.loop.noise.throughEach(known.left(), known.right());
     return scaleBy(shares, known.value / inner(shares, known.weights));
   }
 
@@ -109,49 +92,16 @@ export class Loads {
     if (isIdle) return undefined;
     const root = this.symmetric
       ? yield* symmetricRoot(response, noise, weights)
-      : generalRoot(response, noise, weights);
+      : yield* generalRoot(response, noise, weights);
     const low =
       root.isConverged || this.symmetric
         ? root.value
         : root.value * Math.max(0, 1 - 2 * root.error);
     const high = root.isConverged
       ? root.value
-      : yield* this.proveAbove(root, weights, new Feedback(response, noise, false));
+      : yield* proveAbove(root, weights, new Feedback(response, noise, false));
     const known = { ...root, weights, low, high };
     this.known = [...this.known.slice(0, 1), ...this.known.slice(1).slice(2 - MOST_KEPT), known];
     return known;
-  }
-
-  /**
-   * A number μ above the load. The solution of x = I + K D x / μ is positive definite wherever a channel
-   * reads it exactly when μ is such a number, and an x that nearly solves it is proof enough.
-   */
-  private *proveAbove(
-    { value, error }: PerronRoot,
-    weights: Float64Array,
-    feedback: Feedback,
-  ): Generator<number, number> {
-    const { response, noise } = feedback;
-    const { layout } = response;
-    for (let width = Math.max(NARROWEST, 2 * error); width < 10; width *= 4) {
-      const scaled = weights.map((weight) => weight / (value * (1 + width)));
-      const source = noise.apply(scaled, layout.identity);
-      const tolerance = (1e-3 * largestEntry(source)) / lengthOf(source);
-      const x = addTo(
-        (yield* feedback.respond(scaled, source, tolerance)).image,
-        1,
-        layout.identity,
-      );
-      const surplus = addTo(x.slice(), -1, response.apply(noise.apply(scaled, x), "full"));
-      const isProof = noise.channels.every(
-        (channel, k) =>
-          weights[k] === 0 ||
-          (readsDefinite(channel, x, layout) && readsDefinite(channel, surplus, layout)),
-      );
-      if (isProof) return value * (1 + width);
-    }
-    throw new ConvergenceError(
-      "The load does not converge on the sparse route. Try a part of the network.",
-    );
   }
 }

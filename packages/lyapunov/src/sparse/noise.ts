@@ -4,6 +4,15 @@ import { endsOf, type Layout } from "./layout.js";
 /** Terms of a channel with up to this many entries are merged where they join the same ports. */
 const MOST_MERGED = 4;
 
+/** All terms in the order of the ports that they write, in which a product reads memory nearly in sequence. */
+interface SortedTerms {
+  readonly writes: Int32Array;
+  readonly reads: Int32Array;
+  readonly channels: Int32Array;
+  readonly values: Float64Array;
+  readonly weighted: Float64Array;
+}
+
 function isSymmetric({ entries }: SparseMatrix): boolean {
   if (entries.length > MOST_MERGED) {
     const values = new Map(entries.map(([i, j, value]) => [`${i},${j}`, value]));
@@ -27,6 +36,8 @@ export class Noise {
   readonly values: Float64Array;
   /** For each channel on the states a and b, the ports (a, a), (b, b) and (a, b); −1 for a wider one. */
   readonly triples: Int32Array;
+  private readonly sorted: SortedTerms;
+  private latestWeights?: Float64Array;
 
   constructor(
     readonly channels: readonly SparseMatrix[],
@@ -52,19 +63,17 @@ export class Noise {
       this.triples[3 * k + 1] = layout.portAt(layout.second[across], layout.second[across]);
       this.triples[3 * k + 2] = across;
     });
+    this.sorted = this.sortTerms();
   }
 
-  /** D x, or Dᵀ x for the `adjoint`. */
+  /** D x, or Dᵀ x for the `adjoint`. The weights must not change between calls, unless they are another array. */
   apply(weights: Float64Array, x: Float64Array, adjoint = false): Float64Array {
-    const { starts, values } = this;
-    const to = adjoint ? this.reads : this.writes;
-    const from = adjoint ? this.writes : this.reads;
+    const { sorted } = this;
+    const values = this.weighted(weights);
+    const to = adjoint ? sorted.reads : sorted.writes;
+    const from = adjoint ? sorted.writes : sorted.reads;
     const y = new Float64Array(x.length);
-    for (let k = 0; k < weights.length; k++) {
-      const weight = weights[k];
-      if (weight === 0) continue;
-      for (let t = starts[k]; t < starts[k + 1]; t++) y[to[t]] += weight * values[t] * x[from[t]];
-    }
+    for (let t = 0; t < values.length; t++) y[to[t]] += values[t] * x[from[t]];
     return y;
   }
 
@@ -81,6 +90,41 @@ export class Noise {
     const sums = new Float64Array(this.size);
     for (let k = 0; k < sums.length; k++) sums[k] = this.through(k, y, z);
     return sums;
+  }
+
+  /** The sorted terms' values times their channels' weights. An iteration asks for the same again and again. */
+  private weighted(weights: Float64Array): Float64Array {
+    const { channels, values, weighted } = this.sorted;
+    if (weights !== this.latestWeights) {
+      for (let t = 0; t < values.length; t++) weighted[t] = weights[channels[t]] * values[t];
+    }
+    this.latestWeights = weights;
+    return weighted;
+  }
+
+  private sortTerms(): SortedTerms {
+    const { starts, writes, reads, values } = this;
+    const count = starts[this.size];
+    const next = new Int32Array(this.layout.size + 1);
+    for (let t = 0; t < count; t++) next[writes[t] + 1]++;
+    for (let port = 0; port < this.layout.size; port++) next[port + 1] += next[port];
+    const sorted = {
+      writes: new Int32Array(count),
+      reads: new Int32Array(count),
+      channels: new Int32Array(count),
+      values: new Float64Array(count),
+      weighted: new Float64Array(count),
+    };
+    for (let k = 0; k < this.size; k++) {
+      for (let t = starts[k]; t < starts[k + 1]; t++) {
+        const at = next[writes[t]]++;
+        sorted.writes[at] = writes[t];
+        sorted.reads[at] = reads[t];
+        sorted.channels[at] = k;
+        sorted.values[at] = values[t];
+      }
+    }
+    return sorted;
   }
 
   /** (N P Nᵀ)[r][s] = Σ N[r][c] P[c][e] N[s][e], over pairs of entries. */

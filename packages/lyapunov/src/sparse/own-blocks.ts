@@ -1,17 +1,25 @@
 import type { Noise } from "./noise.js";
 import type { SparseResponse } from "./response.js";
 
-/** The product of two 3×3 matrices, row by row. */
-function multiply(A: ArrayLike<number>, B: ArrayLike<number>): number[] {
-  return Array.from({ length: 9 }, (_, at) => {
-    const [row, column] = [at - (at % 3), at % 3];
-    return A[row] * B[column] + A[row + 1] * B[column + 3] + A[row + 2] * B[column + 6];
-  });
+/** Sets `product` to A B. All are 3×3, row by row, and A begins at `first`. */
+function multiply(product: Float64Array, A: Float64Array, first: number, B: Float64Array): void {
+  for (let row = 0; row < 9; row += 3) {
+    const at = first + row;
+    for (let column = 0; column < 3; column++) {
+      product[row + column] =
+        A[at] * B[column] + A[at + 1] * B[column + 3] + A[at + 2] * B[column + 6];
+    }
+  }
+}
+
+function trace(A: Float64Array): number {
+  return A[0] + A[4] + A[8];
 }
 
 /** What follows from K_UU, the block of K on the three ports of a channel with at most two states. */
 export class OwnBlocks {
   private readonly blocks: Float64Array;
+  private readonly scratch = Array.from({ length: 4 }, () => new Float64Array(9));
 
   constructor(
     response: SparseResponse,
@@ -55,28 +63,28 @@ export class OwnBlocks {
   loneHarm(k: number, weight: number, h: Float64Array, z0: Float64Array): number | undefined {
     const { starts, writes, reads, values, triples } = this.noise;
     if (triples[3 * k] < 0) return undefined;
-    const M = new Array<number>(9).fill(0);
+    const [M, L, square, product] = this.scratch;
+    M.fill(0);
     for (let t = starts[k]; t < starts[k + 1]; t++) {
       M[3 * this.placeOf(k, writes[t]) + this.placeOf(k, reads[t])] += weight * values[t];
     }
-    const L = multiply(this.blocks.subarray(9 * k, 9 * k + 9), M);
+    multiply(L, this.blocks, 9 * k, M);
     // With det(λ − L) = λ³ − a λ² + b λ − c, the Perron root is below 1 exactly when this polynomial and
     // its derivatives are positive at 1. By Cayley and Hamilton, (I − L)⁻¹ det = (1 − a + b) + (1 − a) L + L².
-    const square = multiply(L, L);
-    const trace = (A: readonly number[]): number => A[0] + A[4] + A[8];
+    multiply(square, L, 0, L);
+    multiply(product, square, 0, L);
     const a = trace(L);
     const b = (a * a - trace(square)) / 2;
-    const c = (trace(multiply(square, L)) - a * trace(square) + b * a) / 3;
+    const c = (trace(product) - a * trace(square) + b * a) / 3;
     const determinant = 1 - a + b - c;
     if (!(determinant > 1e-11 && 3 - 2 * a + b > 0 && a < 3)) return Infinity;
-    const adjugate = L.map(
-      (entry, at) => (at % 4 === 0 ? 1 - a + b : 0) + (1 - a) * entry + square[at],
-    );
-    const harm = multiply(M, adjugate).reduce(
-      (sum, entry, at) =>
-        sum + h[triples[3 * k + Math.floor(at / 3)]] * entry * z0[triples[3 * k + (at % 3)]],
-      0,
-    );
+    for (let at = 0; at < 9; at++) square[at] += (1 - a) * L[at] + (at % 4 === 0 ? 1 - a + b : 0);
+    multiply(product, M, 0, square);
+    let harm = 0;
+    for (let p = 0; p < 3; p++) {
+      for (let q = 0; q < 3; q++)
+        harm += h[triples[3 * k + p]] * product[3 * p + q] * z0[triples[3 * k + q]];
+    }
     return Math.max(0, harm / determinant);
   }
 

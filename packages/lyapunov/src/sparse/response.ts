@@ -64,6 +64,7 @@ export class SparseResponse {
   readonly workspace = new Workspace(1);
   private readonly full: Resolvents;
   private rough?: Resolvents;
+  private knownImage?: Float64Array;
 
   private constructor(
     readonly layout: Layout,
@@ -113,6 +114,12 @@ export class SparseResponse {
     return this.rough !== undefined;
   }
 
+  /** K I, which is also the response to the usual input. It must not be changed. */
+  get identityImage(): Float64Array {
+    this.knownImage ??= this.apply(this.layout.identity, "full");
+    return this.knownImage;
+  }
+
   /** The multiply-adds of one product. */
   costOf(accuracy: Accuracy): number {
     return this.resolventsFor(accuracy).work;
@@ -120,14 +127,8 @@ export class SparseResponse {
 
   /** K x, or Kᵀ x for the `adjoint`. */
   apply(x: Float64Array, accuracy: Accuracy, adjoint = false): Float64Array {
-    const { entryPerCoordinate } = this.layout;
-    const { unit } = this.unknowns;
-    const entries = new Float64Array(x.length);
-    for (let p = 0; p < x.length; p++) entries[p] = x[p] * entryPerCoordinate[p];
-    const y = this.resolventsFor(accuracy).sandwich(entries, adjoint);
-    for (let p = 0; p < y.length; p++) y[p] /= unit * entryPerCoordinate[p];
     this.work += this.costOf(accuracy);
-    return y;
+    return this.resolventsFor(accuracy).sandwich(x, adjoint, 1 / this.unknowns.unit);
   }
 
   /** The 3×3 block of K on each triple of ports (a, a), (b, b), (a, b). A triple of −1 gets any numbers. */
@@ -177,7 +178,7 @@ export class SparseResponse {
     const rough = this.pencil.atFrequencies(rule, "single");
     yield* rough.factor();
     this.rough = rough;
-    const exact = this.apply(this.layout.identity, "full");
+    const exact = this.identityImage;
     const error =
       lengthOf(addTo(this.apply(this.layout.identity, "rough"), -1, exact)) / lengthOf(exact);
     if (error <= MOST_ROUGH_ERROR) this.roughError = Math.max(error, ROUGH_GOAL / 2);

@@ -13,15 +13,16 @@ import { Feedback } from "./feedback.js";
 import type { Loads } from "./load.js";
 import type { Noise } from "./noise.js";
 import { OwnBlocks } from "./own-blocks.js";
-import type { SparseResponse } from "./response.js";
+import { isDistant, type SparseResponse } from "./response.js";
 import { Solutions } from "./solutions.js";
 import { SparseState } from "./state.js";
 import type { Unknowns } from "./unknowns.js";
-import { addTo, equalVectors, inner } from "./vectors.js";
+import { addTo, equalVectors, inner, lengthOf } from "./vectors.js";
 
-/** The relative residual of a solve: with rough products, and where ρ needs every digit of P. */
+/** The relative residual of a solve. */
 const TOLERANCE = 1e-9;
-const STRICT_TOLERANCE = 1e-13;
+/** The same where the output is far from the input, and ρ is a tiny entry of P. */
+const DISTANT_TOLERANCE = 1e-24;
 /** The K of a window with more ports than this would not fit beside the factors. */
 const MOST_WINDOW_PORTS = 8000;
 
@@ -47,6 +48,7 @@ export class SparseRoute implements Route {
   readonly adjoint: Solutions;
   /** The ports of B Bᵀ. */
   private readonly input: Float64Array;
+  private readonly isDistant: boolean;
   private readonly tolerance: number;
   private blocks?: OwnBlocks;
   private isIrreducible?: boolean;
@@ -62,7 +64,9 @@ export class SparseRoute implements Route {
     const output = layout.coordinates(unknowns.output);
     this.input = layout.coordinates(unknowns.input);
     this.symmetric = unknowns.symmetricDrift && noise.symmetric;
-    const disturbance = response.apply(this.input, "full");
+    const disturbance = equalVectors(this.input, layout.identity)
+      ? response.identityImage
+      : response.apply(this.input, "full");
     const isMirrored =
       layout.matrix.lower === layout.matrix.upper && equalVectors(this.input, output);
     const readout = isMirrored ? disturbance : response.apply(output, "full", true);
@@ -79,7 +83,8 @@ export class SparseRoute implements Route {
     const points = system.operatingPoints ?? [];
     const source =
       points.length > 0 ? addTo(meanSquare(response, points), 1, disturbance) : disturbance;
-    this.tolerance = response.hasRough ? TOLERANCE : STRICT_TOLERANCE;
+    this.isDistant = isDistant(system);
+    this.tolerance = this.isDistant ? DISTANT_TOLERANCE : TOLERANCE;
     this.forward = new Solutions(new Feedback(response, noise, false), source, this.tolerance);
     const isSelfAdjoint = this.symmetric && source === readout;
     this.adjoint = isSelfAdjoint
@@ -130,23 +135,20 @@ export class SparseRoute implements Route {
     yield* staged("Solving the network", this.forward.solve(weights));
   }
 
-  /** The residual is ‖z0 + K D z − z‖ / ‖z‖, by largest entries. It costs a product, so it waits to be read. */
+  /** The residual is that of s = D z0 + D K s, relative to s = D z, by lengths. */
   solve(weights: Float64Array): Solution | undefined {
     if (!this.isStable(weights)) return undefined;
-    const { response, noise, loads } = this.parts;
-    const { source } = this.forward;
-    const { vector: z, relativeResidual } = finish(this.forward.solve(weights));
+    const { residual, relativeResidual } = finish(this.forward.solve(weights));
     const excess = this.excessAt(weights);
-    const relativeError = 2 * this.driftError + 2 * Math.max(relativeResidual, this.tolerance);
+    // A distant output may see more of the residual than of the solution.
+    const unsolved = this.isDistant
+      ? residual * lengthOf(this.adjoint.source)
+      : this.tolerance * excess;
+    const error = 2 * (this.driftError + relativeResidual) * excess + unsolved;
     return {
       excess,
-      excessError: (excess * relativeError) / (1 - loads.bound(weights)),
-      get residual(): number {
-        const error = largestEntry(
-          addTo(addTo(response.apply(noise.apply(weights, z), "full"), 1, source), -1, z),
-        );
-        return error && error / largestEntry(z);
-      },
+      residual: relativeResidual,
+      excessError: error / (1 - this.parts.loads.bound(weights)),
     };
   }
 
