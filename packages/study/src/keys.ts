@@ -16,8 +16,9 @@ import type { ScenarioSettings } from "./settings.js";
 
 /** The parts of a network, beyond its names, weights, decays, noise and costs, that a model reads. */
 export interface Needs {
-  /** In lower case. */
-  readonly columns: readonly string[];
+  /** The columns that settings name, and those that they use if present. Both are in lower case. */
+  readonly named: readonly string[];
+  readonly implied: readonly string[];
   readonly buses: boolean;
   /** The rows that were merged into each edge. */
   readonly rows: boolean;
@@ -29,16 +30,30 @@ export function needsOf(settings: ScenarioSettings): Needs {
   const implied = [...(drift === "swing" ? ["inertia", "damping"] : []), ...(by ? ["cost"] : [])];
   const namesRole = [...disturb, ...observe].some((name) => /^(generators|loads)$/.test(`${name}`));
   return {
-    columns: [...new Set([...named, ...implied])].sort(),
+    named,
+    implied,
     buses: drift === "swing" || namesRole,
     rows: named.length > 0 || [by, loss, efficacy].some((value) => value !== undefined),
   };
 }
 
+/** The columns to keep. If a named one is missing, that is all, so that the error can list them. */
+function neededColumns({ nodes, edges }: Network, { named, implied }: Needs): Set<string> {
+  const holders = named.length > 0 ? [...nodes, ...edges] : [];
+  const present = new Set(
+    holders.flatMap(({ attributes = {} }) =>
+      Object.keys(attributes).map((key) => key.toLowerCase()),
+    ),
+  );
+  const inFields = ["weight", "noise", "cost", "decay"];
+  const isMissing = named.some((column) => !present.has(column) && !inFields.includes(column));
+  return new Set([...named, ...implied, ...(isMissing ? present : [])]);
+}
+
 function neededParts(network: Network, needs: Needs): Pick<Network, "nodes" | "edges" | "grid"> {
+  const columns = neededColumns(network, needs);
   const needed = (attributes: Attributes = {}): Attributes | undefined => {
-    const isNeeded = ([name]: [string, unknown]): boolean =>
-      needs.columns.includes(name.toLowerCase());
+    const isNeeded = ([name]: [string, unknown]): boolean => columns.has(name.toLowerCase());
     const entries = Object.entries(attributes).filter(isNeeded);
     return entries.length > 0 ? Object.fromEntries(entries) : undefined;
   };

@@ -151,6 +151,13 @@ test("instability is an outcome, and settings that do not fit are a failure", as
   ]);
 });
 
+test("a misspelt column fails its runs with the names of the file's columns", async () => {
+  const { at } = scratch({ "net.csv": "source,target,weight,duct\na,b,1,x\nb,c,2,y\n" });
+  const study = { networks: [at("net.csv")], model: { by: "dcut" }, budgets: [1] };
+  const { runs } = await runStudy(study, { out: at("out"), threads: 1 });
+  expect(runs[0].record.cause).toMatch(/no edge column "dcut".*"duct"/);
+});
+
 test("an abort stops a run that never pauses, and keeps the runs before it", async () => {
   const { at, read } = scratch({ "spin.mjs": pluginSource("spin", "while (budget === 2);") });
   const controller = new AbortController();
