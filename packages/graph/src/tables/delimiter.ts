@@ -20,7 +20,7 @@ function commonWidth(rows: readonly string[][]): { width: number; count: number 
 }
 
 export function statedDelimiter(delimiter: string): string {
-  const named = /^(tab|\\t)$/.test(delimiter) ? "\t" : delimiter === "space" ? " " : delimiter;
+  const named = delimiter.replace(/^(?:tab|\\t)$/, "\t").replace(/^space$/, " ");
   if (/^[^"\n\r\ufeff]$/.test(named)) return named;
   const remedy = "Give one character, or tab, or space.";
   throw new InputError("bad-option", `\`delimiter\` is ${quote(delimiter)}. ${remedy}`);
