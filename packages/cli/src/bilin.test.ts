@@ -1,7 +1,8 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import cases from "./testing/cases.json" with { type: "json" };
-import { bilin, ending, executable, folder, read, refusal, start, text } from "./testing/run.js";
+import { refusal, text } from "./testing/in-process.js";
+import { bilin, ending, executable, folder, read, start } from "./testing/run.js";
 
 describe("answers agree with an independent NumPy reference", () => {
   test.each(cases)("$name", async ({ args, files, expect: expected = {}, exit = 0, stderr }) => {

@@ -34,11 +34,14 @@ export function runningOptions(job: Job, flags: ModelFlags): ModelOptions {
 
 /** Opens a session on NET with the reading and model flags. Its notes go to standard error. */
 export async function openNet(job: Job, flags: ModelFlags, net: string): Promise<Session> {
-  return openSession(net, {
-    ...pickOptions(readingTable, flags),
-    ...(await settingFlags(job, flags)),
-    ...runningOptions(job, flags),
-  });
+  return openSession(
+    { path: net },
+    {
+      ...pickOptions(readingTable, flags),
+      ...(await settingFlags(job, flags)),
+      ...runningOptions(job, flags),
+    },
+  );
 }
 
 /** Like `openNet`, but `check` sees the input before anything is solved. */

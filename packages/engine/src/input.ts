@@ -23,10 +23,16 @@ import { readingTable } from "./options/reading.js";
 /**
  * A path or a generator's spec such as "ring:10"; a file's contents, as text or bytes; a list of
  * edges; a graphology graph; or what `readInput` gave. A text is taken for contents if it has a line
- * break, or starts and ends like JSON or XML.
+ * break, or starts and ends like JSON or XML. `{ path }` never is.
  */
 export type NetworkInput =
-  string | Uint8Array | ArrayBuffer | readonly EdgeInput[] | AbstractGraph | Input;
+  | { readonly path: string }
+  | string
+  | Uint8Array
+  | ArrayBuffer
+  | readonly EdgeInput[]
+  | AbstractGraph
+  | Input;
 
 function isContents(text: string): boolean {
   return /[\r\n]/.test(text) || /^\s*(\{\s*"|\[\s*[[{]|<[?!\w]).*[}\]>]\s*$/.test(text);
@@ -95,6 +101,8 @@ export async function readSource(source: NetworkInput, asked: ReadOptions): Prom
     return readInput(edgeListFile(source), { name: "the edge list", ...options, format: "json" });
   }
   const given: object = source ?? {};
+  const { path } = given as { path?: unknown };
+  if (typeof path === "string") return readInput(path, options);
   if (typeof given === "object" && isInput(given)) {
     checkNothingToRead(options, ["seed"]);
     return given;

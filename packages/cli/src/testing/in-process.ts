@@ -5,6 +5,11 @@ import { expect, vi } from "vitest";
 import { reportFailure } from "../failure.js";
 import { createProgram } from "../program.js";
 
+// The real one writes past the stream where the test's own output goes to a file.
+vi.mock("../io/standard-output.js", () => ({
+  writeStandardOutput: (text: string) => process.stdout.write(text),
+}));
+
 interface Options {
   cwd?: string;
 }

@@ -9,6 +9,8 @@ import type { Defence } from "./types.js";
 
 /** Up to this many states and edges together, a defence takes about a second or less. */
 const LARGEST_DEFENDED_BY_DEFAULT = 800;
+/** Swing dynamics have more assumptions to try, and each takes a dearer set-up. */
+const LARGEST_SWING_DEFENDED_BY_DEFAULT = 500;
 
 /** Tests and explains a selection, if that was asked for or is cheap. */
 export async function defend(
@@ -18,7 +20,10 @@ export async function defend(
   options: ProtectOptions,
   clock: TimeLimit,
 ): Promise<Defence> {
-  const isCheap = model.system.size + model.summary.edges <= LARGEST_DEFENDED_BY_DEFAULT;
+  const largest = model.system.swing
+    ? LARGEST_SWING_DEFENDED_BY_DEFAULT
+    : LARGEST_DEFENDED_BY_DEFAULT;
+  const isCheap = model.system.size + model.summary.edges <= largest;
   const isWanted = options.robustness ?? isCheap;
   if (!isWanted || selection.interrupted || selection.protected.length === 0) return {};
   const run = { ...options, ...clock.guard(options, { leastSeconds: 0 }) };

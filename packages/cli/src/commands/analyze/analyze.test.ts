@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { folder, json, read, text } from "../../testing/run.js";
+import { json, text } from "../../testing/in-process.js";
+import { folder, read } from "../../testing/run.js";
 
 test("the scalar example has its closed form: load k²/2a and P = 1/(2a − k²)", async () => {
   const cwd = folder({ "s.json": '{ "N0": [[-2]], "N": [[[1]]], "B": [[1]] }' });

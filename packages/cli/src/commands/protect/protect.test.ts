@@ -1,5 +1,9 @@
+import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
-import { bilin, folder, json, read, refusal, text } from "../../testing/run.js";
+import { bilin, json, refusal, text } from "../../testing/in-process.js";
+import { bilin as inOwnProcess, folder, read } from "../../testing/run.js";
+
+const root = fileURLToPath(new URL("../../../../..", import.meta.url));
 
 test("the text leads with the critical noise when the noise is assumed, and states the defaults", async () => {
   const shown = await text("protect ring:5 --disturb 1 --budget 2");
@@ -51,7 +55,7 @@ test("a large network's file has exact gains for the chosen edges, and bounds fo
 test("a report holds the command that repeats it, and names stay text", async () => {
   const cwd = folder({ "my g.csv": "source,target\n<script>,b\nb,c\n" });
   const args = ["protect", "my g.csv", "--budget", "1", "--out", "r.html"];
-  expect((await bilin(args, { cwd })).status).toBe(0);
+  expect((await inOwnProcess(args, { cwd })).status).toBe(0);
   const page = read(cwd, "r.html");
   expect(page.replaceAll("&#39;", "'")).toContain("bilin protect 'my g.csv' --budget 1");
   expect(page).toContain("&lt;script&gt;");
@@ -71,4 +75,23 @@ test("a system file's channels count from 1, and it has no network to write", as
     { channel: 2 },
   ]);
   expect(await refusal("protect s.json --budget 1 --out s.gexf", { cwd })).toContain(".csv");
+});
+
+test("a grid's answer has bus names, kV, MW and mHz, and leads with the weakest assumption", async () => {
+  const shown = await text("protect examples/island.m --drift swing --budget 2", { cwd: root });
+  expect(shown).toMatch(/line buses kV MW .* 1 4 – 5 Eastwick – Midmoor 400 869\.3 .*mHz/);
+  expect(shown).toMatch(
+    /matters most is (--\S+)\..*Give \1 to settle it.*noise motion reach overlap/,
+  );
+});
+
+test("notes name flags, in the text and in JSON", async () => {
+  const { stdout, stderr } = await bilin("protect ring:5 --decay 2 --budget 1 --json");
+  expect(stderr).toContain("Pass --drift leaky");
+  expect(JSON.parse(stdout).notes).toEqual([expect.stringContaining("Pass --drift leaky")]);
+});
+
+test("a file is a file, however much its name looks like contents", async () => {
+  const cwd = folder({ "[[a]]": "source,target\na,b\n" });
+  expect((await json("protect [[a]] --budget 1", { cwd })).protected).toHaveLength(1);
 });

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { folder, json, read, text } from "../../testing/run.js";
+import { json, text } from "../../testing/in-process.js";
+import { folder, read } from "../../testing/run.js";
 
 test("gain, harm and gradient have their closed forms", async () => {
   // ρ = 1 / (4 − Σ k²) over the exposed channels.

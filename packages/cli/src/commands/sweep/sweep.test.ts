@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { folder, json, read, text } from "../../testing/run.js";
+import { json, text } from "../../testing/in-process.js";
+import { folder, read } from "../../testing/run.js";
 
 const unstableRing = "sweep ring:10 --noise 1 --disturb 1";
 
