@@ -310,6 +310,13 @@ importers:
       '@bilin/lyapunov':
         specifier: workspace:^
         version: link:../lyapunov
+      highs:
+        specifier: ^1.15.4
+        version: 1.15.4
+      pure-rand:
+        specifier: ^8.4.2
+        version: 8.4.2
+    devDependencies:
       graphology:
         specifier: ^0.26.0
         version: 0.26.0(graphology-types@0.24.8)
@@ -319,12 +326,6 @@ importers:
       graphology-types:
         specifier: ^0.24.8
         version: 0.24.8
-      highs:
-        specifier: ^1.15.4
-        version: 1.15.4
-      pure-rand:
-        specifier: ^8.4.2
-        version: 8.4.2
 
   packages/paper:
     dependencies:

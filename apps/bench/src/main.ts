@@ -14,6 +14,7 @@ import { LargeRows } from "./large.js";
 import * as job from "./main-job.js";
 import { gridLike, nerveLike } from "./networks.js";
 import { productRows } from "./product.js";
+import { proofRows } from "./proofs.js";
 import { HEADER, markdown, type Row } from "./rows.js";
 
 const { values, positionals } = parseArgs({
@@ -24,6 +25,7 @@ const { values, positionals } = parseArgs({
     directed: { type: "string" },
     roads: { type: "string", multiple: true },
     transmission: { type: "string" },
+    networks: { type: "string" },
     help: { type: "boolean" },
   },
 });
@@ -56,12 +58,14 @@ const parts: Record<string, () => AsyncGenerator<Row>> = {
   study: studyRows,
   reading: readingRows,
   methods: methodRows,
+  proofs: () => proofRows(values.networks),
 };
 
 const usage = `Usage: npm run bench -- [--only PART,…] [--grid FILE] [--directed FILE]
-  [--roads FILE]… [--transmission FILE] [NETWORK…]
+  [--roads FILE]… [--transmission FILE] [--networks FOLDER] [NETWORK…]
 Parts: ${Object.keys(parts).join(", ")}. With networks and no parts, only the networks are timed.
 --roads and --transmission take CSV files with the columns source, target and weight, and no repeated edge.
+--networks takes a folder with the real networks that src/proofs.ts names.
 The peers need python3 with NumPy and SciPy, and large.py needs g++; set PYTHON to name another interpreter.`;
 
 try {

@@ -18,7 +18,7 @@ export interface Step {
    */
   readonly estimatedGain?: number;
   readonly estimatedValue?: number;
-  /** The load after this step. Given only for steps taken from an unstable system. */
+  /** The load after this step. Given only for steps from an unstable system, unless there are very many. */
   readonly load?: number;
 }
 

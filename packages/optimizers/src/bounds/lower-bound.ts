@@ -1,5 +1,6 @@
 import { capacity, fillUpTo, rankBy } from "../search/budget.js";
 import { greedyPath, takeSnapshot } from "../search/greedy-path.js";
+import { greedyPrefix } from "../search/least-cost.js";
 import { hasDearGains, isSmall, type Candidate, type Scope } from "../search/scope.js";
 import { BranchAndBound } from "./branch-and-bound.js";
 import { isConvex } from "./convexity.js";
@@ -56,7 +57,7 @@ export async function lowerBound(
   if (provesOptimal(scope, known, answer.excess)) return known;
   const { objective, costs } = scope;
   const path = greedyPath(scope);
-  const prefix = await path.within(scope, budget);
+  const prefix = await greedyPrefix(scope, budget);
   const greedy = { channels: prefix, excess: path.excessAfter(scope, prefix) };
   const best = answer.excess < greedy.excess ? answer : greedy;
   const cuts = pathCuts(scope);

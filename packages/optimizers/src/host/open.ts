@@ -1,6 +1,7 @@
 import type { Objective } from "@bilin/lyapunov";
 import type { Optimizer } from "../contract.js";
 import { stepsWithin } from "../search/budget.js";
+import { isFarFromStable } from "../search/least-cost.js";
 import type { Settings } from "../settings.js";
 import { greedyExpose } from "../strategies/greedy-expose.js";
 import { denseCopy, isModerate } from "../windows/dense-copy.js";
@@ -20,7 +21,7 @@ async function needsManySolves(session: Session, budgetOf: BudgetOf): Promise<bo
   const { objective, costs } = session.scope;
   if (session.optimizers.includes(greedyExpose)) return true;
   if (stepsWithin(costs, await budgetOf(session)) > MOST_SOLVES.steps) return true;
-  if ((await session.solve([])).excess === Infinity) return false;
+  if ((await session.solve([])).excess === Infinity) return isFarFromStable(session.scope);
   const rates = ratesOf(objective.start().gainCeilings(), costs).filter(Number.isFinite);
   const highest = rates.reduce((a, b) => Math.max(a, b), 0);
   return rates.filter((rate) => rate > 0.999 * highest).length > MOST_SOLVES.nearTies;

@@ -14,8 +14,10 @@ import { costOf, fits } from "../search/budget.js";
 import { greedyPath } from "../search/greedy-path.js";
 import {
   cheapestStable,
+  greedyPrefix,
+  isFarFromStable,
   LEAST_COST_WORK,
-  stabilizingPrefix,
+  stabilizeGreedily,
   type Cheapest,
 } from "../search/least-cost.js";
 import { solveCandidate, type Candidate, type Scope } from "../search/scope.js";
@@ -110,6 +112,9 @@ export class Session {
   /** About the least budget that brings the excess below `level`. */
   async guessBudget(level: number): Promise<number> {
     const { scope } = this;
+    if (level === Infinity && (await isFarFromStable(scope))) {
+      return costOf(scope.costs, (await this.cheapestStable()).channels);
+    }
     return costOf(scope.costs, await greedyPath(scope).until(scope, (excess) => excess < level));
   }
 
@@ -128,7 +133,7 @@ export class Session {
 
   /** Does at once the work that all budgets up to this one share. */
   async anticipate(budget: number, progress = this.scope.progress): Promise<void> {
-    await greedyPath(this.scope).within({ ...this.scope, progress }, budget);
+    await greedyPrefix({ ...this.scope, progress }, budget);
   }
 
   /** Runs an optimizer and checks its answer. */
@@ -194,8 +199,8 @@ export class Session {
   }
 
   protected async stabilize(budget: number): Promise<readonly number[] | undefined> {
-    const prefix = await stabilizingPrefix(this.scope);
-    if (fits(this.problem.costs, prefix, budget)) return prefix;
+    const prefix = await stabilizeGreedily(this.scope, budget);
+    if (prefix) return prefix;
     const { channels } = await this.cheapestStable();
     return fits(this.problem.costs, channels, budget) ? [...channels] : undefined;
   }

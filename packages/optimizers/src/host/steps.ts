@@ -2,7 +2,8 @@ import type { Step } from "../results.js";
 import { chooseNext, greedyPath, takeStep, type Move } from "../search/greedy-path.js";
 import { rankBy } from "../search/budget.js";
 import { BATCH, prepareGains } from "../search/gains.js";
-import { hasDearGains, type Scope } from "../search/scope.js";
+import { UNSTABLE_STEPS } from "../search/least-cost.js";
+import { hasDearGains, isSmall, solveCandidate, type Scope } from "../search/scope.js";
 
 /** A selection, and whether its order means anything. */
 export interface Listing {
@@ -14,6 +15,8 @@ export interface Listing {
 export interface Trace {
   readonly moves: readonly Move[];
   readonly rough: readonly { readonly channel: number; readonly gain: number }[];
+  /** Where `moves` end unstable: a number of steps after which the system is stable, and its excess. */
+  readonly stableAt?: { readonly count: number; readonly excess: number };
 }
 
 /** The steps of the greedy path with which a selection begins. */
@@ -35,6 +38,32 @@ export function finishRoughly(moves: Move[], listing: Listing, gains?: Float64Ar
   return { moves, rough: order.map((channel) => ({ channel, gain: gainOf(channel) })) };
 }
 
+/**
+ * Extends `moves`, which end unstable, in the order of `channels` up to the step that restores stability.
+ * Bisection finds that step, so the others are not solved and have no load. It adds none if time runs out.
+ */
+async function skipToStable(
+  scope: Scope,
+  moves: Move[],
+  channels: readonly number[],
+): Promise<void> {
+  const done = new Set(moves.map((move) => move.channel));
+  const order = [...done, ...channels.filter((channel) => !done.has(channel))];
+  const excessAt = (count: number): number =>
+    solveCandidate(scope.objective, order.slice(0, count)).excess;
+  let [unstable, stable] = [moves.length, order.length];
+  while (stable - unstable > 1) {
+    if (scope.overdue()) return;
+    const middle = Math.floor((unstable + stable) / 2);
+    if (excessAt(middle) < Infinity) stable = middle;
+    else unstable = middle;
+    await scope.pause();
+  }
+  for (const channel of order.slice(done.size, unstable))
+    moves.push({ channel, gain: 0, excess: Infinity });
+  moves.push({ channel: order[unstable], gain: Infinity, excess: excessAt(stable) });
+}
+
 /** Protects a selection's channels one by one, while time allows: in its order, or the best first. */
 export async function retrace(scope: Scope, listing: Listing): Promise<Trace> {
   const total = listing.protected.length;
@@ -42,6 +71,10 @@ export async function retrace(scope: Scope, listing: Listing): Promise<Trace> {
   if (moves.length === total) return { moves, rough: [] };
 
   const path = greedyPath(scope);
+  const isFar = total - moves.length > UNSTABLE_STEPS.many && !isSmall(scope.objective);
+  if (isFar && (moves.at(-1) ?? path.start(scope)).excess === Infinity) {
+    await skipToStable(scope, moves, listing.protected);
+  }
   const done = moves.map((move) => move.channel);
   const state = scope.overdue() ? path.latest(scope) : path.stateAt(scope, done);
   const isDone = new Set(done);
@@ -79,20 +112,34 @@ export function stepsOf(scope: Scope, trace: Trace, before: number, after: numbe
     cost: costs[move.channel],
     value: objective.floor + excess,
   }));
-  let excess = moves.at(-1)?.excess ?? before;
-  const roughTotal = rough.reduce((sum, { gain }) => sum + gain, 0);
-  const scale = excess < Infinity && roughTotal > 0 ? (excess - after) / roughTotal : 0;
-  for (const { channel, gain } of rough) {
-    excess -= scale * gain;
-    const isLast = steps.length === moves.length + rough.length - 1;
+  const addRough = (channel: number, estimatedGain: number, excess: number): void => {
+    const estimatedValue = objective.floor + excess;
     steps.push({
       channel,
       cost: costs[channel],
       gain: NaN,
       value: NaN,
-      estimatedGain: isLast && excess === Infinity ? Infinity : scale * gain,
-      estimatedValue: objective.floor + (isLast ? after : excess),
+      estimatedGain,
+      estimatedValue,
     });
+  };
+
+  let excess = moves.at(-1)?.excess ?? before;
+  let rest = rough;
+  if (excess === Infinity && rough.length > 0) {
+    const stableAt = trace.stableAt ?? { count: moves.length + rough.length, excess: after };
+    const last = stableAt.count - moves.length - 1;
+    for (const { channel } of rough.slice(0, last)) addRough(channel, 0, Infinity);
+    excess = stableAt.excess;
+    addRough(rough[last].channel, Infinity, excess);
+    rest = rough.slice(last + 1);
+  }
+  const roughTotal = rest.reduce((sum, { gain }) => sum + gain, 0);
+  const reduction = excess - after;
+  for (const { channel, gain } of rest) {
+    const share = roughTotal > 0 ? gain / roughTotal : 1 / rest.length;
+    excess -= share * reduction;
+    addRough(channel, share * reduction, excess);
   }
   return steps;
 }

@@ -1,8 +1,9 @@
 import type { ObjectiveState } from "@bilin/lyapunov";
 import type { Problem } from "../contract.js";
 import { bestBy, capacity, perCost, stepsWithin } from "./budget.js";
-import { BATCH, expectAllGains, finiteHarms, leadingGains, quickOrder } from "./gains.js";
-import { dimension, hasDearGains, isSmall, solveCandidate, type Scope } from "./scope.js";
+import { BATCH, expectAllGains, finiteHarms, leadingGains } from "./gains.js";
+import { leapUntil } from "./leaps.js";
+import { dimension, hasDearGains, isSmall, type Scope } from "./scope.js";
 
 /** What a cut needs to know of one stable set. */
 export interface Snapshot {
@@ -60,6 +61,9 @@ export async function chooseNext(
 
 /** On a large system, a state this many steps from the start is reached by taking them. */
 const MOST_REPLAYED = 100;
+
+/** How many steps from an unstable start show how fast the load falls. */
+const SAMPLED_STEPS = 4;
 
 /** Every step up to 32, then 8 of each doubling: neighbouring cuts differ little. */
 function deservesSnapshot(step: number): boolean {
@@ -121,13 +125,20 @@ export class GreedyPath {
 
   /**
    * The shortest beginning of the path whose excess is `enough`. Protecting all must be enough. If
-   * the time runs out, it gives some longer list of channels that is enough.
+   * the time runs out, it gives some longer list of channels that is enough. If a `budget` runs out
+   * first, it gives a beginning that overspends it.
    */
-  async until(scope: Scope, enough: (excess: number) => boolean): Promise<number[]> {
+  async until(
+    scope: Scope,
+    enough: (excess: number) => boolean,
+    budget = Infinity,
+  ): Promise<number[]> {
     if (enough(this.start(scope).excess)) return [];
     this.tip ??= this.start(scope).fork();
     let length = this.moves.findIndex((move) => enough(move.excess)) + 1;
+    const limit = capacity(scope.costs, budget);
     while (length === 0) {
+      if (this.spent > limit) return this.moves.map((move) => move.channel);
       if (!(await this.advance(scope, this.tip, Infinity))) return this.leapUntil(scope, enough);
       if (enough(this.tip.excess) || this.exposed.length === 0) length = this.moves.length;
       scope.progress({ stage: "greedy", done: this.moves.length, total: scope.objective.size });
@@ -163,16 +174,30 @@ export class GreedyPath {
     return state;
   }
 
-  /** Goes on from the end of the path in ever longer leaps, with one solve for each. */
-  private async leapUntil(scope: Scope, enough: (excess: number) => boolean): Promise<number[]> {
+  /** Goes on from the end of the path in leaps, and leaves the path as it is. */
+  leapUntil(scope: Scope, enough: (excess: number) => boolean): Promise<number[]> {
     const known = this.moves.map((move) => move.channel);
-    const order = quickOrder(scope.costs, this.latest(scope), this.exposed);
-    for (let count = Math.max(8, known.length); ; count *= 4) {
-      const channels = [...known, ...order.slice(0, count)];
-      if (count >= order.length) return channels;
-      if (enough(solveCandidate(scope.objective, channels).excess)) return channels;
+    return leapUntil(scope, known, this.latest(scope), enough);
+  }
+
+  /**
+   * Whether the path becomes stable within `most` steps. It gives up as soon as the load, falling as
+   * fast as it last did, would not get there.
+   */
+  async stabilizesWithin(scope: Scope, most: number): Promise<boolean> {
+    const { moves } = this;
+    this.tip ??= this.start(scope).fork();
+    while (!this.tip.stable) {
+      if (moves.length > SAMPLED_STEPS) {
+        const [earlier, latest] = [-1 - SAMPLED_STEPS, -1].map((i) => moves.at(i)?.load ?? 0);
+        const fall = (earlier - latest) / SAMPLED_STEPS;
+        if (latest - fall * (most - moves.length) >= 1) return false;
+      }
+      if (!(await this.advance(scope, this.tip, Infinity))) return false;
+      scope.progress({ stage: "stabilizing", done: Math.min(moves.length, most), total: most });
       await scope.pause();
     }
+    return true;
   }
 
   /** Takes the next step. False if it does not fit `limit`, or if the time has run out. */

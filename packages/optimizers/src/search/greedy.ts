@@ -3,6 +3,7 @@ import type { Context } from "../contract.js";
 import { capacity, costOf, fillUpTo } from "./budget.js";
 import { quickOrder } from "./gains.js";
 import { chooseNext, greedyPath } from "./greedy-path.js";
+import { greedyPrefix } from "./least-cost.js";
 import { solveCandidate, type Candidate, type Scope } from "./scope.js";
 
 /** Adds channels to `chosen` in one go, ranked as they look from `state`. For when time is up. */
@@ -50,17 +51,18 @@ export async function selectGreedily(
   const { candidates, costs, budget } = context;
   const limit = capacity(costs, budget);
   const path = greedyPath(context);
-  const prefix = await path.within(context, budget);
+  const prefix = await greedyPrefix(context, budget);
   const start = path.start(context);
   const excess = path.excessAfter(context, prefix);
   const completed = (chosen: readonly number[]): Promise<Candidate> =>
     fillGreedily(context, path.stateAt(context, chosen), chosen, limit);
 
-  if (context.overdue()) return fillHastily(context, path.latest(context), prefix, limit);
   if (excess === Infinity) {
     const stabilizing = await context.stabilize();
-    return stabilizing ? completed(stabilizing) : { channels: prefix, excess };
+    if (stabilizing) return completed(stabilizing);
+    if (!context.overdue()) return { channels: prefix, excess };
   }
+  if (context.overdue()) return fillHastily(context, path.latest(context), prefix, limit);
   if (costs.every((cost) => cost === costs[0])) return { channels: prefix, excess };
 
   // Gain per cost can be arbitrarily bad when it passes over one dear channel, so try that too.

@@ -1,8 +1,8 @@
 import { findBelow } from "../bounds/branch-and-bound.js";
-import { costOf, justBelow, rankBy } from "./budget.js";
+import { costOf, fits, justBelow, rankBy, stepsWithin } from "./budget.js";
 import { exposeWhileStable } from "./expose-path.js";
 import { greedyPath } from "./greedy-path.js";
-import { Allowance, isSmall, type Scope } from "./scope.js";
+import { Allowance, hasDearGains, isSmall, type Scope } from "./scope.js";
 
 /** The cheapest stable selection found. */
 export interface Cheapest {
@@ -44,17 +44,54 @@ async function trim(scope: Scope, channels: readonly number[]): Promise<readonly
   return channels.filter((channel) => state.isProtected(channel));
 }
 
-/** The beginning of the greedy path that restores stability. */
-export function stabilizingPrefix(scope: Scope): Promise<number[]> {
-  return greedyPath(scope).until(scope, Number.isFinite);
+/**
+ * Each step from an unstable state solves for the load, which is slow on a large system. Greedy takes
+ * them if it expects to need `few`, or if it expects to succeed within a budget of at most `many`.
+ */
+export const UNSTABLE_STEPS = { few: 32, many: 100 };
+
+/** Whether stability is too far off for greedy's steps. */
+export async function isFarFromStable(scope: Scope, budget = 0): Promise<boolean> {
+  if (isSmall(scope.objective)) return false;
+  const path = greedyPath(scope);
+  const affordable = stepsWithin(scope.costs, budget);
+  if (path.start(scope, affordable).stable) return false;
+  const { few, many } = UNSTABLE_STEPS;
+  const mayTakeAll = affordable <= many && !hasDearGains(scope.objective);
+  return !(await path.stabilizesWithin(scope, mayTakeAll ? Math.max(few, affordable) : few));
+}
+
+/** The beginning of the greedy path that fits the budget; only what is known, if stability is far off. */
+export async function greedyPrefix(scope: Scope, budget: number): Promise<number[]> {
+  const path = greedyPath(scope);
+  if (await isFarFromStable(scope, budget)) return path.knownWithin(scope, budget);
+  return path.within(scope, budget);
 }
 
 /** The cheapest stable selection that both greedy directions and a bounded search can find. */
 export async function cheapestStable(scope: Scope): Promise<Cheapest> {
-  let channels = await trim(scope, await stabilizingPrefix(scope));
-  if (isSmall(scope.objective)) {
+  const { objective, costs } = scope;
+  if (await isFarFromStable(scope)) {
+    if (hasDearGains(objective)) {
+      return { channels: await greedyPath(scope).leapUntil(scope, Number.isFinite), least: false };
+    }
+    // Exposing passes through stable states only, whose steps are cheap.
+    return cheapen(scope, await exposeWhileStable(scope));
+  }
+  let channels = await trim(scope, await greedyPath(scope).until(scope, Number.isFinite));
+  if (isSmall(objective)) {
     const exposing = await exposeWhileStable(scope);
-    if (costOf(scope.costs, exposing) < costOf(scope.costs, channels)) channels = exposing;
+    if (costOf(costs, exposing) < costOf(costs, channels)) channels = exposing;
   }
   return cheapen(scope, channels);
+}
+
+/** Channels within the budget that restore stability, if greedy gets there soon enough to try. */
+export async function stabilizeGreedily(
+  scope: Scope,
+  budget: number,
+): Promise<number[] | undefined> {
+  if (await isFarFromStable(scope, budget)) return undefined;
+  const prefix = await greedyPath(scope).until(scope, Number.isFinite, budget);
+  return fits(scope.costs, prefix, budget) ? prefix : undefined;
 }

@@ -41,7 +41,11 @@ interface Attempt extends Candidate {
 export class WindowedSession extends Session {
   /** By the channels of their base. */
   private readonly windows = new Map<string, Window>();
-  private readonly roughGains = new WeakMap<readonly number[], ReadonlyMap<number, number>>();
+  /** For each answer from a window: the gains there, and the base with which it began. */
+  private readonly origins = new WeakMap<
+    readonly number[],
+    Pick<Attempt, "gains"> & { base: Base }
+  >();
 
   constructor(
     objective: Objective,
@@ -59,7 +63,8 @@ export class WindowedSession extends Session {
     const base = await this.baseFor(budget);
     if (!base) return { protected: [], unordered: false, details: {} };
 
-    let best = await this.attempt(optimizer, budget, place, await this.windowAt(base));
+    const window = await this.windowAt(base);
+    let best = await this.attempt(optimizer, budget, place, window);
     try {
       const isOnlyRun = (place.runs ?? 1) === 1;
       if (isOnlyRun) best = await this.refine(optimizer, budget, place, base, best);
@@ -67,7 +72,7 @@ export class WindowedSession extends Session {
     } catch (error) {
       if (!this.aborted || !optimizer.anytime) throw error;
     }
-    this.roughGains.set(best.channels, best.gains);
+    this.origins.set(best.channels, { gains: best.gains, base: window.base });
     return { ...best.run, protected: best.channels, interrupted: this.clock.interruption };
   }
 
@@ -106,21 +111,23 @@ export class WindowedSession extends Session {
     if (this.exactSteps) return super.trace(listing);
     const { scope } = this;
     const moves = movesOnPath(scope, listing);
-    const inWindow = this.roughGains.get(listing.protected);
-    if (!inWindow) {
+    const origin = this.origins.get(listing.protected);
+    if (!origin) {
       const state = scope.objective.start(moves.map((move) => move.channel));
       return finishRoughly(moves, listing, state.stable ? state.gainCeilings() : undefined);
     }
     const gains = new Float64Array(scope.objective.size);
-    for (const [channel, gain] of inWindow) gains[channel] = gain;
-    return finishRoughly(moves, { protected: [...inWindow.keys()], unordered: false }, gains);
+    for (const [channel, gain] of origin.gains) gains[channel] = gain;
+    const order = { protected: [...origin.gains.keys()], unordered: false };
+    const stableAt = { count: origin.base.channels.length, excess: origin.base.excess };
+    return { ...finishRoughly(movesOnPath(scope, order), order, gains), stableAt };
   }
 
   /** The cost of the channels whose ceilings add up to the reduction that is wanted. */
   override async guessBudget(level: number): Promise<number> {
     const { costs } = this.scope;
     await this.solve([]);
-    const stabilizing = await greedyPath(this.scope).until(this.scope, Number.isFinite);
+    const stabilizing = (await this.stabilize(totalCost(costs))) ?? [];
     const window = await this.windowAt(stabilizing);
     let [excess, cost] = [window.base.excess, costOf(costs, stabilizing)];
     for (const channel of byFalling(this.scope.candidates, ratesOf(window.base.ceilings, costs))) {
