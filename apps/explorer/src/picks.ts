@@ -1,5 +1,6 @@
 // The names of nodes and edges, and those of them that the user has picked.
 import type { EdgeName, NamedSystem } from "@bilin/model";
+import { withLabel } from "@bilin/report/format";
 import type { Shape } from "./messages.js";
 import type { Options } from "./question.js";
 
@@ -24,7 +25,7 @@ function nodeName({ network }: Pick<Shape, "network">, node: number): string {
 export function nodeLabel(shape: Pick<Shape, "network">, node: number): string {
   const name = nodeName(shape, node);
   const { bus, label = bus?.name } = shape.network?.nodes[node] ?? {};
-  return label && label !== name ? `${name} ${label}` : name;
+  return withLabel(name, label);
 }
 
 export function edgeLabel(shape: Shape, edge: number): string {

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { digitsApart, formatNumber, formatPercent, listSome } from "./format.js";
+import { digitsApart, formatNumber, formatPercent, listSome, withLabel } from "./format.js";
 
 test.each([
   [0, "0"],
@@ -25,4 +25,9 @@ test("only a whole is 100%", () => {
 
 test("a long list ends with a count", () => {
   expect(listSome(["a", "b", "c", "d"], 2)).toBe("a, b and 2 more");
+});
+
+test("a label that starts with a digit is set apart from the name", () => {
+  const shown = ["Eastwick", "112", "9", undefined].map((label) => withLabel("9", label));
+  expect(shown).toEqual(["9 Eastwick", "9 (112)", "9", "9"]);
 });

@@ -49,3 +49,9 @@ export function listSome(names: readonly string[], most = 5): string {
     names.length > most ? [...names.slice(0, most), `${names.length - most} more`] : names;
   return shown.length < 2 ? shown.join("") : `${shown.slice(0, -1).join(", ")} and ${shown.at(-1)}`;
 }
+
+/** A node's name, followed by the label that people know it by: "4 Eastwick", or "9 (112)". */
+export function withLabel(name: string, label: string | undefined): string {
+  if (!label || label === name) return name;
+  return /^\d/.test(label) ? `${name} (${label})` : `${name} ${label}`;
+}

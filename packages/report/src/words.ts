@@ -1,6 +1,6 @@
 import type { Evaluation } from "@bilin/lyapunov";
 import { channelNoun as purchaseNoun, type Channel, type NamedSystem } from "@bilin/model";
-import { digitsApart, formatNumber, plural, pluralOf } from "./format.js";
+import { digitsApart, formatNumber, plural, pluralOf, withLabel } from "./format.js";
 
 /** What one purchase protects. A grid's edges and nodes have names of their own. */
 export function channelNoun(model: NamedSystem): string {
@@ -51,7 +51,7 @@ export function capitalized(text: string): string {
 export function nodeTitle(model: NamedSystem, node: number): string {
   if (!model.network) return model.states[node];
   const { name, bus, label = bus?.name } = model.network.nodes[node];
-  return label && label !== name ? `${name} ${label}` : name;
+  return withLabel(name, label);
 }
 
 /** A channel's label, with the names that people know its ends by. */

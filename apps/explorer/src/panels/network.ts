@@ -154,7 +154,9 @@ export function mountNetwork(store: Store): { panel: Panel; show: (target: Targe
     const isStale = selection !== current.selection || scores !== current.scores;
     for (const id of ["picture", "edges"]) byId(id).dataset.state = isStale ? "stale" : "current";
     reset(current.shape);
-    draw(current.shape, question.options, model, selection, scores, defence);
+    // Drawing a large network is slow, so a defence that changes nothing here is passed over.
+    const telling = defence?.beneficiaries && defence;
+    draw(current.shape, question.options, model, selection, scores, telling);
     byId("no-picture").textContent = noPicture(view);
   }
   return { panel, show };

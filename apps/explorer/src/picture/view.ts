@@ -202,13 +202,15 @@ export class NetworkView {
       scale * canvas.clientWidth,
       scale * canvas.clientHeight,
     );
-    clearTimeout(this.pause);
-    this.pause = setTimeout(() => this.repaint(), GESTURE_PAUSE);
+    this.repaint();
   }
 
   private repaint(): void {
     cancelAnimationFrame(this.frame);
-    this.frame = requestAnimationFrame(() => this.paint());
+    clearTimeout(this.pause);
+    // Results come in quick succession, and a large network is painted once for all of them.
+    if (this.painted?.copy) this.pause = setTimeout(() => this.paint(), GESTURE_PAUSE);
+    else this.frame = requestAnimationFrame(() => this.paint());
   }
 
   private paint(): void {

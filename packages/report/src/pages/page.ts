@@ -48,6 +48,9 @@ export interface Page {
   readonly blocks: readonly Block[];
 }
 
+/** A cell with more characters than this keeps some width when its table is squeezed. */
+const longText = 20;
+
 /** The width of a figure on a phone, in pixels. */
 const narrowWidth = 360;
 
@@ -91,7 +94,8 @@ function toneOf(cell: Cell): string {
 }
 
 function renderCell(cell: Cell, numeric: boolean): string {
-  const classes = `${numeric ? "number" : ""} ${toneOf(cell)}`.trim();
+  const isLong = typeof cell === "string" && cell.length > longText;
+  const classes = [numeric && "number", isLong && "long", toneOf(cell)].filter(Boolean).join(" ");
   const href = typeof cell === "object" && "href" in cell ? cell.href : undefined;
   const content = href === undefined ? literal(cellText(cell)) : renderLink(cellText(cell), href);
   return `<td${classes && ` class="${literal(classes)}"`}>${content}</td>`;

@@ -83,6 +83,15 @@ export function reportFigure(
   return figure?.({ ...options, ...words }) ?? frame([], words);
 }
 
+/** How to change the command so that it chooses under the assumption that matters most. */
+function nextCommand(outcome: Outcome): Block[] {
+  const worst = outcome.kind === "protect" ? outcome.defence?.robustness?.at(0) : undefined;
+  // A change such as "damping: halved" scales a whole column, which no flag does.
+  if (!worst || /halved|doubled/.test(worst.change)) return [];
+  const text = `To choose under the other assumption that matters most, add ${changeAsFlags(worst.change)}.`;
+  return [{ kind: "text", text }];
+}
+
 /** One self-contained HTML page: the answer in words, figures, assumptions and the command. */
 export function reportPage(
   model: NamedSystem,
@@ -114,11 +123,7 @@ export function reportPage(
   if (highlights) blocks.push({ kind: "facts", facts });
   if (options.command) {
     blocks.push({ kind: "heading", text: "To repeat it" }, { kind: "code", text: options.command });
-    const [worst] = (outcome.kind === "protect" && outcome.defence?.robustness) || [];
-    if (worst) {
-      const text = `To choose under the other assumption that matters most, add ${changeAsFlags(worst.change)}.`;
-      blocks.push({ kind: "text", text });
-    }
+    blocks.push(...nextCommand(outcome));
   }
   return renderPage({ title: headline, subtitle: describeModel(model), blocks });
 }

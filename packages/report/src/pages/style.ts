@@ -28,6 +28,7 @@ table { width: 100%; margin: 12px 0; border-collapse: collapse; font-size: 0.9re
 th, td { max-width: 26em; padding: 5px 8px; border-bottom: 1px solid #dde1e6; text-align: left; vertical-align: top; }
 th { border-bottom-color: ${palette.muted}; vertical-align: bottom; }
 .number { text-align: right; font-variant-numeric: tabular-nums; }
+td.long { min-width: 9em; }
 th.number { max-width: 6.5em; }
 td.number, .good, .bad, .neutral { white-space: nowrap; }
 .good { color: ${palette.protected}; font-weight: 600; }

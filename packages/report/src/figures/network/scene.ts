@@ -155,7 +155,7 @@ export function buildOverview(
   const width = panelWidth(options);
   const order = network.nodes.length;
   const positions = options.positions ?? defaultPositions(network);
-  const tallest = Math.max(260, width * (order > 20 ? 0.8 : 0.55));
+  const tallest = order > 20 ? Math.max(420, 0.8 * width) : Math.max(260, 0.55 * width);
   const { points, height } = toPixels(positions, { width, height: tallest });
 
   const variances = options.variances && shares(nodeVariances(model, options.variances));

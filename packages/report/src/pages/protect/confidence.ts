@@ -8,6 +8,12 @@ import type { Block, Cell } from "../page.js";
 /** A choice that is proven to keep this share of the best gain under a change survives it. */
 const survivingShare = 0.9;
 
+/** "at least 97.3%", or "100%". */
+export function provenShare(share: number): string {
+  const percent = formatGuarantee(share);
+  return percent === "100%" ? percent : `at least ${percent}`;
+}
+
 /** How close to the best the choice provably is. */
 export function certificate(selection: Selection): string {
   const { optimal, certifiedShare, after, lowerBound, interrupted } = selection;
@@ -31,9 +37,7 @@ export function robustnessVerdict(selection: Selection, { robustness = [] }: Def
   if (!fragile) {
     const shares = robustness.flatMap(({ share }) => share ?? []);
     const least =
-      shares.length > 0
-        ? `, with at least ${formatGuarantee(Math.min(...shares))} of the best gain`
-        : "";
+      shares.length > 0 ? `, with ${provenShare(Math.min(...shares))} of the best gain` : "";
     return `The choice holds up under every other assumption that was tried${least}.`;
   }
   const { change, share, kept } = fragile;
@@ -64,7 +68,7 @@ function robustnessBlocks({ protected: picks }: Selection, { robustness }: Defen
     share === null
       ? "unstable before protection"
       : {
-          text: `at least ${formatGuarantee(share)}`,
+          text: provenShare(share),
           tone: share < survivingShare ? "bad" : "good",
         };
   const rows = robustness.map(({ change, share, kept }) => [

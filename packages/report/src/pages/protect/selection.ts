@@ -5,7 +5,6 @@ import { networkFigure } from "../../figures/network/figure.js";
 import { rankingFigure } from "../../figures/ranking.js";
 import {
   digitsApart,
-  formatGuarantee,
   formatNumber,
   formatPercent,
   listSome,
@@ -16,7 +15,13 @@ import { capitalized, channelNoun, channelTitle, describeBudget } from "../../wo
 import type { Fact, ProtectOutcome, Report, Section } from "../outcome.js";
 import { figureBlock, type Block } from "../page.js";
 import { gaugeOf, readings } from "../units.js";
-import { certificate, confidenceSection, damageFacts, robustnessVerdict } from "./confidence.js";
+import {
+  certificate,
+  confidenceSection,
+  damageFacts,
+  provenShare,
+  robustnessVerdict,
+} from "./confidence.js";
 import { reasonBlocks } from "./reasons.js";
 import { returnsSection } from "./returns.js";
 import { gainOf, hasEstimates, stepsSection } from "./steps.js";
@@ -104,7 +109,7 @@ function highlightsOf(model: NamedSystem, selection: Selection): Fact[] {
     });
   }
   if (optimal || certifiedShare !== null) {
-    const value = optimal ? "100%" : `at least ${formatGuarantee(certifiedShare!)}`;
+    const value = provenShare(optimal ? 1 : certifiedShare!);
     facts.push({ label: "Of the best gain, proven", value });
   }
   return facts;

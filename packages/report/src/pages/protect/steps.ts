@@ -64,7 +64,11 @@ export function purchaseColumns(model: NamedSystem, picks: readonly number[]): C
     const header = capitalized(pluralOf(edgeNoun(model)));
     columns.push({ header, cells: channels.map((channel) => edgesOf(channel).length) });
   } else if (flows) {
-    const cells = channels.map(({ index }) => ({ value: Math.abs(flows[index]), digits: 4 }));
+    const cells = channels.map(({ index }) => ({
+      value: Math.abs(flows[index]),
+      digits: 4,
+      text: formatNumber(Math.abs(flows[index])),
+    }));
     columns.push({ header: model.network?.grid ? "Flow (MW)" : "Flow", cells });
   }
   if (model.hasCosts) columns.push({ header: "Cost", cells: channels.map(({ cost }) => cost) });
