@@ -13,12 +13,15 @@ import { PROBES, runProbes, type Energies } from "./probe.js";
 
 /** The first half of the probes enter through B, and the rest through the channels. */
 const HALF = PROBES / 2;
-/** A bound from norms alone is used if it is below this share of what it bounds. */
-const GOOD_ENOUGH = 5e-11;
 /** The ADI iteration goes on while it leaves out more than this share of something that matters. */
 const NEGLIGIBLE_TAIL = 1e-12;
 /** Up to this many states, every entry of K between two variances is checked for truncation. */
 const FEW_STATES = 32;
+
+/** A bound from norms alone is used if it is below this share of what it bounds. Few states are cheap to probe. */
+function goodEnough({ size }: BilinearSystem): number {
+  return size > 100 ? 5e-11 : 2e-12;
+}
 
 /** `Energies`, averaged over one source's probes and summed over one readout. */
 interface Reading {
@@ -154,7 +157,7 @@ export class DriftErrors {
       };
       this.floorError = this.norms.perSource * input * this.norms.output;
       this.driftError = share;
-      if (this.floorError <= GOOD_ENOUGH * floor) return;
+      if (this.floorError <= goodEnough(system) * floor) return;
     }
     const [ofFloor, ...others] = takeReadings(factors, system, touchedStates(system));
     this.floorError = errorOf(ofFloor);
@@ -171,7 +174,7 @@ export class DriftErrors {
     if (this.norms) {
       const { perSource, input, output } = this.norms;
       const bound = perSource * (input * read + pushed * (output + read));
-      if (bound <= 4 * GOOD_ENOUGH * excess) return bound;
+      if (bound <= 4 * goodEnough(this.system) * excess) return bound;
     }
     const [, ...others] = takeReadings(this.factors, this.system, diagonals);
     return others.reduce((sum, reading) => sum + errorOf(reading), 0);
