@@ -15,11 +15,13 @@ export function accuracyNotes(...evaluations: readonly Evaluation[]): string[] {
   if (error <= NOTABLE_ERROR) return [];
   const digits = digitsThatHold(error);
   const finding =
-    digits === 0 ? "No digit of H2² is certain" : `H2² holds to about ${counted(digits, "digit")}`;
+    digits === 0
+      ? "No digit of H2² is certain"
+      : `H2² holds to about ${counted(digits, "digit")}: its relative error may reach ${error.toExponential(0)}`;
   const cause =
     "Accuracy is lost where rates or weights span many decades, where outputs cancel, " +
     "and at a load close to 1.";
-  return [`${finding}: its relative error may reach ${error.toExponential(0)}. ${cause}`];
+  return [`${finding}. ${cause}`];
 }
 
 /** Gains are printed to four digits, so a smaller error than this does not show. */

@@ -24,7 +24,7 @@ describe.each(Object.keys(badKinds))("on badly scaled systems of the kind %s", (
     const system = atLoad(given, load);
     const truth = exactly(system);
     const [{ value, excess }, gains] = [truth.at(), truth.gains()];
-    for (const method of [undefined, "ports", "schur"]) {
+    for (const method of [undefined, "ports", "schur", ...(seed <= 3 ? ["sparse"] : [])]) {
       withObjective(system, { method }, (objective) => {
         const found = objective.evaluate();
         expectClose(found.value, value, found.relativeError);

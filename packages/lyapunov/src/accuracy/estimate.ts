@@ -28,9 +28,9 @@ export function errorsOf(
   const { floor, driftError = USUAL_ERROR, floorError = driftError * floor } = route;
   const { excess, residual } = solution;
   const usual = (excess * (2 * driftError + residual)) / (1 - load);
-  const own = route.excessError?.(weights) ?? solution.excessError ?? usual;
+  const own = route.excessError?.(weights) ?? usual;
   const share = shareOf(floorError + own, floor + excess);
-  // The true value may be smaller than the computed one by the error.
-  const relativeError = share === 0 ? 0 : share / Math.max(0.5, 1 - share) + Number.EPSILON;
+  // The error is stated as a share of the true value, which may be smaller than the computed one by as much.
+  const relativeError = share && shareOf(share, Math.max(0, 1 - share)) + Number.EPSILON;
   return { relativeError, excessError: own + (route.stateError?.(weights) ?? 0) };
 }

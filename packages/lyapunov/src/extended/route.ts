@@ -165,7 +165,7 @@ export class ExtendedRoute implements Route, Gramians<WideMatrix> {
     return this.pairings(squares, this.reachability(weights));
   }
 
-  start(variance: number, isProtected: Uint8Array, _steps: number): ObjectiveState {
+  start(variance: number, isProtected: Uint8Array): ObjectiveState {
     return new SchurState(this, variance, isProtected);
   }
 
@@ -258,7 +258,7 @@ export class ExtendedValuesRoute extends ExtendedRoute {
     return this.plain.differentiate(weights);
   }
 
-  override start(variance: number, isProtected: Uint8Array, steps: number): ObjectiveState {
+  override start(variance: number, isProtected: Uint8Array, steps = 0): ObjectiveState {
     return onFloor(this.plain.start(variance, isProtected, steps), this.floor);
   }
 }

@@ -10,8 +10,6 @@ export interface Solution {
   readonly excess: number;
   /** Relative. */
   readonly residual: number;
-  /** The absolute error of `excess`. Default: from the route's `driftError`, the residual and the load. */
-  readonly excessError?: number;
 }
 
 /** A route for a window, and the memory that it holds. */
@@ -40,7 +38,7 @@ export interface Route {
   /** The derivative of the load by each weight. */
   loadGradient(weights: Float64Array): Float64Array;
   solve(weights: Float64Array): Solution | undefined;
-  /** `Solution.excessError` at stable weights, for a route on which that takes work of its own. */
+  /** The absolute error of the excess at stable weights. Default: from `driftError`, the residual and the load. */
   excessError?(weights: Float64Array): number;
   /** What a state's excess and gains may be off by besides, if states are less accurate than `solve`. */
   stateError?(weights: Float64Array): number;

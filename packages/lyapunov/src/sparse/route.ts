@@ -1,11 +1,13 @@
 import { finish, InputError, largestEntry } from "@bilin/linalg";
 import type { Pair } from "@bilin/linalg/internal";
+import { ROUNDING, shareOf } from "../accuracy/estimate.js";
 import { feedbackGroups } from "../drift.js";
 import type { Route, Solution, WindowRoute } from "../objective/route.js";
 import { counted, staged } from "../objective/setup.js";
 import type { ObjectiveState } from "../objective/types.js";
 import { listPorts } from "../ports/channels.js";
 import { windowRoute } from "../ports/window.js";
+import { remembering } from "../remembering.js";
 import type { Progress } from "../run-options.js";
 import type { BilinearSystem } from "../system.js";
 import type { DenseFallback } from "./dense-fallback.js";
@@ -25,6 +27,9 @@ const TOLERANCE = 1e-9;
 const DISTANT_TOLERANCE = 1e-24;
 /** The K of a window with more ports than this would not fit beside the factors. */
 const MOST_WINDOW_PORTS = 8000;
+
+/** Up to this many states, the error estimate may solve for y. */
+const MOST_STATES_FOR_ADJOINT = 3000;
 
 export interface SparseParts {
   readonly system: BilinearSystem;
@@ -48,8 +53,17 @@ export class SparseRoute implements Route {
   readonly adjoint: Solutions;
   /** The ports of B Bᵀ. */
   private readonly input: Float64Array;
-  private readonly isDistant: boolean;
   private readonly tolerance: number;
+  /** z0 + K D z − z, at stable weights. */
+  private readonly residualAt = remembering((weights) => {
+    const { response, noise } = this.parts;
+    const z = this.stateAt(weights);
+    return addTo(
+      addTo(response.apply(noise.apply(weights, z), "full"), 1, this.forward.source),
+      -1,
+      z,
+    );
+  }, 2);
   private blocks?: OwnBlocks;
   private isIrreducible?: boolean;
   private latestWindow?: {
@@ -78,13 +92,14 @@ export class SparseRoute implements Route {
       largestEntry(disturbance.map((z, p) => z * layout.identity[p]));
     this.driftError = response.ruleError + response.roundingError;
     this.floorError =
-      this.driftError * this.floor + response.ruleError * Math.sqrt(this.floor * largest);
+      ROUNDING * output.reduce((sum, weight, p) => sum + Math.abs(weight * disturbance[p]), 0) +
+      this.driftError * this.floor +
+      response.ruleError * Math.sqrt(this.floor * largest);
 
     const points = system.operatingPoints ?? [];
     const source =
       points.length > 0 ? addTo(meanSquare(response, points), 1, disturbance) : disturbance;
-    this.isDistant = isDistant(system);
-    this.tolerance = this.isDistant ? DISTANT_TOLERANCE : TOLERANCE;
+    this.tolerance = isDistant(system) ? DISTANT_TOLERANCE : TOLERANCE;
     this.forward = new Solutions(new Feedback(response, noise, false), source, this.tolerance);
     const isSelfAdjoint = this.symmetric && source === readout;
     this.adjoint = isSelfAdjoint
@@ -138,18 +153,39 @@ export class SparseRoute implements Route {
   /** The residual is that of s = D z0 + D K s, relative to s = D z, by lengths. */
   solve(weights: Float64Array): Solution | undefined {
     if (!this.isStable(weights)) return undefined;
-    const { residual, relativeResidual } = finish(this.forward.solve(weights));
-    const excess = this.excessAt(weights);
-    // A distant output may see more of the residual than of the solution.
-    const unsolved = this.isDistant
-      ? residual * lengthOf(this.adjoint.source)
-      : this.tolerance * excess;
-    const error = 2 * (this.driftError + relativeResidual) * excess + unsolved;
-    return {
-      excess,
-      residual: relativeResidual,
-      excessError: error / (1 - this.parts.loads.bound(weights)),
-    };
+    const { relativeResidual } = finish(this.forward.solve(weights));
+    return { excess: this.excessAt(weights), residual: relativeResidual };
+  }
+
+  /**
+   * A residual r moves the excess by yᵀ D r. To that come the error of the rule, and what cancels within the channels.
+   */
+  excessError(weights: Float64Array): number {
+    const { noise, loads } = this.parts;
+    const y = this.roughAdjointAt(weights);
+    const [z, residual] = [this.stateAt(weights), this.residualAt(weights)];
+    const { starts, writes, reads, values } = noise;
+    let error = 0;
+    weights.forEach((weight, k) => {
+      let [unsolved, cancelled] = [0, 0];
+      for (let t = starts[k]; t < starts[k + 1]; t++) {
+        unsolved += y[writes[t]] * values[t] * residual[reads[t]];
+        cancelled += Math.abs(y[writes[t]] * values[t] * z[reads[t]]);
+      }
+      error += weight * (2 * Math.abs(unsolved) + ROUNDING * cancelled);
+    });
+    const share = Math.max(this.driftError, Math.min(1, shareOf(this.floorError, this.floor)));
+    return error + (2 * share * this.excessAt(weights)) / (1 - loads.bound(weights));
+  }
+
+  /** Gains come from other solves, which reach the tolerance only relative to their largest entries. */
+  stateError(weights: Float64Array): number {
+    const { noise, loads } = this.parts;
+    const largest =
+      lengthOf(this.roughAdjointAt(weights)) *
+      lengthOf(noise.apply(weights, this.stateAt(weights)));
+    const usual = (2 * this.tolerance * this.excessAt(weights)) / (1 - loads.bound(weights));
+    return usual + 4 * DISTANT_TOLERANCE * largest;
   }
 
   differentiate(weights: Float64Array): { excess: number; gradient: Float64Array } | undefined {
@@ -230,6 +266,15 @@ export class SparseRoute implements Route {
 
   work(): number {
     return this.parts.response.work + this.parts.fallback.work;
+  }
+
+  /** y, or h / (1 − load) where y would take another long solve. */
+  private roughAdjointAt(weights: Float64Array): Float64Array {
+    const { system, loads } = this.parts;
+    if (this.adjoint === this.forward || system.size <= MOST_STATES_FOR_ADJOINT)
+      return this.adjointAt(weights);
+    const amplification = 1 / (1 - loads.bound(weights));
+    return this.adjoint.source.map((h) => h * amplification);
   }
 }
 

@@ -16,6 +16,8 @@ export type H2Result =
       readonly noiseFree: number;
       readonly load: number;
       readonly residual: number;
+      /** An estimate of the error in `h2Squared`, as a share of it, made to cover the true error. */
+      readonly relativeError: number;
       readonly method: Method;
     }
   | Unstable;
@@ -47,11 +49,20 @@ function explainInstability(objective: Objective): Unstable {
  */
 export function h2Norm(system: SystemLike, options: SolveOptions = {}): H2Result {
   return withObjective(toSystem(system), options, (objective): H2Result => {
-    const { stable, value, load, residual } = objective.evaluate();
+    const { stable, value, load, residual, relativeError } = objective.evaluate();
     if (!stable) return explainInstability(objective);
     const { floor: noiseFree, method } = objective;
     const h2 = Math.sqrt(value);
-    return { kind: "stable", h2, h2Squared: value, noiseFree, load, residual, method };
+    return {
+      kind: "stable",
+      h2,
+      h2Squared: value,
+      noiseFree,
+      load,
+      residual,
+      relativeError,
+      method,
+    };
   });
 }
 
