@@ -172,7 +172,7 @@ export class SparseRoute implements Route {
         unsolved += y[writes[t]] * values[t] * residual[reads[t]];
         cancelled += Math.abs(y[writes[t]] * values[t] * z[reads[t]]);
       }
-      error += weight * (2 * Math.abs(unsolved) + ROUNDING * cancelled);
+      error += weight * (4 * Math.abs(unsolved) + ROUNDING * cancelled);
     });
     const share = Math.max(this.driftError, Math.min(1, shareOf(this.floorError, this.floor)));
     return error + (2 * share * this.excessAt(weights)) / (1 - loads.bound(weights));
