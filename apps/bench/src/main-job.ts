@@ -47,7 +47,7 @@ export const baseline = once(async (): Promise<[string, number]> => {
   return ["SciPy on ba1000.csv", checkAgreement("SciPy", ours, theirs).seconds];
 });
 
-const ourPeer = async (): Promise<[string, number]> => [
+export const ourPeer = async (): Promise<[string, number]> => [
   "bilin on ba1000.csv",
   (await ourRun()).seconds,
 ];

@@ -16,6 +16,7 @@ import { gridLike, nerveLike } from "./networks.js";
 import { productRows } from "./product.js";
 import { proofRows } from "./proofs.js";
 import { HEADER, markdown, type Row } from "./rows.js";
+import { continentRows, swingRows } from "./swing.js";
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -26,6 +27,8 @@ const { values, positionals } = parseArgs({
     roads: { type: "string", multiple: true },
     transmission: { type: "string" },
     networks: { type: "string" },
+    swing: { type: "string", multiple: true },
+    continent: { type: "string", multiple: true },
     help: { type: "boolean" },
   },
 });
@@ -50,6 +53,8 @@ const parts: Record<string, () => AsyncGenerator<Row>> = {
   million: () => large.million(),
   refusal: () => large.refusal(),
   packets: () => large.packets(),
+  swing: () => swingRows(folder, values.swing),
+  continent: () => continentRows(folder, values.continent),
   product: productRows,
   sizes: () => job.networkRows([100, 300, 1000, 3000, 5000].map((nodes) => `ba:${nodes},2`)),
   lyapunov: lyapunovRows,
@@ -62,10 +67,11 @@ const parts: Record<string, () => AsyncGenerator<Row>> = {
 };
 
 const usage = `Usage: npm run bench -- [--only PART,…] [--grid FILE] [--directed FILE]
-  [--roads FILE]… [--transmission FILE] [--networks FOLDER] [NETWORK…]
+  [--roads FILE]… [--transmission FILE] [--swing FILE]… [--continent FILE]… [--networks FOLDER] [NETWORK…]
 Parts: ${Object.keys(parts).join(", ")}. With networks and no parts, only the networks are timed.
 --roads and --transmission take CSV files with the columns source, target and weight, and no repeated edge.
 --networks takes a folder with the real networks that src/proofs.ts names.
+--swing takes a grid file. --continent takes one too, or an edge list and then its node list.
 The peers need python3 with NumPy and SciPy, and large.py needs g++; set PYTHON to name another interpreter.`;
 
 try {

@@ -1,7 +1,7 @@
 import { uniformFloat64 } from "pure-rand/distribution/uniformFloat64";
 import { xoroshiro128plus } from "pure-rand/generator/xoroshiro128plus";
 
-function seeded(): () => number {
+export function seeded(): () => number {
   const generator = xoroshiro128plus(0x5eed_1234);
   generator.jump();
   return () => uniformFloat64(generator);

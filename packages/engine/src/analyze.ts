@@ -12,7 +12,7 @@ export async function solveAnalyze(
   { signal, progress }: RunOptions,
 ): Promise<SolvedAnalyze> {
   const model = await question.model();
-  await model.objective.prepare?.([], { signal, progress, load: true });
+  await model.objective.prepare?.([], { signal, progress, load: true, variances: true });
   const result = examine(model, question.note);
   question.note(...accuracyNotes(result.evaluation));
   return { model, result, answer: analysisOf(modelAnswer(model, question.notes()), model, result) };

@@ -22,10 +22,14 @@ export interface Findings {
   readonly carriers: readonly { readonly channel: number; readonly share: number }[];
 }
 
+/** A swing drift has no cheap bound on its decay, and the dense one takes minutes on a large grid. */
+const LARGEST_CHECKED_SWING = 300;
+
 type Note = (note: string) => void;
 
 function tryAssumption1({ system }: Model, note: Note): Findings["assumption1"] {
   if (system.time === "discrete") return undefined;
+  if (system.swing && system.size > LARGEST_CHECKED_SWING) return undefined;
   try {
     const verdict = checkAssumption1(system);
     return verdict.kind === "checked" ? verdict : undefined;

@@ -28,6 +28,8 @@ export interface CheckedRule {
 
 /** A rule is taken as it is up to this error, or where rounding causes as much. */
 const GOOD_ENOUGH = 1e-11;
+/** Rounding is measured by one random trial, and another may well differ by this factor. */
+const ROUNDING_SPREAD = 30;
 /** Beyond this error, elimination without pivoting has failed, or the drift is too stiff. */
 const MOST_ERROR = 1e-5;
 const MOST_DOUBLINGS = 2;
@@ -166,7 +168,8 @@ export function* checkedRule(
     const finerPoints = yield* frequencyRule(shifts, system.time);
     const finer = yield* workspace.scopedSteps(sample(factors, finerPoints, system, probes));
     const truncation = disagreement(finer, energies);
-    if (truncation <= Math.max(GOOD_ENOUGH, 2 * rounding)) return { points, truncation, rounding };
+    if (truncation <= Math.max(GOOD_ENOUGH, ROUNDING_SPREAD * rounding))
+      return { points, truncation, rounding };
     [points, energies] = [finerPoints, finer];
   }
   throw new ConvergenceError(

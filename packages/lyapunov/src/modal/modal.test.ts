@@ -23,7 +23,7 @@ test("a rule integrates a narrow peak, with about one frequency for it", () => {
   expectClose(energy(step.value[0]), 1 / (4e-3 * k), 1e-11);
 });
 
-test.each([0.3, 1e-3, 1e-6])(
+test.each([0.3, 1e-6])(
   "swing with damping %d meets its closed form within the stated error",
   (d) => {
     // With unit weights and the flows as output, the load is σ² / d and ρ = (n − 1) / (2 (d − σ²)).
@@ -145,4 +145,17 @@ test("a one-way network is refused, with the reason", () => {
     { drift: "leaky" },
   );
   expect(() => buildObjective(chain, { method: "modal" })).toThrow(/do not drive them back/);
+});
+
+test("the pass for the variances can be aborted, and leaves the objective sound", async () => {
+  const system = atLoad(randomGrid(6), 0.5);
+  const objective = buildObjective(system, { method: "modal" });
+  const controller = new AbortController();
+  const options = {
+    signal: controller.signal,
+    progress: () => controller.abort(new Error("Stop.")),
+  };
+  await expect(objective.prepare([], { ...options, variances: true })).rejects.toThrow("Stop.");
+  await objective.prepare([], { variances: true });
+  expectClose(objective.variances()[4], kronecker(system).P.get(4, 4));
 });

@@ -1,12 +1,11 @@
-import { ConvergenceError, transposeSparse, type Workspace } from "@bilin/linalg";
+import { ConvergenceError, type Workspace } from "@bilin/linalg";
 import { sumEnergies, type ComplexFactors } from "@bilin/linalg/internal";
 import { equalDrifts } from "../drift.js";
 import type { Route } from "../objective/route.js";
 import { staged, type Setup } from "../objective/setup.js";
 import { listPorts, meanSquare, pairKey, reduceChannels } from "../ports/channels.js";
 import { Coupling } from "../ports/coupling.js";
-import { createReduction, type Reduction } from "../ports/reduction.js";
-import { PortsRoute, type PortsRouteOptions } from "../ports/route.js";
+import { createReduction } from "../ports/reduction.js";
 import type { Progress } from "../run-options.js";
 import { trustedSwing } from "../swing.js";
 import { equalEnds, type BilinearSystem, type Swing } from "../system.js";
@@ -14,6 +13,7 @@ import { checkedRule, errorOf, recheckedRule, type CheckedRule } from "./check.j
 import { densePoles } from "./dense-poles.js";
 import { Links } from "./links.js";
 import { Probes } from "./probes.js";
+import { ModalRoute } from "./route.js";
 import {
   adjointFactors,
   endsFrom,
@@ -21,7 +21,6 @@ import {
   pooledInput,
   stacked,
   sweepEnds,
-  sweepVariances,
   visibleDrift,
   type Ends,
 } from "./sweeps.js";
@@ -48,26 +47,6 @@ function* findRule(
   }
   const poles = yield* staged(finding, densePoles(workspace, system));
   return poles && (yield* staged(checking, checkedRule(factors, poles, system, probes)));
-}
-
-class ModalRoute extends PortsRoute {
-  constructor(
-    reduction: Reduction,
-    options: PortsRouteOptions,
-    private readonly probes: Probes,
-  ) {
-    super(reduction, options);
-  }
-
-  protected override traceOnPorts(scales?: Float64Array): Float64Array {
-    const { writes } = this.probes;
-    const squares = new Float64Array(writes.rows);
-    // The two links of a port may push the same state, and their entries there add.
-    for (const [state, port, value] of transposeSparse(writes).entries) {
-      squares[port] += (value * (scales?.[state] ?? 1)) ** 2;
-    }
-    return this.probes.toPorts(squares);
-  }
 }
 
 /** The ends for one B and C, and the rule with its error for them. */
@@ -156,14 +135,8 @@ export class ModalSetup implements Setup {
       floor: ends.floor,
       work: this.work,
     });
-    const options: PortsRouteOptions = {
-      method: this.method,
-      // An oscillating drift can make K indefinite, even where it is symmetric.
-      convexLoad: false,
-      driftError: Math.max(errorOf(first.rule), errorOf(ends.rule)),
-      variances: (_, noise) => sweepVariances(workspace, first.rule.points, system, probes, noise),
-    };
-    return new ModalRoute(reduction, options, probes);
+    const driftError = Math.max(errorOf(first.rule), errorOf(ends.rule));
+    return new ModalRoute(reduction, { system, probes, points: first.rule.points, driftError });
   }
 
   dispose(): void {

@@ -1,14 +1,13 @@
 // Passes over the frequencies. Each solves with the transposed drift for some vectors that read the state,
 // and meets every vector that pushes it.
 import {
-  finish,
   largestEntry,
   transposeOperator,
   transposeSparse,
+  Workspace,
   type Entry,
   type SparseMatrix,
   type SparsePlusRankOne,
-  type Workspace,
 } from "@bilin/linalg";
 import {
   ComplexFactors,
@@ -135,37 +134,39 @@ export function* sweepEnds(
   return endsFrom(probes, Float64Array.from([...read.totals, ...observed.totals]), observed.rest);
 }
 
-/** The diagonal of R(B Bᵀ + S), where `noise` holds the ports of S. */
-export function sweepVariances(
-  workspace: Workspace,
+/**
+ * The diagonal of R(B Bᵀ + S), where `noise` holds the ports of S. It has a workspace of its own, so the
+ * set-up stays free for others during its pauses.
+ */
+export function* sweepVariances(
   points: readonly WeightedShift[],
   system: BilinearSystem,
   probes: Probes,
   noise: Float64Array,
-): Float64Array {
+  threads: number,
+): Generator<number, Float64Array> {
   const input = pooledInput(system);
   const pooled = stacked(probes.writes, input.pooled);
   const lengths = new Int32Array(pooled.rows);
   for (const entry of pooled.entries) lengths[entry[0]]++;
   const asForm = input.asForm && lengths.every((length) => length <= MOST_JOINED);
-  return workspace.scoped(() => {
+  const inputFactors = new Array<number>(input.pooled.rows).fill(1);
+  const workspace = new Workspace(threads);
+  try {
     const factors = adjointFactors(workspace, system, system.drift, asForm ? pooled : undefined);
     // States that are neighbours in the factors' order reach nearly the same unknowns.
     const { position } = factors.ordering;
     const entries = Array.from(position, (place, state): Entry => [place, state, 1]);
-    const { totals } = finish(
-      sumEnergies(factors, points, {
-        sides: { rows: system.size, columns: system.size, entries },
-        separate: 0,
-        readers: noRows(system),
-        pooled,
-        pooledFactors: [
-          ...probes.sourceOnProbes(noise),
-          ...new Array<number>(input.pooled.rows).fill(1),
-        ],
-        asForm,
-      }),
-    );
-    return Float64Array.from(position, (place) => totals[place]);
-  });
+    const { totals } = yield* sumEnergies(factors, points, {
+      sides: { rows: system.size, columns: system.size, entries },
+      separate: 0,
+      readers: noRows(system),
+      pooled,
+      pooledFactors: [...probes.sourceOnProbes(noise), ...inputFactors],
+      asForm,
+    });
+    return Float64Array.from(position, (place) => Math.max(0, totals[place]));
+  } finally {
+    workspace.dispose();
+  }
 }

@@ -1,12 +1,18 @@
 import { InputError } from "@bilin/linalg";
 import { errorsOf } from "../accuracy/estimate.js";
 import { Pacer } from "../pacer.js";
-import type { Method, RunOptions } from "../run-options.js";
+import type { Method, Progress, RunOptions } from "../run-options.js";
 import { checkChannel, scaleNoise, type BilinearSystem } from "../system.js";
 import { CRITICAL_LOAD, type Route } from "./route.js";
 import { Shared } from "./shared.js";
 import { twinSymmetries } from "./symmetries.js";
 import type { Evaluation, Objective, ObjectiveState, Relaxation, Symmetry } from "./types.js";
+
+/** What a route offers besides, if its variances take long. */
+interface SlowVariances {
+  /** Finds them in steps, and keeps them for `variances`. */
+  prepareVariances?(weights: Float64Array): Generator<Progress, unknown>;
+}
 
 /** Checks what callers pass, and turns their sets into a route's weights. */
 export class RoutedObjective implements Objective {
@@ -25,7 +31,7 @@ export class RoutedObjective implements Objective {
    */
   constructor(
     readonly system: BilinearSystem,
-    private readonly solver: Route,
+    private readonly solver: Route & SlowVariances,
     private readonly shared: Shared = new Shared({ dispose: () => undefined }),
     private readonly scales?: Float64Array,
     private readonly variance = 1,
@@ -35,16 +41,17 @@ export class RoutedObjective implements Objective {
     this.floor = solver.floor;
     this.convexLoad = solver.symmetric === true;
     this.token = shared.hold();
-    if (!solver.window) return;
-    this.window = (channels, protectedChannels = []) => this.windowOn(channels, protectedChannels);
-    this.prepare = (protectedChannels, options = {}) => this.solveAhead(protectedChannels, options);
+    if (solver.window) this.window = (channels, chosen = []) => this.windowOn(channels, chosen);
+    if (solver.prepare || solver.prepareVariances) {
+      this.prepare = (chosen, options = {}) => this.solveAhead(chosen, options);
+    }
   }
 
   get isDisposed(): boolean {
     return !this.shared.isHeldBy(this.token);
   }
 
-  get route(): Route {
+  get route(): Route & SlowVariances {
     if (!this.isDisposed) return this.solver;
     throw new InputError("disposed", "This objective has been disposed of. Make a new one.");
   }
@@ -135,13 +142,26 @@ export class RoutedObjective implements Objective {
 
   private async solveAhead(
     protectedChannels: Iterable<number>,
-    { signal, progress, load = false }: RunOptions & { readonly load?: boolean },
+    {
+      signal,
+      progress,
+      load = false,
+      variances,
+    }: RunOptions & { load?: boolean; variances?: boolean },
   ): Promise<void> {
     const pacer = new Pacer();
     signal?.throwIfAborted();
-    for (const step of this.route.prepare?.(this.weights(protectedChannels), load) ?? []) {
-      progress?.(step);
-      await pacer.pause(signal);
+    const { route } = this;
+    const weights = this.weights(protectedChannels);
+    const stages = [
+      route.prepare?.(weights, load),
+      variances ? route.prepareVariances?.(weights) : [],
+    ];
+    for (const steps of stages) {
+      for (const step of steps ?? []) {
+        progress?.(step);
+        await pacer.pause(signal);
+      }
     }
   }
 

@@ -42,8 +42,8 @@ class PurchaseObjective implements Objective {
     covers.forEach((cover, purchase) => cover.forEach((k) => this.buyers[k].push(purchase)));
     // A channel that two purchases cover has the product of their exposures, which is not convex.
     this.convexLoad = channels.convexLoad && this.buyers.every(({ length }) => length <= 1);
-    if (!channels.window) return;
-    this.window = (purchases, bought = []) => this.windowOn(purchases, [...bought]);
+    if (channels.window) this.window = (some, bought = []) => this.windowOn(some, [...bought]);
+    if (!channels.prepare) return;
     this.prepare = async (bought, options) => channels.prepare?.(this.coveredBy(bought), options);
   }
 

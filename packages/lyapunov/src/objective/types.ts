@@ -101,12 +101,13 @@ export interface Objective extends ChannelFacts {
    */
   window?(channels: readonly number[], protectedChannels?: Iterable<number>): Objective;
   /**
-   * Given with `window`. Solves for this set with progress and cancellation, and keeps the result for
-   * `value`, `start` and `window`. With `load` it finds the load too, which `evaluate` needs.
+   * Given where a solve can take long. Solves for this set with progress and cancellation, and keeps the
+   * result for `value`, `start` and `window`. With `load` it finds the load too, which `evaluate` needs,
+   * and with `variances` those of the states.
    */
   prepare?(
     protectedChannels: Iterable<number>,
-    options?: RunOptions & { readonly load?: boolean },
+    options?: RunOptions & { readonly load?: boolean; readonly variances?: boolean },
   ): Promise<void>;
   /** Exchanges of channels that leave ρ and the load unchanged for every set. May miss some. */
   symmetries(): readonly Symmetry[];
