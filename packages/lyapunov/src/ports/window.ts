@@ -28,6 +28,8 @@ export interface WindowInput {
   readonly state: Float64Array;
   readonly adjoint: Float64Array;
   readonly value: number;
+  /** The relative error of K, z and y. */
+  readonly error?: number;
   readonly threads?: number;
 }
 
@@ -62,6 +64,10 @@ export function windowRoute(input: WindowInput): { route: Route; resource: Resou
   const readout = withoutFeedback(input.adjoint, true);
   const excess = excessOf({ ...solved, readout }, (k) => weights[k], input.state);
   const reduction = { ...solved, source, readout, floor: input.value - excess };
-  const route = new PortsRoute(reduction, { method: input.method, convexLoad: solved.symmetric });
+  const route = new PortsRoute(reduction, {
+    method: input.method,
+    convexLoad: solved.symmetric,
+    driftError: input.error,
+  });
   return { route, resource: workspace };
 }

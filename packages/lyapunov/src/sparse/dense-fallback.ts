@@ -1,6 +1,6 @@
 import { ConvergenceError, finish, InputError, Workspace } from "@bilin/linalg";
 import type { Route, WindowRoute } from "../objective/route.js";
-import { counted, type Estimate } from "../objective/setup.js";
+import { counted, type Estimate, type Setup } from "../objective/setup.js";
 import { portsRow } from "../ports/row.js";
 import type { BilinearSystem } from "../system.js";
 
@@ -17,28 +17,30 @@ const DENSE_SLOWNESS = 4;
  * solves would have cost as much as the dense route does.
  */
 export class DenseFallback {
-  private dense?: WindowRoute;
+  private route?: Route;
   private estimate?: Estimate;
   private spent = 0;
 
+  /** `setups` are the dense set-ups so far. One that is built here is added, for their owner to dispose of. */
   constructor(
     private readonly system: BilinearSystem,
     private readonly threads: number | undefined,
+    private readonly setups: Setup[],
   ) {}
 
   get work(): number {
-    return this.dense?.route.work() ?? 0;
+    return this.route?.work() ?? 0;
   }
 
   /** The dense route, once it has taken over. */
   get taken(): Route | undefined {
-    return this.dense?.route;
+    return this.route;
   }
 
   /** Lets the dense route take over if these solves make it cheaper. Throws `InputError` if neither can serve. */
   expect(solves: number, workOfEach: number): void {
     const work = solves * workOfEach;
-    if (this.dense || this.spent + work < ALWAYS_SOLVED) {
+    if (this.route || this.spent + work < ALWAYS_SOLVED) {
       this.spent += work;
       return;
     }
@@ -47,7 +49,9 @@ export class DenseFallback {
       this.estimate.bytes <= Workspace.capacity &&
       this.spent + work > DENSE_SLOWNESS * this.estimate.work
     ) {
-      this.dense = this.build();
+      const setup = this.setups.find((known) => known.serves(this.system)) ?? this.prepare();
+      if (!this.setups.includes(setup)) this.setups.push(setup);
+      this.route = finish(setup.route(this.system));
     } else if (solves > 1 && work > MOST_WORK) {
       throw new InputError(
         "too-large",
@@ -65,8 +69,7 @@ export class DenseFallback {
       const fault = `A window over every channel does not fit in memory: ${this.estimate.reason}.`;
       throw new InputError("too-large", `${fault} Give it fewer channels.`);
     }
-    const setup = finish(portsRow.prepare(this.system, this.threads));
-    if (!setup) throw new ConvergenceError("Rounding hides whether this drift is stable.");
+    const setup = this.prepare();
     try {
       return { route: finish(setup.route(this.system)), resource: setup };
     } catch (error) {
@@ -75,7 +78,9 @@ export class DenseFallback {
     }
   }
 
-  dispose(): void {
-    this.dense?.resource.dispose();
+  private prepare(): Setup {
+    const setup = finish(portsRow.prepare(this.system, this.threads));
+    if (setup) return setup;
+    throw new ConvergenceError("Rounding hides whether this drift is stable.");
   }
 }

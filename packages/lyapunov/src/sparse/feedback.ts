@@ -1,13 +1,23 @@
-import { Block, ConvergenceError, gmres, largestEntry } from "@bilin/linalg";
+import { Block, ConvergenceError, gmres } from "@bilin/linalg";
 import type { Noise } from "./noise.js";
 import type { Accuracy, SparseResponse } from "./response.js";
-import { addTo, lengthOf, scaleBy } from "./vectors.js";
+import { addTo, lengthOf, sizeSeenBy } from "./vectors.js";
 
 /** The most products of one run of GMRES, and the most numbers in its basis. */
 const MOST_ITERATIONS = 1500;
 const MOST_BASIS = 2 ** 27;
 /** A round that leaves more than this share of the residual shows that its products are too rough. */
 const STALLED = 0.1;
+
+/** A residual that has shrunk this much ends the rounds, whatever the readout still sees of it. */
+const NEGLIGIBLE = 1e-60;
+
+/** The solution s, its image K s, and the relative residual. */
+export interface Response {
+  readonly solution: Float64Array;
+  readonly image: Float64Array;
+  readonly residual: number;
+}
 
 /** The feedback from the ports through the channels and the drift to the ports again, or its adjoint. */
 export class Feedback {
@@ -18,47 +28,54 @@ export class Feedback {
   ) {}
 
   /**
-   * K s, where s = `source` + D K s, with the length of the residual that is left in that equation. Each
-   * round iterates on rough products, and then corrects the residual by a full one. The last round's step
-   * is so small that it needs no full product. Yields the share done.
+   * K s, where s = `source` + D K s. Each round iterates on rough products, and then corrects the residual
+   * by a full one. The last round's step is so small that it needs no full product. Yields the share done.
+   *
+   * The residual must be small both by length and as `readout` sees it, which may be through small ports.
    */
   *respond(
     weights: Float64Array,
     source: Float64Array,
     tolerance: number,
-  ): Generator<number, { image: Float64Array; residual: number }> {
+    readout?: Float64Array,
+  ): Generator<number, Response> {
     const { response, noise, adjoint } = this;
     const image = new Float64Array(source.length);
-    // Squares of very small or large numbers leave the range of a double.
-    const scale = largestEntry(source);
-    if (scale === 0) return { image, residual: 0 };
-    const residual = source.map((value) => value / scale);
-    const start = lengthOf(residual);
-    const goal = tolerance * start;
+    const solution = new Float64Array(source.length);
+    const residual = source.slice();
+    const start = lengthOf(source);
     let accuracy: Accuracy = response.hasRough ? "rough" : "full";
-    let left = start;
+    // The residual's length relative to the start, and the worse of that and what the readout sees.
+    let left = start > 0 ? 1 : 0;
+    let worst = left;
     let contraction = 1;
-    let unseen = 0;
-    while (left > goal) {
-      yield Math.max(0, Math.log(left / start) / Math.log(tolerance));
+    let unmeasured = 0;
+    while (worst > tolerance && left > NEGLIGIBLE) {
+      yield Math.max(0, Math.log(worst) / Math.log(tolerance));
       const reachable = accuracy === "rough" ? response.roughError : 1e-13;
       const step = this.iterate(
         weights,
         residual,
         accuracy,
-        Math.max(reachable, (0.5 * goal) / left),
+        Math.max(reachable, Math.min(STALLED / 2, (0.5 * tolerance) / worst)),
       );
       const before = left;
       if (step) {
-        const isSmall = contraction * left <= goal;
-        const change = response.apply(step, isSmall ? accuracy : "full", adjoint);
-        if (isSmall && accuracy === "rough") unseen += contraction * left;
+        const isSmall = accuracy === "rough" && contraction * worst <= tolerance;
+        const change = response.apply(step, isSmall ? "rough" : "full", adjoint);
+        if (isSmall) unmeasured += contraction * worst;
         addTo(image, 1, change);
+        addTo(solution, 1, step);
         addTo(addTo(residual, 1, noise.apply(weights, change, adjoint)), -1, step);
-        left = lengthOf(residual);
-        contraction = left / before;
+        left = lengthOf(residual) / start;
+        const seen = readout ? sizeSeenBy(readout, residual) : 0;
+        worst =
+          readout && seen > 0
+            ? Math.max(left, Math.min(1, seen / sizeSeenBy(readout, solution)))
+            : left;
+        if (!isSmall) contraction = left / before;
       }
-      if (left <= Math.max(goal, STALLED * before)) continue;
+      if (worst <= tolerance || left <= STALLED * before) continue;
       if (accuracy === "full" || !Number.isFinite(left)) {
         throw new ConvergenceError(
           "The system is stable, but it amplifies noise too much for the sparse route. Lower the noise.",
@@ -66,7 +83,7 @@ export class Feedback {
       }
       accuracy = "full";
     }
-    return { image: scaleBy(image, scale), residual: scale * (left + unseen) };
+    return { image, solution, residual: worst + unmeasured };
   }
 
   /** Solves s = b + D K s by GMRES. Undefined if that does not converge. */

@@ -3,7 +3,7 @@
 import { addTo, inner, scaleBy } from "./vectors.js";
 
 /** The basis holds at most this many numbers. Then the recurrence starts again from its best vector. */
-const MOST_BASIS = 2 ** 26;
+const MOST_BASIS = 2 ** 27;
 
 /** The best estimate so far. `value` is a Rayleigh quotient, and so is never above the eigenvalue. */
 export interface Ritz {

@@ -57,7 +57,7 @@ export class Loads {
 
   /** A bound from the loads at hand: the load grows with each weight, and in proportion to all of them. */
   bound(weights: Float64Array): number {
-    if (!this.loop) return 0;
+    if (this.isIdle(weights)) return 0;
     let least = Infinity;
     for (const known of this.known) {
       let ratio = 0;
@@ -80,16 +80,21 @@ export class Loads {
     );
   }
 
+  /** Whether no exposed channel can feed back into itself. */
+  private isIdle(weights: Float64Array): boolean {
+    const starts = this.loop?.noise.starts;
+    return !starts || weights.every((weight, k) => weight === 0 || starts[k] === starts[k + 1]);
+  }
+
   private *atUnitScale(given: Float64Array): Generator<number, Known | undefined> {
     const scale = largestEntry(given);
-    if (!this.loop || scale === 0) return undefined;
+    if (!this.loop || this.isIdle(given)) return undefined;
     const weights = given.map((weight) => weight / scale);
     const found = this.known.find((known) => equalVectors(known.weights, weights));
     if (found) return found;
 
     const { response, noise } = this.loop;
-    const isIdle = largestEntry(noise.apply(weights, response.layout.identity)) === 0;
-    if (isIdle) return undefined;
+
     const root = this.symmetric
       ? yield* symmetricRoot(response, noise, weights)
       : yield* generalRoot(response, noise, weights);

@@ -244,3 +244,33 @@ test("a long chain takes the sparse route, and a graph that fills in is refused 
     /about [\d.]+ (GiB|hours).*fills in to [\d,]+ entries/,
   );
 }, 120_000);
+
+test("a search that needs thousands of exact gains is handed to the dense route", () => {
+  const objective = atLoad(sparse(randomNetwork(2, modelKinds[0], { size: 12 })), 0.6);
+  const { fallback } = objective.route.parts;
+  const state = objective.start([1]);
+  const solved = state.gains();
+  expect(fallback.taken).toBeUndefined();
+  fallback.expect(5000, 1e8);
+  expect(fallback.taken.method).toBe("ports");
+  expectAllNear(state.gains(), solved, 1e-7);
+  state.protect(4);
+  expectNear(state.fork().value, objective.value([1, 4]));
+});
+
+test("an output that sees only the small ports of the solution keeps its digits", () => {
+  const edges = path(6, 6, { noise: 0.5 });
+  const network = networkSystem(6, edges, { drift: "leaky", decay: 30 });
+  const diagonal = (values) => ({
+    rows: 6,
+    columns: 6,
+    entries: values.map((value, i) => [i, i, value]),
+  });
+  const ends = {
+    input: diagonal([1e5, 1, 1, 1, 1, 1]),
+    output: diagonal([1e-9, 1e-9, 1e-9, 1, 1e-9, 1e-9]),
+  };
+  const system = scaleNoise({ ...network, ...ends }, 12);
+  const found = sparse(system).evaluate();
+  expectNear(found.value, kronecker(system).value, Math.min(found.relativeError, 1e-8));
+});

@@ -1,35 +1,31 @@
 import { finish, InputError, largestEntry } from "@bilin/linalg";
 import type { Pair } from "@bilin/linalg/internal";
-import { ROUNDING, shareOf } from "../accuracy/estimate.js";
+import { ROUNDING } from "../accuracy/estimate.js";
 import { feedbackGroups } from "../drift.js";
 import type { Route, Solution, WindowRoute } from "../objective/route.js";
 import { counted, staged } from "../objective/setup.js";
 import type { ObjectiveState } from "../objective/types.js";
 import { listPorts } from "../ports/channels.js";
 import { windowRoute } from "../ports/window.js";
-import { remembering } from "../remembering.js";
+
 import type { Progress } from "../run-options.js";
 import type { BilinearSystem } from "../system.js";
 import type { DenseFallback } from "./dense-fallback.js";
+import { SparseErrors } from "./errors.js";
 import { Feedback } from "./feedback.js";
 import type { Loads } from "./load.js";
 import type { Noise } from "./noise.js";
 import { OwnBlocks } from "./own-blocks.js";
 import { isDistant, type SparseResponse } from "./response.js";
-import { Solutions } from "./solutions.js";
+import { DISTANT_TOLERANCE, Solutions, TOLERANCE } from "./solutions.js";
 import { SparseState } from "./state.js";
 import type { Unknowns } from "./unknowns.js";
-import { addTo, equalVectors, inner, lengthOf } from "./vectors.js";
+import { addTo, equalVectors, inner } from "./vectors.js";
 
-/** The relative residual of a solve. */
-const TOLERANCE = 1e-9;
-/** The same where the output is far from the input, and ρ is a tiny entry of P. */
-const DISTANT_TOLERANCE = 1e-24;
 /** The K of a window with more ports than this would not fit beside the factors. */
 const MOST_WINDOW_PORTS = 8000;
 
-/** Up to this many states, the error estimate may solve for y. */
-const MOST_STATES_FOR_ADJOINT = 3000;
+
 
 export interface SparseParts {
   readonly system: BilinearSystem;
@@ -53,17 +49,9 @@ export class SparseRoute implements Route {
   readonly adjoint: Solutions;
   /** The ports of B Bᵀ. */
   private readonly input: Float64Array;
-  private readonly tolerance: number;
-  /** z0 + K D z − z, at stable weights. */
-  private readonly residualAt = remembering((weights) => {
-    const { response, noise } = this.parts;
-    const z = this.stateAt(weights);
-    return addTo(
-      addTo(response.apply(noise.apply(weights, z), "full"), 1, this.forward.source),
-      -1,
-      z,
-    );
-  }, 2);
+    readonly tolerance: number;
+  private readonly errors: SparseErrors;
+
   private blocks?: OwnBlocks;
   private isIrreducible?: boolean;
   private latestWindow?: {
@@ -100,11 +88,12 @@ export class SparseRoute implements Route {
     const source =
       points.length > 0 ? addTo(meanSquare(response, points), 1, disturbance) : disturbance;
     this.tolerance = isDistant(system) ? DISTANT_TOLERANCE : TOLERANCE;
-    this.forward = new Solutions(new Feedback(response, noise, false), source, this.tolerance);
+    this.forward = new Solutions(new Feedback(response, noise, false), source, readout, this.tolerance);
     const isSelfAdjoint = this.symmetric && source === readout;
     this.adjoint = isSelfAdjoint
       ? this.forward
-      : new Solutions(new Feedback(response, noise, true), readout, this.tolerance);
+      : new Solutions(new Feedback(response, noise, true), readout, source, this.tolerance);
+    this.errors = new SparseErrors(this, parts);
   }
 
   get ownBlocks(): OwnBlocks {
@@ -150,42 +139,18 @@ export class SparseRoute implements Route {
     yield* staged("Solving the network", this.forward.solve(weights));
   }
 
-  /** The residual is that of s = D z0 + D K s, relative to s = D z, by lengths. */
   solve(weights: Float64Array): Solution | undefined {
     if (!this.isStable(weights)) return undefined;
-    const { relativeResidual } = finish(this.forward.solve(weights));
-    return { excess: this.excessAt(weights), residual: relativeResidual };
+    const { residual } = finish(this.forward.solve(weights));
+    return { excess: this.excessAt(weights), residual };
   }
 
-  /**
-   * A residual r moves the excess by yᵀ D r. To that come the error of the rule, and what cancels within the channels.
-   */
   excessError(weights: Float64Array): number {
-    const { noise, loads } = this.parts;
-    const y = this.roughAdjointAt(weights);
-    const [z, residual] = [this.stateAt(weights), this.residualAt(weights)];
-    const { starts, writes, reads, values } = noise;
-    let error = 0;
-    weights.forEach((weight, k) => {
-      let [unsolved, cancelled] = [0, 0];
-      for (let t = starts[k]; t < starts[k + 1]; t++) {
-        unsolved += y[writes[t]] * values[t] * residual[reads[t]];
-        cancelled += Math.abs(y[writes[t]] * values[t] * z[reads[t]]);
-      }
-      error += weight * (4 * Math.abs(unsolved) + ROUNDING * cancelled);
-    });
-    const share = Math.max(this.driftError, Math.min(1, shareOf(this.floorError, this.floor)));
-    return error + (2 * share * this.excessAt(weights)) / (1 - loads.bound(weights));
+    return this.errors.ofExcess(weights);
   }
 
-  /** Gains come from other solves, which reach the tolerance only relative to their largest entries. */
   stateError(weights: Float64Array): number {
-    const { noise, loads } = this.parts;
-    const largest =
-      lengthOf(this.roughAdjointAt(weights)) *
-      lengthOf(noise.apply(weights, this.stateAt(weights)));
-    const usual = (2 * this.tolerance * this.excessAt(weights)) / (1 - loads.bound(weights));
-    return usual + 4 * DISTANT_TOLERANCE * largest;
+    return this.errors.ofGains(weights);
   }
 
   differentiate(weights: Float64Array): { excess: number; gradient: Float64Array } | undefined {
@@ -218,16 +183,19 @@ export class SparseRoute implements Route {
     return new SparseState(this, variance, isProtected);
   }
 
-  window(channels: readonly number[], weights: Float64Array): WindowRoute {
-    const isWhole = channels.length === weights.length && channels.every((k, i) => k === i);
-    if (isWhole && channels.length > MOST_WINDOW_PORTS / 4) return this.parts.fallback.build();
-    if (!this.isStable(weights)) {
+  window(channels: readonly number[], base: Float64Array): WindowRoute {
+    const isWhole = channels.length === base.length;
+    const isInOrder = isWhole && channels.every((k, i) => k === i);
+    if (isInOrder && channels.length > MOST_WINDOW_PORTS / 4) return this.parts.fallback.build();
+    if (!this.isStable(base)) {
       const remedy = "Protect by `loadGradient` until the set is stable.";
       throw new InputError(
         "unstable-state",
         `A window needs a stable set of protected channels. ${remedy}`,
       );
     }
+    // A window over every channel is the same at any base, and the noise-free one needs no solve.
+    const weights = isWhole ? new Float64Array(base.length) : base;
     const { response, unknowns } = this.parts;
     const system = {
       ...this.parts.system,
@@ -260,6 +228,7 @@ export class SparseRoute implements Route {
       state: onPorts(this.stateAt(weights)),
       adjoint: onPorts(this.adjointAt(weights)),
       value: this.floor + this.excessAt(weights),
+      error: this.driftError + (isWhole ? 0 : this.tolerance),
       threads: response.threads,
     });
   }
@@ -268,14 +237,7 @@ export class SparseRoute implements Route {
     return this.parts.response.work + this.parts.fallback.work;
   }
 
-  /** y, or h / (1 − load) where y would take another long solve. */
-  private roughAdjointAt(weights: Float64Array): Float64Array {
-    const { system, loads } = this.parts;
-    if (this.adjoint === this.forward || system.size <= MOST_STATES_FOR_ADJOINT)
-      return this.adjointAt(weights);
-    const amplification = 1 / (1 - loads.bound(weights));
-    return this.adjoint.source.map((h) => h * amplification);
-  }
+  
 }
 
 /** The ports of the mean of x̄ x̄ᵀ. */

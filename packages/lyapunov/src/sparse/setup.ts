@@ -2,7 +2,7 @@ import { ConvergenceError } from "@bilin/linalg";
 import { equalDrifts } from "../drift.js";
 import type { Route } from "../objective/route.js";
 import { staged, type Setup } from "../objective/setup.js";
-import type { Resource } from "../objective/shared.js";
+
 import type { Progress } from "../run-options.js";
 import type { BilinearSystem } from "../system.js";
 import { decoupled } from "./decouple.js";
@@ -18,10 +18,9 @@ import { equalVectors } from "./vectors.js";
 /** The factors of one drift at its frequencies. */
 export class SparseSetup implements Setup {
   readonly method = "sparse";
-  /** What the routes built beside the factors. */
-  private readonly extras: Resource[] = [];
-  /** The factors of the latest decoupled system, which a system with the same groups can share. */
-  private apart?: SparseSetup;
+  /** What the routes built beside the factors: dense set-ups, and the factors of decoupled systems. */
+  private readonly denseSetups: Setup[] = [];
+  private readonly decoupledSetups: SparseSetup[] = [];
 
   constructor(
     private readonly built: BilinearSystem,
@@ -47,14 +46,13 @@ export class SparseSetup implements Setup {
     const noise = new Noise(system.channels, response.layout);
     const loads = yield* this.loadsOf(system, noise);
     yield* staged("Finding the load", loads.find(new Float64Array(noise.size).fill(1)));
-    const fallback = new DenseFallback(system, response.threads);
-    this.extras.push(fallback);
+    const fallback = new DenseFallback(system, response.threads, this.denseSetups);
     return new SparseRoute({ system, unknowns, response, noise, loads, fallback });
   }
 
   dispose(): void {
     this.response.dispose();
-    for (const extra of this.extras.splice(0)) extra.dispose();
+    for (const setup of [...this.denseSetups, ...this.decoupledSetups]) setup.dispose();
   }
 
   private *loadsOf(system: BilinearSystem, noise: Noise): Generator<Progress, Loads> {
@@ -62,13 +60,14 @@ export class SparseSetup implements Setup {
     const apart = isSymmetric ? undefined : decoupled(system);
     if ((apart ?? system).channels.every(({ entries }) => entries.length === 0)) return new Loads();
     if (!apart) return new Loads({ response: this.response, noise });
-    if (!this.apart?.serves(apart)) {
+    let setup = this.decoupledSetups.find((known) => known.serves(apart));
+    if (!setup) {
       const built = yield* SparseResponse.build(apart, planLayout(apart), this.response.threads);
       if (!built) throw new ConvergenceError("Rounding hides whether this drift is stable.");
-      this.apart = new SparseSetup(apart, built);
-      this.extras.push(this.apart);
+      setup = new SparseSetup(apart, built);
+      this.decoupledSetups.push(setup);
     }
-    const { response } = this.apart;
+    const { response } = setup;
     return new Loads({ response, noise: new Noise(apart.channels, response.layout) });
   }
 }

@@ -16,6 +16,7 @@ const MOST_PORTS_TIGHTENED = 40_000;
 /** A set of protected channels. It holds no solution: the route remembers the recent ones. */
 export class SparseState implements ObjectiveState {
   private knownWeights?: Float64Array;
+  private knownExcess?: number;
   private twin?: ObjectiveState;
 
   constructor(
@@ -35,7 +36,8 @@ export class SparseState implements ObjectiveState {
 
   get excess(): number {
     if (!this.stable) return Infinity;
-    return this.dense?.excess ?? this.route.excessAt(this.weights);
+    this.knownExcess ??= this.dense?.excess ?? this.route.excessAt(this.weights);
+    return this.knownExcess;
   }
 
   isProtected(channel: number): boolean {
@@ -154,6 +156,7 @@ export class SparseState implements ObjectiveState {
     checkChannel(channel, this.protectedFlags.length);
     this.protectedFlags[channel] = flag;
     this.knownWeights = undefined;
+    this.knownExcess = undefined;
   }
 
   private checkStable(): void {

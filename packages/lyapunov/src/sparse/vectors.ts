@@ -1,5 +1,7 @@
 // Vectors of the sparse route live outside any workspace, so that the garbage collector frees them.
 
+import { largestEntry } from "@bilin/linalg";
+
 export function inner(x: Float64Array, y: Float64Array): number {
   let sum = 0;
   for (let i = 0; i < x.length; i++) sum += x[i] * y[i];
@@ -7,7 +9,11 @@ export function inner(x: Float64Array, y: Float64Array): number {
 }
 
 export function lengthOf(x: Float64Array): number {
-  return Math.sqrt(inner(x, x));
+  const square = inner(x, x);
+  if (square > 1e-280 && square < Infinity) return Math.sqrt(square);
+  // The squares have left the range of a double.
+  const scale = largestEntry(x);
+  return scale > 0 && scale < Infinity ? scale * lengthOf(x.map((value) => value / scale)) : scale;
 }
 
 /** y += factor · x. Returns y. */
@@ -26,4 +32,11 @@ export function equalVectors(x: ArrayLike<number>, y: ArrayLike<number>): boolea
   if (x.length !== y.length) return false;
   for (let i = 0; i < x.length; i++) if (x[i] !== y[i]) return false;
   return true;
+}
+
+/** Σ |readout_i x_i|: the size of x where it counts, in a measure that no choice of units changes. */
+export function sizeSeenBy(readout: Float64Array, x: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < x.length; i++) sum += Math.abs(readout[i] * x[i]);
+  return sum;
 }
