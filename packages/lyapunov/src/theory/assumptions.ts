@@ -51,6 +51,13 @@ function spectralNorm({ entries }: SparseMatrix): number {
   );
   const scale = largestEntry(entries.map((entry) => entry[2]));
   if (rows.size === entries.length && columns.size === entries.length) return scale;
+  if (rows.size <= 2 && columns.size <= 2) {
+    // An edge's channel, of which there may be millions. [a b; c d] is a rotation plus a reflection.
+    const block = [0, 0, 0, 0];
+    for (const [i, j, value] of entries) block[2 * rows.get(i)! + columns.get(j)!] = value;
+    const [a, b, c, d] = block;
+    return (Math.hypot(a + d, b - c) + Math.hypot(a - d, b + c)) / 2;
+  }
   checkRoom(Math.max(rows.size, columns.size), 5);
   return withWorkspace((workspace) => {
     const N = Block.zeros(workspace, rows.size, columns.size);
