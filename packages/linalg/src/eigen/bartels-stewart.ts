@@ -1,10 +1,12 @@
 import { Block } from "../dense/block.js";
-import { addProduct, multiply } from "../dense/product.js";
+import { addProduct } from "../dense/product.js";
 import { finish } from "../workspace.js";
 import { realSchur, type SchurForm } from "./schur.js";
 
 /** The recursion stops halving at this size. */
 const LEAF = 24;
+/** A solve pauses after work on this many rows, which is one row of tiles in a product. */
+const PANEL = 192;
 
 /** Replaces a square row-major X by (X + Xᵀ) / 2, or fills it from its lower triangle. */
 export function symmetrize(X: Block, from: "both" | "lower" = "both"): void {
@@ -26,7 +28,7 @@ function split(T: Block): { k: number; rest: number; head: Block; corner: Block;
 }
 
 /** Overwrites C with the solution of S X + X Tᵀ + C = 0 (the recursion of Jonsson and Kågström, 2002). */
-function solveSylvester(S: Block, T: Block, C: Block, scratch: number): void {
+function* solveSylvester(S: Block, T: Block, C: Block, scratch: number): Generator<void, void> {
   const { rows, columns } = C;
   if (Math.max(rows, columns) <= LEAF) {
     // prettier-ignore
@@ -36,33 +38,49 @@ function solveSylvester(S: Block, T: Block, C: Block, scratch: number): void {
   } else if (rows >= columns) {
     const { k, rest, head, corner, tail } = split(S);
     const [upper, lower] = [C.part(0, 0, k, columns), C.part(k, 0, rest, columns)];
-    solveSylvester(tail, T, lower, scratch);
+    yield* solveSylvester(tail, T, lower, scratch);
     addProduct(upper, corner, lower);
-    solveSylvester(head, T, upper, scratch);
+    if (rows > PANEL) yield;
+    yield* solveSylvester(head, T, upper, scratch);
   } else {
     const { k, rest, head, corner, tail } = split(T);
     const [left, right] = [C.part(0, 0, rows, k), C.part(0, k, rows, rest)];
-    solveSylvester(S, tail, right, scratch);
+    yield* solveSylvester(S, tail, right, scratch);
     addProduct(left, right, corner.transposed);
-    solveSylvester(S, head, left, scratch);
+    if (columns > PANEL) yield;
+    yield* solveSylvester(S, head, left, scratch);
   }
 }
 
 /** The same for S = T and a symmetric C, in half the time. */
-function solveSymmetric(T: Block, C: Block, scratch: number): void {
+function* solveSymmetric(T: Block, C: Block, scratch: number): Generator<void, void> {
   if (T.rows <= LEAF) {
-    solveSylvester(T, T, C, scratch);
+    yield* solveSylvester(T, T, C, scratch);
     return symmetrize(C);
   }
   const { k, rest, head, corner, tail } = split(T);
   const [C11, C12, C22] = [C.part(0, 0, k, k), C.part(0, k, k, rest), C.part(k, k, rest, rest)];
-  solveSymmetric(tail, C22, scratch);
+  yield* solveSymmetric(tail, C22, scratch);
   addProduct(C12, corner, C22.transposed);
-  solveSylvester(head, tail, C12, scratch);
+  yield* solveSylvester(head, tail, C12, scratch);
   C.part(k, 0, rest, k).assign(C12.transposed);
   addProduct(C11, corner, C12.transposed, 2);
   symmetrize(C11);
-  solveSymmetric(head, C11, scratch);
+  if (T.rows > PANEL) yield;
+  yield* solveSymmetric(head, C11, scratch);
+}
+
+/** Overwrites C with the solution of S X + X Sᵀ + C = 0, for S = T + shift · I. */
+function* solveTriangular(
+  T: Block,
+  shift: number,
+  C: Block,
+  symmetric: boolean,
+): Generator<void, void> {
+  const scratch = C.workspace.allocate(20).byteOffset;
+  const S = shift === 0 ? T : T.copy();
+  for (let i = 0; i < T.rows; i++) S.set(i, i, T.get(i, i) + shift);
+  yield* symmetric ? solveSymmetric(S, C, scratch) : solveSylvester(S, S, C, scratch);
 }
 
 /** A = V T V⁻¹, all row-major. */
@@ -72,14 +90,23 @@ interface Similarity {
   readonly inverse: Block;
 }
 
-/** X ← M X Mᵀ. */
-function transform(M: Block, X: Block, symmetric: boolean): void {
-  X.workspace.scoped(() => {
-    const half = multiply(M, symmetric ? X.transposed : X);
-    for (let i = 0; i < X.rows; i++) X.row(i).fill(0);
-    addProduct(X, half, M.transposed, 1, symmetric);
-    if (symmetric) symmetrize(X, "lower");
-  });
+/** X ← M X Mᵀ, a panel of rows at a time. */
+function* transform(M: Block, X: Block, symmetric: boolean): Generator<void, void> {
+  const { workspace, rows: n } = X;
+  const half = Block.zeros(workspace, n, n);
+  const panel = (whole: Block, top: number, columns = n): Block =>
+    whole.part(top, 0, Math.min(PANEL, n - top), columns);
+  for (let top = 0; top < n; top += PANEL) {
+    if (top > 0) yield;
+    addProduct(panel(half, top), panel(M, top), symmetric ? X.transposed : X);
+  }
+  for (let i = 0; i < n; i++) X.row(i).fill(0);
+  for (let top = 0; top < n; top += PANEL) {
+    if (top > 0) yield;
+    const columns = symmetric ? Math.min(n, top + PANEL) : n;
+    addProduct(panel(X, top, columns), panel(half, top), M.part(0, 0, columns, n).transposed);
+  }
+  if (symmetric) symmetrize(X, "lower");
 }
 
 /**
@@ -134,29 +161,21 @@ export class LyapunovSolver {
     finish(this.solveSteps(C, { transposed, symmetric, shift }));
   }
 
-  /** `solve`, pausing between its three parts. */
+  /** `solve`, with pauses. */
   *solveSteps(
     C: Block,
     { transposed = false, symmetric = true, shift = 0 } = {},
   ): Generator<void, void> {
     const { T, V, inverse } = transposed ? this.adjoint : this.forward;
     const { workspace, rows: n } = C;
-    transform(inverse, C, symmetric);
-    yield;
-    workspace.scoped(() => {
-      const scratch = workspace.allocate(20).byteOffset;
-      if (!this.isDiagonal) {
-        const S = shift === 0 ? T : T.copy();
-        for (let i = 0; i < n; i++) S.set(i, i, T.get(i, i) + shift);
-        return symmetric ? solveSymmetric(S, C, scratch) : solveSylvester(S, S, C, scratch);
-      }
+    yield* workspace.scopedSteps(transform(inverse, C, symmetric));
+    if (this.isDiagonal) {
       const values = transposed ? this.schur.real.toReversed() : this.schur.real;
       for (let i = 0; i < n; i++) {
         const row = C.row(i);
         for (let j = 0; j < n; j++) row[j] /= -(values[i] + values[j] + 2 * shift);
       }
-    });
-    yield;
-    transform(V, C, symmetric);
+    } else yield* workspace.scopedSteps(solveTriangular(T, shift, C, symmetric));
+    yield* workspace.scopedSteps(transform(V, C, symmetric));
   }
 }
