@@ -43,10 +43,16 @@ function secantStep(
   let real = Math.exp(change.real) * Math.cos(change.imaginary);
   let imaginary = Math.exp(change.real) * Math.sin(change.imaginary);
   const divideOut = (rootReal: number, rootImaginary: number): void => {
-    const [a, b] = [point.real - rootReal, point.imaginary - rootImaginary];
-    const [c, d] = [earlier.point.real - rootReal, earlier.point.imaginary - rootImaginary];
-    const [x, y] = [(a * c + b * d) / (c * c + d * d), (b * c - a * d) / (c * c + d * d)];
-    [real, imaginary] = [real * x - imaginary * y, real * y + imaginary * x];
+    // Multiplies q by (a + ib) / (c + id). This runs for every pair of roots, so it makes no objects.
+    const a = point.real - rootReal;
+    const b = point.imaginary - rootImaginary;
+    const c = earlier.point.real - rootReal;
+    const d = earlier.point.imaginary - rootImaginary;
+    const x = (a * c + b * d) / (c * c + d * d);
+    const y = (b * c - a * d) / (c * c + d * d);
+    const nextReal = real * x - imaginary * y;
+    imaginary = real * y + imaginary * x;
+    real = nextReal;
   };
   for (const other of roots) {
     if (other !== root) divideOut(other.point.real, other.point.imaginary);

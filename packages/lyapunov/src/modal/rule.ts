@@ -72,11 +72,14 @@ function phase(shifts: readonly Shift[], omega: number, turns: number): [number,
       const isSteep = Math.abs(offset) > real;
       const tangent = isSteep ? -real / offset : offset / real;
       if (isSteep) quarters += Math.sign(offset);
-      [x, y] = [x - tangent * y, y + tangent * x];
+      const turnedX = x - tangent * y;
+      y += tangent * x;
+      x = turnedX;
       if (Math.abs(y) <= x && x < 1e100) continue;
       const turn = Math.abs(y) > x ? Math.sign(y) : 0;
       quarters += turn;
-      [x, y] = [1, turn === 0 ? y / x : -x / y];
+      y = turn === 0 ? y / x : -x / y;
+      x = 1;
     }
   }
   return [Math.PI * quarters + 2 * Math.atan2(y, x), slope];

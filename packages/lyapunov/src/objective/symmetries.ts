@@ -22,7 +22,8 @@ export function twinSymmetries(system: BilinearSystem): Symmetry[] {
   if (size > MOST_STATES) return [];
   const sparse = new Float64Array(size * size);
   for (const [i, j, value] of drift.sparse.entries) sparse[i * size + j] = value;
-  const matrices = [sparse, gram(system.input), gram(transposeSparse(wholeOutput(system)))];
+  // Most systems have no twins in their drift, and never need these.
+  let ends: Float64Array[] | undefined;
   const vectors = drift.rankOne ? [drift.rankOne.left, drift.rankOne.right] : [];
   vectors.push(...(system.operatingPoints ?? []));
   const indexOf = new Map(channels.map(({ entries }, k) => [String(entries), k]));
@@ -37,7 +38,9 @@ export function twinSymmetries(system: BilinearSystem): Symmetry[] {
       }
       return true;
     };
-    if (!matrices.every(keeps) || vectors.some((vector) => vector[a] !== vector[b])) return [];
+    if (!keeps(sparse) || vectors.some((vector) => vector[a] !== vector[b])) return [];
+    ends ??= [gram(system.input), gram(transposeSparse(wholeOutput(system)))];
+    if (!ends.every(keeps)) return [];
     const pairs: [number, number][] = [];
     for (const [k, channel] of channels.entries()) {
       if (channel.entries.every(([i, j]) => swap(i) === i && swap(j) === j)) continue;
@@ -52,6 +55,7 @@ export function twinSymmetries(system: BilinearSystem): Symmetry[] {
   const found: Symmetry[] = [];
   for (let b = 1; b < size; b++) {
     for (let a = 0; a < b && found.length < 1000; a++) {
+      if (sparse[a * size + a] !== sparse[b * size + b]) continue;
       const symmetry = exchangeOf(a, b);
       if (symmetry.length > 0) found.push(symmetry);
     }
