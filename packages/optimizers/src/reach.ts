@@ -38,14 +38,15 @@ async function leastAnswer(session: Session, level: number, guess: number): Prom
 
     if (answer.interrupted === "aborted") {
       if (success) return { ...success, interrupted: "aborted" };
-      await session.scope.pause();
+      session.scope.signal.throwIfAborted();
     }
     if (!success) {
       if (budget >= total) {
         const fault = "misses the target even with a budget for every channel. Use another method.";
         throw faultyOptimizer(optimizer.name, fault);
       }
-      budget = Math.min(total, session.scope.overdue() ? 2 * budget + stride : budget + stride);
+      if (session.scope.overdue()) stride = Math.max(stride, budget);
+      budget = Math.min(total, budget + stride);
       continue;
     }
     if (session.scope.expired()) return success;
@@ -72,6 +73,12 @@ async function isLeast(session: Session, cost: number, level: number): Promise<b
   return (await findBelow(scope, budget, level, { work: LEAST_COST_WORK })).impossible;
 }
 
+/** An excess below this meets the target. The slack lets an earlier result serve as a target. */
+function levelOf(target: number | "stable", floor: number): number {
+  if (target === "stable") return Infinity;
+  return target ** 2 * (1 + 1e-13) - floor || Number.MIN_VALUE;
+}
+
 /**
  * The inverse of `protect`: the least budget with which the method gets the H2 norm down to a
  * target, or makes the system stable. `least` says whether no method could do with less.
@@ -83,17 +90,15 @@ export async function reach(
   { target, method = "auto", ...settings }: ReachOptions,
 ): Promise<ReachResult> {
   if (target !== "stable") checkAmount("bad-target", "The H2 norm to reach", target);
-  // An excess below the level meets the target. The slack lets an earlier result serve as a target.
-  const level =
-    target === "stable"
-      ? Infinity
-      : target ** 2 * (1 + 1e-13) - objective.floor || Number.MIN_VALUE;
-  const budgetOf = (session: Session): Promise<number> | number =>
-    level < 0 ? 0 : session.guessBudget(level);
+  const budgetOf = (session: Session): Promise<number> | number => {
+    const level = levelOf(target, objective.floor);
+    return level < 0 ? 0 : session.guessBudget(level);
+  };
 
   return withSession(objective, [method], settings, budgetOf, async (session) => {
-    const { floor } = objective;
+    const { floor } = session.scope.objective;
     if (floor === Infinity) return beyondHelp(objective);
+    const level = levelOf(target, floor);
     if (target !== "stable" && level < 0) return { kind: "unreachable", target, floor };
     const { scope } = session;
     const [optimizer] = session.optimizers;

@@ -82,6 +82,7 @@ async function sample(
       session.clock.restart();
       const run = await session.run(optimizer, budget, { runs, draw });
       const { protected: channels, details, interrupted } = run;
+      session.scope.signal.throwIfAborted();
       await session.scope.pause();
       const excess = isStepwise
         ? tracker.excessOf(channels)
@@ -175,6 +176,7 @@ async function sweepAt(
   const { excessError, relativeError } =
     before.stable || !firstStable ? before : await session.evaluate(firstStable.channels);
   await scope.pause();
+  scope.signal.throwIfAborted();
 
   function point(
     { randomized }: Optimizer,

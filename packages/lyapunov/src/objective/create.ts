@@ -7,6 +7,7 @@ import { confirmStable } from "../stability/confirm.js";
 import type { BilinearSystem } from "../system.js";
 import { evenUnits, type EvenSystem } from "../units.js";
 import { RoutedObjective } from "./objective.js";
+import { withoutPurchases } from "./purchases.js";
 import type { Route } from "./route.js";
 import { acceptingRows, cheapestFirst } from "./routes.js";
 import { inNewWorkspace, type RouteRow, type Setup } from "./setup.js";
@@ -40,8 +41,9 @@ function reusableSetup(
   system: BilinearSystem,
   rows: readonly RouteRow[],
 ): Shared<Setup> | undefined {
-  if (!(reuse instanceof RoutedObjective) || reuse.isDisposed) return undefined;
-  const shared = setupOfRoute.get(reuse.route);
+  const earlier = reuse && withoutPurchases(reuse);
+  if (!(earlier instanceof RoutedObjective) || earlier.isDisposed) return undefined;
+  const shared = setupOfRoute.get(earlier.route);
   const isAllowed = rows.some((row) => row.method === shared?.resource.method);
   return isAllowed && shared?.resource.serves(system) ? shared : undefined;
 }

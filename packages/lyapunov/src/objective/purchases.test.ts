@@ -108,3 +108,11 @@ test("costs stay on an objective through rescaling, and leave the original alone
   expect(plain.costs).toBeUndefined();
   expect(() => withCosts(plain, { costs: [1] })).toThrow("1 costs for 7 channels");
 });
+
+test("an objective with purchases and costs passes its set-up on", async () => {
+  const system = atLoad(randomNetwork(3, modelKinds[0]), 0.5);
+  const plain = await createObjective(system, { method: "ports" });
+  const reuse = withCosts(withPurchases(plain, [[0, 1]]), { costs: [2] });
+  const next = await createObjective(system, { method: "ports", reuse });
+  expect(next.route.reduction.coupling).toBe(plain.route.reduction.coupling);
+});

@@ -32,7 +32,7 @@ class PurchaseObjective implements Objective {
   private knownRemainder?: Evaluation;
 
   constructor(
-    private readonly channels: Objective,
+    readonly channels: Objective,
     readonly covers: Covers,
   ) {
     this.system = channels.system;
@@ -173,6 +173,11 @@ class PurchaseObjective implements Objective {
       return this.covers[purchase];
     });
   }
+}
+
+/** The objective on single channels that lies under any purchases. */
+export function withoutPurchases(objective: Objective): Objective {
+  return objective instanceof PurchaseObjective ? withoutPurchases(objective.channels) : objective;
 }
 
 /**

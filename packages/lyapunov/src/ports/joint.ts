@@ -3,6 +3,7 @@ import type { PortChannel } from "./channels.js";
 import type { PortVectors } from "./solver.js";
 import { updateCore } from "./toggle.js";
 import type { UpdatedResolvent } from "./updates.js";
+import { zeros } from "./vectors.js";
 
 /** The work below grows with the cube of the ports. Beyond this many, ordinary steps are cheaper. */
 const MOST_PORTS = 400;
@@ -14,13 +15,14 @@ function localColumns({ base, left, right }: UpdatedResolvent, ports: number[]):
   const term = new Float64Array(ports.length);
   for (let i = 0; i < left.length; i++) {
     for (let p = 0; p < ports.length; p++) term[p] = left[i][ports[p]];
-    for (let q = 0; q < ports.length; q++) addMultiple(columns[q], right[i][ports[q]], term);
+    for (let q = 0; q < ports.length; q++)
+      addMultiple(columns[q], right[i][ports[q]], term, ports.length);
   }
   return columns;
 }
 
-function addMultiple(sum: Float64Array, factor: number, vector: Float64Array): void {
-  for (let p = 0; p < sum.length; p++) sum[p] += factor * vector[p];
+function addMultiple(sum: Float64Array, factor: number, vector: Float64Array, count: number): void {
+  for (let p = 0; p < count; p++) sum[p] += factor * vector[p];
 }
 
 /**
@@ -36,39 +38,47 @@ export function jointEffect(
   point: PortVectors & { readonly resolvent: UpdatedResolvent },
   charge: (work: number) => void,
 ): number | undefined {
+  // The steps are taken from the last channel back, so each needs only the ports numbered up to its own.
   const numbering = new Numbering<number>();
   const local = channels.map((channel) => ({
     ...channel,
     ports: channel.ports.map((port) => numbering.of(port)),
+    needed: numbering.keys.length,
   }));
   const ports = [...numbering.keys];
   if (ports.length > MOST_PORTS) return undefined;
-  charge(2000 * channels.length + ports.length ** 2 * (2 * ports.length + point.resolvent.rank));
+  charge(2000 * channels.length + ports.length ** 2 * (ports.length + 2 * point.resolvent.rank));
   const T = localColumns(point.resolvent, ports);
   const [z, y, probe] = [point.state, point.adjoint, point.probe].map(
     (vector) => new Float64Array(ports.map((port) => vector[port])),
   );
 
   let change = 0;
-  for (const channel of local) {
-    const U = [...channel.ports];
-    const columns = U.map((port) => T[port]);
+  for (const channel of local.reverse()) {
+    const { ports: U, needed } = channel;
+    const columns = Array.from(U, (port) => T[port]);
     const G = updateCore(channel, columns, c, probe);
     if (!G) return Infinity;
     const TG = G.map((g) => {
-      const column = new Float64Array(ports.length);
-      g.forEach((entry, p) => addMultiple(column, entry, columns[p]));
+      const column = zeros(needed);
+      g.forEach((entry, p) => addMultiple(column, entry, columns[p], needed));
       return column;
     });
     const yG = G.map((g) => g.reduce((sum, entry, p) => sum + y[U[p]] * entry, 0));
-    const throughY = (vector: Float64Array): number =>
-      yG.reduce((sum, entry, q) => sum + entry * vector[U[q]], 0);
-    change += throughY(z);
-    T.forEach((column, q) => (y[q] += throughY(column)));
-    for (const vector of [z, probe, ...T]) {
-      const onPorts = U.map((port) => vector[port]);
-      onPorts.forEach((entry, q) => addMultiple(vector, entry, TG[q]));
-    }
+    const onPorts = zeros(U.length);
+    /** Adds T_:U G v_U to a vector v, and returns y_Uᵀ G v_U. */
+    const update = (v: Float64Array): number => {
+      let throughY = 0;
+      for (let q = 0; q < U.length; q++) onPorts[q] = v[U[q]];
+      for (let q = 0; q < U.length; q++) {
+        throughY += yG[q] * onPorts[q];
+        addMultiple(v, onPorts[q], TG[q], needed);
+      }
+      return throughY;
+    };
+    change += update(z);
+    update(probe);
+    for (let q = 0; q < needed; q++) y[q] += update(T[q]);
   }
   return Math.max(0, Math.sign(c) * change);
 }

@@ -88,14 +88,15 @@ export async function lowerBound(
 
   const isWorthDescent = isCheap ? !isWithin(GAP.closed) : mayToil && !isWithin(GAP.tolerable);
   if (isWorthDescent && scope.reuse(isConvex)) {
-    const isEnough = (value: number): boolean => !isCheap && isWithin(GAP.closed, value);
+    const isEnough = (value: number): boolean => !isCheap && isWithin(GAP.tolerable, value);
     const lowest = await lowestTangent(scope, best.channels, limit, isEnough);
     bound = Math.max(bound, singleCutBounds(scope, lowest, [budget])[0]);
     cuts.push(...lowest);
   }
 
   const entries = cuts.length * Math.min(objective.size, 4 * best.channels.length);
-  if (isWithin(GAP.closed) || scope.overdue() || entries > MOST_LP_ENTRIES) return bound;
+  const gap = isWorthDescent && !isCheap ? GAP.tolerable : GAP.closed;
+  if (isWithin(gap) || scope.overdue() || entries > MOST_LP_ENTRIES) return bound;
   // Cuts from next to instability are too steep to help, and would ruin the LP's scaling.
   const isUsable = (cut: Cut): boolean => cut.constant < 1e8 * scale;
   const usable = cuts.filter(isUsable);
@@ -114,7 +115,7 @@ export async function lowerBound(
     mixture = await mixCuts(usable, costs, limit, scale);
     const closedShare = (mixture.bound - bound) / (best.excess - bound);
     bound = Math.max(bound, mixture.bound);
-    if (closedShare < EXCHANGES.leastProgress) break;
+    if (round > 0 && closedShare < EXCHANGES.leastProgress) break;
     const { weakest } = mixture;
     at = fillUpTo(
       costs,

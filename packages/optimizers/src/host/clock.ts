@@ -44,10 +44,14 @@ export class Clock {
 
   readonly pause = (): Promise<void> => this.pacer.pause(this.fatalSignal);
 
-  /** Starts the report's grace. If it `keepsAnswer`, an abort from now on acts as the time limit. */
-  startReport(keepsAnswer: boolean): void {
+  /** From now on an abort acts as the time limit, and no longer ends the call with an error. */
+  keepAnswer(): void {
+    this.isWindingUp = true;
+  }
+
+  /** Gives the report a grace of its own. */
+  startReport(): void {
     this.deadline = Math.max(this.deadline, performance.now());
-    this.isWindingUp = keepsAnswer;
   }
 
   private isPast(grace: number): boolean {

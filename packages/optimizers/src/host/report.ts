@@ -33,7 +33,8 @@ export async function report(
   const { scope, clock } = session;
   const { objective, costs } = scope;
   const method = optimizer.name;
-  clock.startReport(optimizer.anytime === true);
+  if (optimizer.anytime) clock.keepAnswer();
+  clock.startReport();
   const before = await session.evaluate([]);
   const after = answer.protected.length > 0 ? await session.evaluate(answer.protected) : before;
   if (!after.stable) {

@@ -52,6 +52,8 @@ export class Session {
   protected readonly proofs: { budget: number; bound: number }[] = [];
   /** The latest search, which the next proof in the same run carries on. */
   private search?: BranchAndBound;
+  /** The budgets at which a proof has already tried every kind of cut. */
+  private readonly thoroughlyBounded = new Set<number>();
   private cheapest?: Promise<Cheapest>;
 
   /** Throws `InputError` on bad settings, before any work is done. */
@@ -89,7 +91,12 @@ export class Session {
   }
 
   /** A lower bound on the excess within the budget, given the best selection and bound so far. */
-  bound(budget: number, reached: Candidate, known = this.provenBound(budget)): Promise<number> {
+  async bound(
+    budget: number,
+    reached: Candidate,
+    known = this.provenBound(budget),
+  ): Promise<number> {
+    if (this.thoroughlyBounded.has(budget)) return Math.max(known, this.provenBound(budget));
     return lowerBound(this.scope, budget, reached, known);
   }
 
@@ -220,13 +227,16 @@ export class Session {
     const { search, clock } = this;
     search.tree.offer(start);
     // An abort during the cuts ends the search like any other.
-    const cutBound = (): Promise<number> =>
-      lowerBound(this.scope, budget, search.tree.best, search.bound, true).catch(
-        (error: unknown) => {
-          if (this.aborted) return 0;
-          throw error;
-        },
-      );
+    const cutBound = async (): Promise<number> => {
+      try {
+        const bound = await lowerBound(this.scope, budget, search.tree.best, search.bound, true);
+        if (!clock.expired()) this.thoroughlyBounded.add(budget);
+        return bound;
+      } catch (error) {
+        if (this.aborted) return 0;
+        throw error;
+      }
+    };
     await search.run(limits, cutBound);
     const { best, nodes } = search.tree;
     const { bound, optimal } = search;

@@ -16,6 +16,8 @@ const WORK_PER_ENTRY = 300;
 const START_PER_ENTRY = 40;
 /** The first attempt at a proof is this short. */
 const QUICK_NODES = 400;
+/** Each step of exposing purchases costs a joint harm for every one, so d must be at most this. */
+const MOST_FOR_PURCHASES = 300;
 /** A sweep may have the work of this many single budgets. */
 const FULL_RUNS = 2;
 
@@ -27,9 +29,11 @@ async function attemptProof(
   scale: number,
 ): Promise<Proof> {
   const { objective, prove } = context;
+  const allowance = new Allowance(objective, work);
   const quick = await prove(selection, { work: work / 3, nodes: QUICK_NODES });
   if (quick.optimal || context.signal.aborted) return quick;
-  const longer = await prove(selection, { work: (2 * work) / 3 });
+  if (allowance.left() <= 0) return quick;
+  const longer = await prove(selection, { work: allowance.left() });
   if (context.signal.aborted || context.expired()) return longer;
   if (longer.optimal || longer.lowerBound <= quick.lowerBound || !isSmall(objective)) return longer;
   const [before, after] = [objective.value(), objective.value(longer.protected)];
@@ -49,7 +53,10 @@ async function search(context: Context<{ readonly effort: number }>, keep: Keep)
   const allowance = new Allowance(objective, work);
   let best = await improveBySwaps(context, greedy, budget, keep, allowance);
   // Exposing takes a step of d² for nearly every channel, once for all budgets.
-  if (3 * objective.size * d ** 2 <= whole && !context.expired()) {
+  const isExposingCheap = objective.covers
+    ? d <= MOST_FOR_PURCHASES && options.effort >= 1
+    : 3 * objective.size * d ** 2 <= whole;
+  if (isExposingCheap && !context.expired()) {
     const kept = await selectByExposing(context, budget);
     const other = kept && solveCandidate(objective, kept);
     if (other && Math.abs(other.excess - best.excess) > TIE * other.excess) {
@@ -57,9 +64,10 @@ async function search(context: Context<{ readonly effort: number }>, keep: Keep)
       if (improved.excess < best.excess * (1 - TIE)) best = improved;
     }
   }
-  if (allowance.left() <= 0 || context.expired())
-    return { protected: best.channels, unordered: true };
-  const proof = await attemptProof(context, best.channels, allowance.left(), work / BASE_WORK);
+  if (context.expired()) return { protected: best.channels, unordered: true };
+  // Even with no work left for a search tree, asking for a proof gets the best bound from cuts.
+  const left = Math.max(0, allowance.left());
+  const proof = await attemptProof(context, best.channels, left, work / BASE_WORK);
   return { protected: proof.protected, unordered: true, details: { nodes: proof.nodes } };
 }
 

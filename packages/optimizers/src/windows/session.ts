@@ -206,7 +206,9 @@ export class WindowedSession extends Session {
       view = window.plain;
       run = await view.session.run(optimizer, left, place);
     }
-    if (optimizer.anytime && this.aborted) this.clock.startReport(true);
+    // Solving the whole network is long, and an abort during it must not lose a call's only answer.
+    const isOnlyRun = (place.runs ?? 1) === 1;
+    if (optimizer.anytime && (isOnlyRun || this.aborted)) this.clock.keepAnswer();
 
     const hoped = view.offset + (await view.session.solve(run.protected)).excess;
     const solved = await this.solve([...base.channels, ...view.toNetwork(run.protected)]);
