@@ -2,12 +2,14 @@ import { ConvergenceError, type Workspace } from "@bilin/linalg";
 import { shareOf } from "../accuracy/estimate.js";
 import type { Route } from "../objective/route.js";
 import { staged } from "../objective/setup.js";
+import { PortsRoute } from "../ports/route.js";
 import type { Progress } from "../run-options.js";
 import { denseOperator } from "../schur/dense.js";
-import { factorDriftSteps } from "../schur/equation.js";
+import { factorDriftSteps, type FactoredDrift } from "../schur/equation.js";
 import type { BilinearSystem } from "../system.js";
 import { inUnits } from "../units.js";
 import { WideOperator } from "./operator.js";
+import { refinedPorts } from "./ports.js";
 import { unitsOfReach } from "./reach.js";
 import { ExtendedRoute, ExtendedValuesRoute } from "./route.js";
 
@@ -15,26 +17,54 @@ import { ExtendedRoute, ExtendedValuesRoute } from "./route.js";
 export const MOST_STATES = 300;
 /** The same limit for dense channels, in wide multiply-adds for one residual. */
 export const MOST_RESIDUAL_COST = 1e8;
-/** Beyond this many channels times states cubed, one refined step of a search takes some seconds. */
-const MOST_SEARCH_COST = 1e8;
+// The limits below count channels times states cubed, which is what one step of a refined search costs.
+/** Up to here a refined search is as good as instant. */
+const CHEAP_SEARCH = 1e4;
+/** Up to here it takes seconds. */
+const MOST_SEARCH_COST = 3e5;
+/** Up to here so does refining K, which costs as much as one such step. */
+const MOST_PORTS_COST = 1e8;
 
 /** What to do in extended precision. */
-export type Refinement = "values" | "everything";
+export type Refinement = "values" | "values and gains";
+
+function searchCostOf({ size, channels }: BilinearSystem): number {
+  return channels.length * size ** 3;
+}
+
+function needsBetterGains(system: BilinearSystem, { gainError = 0 }: Route): boolean {
+  return gainError > 1e-13 * searchCostOf(system);
+}
 
 /**
  * Whether a route's errors call for extended precision. The dearer that is, the larger the errors that
  * are put up with: 3e-12 up to 8 states, 1e-10 at 25 and 1e-7 at 250.
  */
 export function refinementFor(system: BilinearSystem, route: Route): Refinement | undefined {
-  const { size, channels } = system;
+  const { size } = system;
   if (size > MOST_STATES) return undefined;
   const { floor, floorError = 0, gainError = 0 } = route;
-  const searchCost = channels.length * size ** 3;
+
   const error = Math.max(shareOf(floorError, floor), gainError);
   if (error <= 1e-10 * (Math.max(size, 8) / 25) ** 3) return undefined;
   if (new WideOperator(system).cost > MOST_RESIDUAL_COST) return undefined;
-  const isSearchWorthIt = searchCost <= 1e4 || gainError > 1e-13 * searchCost;
-  return isSearchWorthIt && searchCost <= MOST_SEARCH_COST ? "everything" : "values";
+  const isCheap = searchCostOf(system) <= CHEAP_SEARCH;
+  return isCheap || needsBetterGains(system, route) ? "values and gains" : "values";
+}
+
+/** The route to search on, where gains need more digits. Undefined if every step is to be refined. */
+function* searcherFor(
+  system: BilinearSystem,
+  plain: Route,
+  drift: FactoredDrift | undefined,
+): Generator<number, Route | undefined> {
+  const cost = searchCostOf(system);
+  if (cost <= CHEAP_SEARCH) return undefined;
+  let best = plain;
+  if (drift && cost <= MOST_PORTS_COST && plain instanceof PortsRoute && plain.reduction.layout) {
+    best = yield* refinedPorts(plain, plain.reduction.layout, drift);
+  }
+  return needsBetterGains(system, best) && cost <= MOST_SEARCH_COST ? undefined : best;
 }
 
 /** The extended route. Undefined if it would do no better than `plain`. */
@@ -50,8 +80,13 @@ export function* extendRoute(
     const steps = factorDriftSteps(denseOperator(workspace, system.drift), system.time);
     const drift = yield* staged("Refining in extended precision", steps);
     if (!drift.isStable) return undefined;
-    const Extended = refinement === "values" ? ExtendedValuesRoute : ExtendedRoute;
-    const route = new Extended(system, drift, plain, units);
+    // K is refined only in the plain route's own units.
+    const searching = searcherFor(system, plain, units ? undefined : drift);
+    const searcher =
+      refinement === "values" ? plain : yield* staged("Refining the gains", searching);
+    const route = searcher
+      ? new ExtendedValuesRoute(system, drift, plain, units, searcher)
+      : new ExtendedRoute(system, drift, plain, units);
     const isBetter = route.floorError <= Math.max(2 * (plain.floorError ?? 0), 1e-12 * route.floor);
     return isBetter ? route : undefined;
   } catch (error) {

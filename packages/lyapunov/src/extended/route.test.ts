@@ -98,6 +98,18 @@ test("a system too large to search in extended precision still gets exact values
   });
 });
 
+test("a stiff network of many states is searched on refined ports, with exact gains", () => {
+  const edges = path(16, 15, (k) => ({ weight: k === 6 ? 2 ** -36 : 1 + k / 8, noise: 2 ** -19 }));
+  withObjective(networkSystem(16, edges), {}, (objective) => {
+    const { excess, excessError } = objective.evaluate();
+    const gains = objective.start().gains();
+    expect(objective.method).toBe("ports");
+    expect(excessError).toBeLessThan(1e-12 * excess);
+    for (const k of [0, 6])
+      expectClose(gains[k], excess - objective.evaluate([k]).excess, 1, excessError);
+  });
+});
+
 test("whole solutions are refined too", () => {
   const X = solveLyapunov(stiff, [[1, 0], [0, 0]]).X; // prettier-ignore
   expectClose(X.get(0, 1), (1 - 1 / (2e13 + 1)) / 8, 1e-14);

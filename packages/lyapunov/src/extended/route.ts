@@ -244,21 +244,36 @@ function onFloor(state: ObjectiveState, floor: number): ObjectiveState {
   return moved;
 }
 
-/** Evaluates in extended precision, but searches on the plain route, whose steps are far cheaper. */
+/** Evaluates in extended precision, but searches in double precision, where steps are far cheaper. */
 export class ExtendedValuesRoute extends ExtendedRoute {
   override readonly method = this.plain.method;
 
+  /** `searcher` is `plain`, or a more accurate route of its kind. */
+  constructor(
+    system: BilinearSystem,
+    drift: FactoredDrift,
+    plain: Route,
+    units: Float64Array | undefined,
+    private readonly searcher: Route,
+  ) {
+    super(system, drift, plain, units);
+  }
+
   stateError(weights: Float64Array): number {
-    return this.plain.excessError?.(weights) ?? 0;
+    return this.searcher.excessError?.(weights) ?? 0;
   }
 
   override differentiate(
     weights: Float64Array,
   ): { excess: number; gradient: Float64Array } | undefined {
-    return this.plain.differentiate(weights);
+    return this.searcher.differentiate(weights);
   }
 
   override start(variance: number, isProtected: Uint8Array, steps = 0): ObjectiveState {
-    return onFloor(this.plain.start(variance, isProtected, steps), this.floor);
+    return onFloor(this.searcher.start(variance, isProtected, steps), this.floor);
+  }
+
+  override work(): number {
+    return super.work() + (this.searcher === this.plain ? 0 : this.searcher.work());
   }
 }
