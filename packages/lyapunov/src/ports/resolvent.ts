@@ -152,7 +152,8 @@ export class Resolvent {
   }
 
   private get feedback(): Loop {
-    return (this.loop ??= new Loop(this.reduction, noiseEntries(this.reduction, this.weights)));
+    this.loop ??= new Loop(this.reduction, noiseEntries(this.reduction, this.weights));
+    return this.loop;
   }
 
   /** Whether all of T costs less than the lines solved for so far and `missing` more. */

@@ -172,7 +172,10 @@ export class PortState implements ObjectiveState {
     const { reduction, search } = this;
     const weights = this.weights();
     const vectors = search.solver.solve(weights);
-    if (!vectors) return (this.known = "unstable");
+    if (!vectors) {
+      this.known = "unstable";
+      return this.known;
+    }
     const linesPerStep = reduction.symmetric ? 4 : 6;
     this.owned = new Resolvent(
       reduction,
@@ -181,7 +184,8 @@ export class PortState implements ObjectiveState {
       linesPerStep * search.expectedSteps,
     );
     const resolvent = new UpdatedResolvent(reduction, this.owned);
-    return (this.known = { ...vectors, resolvent, age: 0, peak: largestEntry(vectors.probe) });
+    this.known = { ...vectors, resolvent, age: 0, peak: largestEntry(vectors.probe) };
+    return this.known;
   }
 
   private get point(): Point {
