@@ -12,7 +12,7 @@ const REAL: readonly (readonly [string, ProtectOptions])[] = [
   ["USAir97.net", {}],
   ["celegansneural.gml", {}],
   ["lesmis.gexf", {}],
-  ["PKN-ExtLiverPCB.sif", {}],
+  ["karate.mtx", {}],
   ["PKN-ExtLiverPCB.sif", { coupling: "diffusive" }],
 ];
 

@@ -22,7 +22,7 @@ const MOST_STEPS = 1000;
  * By how much a window may overstate a reduction, as a share of it. Beyond `widen` it is widened once.
  * Beyond `reopen`, as happens near instability, the first picks are kept and another window is opened.
  */
-const OVERSTATEMENT = { widen: 0.005, reopen: 0.1 };
+const OVERSTATEMENT = { widen: 0.015, reopen: 0.1 };
 const MOST_REOPENINGS = 3;
 /** How many solves of the whole network a proof may take, where they are affordable and where not. */
 const RIVALS = { many: 32, few: 1 };
