@@ -14,6 +14,7 @@ import {
   real,
   ROWS,
   setCell,
+  setFlushed,
   setProduct,
   SIZE,
   STARTS,
@@ -175,10 +176,10 @@ export function descend(reach: usize, l: usize, x: usize): void {
       r3 = f64x2.sub(r3, minus<f64>(re, v128.load(y, 96), im, v128.load(y, 112)));
       i3 = f64x2.sub(i3, plus<f64>(im, v128.load(y, 96), re, v128.load(y, 112)));
     }
-    setCell(xj, r0, i0);
-    setCell(xj + 32, r1, i1);
-    setCell(xj + 64, r2, i2);
-    setCell(xj + 96, r3, i3);
+    setFlushed(xj, r0, i0);
+    setFlushed(xj + 32, r1, i1);
+    setFlushed(xj + 64, r2, i2);
+    setFlushed(xj + 96, r3, i3);
   }
 }
 

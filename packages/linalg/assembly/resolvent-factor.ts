@@ -14,6 +14,7 @@ import {
   plus,
   real,
   setCell,
+  setFlushed,
   setProduct,
   SHIFTED,
   SHIFTS,
@@ -117,6 +118,7 @@ function multiplyAncestors(
       subtractProduct(target + a, lower + cell, re, im);
       subtractProduct(target + b, upper + cell, real(x + a), imaginary(x + a));
     }
+    setFlushed(target + b, real(target + b), imaginary(target + b));
   }
 }
 

@@ -68,6 +68,19 @@ export function minus<T>(a: v128, b: v128, c: v128, d: v128): v128 {
   return v128.sub<T>(v128.mul<T>(a, b), v128.mul<T>(c, d));
 }
 
+/**
+ * Rounds to multiples of about 1e-116, or 1e-16 in single precision. Entries between distant nodes would
+ * otherwise fade through the subnormal numbers, on which arithmetic is many times slower.
+ */
+export function flushed<T>(x: v128): v128 {
+  const tiny = sizeof<T>() == 8 ? f64x2.splat(1e-100) : f32x4.splat(1e-9);
+  return v128.sub<T>(v128.add<T>(x, tiny), tiny);
+}
+
+export function setFlushed(cell: usize, re: v128, im: v128): void {
+  setCell(cell, flushed<f64>(re), flushed<f64>(im));
+}
+
 /** target −= x · (re + i im), in double precision. */
 export function subtractProduct(target: usize, x: usize, re: v128, im: v128): void {
   const xr = real(x);
@@ -83,5 +96,5 @@ export function subtractProduct(target: usize, x: usize, re: v128, im: v128): vo
 export function setProduct(target: usize, x: usize, re: v128, im: v128): void {
   const xr = real(x);
   const xi = imaginary(x);
-  setCell(target, minus<f64>(xr, re, xi, im), plus<f64>(xr, im, xi, re));
+  setFlushed(target, minus<f64>(xr, re, xi, im), plus<f64>(xr, im, xi, re));
 }

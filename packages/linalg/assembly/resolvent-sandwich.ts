@@ -8,6 +8,7 @@ import {
   FACTOR_LOWER,
   FACTOR_UPPER,
   field,
+  flushed,
   GROUP_BYTES,
   imaginary,
   INVERSE_LOWER,
@@ -41,15 +42,8 @@ function setOutput<T>(output: usize, place: usize, lanes: v128): void {
   store<f64>(address, laneSum(f64x2.promote_low_f32x4(halves)));
 }
 
-/** Leaves v in `kept`, with X_jj / |d|² on the diagonal. `floor` is added to X's diagonal. */
-function sweepForward<T>(
-  pattern: usize,
-  l: usize,
-  input: usize,
-  floor: v128,
-  kept: usize,
-  slots: usize,
-): void {
+/** Leaves v in `kept`, with X_jj / |d|² on the diagonal. */
+function sweepForward<T>(pattern: usize, l: usize, input: usize, kept: usize, slots: usize): void {
   const starts = field(pattern, STARTS);
   const zero = f64x2.splat(0);
   let place = field(pattern, PORTS);
@@ -57,7 +51,7 @@ function sweepForward<T>(
   for (let j = 0; j < intAt(pattern, SIZE); j++) {
     const end = (field(starts, j + 1) - field(starts, j)) * CELL;
     const w = slots + field(field(pattern, SLOTS), j);
-    const diagonal = v128.add<T>(v128.add<T>(real(w), floor), inputAt<T>(input, place));
+    const diagonal = flushed<T>(v128.add<T>(real(w), inputAt<T>(input, place)));
     const half = v128.mul<T>(diagonal, v128.splat<T>(<T>0.5));
     const er = real(l);
     const ei = imaginary(l);
@@ -67,12 +61,12 @@ function sweepForward<T>(
     for (let a = CELL; a < end; a += CELL, place += 4) {
       const tr = v128.mul<T>(real(l + a), half);
       const ti = v128.mul<T>(imaginary(l + a), half);
-      const wr = v128.sub<T>(v128.add<T>(real(w + a), inputAt<T>(input, place)), tr);
-      const wi = v128.sub<T>(imaginary(w + a), ti);
+      const wr = flushed<T>(v128.sub<T>(v128.add<T>(real(w + a), inputAt<T>(input, place)), tr));
+      const wi = flushed<T>(v128.sub<T>(imaginary(w + a), ti));
       setCell(w + a, wr, wi);
       const vr = v128.sub<T>(wr, tr);
       const vi = v128.sub<T>(wi, ti);
-      setCell(kept + a, plus<T>(vr, er, vi, ei), minus<T>(vi, er, vr, ei));
+      setCell(kept + a, flushed<T>(plus<T>(vr, er, vi, ei)), flushed<T>(minus<T>(vi, er, vr, ei)));
     }
 
     let pairs = field(pattern, PAIRS) + 4 * field(field(pattern, PAIR_STARTS), j);
@@ -166,7 +160,7 @@ function sweepBackward<T>(
         sr = v128.add<T>(sr, minus<T>(gr, ar, gi, ai));
         si = v128.add<T>(si, plus<T>(gr, ai, gi, ar));
       }
-      setCell(y + b, sr, si);
+      setCell(y + b, flushed<T>(sr), flushed<T>(si));
       const g = upperSlots + slot + b;
       const term = v128.sub<T>(minus<T>(real(g), vr, imaginary(g), vi), minus<T>(ur, sr, ui, si));
       diagonal = v128.add<T>(diagonal, term);
@@ -176,26 +170,25 @@ function sweepBackward<T>(
         v128.mul<T>(sr, v128.load(group + WEIGHTS)),
       );
     }
-    v128.store(y, diagonal);
+    v128.store(y, flushed<T>(diagonal));
     setOutput<T>(field(group, OUTPUT), places, v128.mul<T>(diagonal, v128.load(group + WEIGHTS)));
   }
 }
 
-/** The `adjoint` gives Gᵀ X conj G instead. Scratch: three sets of slots, and a cell for each entry. */
+/** The input's largest entry should be near 2²⁰. The `adjoint` gives Gᵀ X conj G instead. Scratch: three sets of slots, and a cell for each entry. */
 function sandwich<T>(
   group: usize,
   scratch: usize,
   pattern: usize,
   input: usize,
   adjoint: i32,
-  floor: v128,
 ): void {
   const kept = scratch + 3 * field(pattern, SLOT_BYTES);
   const l = field(group, adjoint ? FACTOR_UPPER : FACTOR_LOWER);
   const u = field(group, adjoint ? FACTOR_LOWER : FACTOR_UPPER);
   const lower = field(group, adjoint ? INVERSE_UPPER : INVERSE_LOWER);
   const upper = field(group, adjoint ? INVERSE_LOWER : INVERSE_UPPER);
-  sweepForward<T>(pattern, l, input, floor, kept, scratch);
+  sweepForward<T>(pattern, l, input, kept, scratch);
   sweepBackward<T>(pattern, group, u, lower, upper, kept, scratch);
 }
 
@@ -207,13 +200,9 @@ export function sandwichDouble(
   input: usize,
   adjoint: i32,
 ): void {
-  sandwich<f64>(groups + task * GROUP_BYTES, scratch, pattern, input, adjoint, f64x2.splat(0));
+  sandwich<f64>(groups + task * GROUP_BYTES, scratch, pattern, input, adjoint);
 }
 
-/**
- * The input's largest entry should be near 2²⁰. A floor far below its rounding error keeps the answer to
- * a local input from fading through the subnormal numbers, which are slow.
- */
 export function sandwichSingle(
   task: i32,
   scratch: usize,
@@ -222,7 +211,7 @@ export function sandwichSingle(
   input: usize,
   adjoint: i32,
 ): void {
-  sandwich<f32>(groups + task * GROUP_BYTES, scratch, pattern, input, adjoint, f32x4.splat(1e-7));
+  sandwich<f32>(groups + task * GROUP_BYTES, scratch, pattern, input, adjoint);
 }
 
 /** Adds up slice `task` of the groups' outputs, in a fixed order, so that threads do not change the sum. */

@@ -27,8 +27,8 @@ const WEIGHTS = 4;
 const SHIFTS = 8;
 /** How many ports one task adds up. */
 const SLICE = 4096;
-/** The size to which a product in single precision scales its input. */
-const SINGLE_INPUT = 2 ** 20;
+/** The size to which a product scales its input, since the kernels round tiny numbers to 0. */
+const INPUT_SIZE = 2 ** 20;
 
 function lanesOf(storage: Storage): number {
   return storage === "single" ? 4 : 2;
@@ -88,12 +88,13 @@ export class Resolvents {
   sandwich(x: Float64Array, adjoint = false, factor = 1): Float64Array {
     const { entryPerCoordinate } = this.matrix;
     const isSingle = this.storage === "single";
-    const scale = isSingle ? largestEntry(x) / SINGLE_INPUT : 1;
+    // A power of two rounds nothing. It is 0 for an input that is 0, or too small to be scaled.
+    const scale = 2 ** Math.floor(Math.log2(largestEntry(x) / INPUT_SIZE));
     if (scale === 0) return new Float64Array(x.length);
     const sum = this.sumOverBanks(x.length, ({ bank, count, records }) => {
       const { input } = bank;
       if (isSingle) writeSingle(input, x, entryPerCoordinate, scale);
-      else for (let p = 0; p < x.length; p++) input[p] = x[p] * entryPerCoordinate[p];
+      else for (let p = 0; p < x.length; p++) input[p] = (x[p] * entryPerCoordinate[p]) / scale;
       const parameters = [bank.pattern, records.byteOffset, input.byteOffset, Number(adjoint)];
       bank.workspace.run(
         isSingle ? "sandwichSingle" : "sandwichDouble",

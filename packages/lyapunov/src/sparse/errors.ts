@@ -33,7 +33,11 @@ export class SparseErrors {
 
   constructor(
     private readonly solver: Solver,
-    private readonly parts: { readonly response: SparseResponse; readonly noise: Noise; readonly loads: Loads },
+    private readonly parts: {
+      readonly response: SparseResponse;
+      readonly noise: Noise;
+      readonly loads: Loads;
+    },
   ) {}
 
   /** A residual r moves the excess by yᵀ D r. To that come the error of the rule, and what cancels within the channels. */
@@ -53,15 +57,20 @@ export class SparseErrors {
       }
       error += weight * (4 * Math.abs(unsolved) + ROUNDING * cancelled);
     });
-    const share = Math.max(solver.driftError, Math.min(1, shareOf(solver.floorError, solver.floor)));
-    return error + 2 * (share + (residual ? 0 : tracked)) * this.amplifiedExcess(weights);
+    const share = Math.max(
+      solver.driftError,
+      Math.min(1, shareOf(solver.floorError, solver.floor)),
+    );
+    return error + (4 * share + (residual ? 0 : 2 * tracked)) * this.amplifiedExcess(weights);
   }
 
   /** Gains come from other solves, which reach the tolerance only relative to their largest entries. */
   ofGains(weights: Float64Array): number {
     const [size] = finish(this.solver.forward.solve(weights)).sizes;
     const largest = lengthOf(this.roughAdjointAt(weights)) * size;
-    return 2 * this.solver.tolerance * this.amplifiedExcess(weights) + 4 * DISTANT_TOLERANCE * largest;
+    return (
+      2 * this.solver.tolerance * this.amplifiedExcess(weights) + 4 * DISTANT_TOLERANCE * largest
+    );
   }
 
   private get isSmall(): boolean {

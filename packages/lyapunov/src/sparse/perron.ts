@@ -7,6 +7,9 @@ import { scaleBy } from "./vectors.js";
 
 /** The relative error to aim for. */
 const TOLERANCE = 1e-9;
+/** The same where a product takes so few multiply-adds that more digits cost nothing. */
+const SMALL_TOLERANCE = 1e-12;
+const NEGLIGIBLE_WORK = 1e6;
 /** The largest relative error that still counts as converged. */
 export const ACCEPTED = 2e-7;
 /** The multiply-adds that one iteration may take before the load is said to resist convergence. */
@@ -43,7 +46,10 @@ export function once(make: () => Float64Array): () => Float64Array {
 }
 
 export function toleranceOf(response: SparseResponse): number {
-  return Math.max(TOLERANCE, response.roundingError);
+  return Math.max(
+    response.costOf("full") < NEGLIGIBLE_WORK ? SMALL_TOLERANCE : TOLERANCE,
+    response.roundingError,
+  );
 }
 
 /** Where many cheap products left this residual, a few dear ones will not settle it either. */
