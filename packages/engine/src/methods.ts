@@ -11,9 +11,9 @@ function pluginsOf({ plugin = [] }: SearchOptions): readonly Optimizer[] {
 export function searchSettings(
   options: SearchOptions & ModelOptions,
 ): Settings & { registry: Registry } {
-  const { option, seed, timeLimit, signal, progress } = options;
+  const { option, seed, timeLimit, threads, signal, progress } = options;
   const registry = createRegistry(pluginsOf(options));
-  return { registry, options: option, seed, timeLimit, signal, progress };
+  return { registry, options: option, seed, timeLimit, threads, signal, progress };
 }
 
 /** Throws `InputError` at a name that the registry does not have. */

@@ -64,11 +64,11 @@ export function planProtect(
         "`reach: stable` says little at an assumed noise level. Give `noise` or `load`.",
       );
     }
-    const limits = { timeLimit: clock.left(), threads: options.threads };
+    const timeLimit = clock.left();
     const result =
       target === undefined
-        ? await protect(model.objective, { ...search, ...limits, budget })
-        : await reach(model.objective, { ...search, ...limits, target });
+        ? await protect(model.objective, { ...search, timeLimit, budget })
+        : await reach(model.objective, { ...search, timeLimit, target });
     if (result.kind === "unreachable") throw outOfReach(result);
     if (result.kind === "selected") {
       const { before, after } = result;

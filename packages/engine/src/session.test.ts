@@ -1,9 +1,11 @@
 import { buildModel } from "@bilin/model";
+import { sweep } from "@bilin/optimizers";
 import { expect, test, vi } from "vitest";
-import { analyzeNetwork, openSession, protectNetwork } from "./index.js";
-import { inMemory, sensors } from "./testing/files.js";
+import { analyzeNetwork, openSession, protectNetwork, sweepNetwork } from "./index.js";
+import { ducts, inMemory, sensors } from "./testing/files.js";
 
 vi.mock("@bilin/model", { spy: true });
+vi.mock("@bilin/optimizers", { spy: true });
 
 const quick = { robustness: false };
 
@@ -99,4 +101,28 @@ test("a plugin that is given but not chosen is pointed out", async () => {
   });
   const chosen = await protectNetwork("ring:5", { budget: 1, plugin, method: "first", ...quick });
   expect(chosen).toMatchObject({ method: "first", notes: [] });
+});
+
+test("a sweep keeps to the limit on threads", async () => {
+  await sweepNetwork("ring:4", { budget: 1, methods: ["greedy"], threads: 1 });
+  expect(vi.mocked(sweep).mock.lastCall[1].threads).toBe(1);
+});
+
+test("an answer has a floor only where protection leaves some noise", async () => {
+  const asked = { budget: 1, method: "greedy", drift: "leaky", ...quick };
+  // So many ties hand the search over to a dense route.
+  const whole = await protectNetwork("ring:320", { ...asked, route: "sparse" });
+  expect(whole).not.toHaveProperty("floor");
+  const partial = await protectNetwork("ring:5", { ...asked, noise: 0.4, efficacy: 0.75 });
+  const left = await analyzeNetwork("ring:5", { drift: "leaky", noise: 0.2 });
+  expect(partial.floor).toBeCloseTo(left.h2Squared, 11);
+});
+
+test.each([
+  [{ protect: [{ source: "a", target: "b" }] }, /`protect`: \{"source".* Write an edge as "a:b"/],
+  [{ vulnerable: [["a"]] }, /`vulnerable`: \["a"\] does not name two nodes/],
+  [{ by: "node", protect: "z" }, /has no node "z"\. .* It has "a"/],
+  [{ by: "duct", protect: "east" }, /has no group "east"\. .* It has "north"/],
+])("%j is refused with its remedy", async (options, message) => {
+  await expect(analyzeNetwork(ducts, options)).rejects.toThrow(message);
 });

@@ -123,13 +123,15 @@ export class Session {
 
   /**
    * Tests and explains a selection that was made with `robustness: false`, so that an app can show
-   * the selection first. `options` are those that it was made with.
+   * the selection first. `options` are those that it was made with; their `robustness: false` does
+   * not apply here. A large network still needs `robustness: true`.
    */
   defend({ result }: SolvedProtect, options: ProtectOptions = {}): Promise<Defence> {
     return this.ask(questionTables.protect, options, (all) => async (question) => {
       if (result.kind !== "selected") return {};
       const clock = new TimeLimit(all.timeLimit);
-      return defend(question, await question.model(), result, all, clock);
+      const robustness = all.robustness === false ? undefined : all.robustness;
+      return defend(question, await question.model(), result, { ...all, robustness }, clock);
     });
   }
 

@@ -68,7 +68,14 @@ export function networkLookup(
   }
 
   function ends(setting: string, name: EdgeName): readonly string[] {
-    if (typeof name === "object") return name;
+    if (typeof name === "object") {
+      if (Array.isArray(name) && name.length >= 2) return name as readonly string[];
+      throw new InputError(
+        "bad-edge",
+        `\`${setting}\`: ${JSON.stringify(name)} does not name two nodes. ` +
+          'Write an edge as "a:b" or ["a", "b"].',
+      );
+    }
     const parts = String(name).split(":");
     if (parts.length === 2) return parts;
     const splits = parts

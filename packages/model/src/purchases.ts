@@ -87,17 +87,28 @@ function groupBundles(network: Network, vulnerable: readonly number[], name: str
 
 /** The edges that `protect` names, by their ends or by the name of their node or group. */
 function namedEdges(
-  { nodes }: Network,
+  network: Network,
   names: readonly EdgeName[],
   bundles: readonly Bundle[],
   lookup: Lookup,
 ): number[] {
   const byLabel = new Map(bundles.map(({ label, edges }) => [label, edges]));
-  for (const { node, edges } of bundles)
-    if (node !== undefined) byLabel.set(nodes[node].name, edges);
+  for (const { node, edges } of bundles) {
+    if (node !== undefined) byLabel.set(network.nodes[node].name, edges);
+  }
   const bundled = (name: EdgeName): readonly number[] | undefined =>
     typeof name === "object" ? undefined : byLabel.get(cleanName(String(name)));
   const others = names.filter((name) => !bundled(name));
+  const stray = others.find((name) => typeof name !== "object" && !String(name).includes(":"));
+  if (stray !== undefined && bundles.length > 0) {
+    const kind = bundles[0].node === undefined ? "group" : "node";
+    const known = quoteSome(bundles.map(({ label }) => label));
+    throw new InputError(
+      `unknown-${kind}`,
+      `\`protect\`: ${network.name} has no ${kind} ${quote(String(stray))}. ` +
+        `Use the names of its ${kind}s, or write an edge as a:b. It has ${known}.`,
+    );
+  }
   return [...names.flatMap((name) => bundled(name) ?? []), ...lookup.edges("protect", others)];
 }
 

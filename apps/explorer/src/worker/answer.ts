@@ -61,7 +61,12 @@ export async function answer(question: Question, step: Step): Promise<void> {
     ({ result, answer: { notes, route } }) => ({ result, notes, route }),
   );
   await step("scores", (run) => scoreEdges(session, { ...options, ...run }), whole);
-  await step("defence", (run) => session.defend(solved, { ...search, ...run, robustness }), whole);
+  await step(
+    "defence",
+    async (run) =>
+      robustness === false ? {} : session.defend(solved, { ...search, ...run, robustness }),
+    whole,
+  );
 
   if (isCurveDear(named.summary) && !question.wantsCurve) return;
   const rivalry = { ...options, timeLimit, methods: comparedMethods(question) };

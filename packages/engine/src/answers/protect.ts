@@ -130,6 +130,8 @@ export function protectionOf(
 ): Protection {
   const { method, budget, cost, before, after, floor } = selection;
   const details = plainDetails(selection.details);
+  // The search may have taken another route, whose floor differs from the model's by rounding.
+  const leavesNoise = model.objective.floor !== model.noiseFree;
   const picks = selection.steps.map((step, position): PickAnswer => ({
     ...purchaseAnswer(model, model.channels[step.channel]),
     cost: step.cost,
@@ -150,7 +152,7 @@ export function protectionOf(
     before: standingOf(model, before),
     after: standingOf(model, after),
     noiseFree: model.noiseFree,
-    ...(floor !== model.noiseFree && { floor }),
+    ...(leavesNoise && { floor }),
     relativeError: Math.max(before.relativeError, after.relativeError),
     lowerBound: selection.lowerBound,
     certifiedShare: selection.certifiedShare,

@@ -46,7 +46,29 @@ test("a selection can be defended after it has been shown", async () => {
   const session = openSession(sensors, { budget: 3 });
   const quick = await session.solveProtect({ robustness: false });
   expect(await session.defend(quick)).toEqual((await session.solveProtect()).defence);
+  expect(await session.defend(quick, { robustness: false })).toEqual(await session.defend(quick));
   session.dispose();
+});
+
+test("another noise profile is tried at the load that is left after `protect`", async () => {
+  const given = { protect: "hall:lab,gate:hall", cost: "none" };
+  const answer = await protectNetwork(sensors, { ...given, noise: 0.9, budget: 2 });
+  const other = { ...given, noiseProfile: "weight" };
+  const unit = await analyzeNetwork(sensors, { ...other, noise: 1 });
+  const noise = Math.sqrt(answer.before.load / unit.load);
+  const best = await protectNetwork(sensors, { ...other, noise, budget: 2, robustness: false });
+  const protect = [given.protect, ...named(answer.protected)].join();
+  const ours = await analyzeNetwork(sensors, { ...other, noise, protect });
+  const before = best.before.h2Squared;
+  const { share } = answer.robustness.find(({ change }) => change === "noiseProfile: weight");
+  expect(share).toBeLessThan(1);
+  expect(share).toBeCloseTo((before - ours.h2Squared) / (before - best.after.h2Squared), 8);
+});
+
+test("a defence that was asked for and not made is pointed out", async () => {
+  const answer = await protectNetwork("ba:40,2", { budget: 9, timeLimit: 0, robustness: true });
+  expect(answer).not.toHaveProperty("robustness");
+  expect(answer.notes).toContainEqual(expect.stringContaining("was not tested"));
 });
 
 test("what was given is not varied", async () => {

@@ -12,6 +12,8 @@ const LARGEST_DEFENDED_BY_DEFAULT = 800;
 /** Swing dynamics have more assumptions to try, and each takes a dearer set-up. */
 const LARGEST_SWING_DEFENDED_BY_DEFAULT = 500;
 
+const STOPPED = "The choice was not tested under other assumptions, since the work was stopped.";
+
 /** Tests and explains a selection, if that was asked for or is cheap. */
 export async function defend(
   question: Question,
@@ -25,7 +27,11 @@ export async function defend(
     : LARGEST_DEFENDED_BY_DEFAULT;
   const isCheap = model.system.size + model.summary.edges <= largest;
   const isWanted = options.robustness ?? isCheap;
-  if (!isWanted || selection.interrupted || selection.protected.length === 0) return {};
+  if (!isWanted || selection.protected.length === 0) return {};
+  if (selection.interrupted) {
+    if (options.robustness) question.note(STOPPED);
+    return {};
+  }
   const run = { ...options, ...clock.guard(options, { leastSeconds: 0 }) };
   try {
     const explanation = explainPicks(model, selection);
@@ -33,7 +39,7 @@ export async function defend(
   } catch (error) {
     // The selection stands without its defence.
     if (!options.signal?.aborted && clock.left() !== 0) throw error;
-    question.note("The choice was not tested under other assumptions, since the work was stopped.");
+    question.note(STOPPED);
     return {};
   }
 }

@@ -1,6 +1,12 @@
 // Whether a selection survives other assumptions.
 import { ConvergenceError, InputError } from "@bilin/lyapunov";
-import { buildModel, type Channel, type Model, type ModelSettings } from "@bilin/model";
+import {
+  buildModel,
+  type BuildOptions,
+  type Channel,
+  type Model,
+  type ModelSettings,
+} from "@bilin/model";
 import { protect, type Selection } from "@bilin/optimizers";
 import type { ModelOptions } from "../options/index.js";
 import type { Question } from "../question.js";
@@ -17,13 +23,26 @@ interface Trial extends Robustness {
 
 /**
  * The settings under a change. Another profile gives a noise scale another meaning, so where the
- * noise was given as a scale, it is the load that stays the same.
+ * noise was given as a scale, it is the load that stays the same. The setting `load` cannot do that,
+ * since it counts the edges that are protected already.
  */
-function changedSettings(given: ModelSettings, change: Change, model: Model): ModelSettings {
-  const isRescaled = "noiseProfile" in change && given.noise !== undefined;
-  const load = isRescaled ? model.load() : 0;
-  const sameLoad = load > 0 && load < 1 ? { noise: undefined, load } : {};
-  return { ...given, ...sameLoad, ...change };
+async function changedSettings(
+  { input, settings: given }: Question,
+  change: Change,
+  model: Model,
+  solving: BuildOptions,
+): Promise<ModelSettings> {
+  const settings = { ...given, ...change };
+  if (!("noiseProfile" in change) || given.noise === undefined) return settings;
+  const load = model.load();
+  if (!(load > 0 && load < 1)) return settings;
+  const unit = await buildModel(input, { ...settings, noise: 1 }, solving);
+  try {
+    const unitLoad = unit.load();
+    return unitLoad > 0 ? { ...settings, noise: Math.sqrt(load / unitLoad) } : settings;
+  } finally {
+    unit.objective.dispose();
+  }
 }
 
 /**
@@ -54,9 +73,9 @@ async function judge(
   other: Model,
   picks: ReadonlySet<string>,
   budget: number,
-  { signal, progress }: ModelOptions,
+  { threads, signal, progress }: ModelOptions,
 ): Promise<Omit<Trial, "change"> | undefined> {
-  const search = { budget, options: { effort: EFFORT }, signal, progress };
+  const search = { budget, options: { effort: EFFORT }, threads, signal, progress };
   const best = await protect(other.objective, search);
   if (best.kind !== "selected" || best.interrupted) return undefined;
   const own = [...other.channels.keys()].filter((k) => picks.has(identity(other.channels[k])));
@@ -81,14 +100,12 @@ async function tryChange(
   options: ModelOptions,
 ): Promise<Trial | undefined> {
   const { threads, signal, progress } = options;
-  const settings = changedSettings(question.settings, change, model);
+  const solving = { threads, signal, progress, reuse: model.objective };
   const picks = new Set(selection.protected.map((channel) => identity(model.channels[channel])));
   let other: Model | undefined;
   try {
-    other = await buildModel(inputFor(change, question.input, model), settings, {
-      ...{ threads, signal, progress },
-      reuse: model.objective,
-    });
+    const settings = await changedSettings(question, change, model, solving);
+    other = await buildModel(inputFor(change, question.input, model), settings, solving);
     if (
       other.noiseFree === Infinity &&
       change.drift === "adjacency" &&
