@@ -25,6 +25,9 @@ const MOST_SEARCH_COST = 3e5;
 /** Up to here so does refining K, which costs as much as one such step. */
 const MOST_PORTS_COST = 1e8;
 
+/** The smallest gains of an ordinary diffusive network cancel a few digits, which no feedback amplifies. */
+const TOLERATED_GAIN_ERROR = 1e-8;
+
 /** What to do in extended precision. */
 export type Refinement = "values" | "values and gains";
 
@@ -43,10 +46,11 @@ function needsBetterGains(system: BilinearSystem, { gainError = 0 }: Route): boo
 export function refinementFor(system: BilinearSystem, route: Route): Refinement | undefined {
   const { size } = system;
   if (size > MOST_STATES) return undefined;
-  const { floor, floorError = 0, gainError = 0 } = route;
+  const { floor, floorError = 0, driftError = 0, gainError = 0 } = route;
 
-  const error = Math.max(shareOf(floorError, floor), gainError);
-  if (error <= 1e-10 * (Math.max(size, 8) / 25) ** 3) return undefined;
+  const tolerated = 1e-10 * (Math.max(size, 8) / 25) ** 3;
+  const areValuesSound = Math.max(shareOf(floorError, floor), driftError) <= tolerated;
+  if (areValuesSound && gainError <= Math.max(tolerated, TOLERATED_GAIN_ERROR)) return undefined;
   if (new WideOperator(system).cost > MOST_RESIDUAL_COST) return undefined;
   const isCheap = searchCostOf(system) <= CHEAP_SEARCH;
   return isCheap || needsBetterGains(system, route) ? "values and gains" : "values";
