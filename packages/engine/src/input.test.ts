@@ -55,6 +55,11 @@ test("pairs of numbers are names, not positions", async () => {
   expect(network).toMatchObject({ edges: 2, directed: true });
 });
 
+test("an edge may be named as it is printed", async () => {
+  const written = await analyzeNetwork("ring:5", { vulnerable: "1-2,3 – 4" });
+  expect(written).toEqual(await analyzeNetwork("ring:5", { vulnerable: "1:2,3:4" }));
+});
+
 test("a system file's matrices lie beside it", async () => {
   const at = onDisk({
     "s.json": '{ "N0": "A.mtx", "B": [[1]] }',

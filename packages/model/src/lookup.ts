@@ -78,8 +78,10 @@ export function networkLookup(
     }
     const parts = String(name).split(":");
     if (parts.length === 2) return parts;
-    const splits = parts
-      .map((_, at) => [parts.slice(0, at).join(":"), parts.slice(at).join(":")])
+    // Names may hold colons themselves, and an edge may be written as it is printed: "a – b".
+    const marks = [...String(name).matchAll(parts.length > 1 ? /:/g : /[-–→]/g)];
+    const splits = marks
+      .map(({ index }) => [String(name).slice(0, index), String(name).slice(index + 1)])
       .filter((pair) => pair.every((end) => indices().has(cleanName(end))));
     if (splits.length === 1) return splits[0];
     throw new InputError(

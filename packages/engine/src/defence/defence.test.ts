@@ -71,6 +71,13 @@ test("a defence that was asked for and not made is pointed out", async () => {
   expect(answer.notes).toContainEqual(expect.stringContaining("was not tested"));
 });
 
+test("picks that gain nothing get no defence", async () => {
+  const upstream = { directed: true, disturb: [3], observe: [1], budget: 1 };
+  const answer = await protectNetwork("1,2\n2,3\n", upstream);
+  expect(answer.after.h2Squared).toBe(0);
+  expect(answer).not.toHaveProperty("robustness");
+});
+
 test("what was given is not varied", async () => {
   const given = { noise: 0.3, drift: "consensus", coupling: "adjacency", noiseProfile: "uniform" };
   const answer = await protectNetwork(sensors, { ...given, budget: 3 });

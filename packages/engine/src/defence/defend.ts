@@ -1,3 +1,4 @@
+import { ConvergenceError, InputError } from "@bilin/lyapunov";
 import type { Model } from "@bilin/model";
 import type { Selection } from "@bilin/optimizers";
 import type { ProtectOptions } from "../options/index.js";
@@ -14,6 +15,12 @@ const LARGEST_SWING_DEFENDED_BY_DEFAULT = 500;
 
 const STOPPED = "The choice was not tested under other assumptions, since the work was stopped.";
 
+function isBeyondTheSolver(error: unknown): error is Error {
+  return (
+    error instanceof ConvergenceError || (error instanceof InputError && error.code === "too-large")
+  );
+}
+
 /** Tests and explains a selection, if that was asked for or is cheap. */
 export async function defend(
   question: Question,
@@ -27,7 +34,8 @@ export async function defend(
     : LARGEST_DEFENDED_BY_DEFAULT;
   const isCheap = model.system.size + model.summary.edges <= largest;
   const isWanted = options.robustness ?? isCheap;
-  if (!isWanted || selection.protected.length === 0) return {};
+  const hasGained = selection.after.excess < selection.before.excess;
+  if (!isWanted || selection.protected.length === 0 || !hasGained) return {};
   if (selection.interrupted) {
     if (options.robustness) question.note(STOPPED);
     return {};
@@ -38,8 +46,10 @@ export async function defend(
     return { ...explanation, ...(await testRobustness(question, model, selection, run)) };
   } catch (error) {
     // The selection stands without its defence.
-    if (!options.signal?.aborted && clock.left() !== 0) throw error;
-    question.note(STOPPED);
+    if (options.signal?.aborted || clock.left() === 0) question.note(STOPPED);
+    else if (isBeyondTheSolver(error))
+      question.note(`The choice could not be explained. ${error.message}`);
+    else throw error;
     return {};
   }
 }

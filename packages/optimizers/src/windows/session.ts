@@ -30,7 +30,6 @@ const RIVALS = { many: 32, few: 1 };
 /** An optimizer's answer on one window, solved on the whole network. */
 interface Attempt extends Candidate {
   readonly run: Run;
-  readonly view: View;
   /** By how much the window overstated the reduction, as a share of it. */
   readonly overstatement: number;
   /** What each channel gained in its window, the base's channels first. */
@@ -217,7 +216,7 @@ export class WindowedSession extends Session {
     const { ceilings } = this.windows.get("")?.base ?? base;
     const ofBase = base.channels.map((k) => [k, earlier?.gains.get(k) ?? ceilings[k]] as const);
     const gains = new Map([...ofBase, ...(await gainsIn(view, run))]);
-    return { ...solved, run, view, overstatement, gains };
+    return { ...solved, run, overstatement, gains };
   }
 
   /** Tries again where the window was too far from the truth to be trusted. */
