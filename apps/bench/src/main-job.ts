@@ -18,7 +18,7 @@ interface PeerAnswer {
 
 const THOUSAND = appFile("data/ba1000.csv");
 const JOB = ["--load", "0.5", "--budget", "20"];
-const GREEDY = [...JOB, "--method", "greedy"];
+const GREEDY = [...JOB, "--method", "greedy", "--no-robustness"];
 
 const answerOf = (run: Timed): Answer => JSON.parse(run.stdout) as Answer;
 
@@ -102,7 +102,9 @@ export async function* exactRows(): AsyncGenerator<Row> {
 
 export async function* startRows(): AsyncGenerator<Row> {
   const bare = await median(21, () => node(["-e", "0"]));
-  const run = await median(21, () => bilin(["protect", "ring:10", "--budget", "2"]));
+  const run = await median(21, () =>
+    bilin(["protect", "ring:10", "--budget", "2", "--no-robustness"]),
+  );
   yield withinRow("`protect ring:10 --budget 2`", run.seconds, ["`node -e 0`", bare.seconds], 5);
 }
 

@@ -52,7 +52,7 @@ export async function* swingRows(
       : [await swingGrid(folder, 118, 179, 54), await swingGrid(folder, 300, 409, 69)];
   for (const { name, input } of grids) {
     const run = await median(3, () =>
-      bilin(["protect", ...input, "--drift", "swing", "--budget", "10"]),
+      bilin(["protect", ...input, "--drift", "swing", "--budget", "10", "--no-robustness"]),
     );
     yield withinRow(`Swing: ${name}`, run.seconds, await ourPeer(), 1);
   }
