@@ -245,7 +245,7 @@ test.each([
   [ring, { disturb: ["9"] }, /`disturb`: .*"9"/],
   [mixed, { observe: ["A"] }, /Did you mean "a"/],
   [mixed, { protect: ["b:a"] }, /`protect`: .*other way/],
-  [ring, { vulnerable: ["1-2"] }, /a:b/],
+  [ring, { vulnerable: ["1;2"] }, /a:b/],
   [ring, { disturb: [] }, /`disturb` is an empty list/],
   [ring, { noise: -1 }, /`noise`/],
   [ring, { noise: 1, load: 0.5 }, /only one/],
