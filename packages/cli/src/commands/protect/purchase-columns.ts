@@ -36,5 +36,5 @@ export function purchaseColumns(
   if (noun === "node" || noun === "group") {
     columns.push({ title: "edges", cell: (_, row) => String(channelAt(row).edges.length) });
   }
-  return columns.filter(({ cell }) => channels.some((_, row) => cell(undefined, row) !== ""));
+  return columns.filter((column) => channels.some((_, row) => column.cell(undefined, row) !== ""));
 }
