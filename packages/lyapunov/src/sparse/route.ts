@@ -25,8 +25,6 @@ import { addTo, equalVectors, inner } from "./vectors.js";
 /** The K of a window with more ports than this would not fit beside the factors. */
 const MOST_WINDOW_PORTS = 8000;
 
-
-
 export interface SparseParts {
   readonly system: BilinearSystem;
   /** Those of `system`, whose input and output may differ from the ones that `response` was built with. */
@@ -49,7 +47,7 @@ export class SparseRoute implements Route {
   readonly adjoint: Solutions;
   /** The ports of B Bᵀ. */
   private readonly input: Float64Array;
-    readonly tolerance: number;
+  readonly tolerance: number;
   private readonly errors: SparseErrors;
 
   private blocks?: OwnBlocks;
@@ -88,7 +86,12 @@ export class SparseRoute implements Route {
     const source =
       points.length > 0 ? addTo(meanSquare(response, points), 1, disturbance) : disturbance;
     this.tolerance = isDistant(system) ? DISTANT_TOLERANCE : TOLERANCE;
-    this.forward = new Solutions(new Feedback(response, noise, false), source, readout, this.tolerance);
+    this.forward = new Solutions(
+      new Feedback(response, noise, false),
+      source,
+      readout,
+      this.tolerance,
+    );
     const isSelfAdjoint = this.symmetric && source === readout;
     this.adjoint = isSelfAdjoint
       ? this.forward
@@ -236,8 +239,6 @@ export class SparseRoute implements Route {
   work(): number {
     return this.parts.response.work + this.parts.fallback.work;
   }
-
-  
 }
 
 /** The ports of the mean of x̄ x̄ᵀ. */

@@ -82,7 +82,12 @@ export class Solutions {
     const sizesOf = (x: Float64Array): number[] => [lengthOf(x), sizeSeenBy(this.readout, x)];
     // A small change needs fewer digits of its own to leave the whole as accurate as it was.
     const share = Math.min(1, Math.max(1 / MOST_SLACK, largestRatio(sizesOf(source), from.sizes)));
-    const change = yield* this.feedback.respond(weights, source, this.tolerance / share, this.readout);
+    const change = yield* this.feedback.respond(
+      weights,
+      source,
+      this.tolerance / share,
+      this.readout,
+    );
     const vector = addTo(change.image, 1, from.vector);
     const sizes = sizesOf(noise.apply(weights, vector, adjoint));
     const errors = sizesOf(change.solution).map(
