@@ -16,7 +16,6 @@ export function numberWhere(
   };
 }
 
-export const anyNumber = numberWhere("a number, such as 0.5", () => true);
 export const nonNegative = numberWhere("a number of 0 or more", (value) => value >= 0);
 export const positive = numberWhere("a number above 0", (value) => value > 0);
 export const wholeNumber = numberWhere("a whole number", Number.isSafeInteger);
@@ -24,14 +23,6 @@ export const count = numberWhere(
   "a whole number from 1",
   (value) => Number.isSafeInteger(value) && value >= 1,
 );
-
-/** A parser for `word`, or else a number of 0 or more. */
-export function nonNegativeOr<const Word extends string>(
-  word: Word,
-): (text: string) => number | Word {
-  const parse = numberWhere(`a number of 0 or more, or the word ${word}`, (value) => value >= 0);
-  return (text) => (text === word ? word : parse(text));
-}
 
 /** For a flag that may be given several times. */
 export function repeated(text: string, earlier: readonly string[] = []): string[] {
