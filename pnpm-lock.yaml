@@ -219,9 +219,6 @@ importers:
       commander:
         specifier: ^14.0.0
         version: 14.0.3
-      esbuild:
-        specifier: ^0.28.2
-        version: 0.28.2
       import-meta-resolve:
         specifier: ^4.1.0
         version: 4.2.0
@@ -231,6 +228,9 @@ importers:
       papaparse:
         specifier: ^5.7.2
         version: 5.7.2
+      rolldown:
+        specifier: ~1.5.1
+        version: 1.5.1
 
   packages/engine:
     dependencies:

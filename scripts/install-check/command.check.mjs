@@ -43,7 +43,7 @@ describe.each([
   });
 
   test("brings no build tool and no queue client", () => {
-    const unwanted = ["typescript", "esbuild", "turbo", "bullmq", "ioredis"];
+    const unwanted = ["typescript", "esbuild", "rolldown", "turbo", "bullmq", "ioredis"];
     expect(installed(folder).filter((name) => unwanted.includes(name))).toEqual([]);
   });
 

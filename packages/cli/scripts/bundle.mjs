@@ -10,43 +10,37 @@ import {
   writeFileSync,
 } from "node:fs";
 import path from "node:path";
-import { build } from "esbuild";
+import { build } from "rolldown";
 import { licences } from "../../../scripts/licences.mjs";
-import { withRequire } from "../../../scripts/with-require.mjs";
-import { lightStartUp } from "./start-up.mjs";
-
-/** Each is a file that Node starts by its path: the command, and any worker. */
-const entryPoints = { bilin: "src/bilin.ts", "study-thread": "@bilin/study/thread" };
+import { compileStartUp, lightStartUp, startUpChunks } from "./start-up.mjs";
 
 const { dependencies, peerDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
-const { outputFiles, metafile } = await build({
-  entryPoints,
-  outdir: "dist",
-  bundle: true,
-  splitting: true,
-  format: "esm",
+const { output: chunks } = await build({
+  // Each is a file that Node starts by its path: the command, and any worker.
+  input: { bilin: "src/bilin.ts", "study-thread": "@bilin/study/thread" },
   platform: "node",
-  target: "node20",
+  transform: { target: "node20" },
   // The airports that `reproduce` needs travel inside the bundle.
-  loader: { ".csv": "text" },
-  external: Object.keys({ ...dependencies, ...peerDependencies }),
-  // Tools such as publint miss the minified export, and would take a chunk for CommonJS.
-  footer: { js: "export {};" },
+  moduleTypes: { ".csv": "text" },
+  external: Object.keys({ ...dependencies, ...peerDependencies }).filter((name) => name !== "highs"),
   plugins: [lightStartUp],
-  minifyWhitespace: true,
-  minifySyntax: true,
-  lineLimit: 500,
-  legalComments: "none",
-  metafile: true,
+  preserveEntrySignatures: "allow-extension",
   write: false,
-  logLevel: "warning",
-  logOverride: { "import-is-undefined": "error" },
+  logLevel: "warn",
+  output: {
+    // Only CommonJS can be given compiled code in Node 20.
+    format: "cjs",
+    strict: true,
+    codeSplitting: { groups: startUpChunks },
+    // Names stay, so that a stack trace can be read.
+    minify: { compress: true, mangle: false, codegen: { removeWhitespace: true } },
+    comments: false,
+  },
 });
 
-const files = new Map(
-  outputFiles.map(({ path: file, text }) => [path.basename(file), withRequire(text)]),
-);
-files.set("THIRD-PARTY-NOTICES.txt", licences(Object.keys(metafile.inputs)));
+const files = new Map(chunks.map(({ fileName, code }) => [fileName, code]));
+files.set("THIRD-PARTY-NOTICES.txt", licences(chunks.flatMap(({ moduleIds }) => moduleIds)));
+files.set("package.json", '{ "type": "commonjs" }\n');
 mkdirSync("dist", { recursive: true });
 // The command comes last and whole, so that it works at every moment of a rebuild.
 for (const [name, text] of [...files].sort(([a], [b]) => (a === "bilin.js") - (b === "bilin.js"))) {
@@ -58,3 +52,4 @@ for (const [name, text] of [...files].sort(([a], [b]) => (a === "bilin.js") - (b
 for (const name of readdirSync("dist")) {
   if (!files.has(name)) rmSync(`dist/${name}`, { recursive: true, force: true });
 }
+compileStartUp(chunks);

@@ -1,15 +1,7 @@
 #!/usr/bin/env node
-import { reportFailure } from "./failure.js";
-import { fileFault } from "./io/fs.js";
-import { createProgram } from "./program.js";
+import { useCompiledCode } from "./compiled.js";
 
-process.on("uncaughtException", (error: NodeJS.ErrnoException) => {
-  // A reader that leaves early, such as `head`, has had all that it wanted. Files are still written.
-  if (error.code !== "EPIPE") process.exit(reportFailure(fileFault("Cannot go on", error)));
-});
+/** The build saves the compiled code of these after each of its trial runs. */
+export const scripts = useCompiledCode();
 
-try {
-  await createProgram().parseAsync();
-} catch (error) {
-  process.exitCode = reportFailure(error);
-}
+void import("./main.js");

@@ -68,7 +68,9 @@ function* searcherFor(
   if (drift && cost <= MOST_PORTS_COST && plain instanceof PortsRoute && plain.reduction.layout) {
     best = yield* refinedPorts(plain, plain.reduction.layout, drift);
   }
-  return needsBetterGains(system, best) && cost <= MOST_SEARCH_COST ? undefined : best;
+  // Refining every step makes a search some hundred times slower, so it takes errors that much larger.
+  const refinesSteps = (best.gainError ?? 0) > 1e-11 * cost && cost <= MOST_SEARCH_COST;
+  return refinesSteps ? undefined : best;
 }
 
 /** The extended route. Undefined if it would do no better than `plain`. */
