@@ -16,6 +16,7 @@ export {
   tripleBlocks,
 } from "./resolvent-entries";
 export * from "./resolvent-factor";
+export * from "./resolvent-ports";
 export * from "./resolvent-sandwich";
 export { factorShifted, solveLanes } from "./sparse-lu";
 export * from "./symmetric";

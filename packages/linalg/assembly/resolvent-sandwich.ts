@@ -27,7 +27,7 @@ import {
   STARTS,
   WEIGHTS,
 } from "./resolvent-layout";
-import { addScaled, intAt, laneSum } from "./vector";
+import { intAt, laneSum } from "./vector";
 
 /** The input at the port that `place` names, in every lane. The input has the lanes' precision. */
 function inputAt<T>(input: usize, place: usize): v128 {
@@ -212,22 +212,4 @@ export function sandwichSingle(
   adjoint: i32,
 ): void {
   sandwich<f32>(groups + task * GROUP_BYTES, scratch, pattern, input, adjoint);
-}
-
-/** Adds up slice `task` of the groups' outputs, in a fixed order, so that threads do not change the sum. */
-export function sumOutputs(
-  task: i32,
-  _scratch: usize,
-  groups: usize,
-  count: i32,
-  total: usize,
-  length: i32,
-  slice: i32,
-): void {
-  const offset = <usize>(task * slice) * 8;
-  const numbers = min(slice, length - task * slice);
-  memory.fill(total + offset, 0, numbers * 8);
-  for (let g = 0; g < count; g++) {
-    addScaled(total + offset, 1, field(groups + g * GROUP_BYTES, OUTPUT) + offset, numbers);
-  }
 }

@@ -31,8 +31,9 @@ export class Arena {
   team?: Team;
   /** Each growth gives a new buffer. Arrays over the earlier ones still see this memory. */
   private readonly buffers = new Set<ArrayBufferLike>([this.buffer]);
-  /** The collector does not count shared memory. These buffers, never touched, make it count as much. */
+  /** The collector does not count shared memory. These buffers, never touched, make it count about as much. */
   private readonly ballast: ArrayBuffer[] = [];
+  private ballastPages = 0;
 
   private constructor(readonly threads: number) {
     const instance = new WebAssembly.Instance(kernelModule(), { env: { memory: this.memory } });
@@ -71,7 +72,7 @@ export class Arena {
     const added = Math.max(needed, Math.min(MOST_PAGES, pages + Math.min(pages, 256))) - pages;
     try {
       this.memory.grow(added);
-      if (added >= 64) this.ballast.push(new ArrayBuffer(added * PAGE));
+      this.addBallast(pages + added);
     } catch (cause) {
       const need = `This needs ${(end / 2 ** 30).toFixed(1)} GiB of memory or more`;
       const limit = needed > MOST_PAGES ? "the limit is 4 GiB" : "the machine refused that";
@@ -80,5 +81,12 @@ export class Arena {
     this.buffer = this.memory.buffer;
     this.buffers.add(this.buffer);
     this.team?.noteGrowth();
+  }
+
+  /** Each new buffer may set off a collection, so one is added only when the memory has doubled. */
+  private addBallast(pages: number): void {
+    if (pages < Math.max(64, 2 * this.ballastPages)) return;
+    this.ballast.push(new ArrayBuffer((pages - this.ballastPages) * PAGE));
+    this.ballastPages = pages;
   }
 }

@@ -10,6 +10,7 @@ export {
   type EndMatrix,
   type Entries,
 } from "./adi/sums.js";
+export { chooseSkeleton, pickRows, type Skeleton } from "./dense/skeleton.js";
 export { ComplexFactors } from "./energy/complex-factors.js";
 export { KrylovSpace, rightmostRitzPair } from "./krylov/arnoldi.js";
 export { sumEnergies, type EnergyRequest, type WeightedShift } from "./energy/energies.js";

@@ -8,6 +8,7 @@ export type {
   ChannelFacts,
   Endpoints,
   Evaluation,
+  NearGains,
   Objective,
   ObjectiveState,
   Relaxation,

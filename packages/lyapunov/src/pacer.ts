@@ -19,14 +19,23 @@ export class Pacer {
     signal?.throwIfAborted();
   }
 
-  /** Runs a generator to its end, pausing where it yields. An abort runs its `finally` blocks. */
-  async finish<Result>(steps: Generator<unknown, Result>, signal?: AbortSignal): Promise<Result> {
+  /**
+   * Runs a generator to its end, pausing where it yields, and gives `report` what it yields at each
+   * pause. An abort runs its `finally` blocks.
+   */
+  async finish<Step, Result>(
+    steps: Generator<Step, Result>,
+    signal?: AbortSignal,
+    report?: (step: Step) => void,
+  ): Promise<Result> {
     try {
       for (;;) {
         signal?.throwIfAborted();
         const step = steps.next();
         if (step.done) return step.value;
-        if (this.isDue) await this.pause();
+        if (!this.isDue) continue;
+        report?.(step.value);
+        await this.pause();
       }
     } finally {
       steps.return(undefined as never);

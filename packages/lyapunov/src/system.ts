@@ -176,17 +176,20 @@ export function refuseFields(
   throw new InputError("unsupported", `${fault} The H2 norm, the load and the Gramians do.`);
 }
 
+function isNonZero(entry: Entry): boolean {
+  return entry[2] !== 0;
+}
+
 /** The system with every channel multiplied by `factor`. Its load is `factor`² times as large. */
 export function scaleNoise(system: BilinearSystem, factor: number): BilinearSystem {
   if (!Number.isFinite(factor) || factor < 0) {
     throw new InputError("bad-noise", `The noise scale is ${factor}. Give a number of 0 or more.`);
   }
-  const channels = system.channels.map((channel) => ({
-    ...channel,
-    entries: channel.entries
-      .map(([row, column, value]): Entry => [row, column, value * factor])
-      .filter((entry) => entry[2] !== 0),
-  }));
+  const channels = system.channels.map(({ rows, columns, entries }) => {
+    const scaled = entries.map((entry): Entry => [entry[0], entry[1], entry[2] * factor]);
+    // A filtered list has spare capacity, which counts when there are a million of them.
+    return { rows, columns, entries: scaled.every(isNonZero) ? scaled : scaled.filter(isNonZero) };
+  });
   return { ...system, channels };
 }
 

@@ -23,13 +23,35 @@ export function scaleEntries(
   return { ...matrix, entries };
 }
 
+function ratiosOf(rows: Float64Array, columns: Float64Array): Float64Array {
+  return rows.map((row, i) => (row > 0 && columns[i] > 0 ? row / columns[i] : 1));
+}
+
+function isNearOne(ratio: number): boolean {
+  return ratio < 2 && ratio > 0.5;
+}
+
+/** Whether each state's row and column have about the same size, with the channels times `weight`. */
+function isEven({ size, drift, channels }: BilinearSystem, weight: number): boolean {
+  const [rows, columns] = [new Float64Array(size), new Float64Array(size)];
+  const add = ({ entries }: SparseMatrix, factor: number): void => {
+    for (const entry of entries) {
+      rows[entry[0]] += Math.abs(entry[2] * factor);
+      columns[entry[1]] += Math.abs(entry[2] * factor);
+    }
+  };
+  add(drift.sparse, 1);
+  for (const channel of channels) add(channel, weight);
+  return ratiosOf(rows, columns).every(isNearOne);
+}
+
 /**
  * Osborne's balancing (1960), with every state taking half a step at once. The diagonal counts in both
  * sums, which stops it where nothing is to be gained. Returns by how much the entries' total fell.
  */
-function balance(entries: readonly Entry[], scales: Float64Array, passes: number): number {
+function balance(entries: readonly Entry[], scales: Float64Array): number {
   const totals: number[] = [];
-  for (let isEven = false; !isEven && totals.length < passes;) {
+  for (let isDone = false; !isDone && totals.length < MOST_PASSES;) {
     const [rows, columns] = [new Float64Array(scales.length), new Float64Array(scales.length)];
     for (const entry of entries) {
       const size = Math.abs(entry[2]) * (scales[entry[1]] / scales[entry[0]]);
@@ -37,29 +59,29 @@ function balance(entries: readonly Entry[], scales: Float64Array, passes: number
       columns[entry[1]] += size;
     }
     totals.push(rows.reduce((sum, row) => sum + row));
-    const ratios = rows.map((row, i) => (row > 0 && columns[i] > 0 ? row / columns[i] : 1));
-    isEven = ratios.every((ratio) => ratio < 2 && ratio > 0.5);
-    if (!isEven) ratios.forEach((ratio, i) => (scales[i] *= ratio ** 0.25));
+    const ratios = ratiosOf(rows, columns);
+    isDone = ratios.every(isNearOne);
+    if (!isDone) ratios.forEach((ratio, i) => (scales[i] *= ratio ** 0.25));
   }
   return totals[0] / totals[totals.length - 1];
 }
 
 /** Units that shrink the drift and the channels, where the given ones differ by orders of magnitude. */
-function evenScales({ size, drift, channels }: BilinearSystem): Float64Array | undefined {
+function evenScales(system: BilinearSystem): Float64Array | undefined {
+  const { size, drift, channels } = system;
   // A channel's entries are roots of rates, and the mean rate does not depend on the units.
   const trace = drift.sparse.entries.reduce((sum, e) => (e[0] === e[1] ? sum + e[2] : sum), 0);
   const weight = Math.sqrt(Math.abs(trace) / size);
+  if (isEven(system, weight)) return undefined;
   const noise = channels.flatMap((channel) => scaleEntries(channel, () => weight).entries);
   const all = drift.sparse.entries.concat(noise);
-  const found = new Float64Array(size).fill(1);
-  balance(all, found, 1);
-  if (found.every((scale) => scale === 1)) return undefined;
 
   // Between groups there is no balance to find.
   const groupOf = new Int32Array(size);
   feedbackGroups(drift, noise).forEach((group, g) => group.forEach((i) => (groupOf[i] = g)));
   const inside = all.filter((entry) => groupOf[entry[0]] === groupOf[entry[1]]);
-  const gain = balance(inside, found.fill(1), MOST_PASSES);
+  const found = new Float64Array(size).fill(1);
+  const gain = balance(inside, found);
   const scales = found.map((scale) => 2 ** Math.round(Math.log2(scale)));
   return gain >= WORTH_RESCALING && scales.every((s) => s > 1e-60 && s < 1e60) ? scales : undefined;
 }

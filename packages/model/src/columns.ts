@@ -33,8 +33,11 @@ export function edgeLabel({ nodes }: Network, { source, target, directed }: Netw
 
 export function columnsOf(network: Network, of: "node" | "edge"): string[] {
   const names = new Set<string>();
-  const holders: readonly Holder[] = of === "node" ? network.nodes : network.edges.flatMap(rowsOf);
-  for (const { attributes } of holders) for (const name in attributes) names.add(name);
+  const add = ({ attributes }: Holder): void => {
+    for (const name in attributes) names.add(name);
+  };
+  if (of === "node") network.nodes.forEach(add);
+  else for (const edge of network.edges) rowsOf(edge).forEach(add);
   const items: readonly Holder[] = of === "node" ? network.nodes : network.edges;
   const fields = ownFields.filter((name) => items.some((item) => name in item));
   return [...new Set([...names, ...fields])];

@@ -101,11 +101,12 @@ export function summedMatrix(
   rows: number,
   columns: number,
 ): SparseMatrix {
-  const merged: [row: number, column: number, value: number][] = [];
-  for (const [row, column, value] of entries.toSorted((a, b) => a[0] - b[0] || a[1] - b[1])) {
+  const merged: Entry[] = [];
+  for (const entry of entries.toSorted((a, b) => a[0] - b[0] || a[1] - b[1])) {
     const last = merged.at(-1);
-    if (last?.[0] === row && last[1] === column) last[2] += value;
-    else merged.push([row, column, value]);
+    const isRepeat = last?.[0] === entry[0] && last[1] === entry[1];
+    if (isRepeat) merged[merged.length - 1] = [entry[0], entry[1], last[2] + entry[2]];
+    else merged.push(entry);
   }
   return { rows, columns, entries: merged.filter((entry) => entry[2] !== 0) };
 }
@@ -116,8 +117,12 @@ export function forcingMatrix(
   forces: readonly Entry[],
   columns: number,
 ): SparseMatrix {
-  const moved = forces.map(([node, column, value]): Entry =>
-    forcing ? [forcing.states[node], column, value * forcing.gains[node]] : [node, column, value],
-  );
+  if (!forcing) return summedMatrix(forces, system.size, columns);
+  const { states, gains } = forcing;
+  const moved = forces.map(([node, column, value]): Entry => [
+    states[node],
+    column,
+    value * gains[node],
+  ]);
   return summedMatrix(moved, system.size, columns);
 }

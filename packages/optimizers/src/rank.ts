@@ -9,7 +9,7 @@ import { denseCopy, isModerate } from "./windows/dense-copy.js";
 import { byFalling, widened } from "./windows/members.js";
 import { WIDTH } from "./windows/window.js";
 
-/** Beyond this many exact gains, a dense route is faster than a sparse solve for each. */
+/** Beyond this many exact gains, finding all of them is faster than a sparse solve for each. */
 const MOST_SOLVED = 150;
 
 function allChannels({ size }: Objective): number[] {
@@ -97,6 +97,22 @@ function gainBounds(objective: Objective, state: ObjectiveState): Float64Array {
   return bounds;
 }
 
+/** The ranking by all gains at once. Undefined where the route or the network does not allow that. */
+async function rankAtOnce(
+  objective: Objective,
+  { signal, progress }: RankOptions,
+): Promise<Ranking | undefined> {
+  await objective.prepare?.([], { signal, progress, load: true });
+  const state = objective.start();
+  if (!state.stable || !state.gainsAtOnce) return undefined;
+  const found = await new Pacer().finish(state.gainsAtOnce(), signal, progress);
+  if (!found) return undefined;
+  const ranked = ranking(objective, state, loneHarms(objective), found.gains);
+  const ownError = found.relativeError * (ranked.channels[0].gain ?? 0);
+  const excessError = ranked.before.excessError + ownError;
+  return { ...ranked, before: { ...ranked.before, excessError } };
+}
+
 /**
  * `rank` with progress and cancellation, at any size. On the sparse route, a channel whose gain is not
  * solved for has a `gainBound` instead, and is ranked by that. See `top` for which are solved for.
@@ -117,7 +133,11 @@ export async function rankAsync(
   const { size, system } = objective;
   const isSparse = objective.window !== undefined;
   const wanted = isModerate(objective) ? (top ?? size) : 0;
-  const goesDense = isSparse && (wanted > MOST_SOLVED || system.channels.length <= WIDTH.usual);
+  const fitsWindow = system.channels.length <= WIDTH.usual;
+  const wantsMany = isSparse && wanted > MOST_SOLVED;
+  const atOnce = wantsMany && !fitsWindow ? await rankAtOnce(objective, options) : undefined;
+  if (atOnce) return atOnce;
+  const goesDense = wantsMany || (isSparse && fitsWindow);
   const dense = goesDense ? await denseCopy(objective, WIDTH.usual, options) : undefined;
   const pacer = new Pacer();
   const pause = (): Promise<void> => pacer.pause(signal);

@@ -27,6 +27,7 @@ export class Bank {
   readonly pattern: number;
   /** A number for each port, and a zero after them. */
   readonly input: Float64Array;
+  readonly entryPerCoordinate: Float64Array;
   readonly total: Float64Array;
   /** The bytes that factors may still take. */
   room: number;
@@ -48,6 +49,7 @@ export class Bank {
     this.workspace = workspace;
     this.pattern = workspace.ints([size, slotBytes, ...pointers, ...values]).byteOffset;
     this.input = workspace.allocate(matrix.ports + 1);
+    this.entryPerCoordinate = workspace.floats(matrix.entryPerCoordinate);
     this.total = workspace.allocate(matrix.ports);
     const taken = this.total.byteOffset + this.total.byteLength;
     const spare = Math.min(SPARE_BYTES, Workspace.capacity / 8);

@@ -60,7 +60,8 @@ export class FactorPattern {
   readonly slotBytes: number;
   /** The pairs of rows that share a column, in all. */
   readonly updates: number;
-  private readonly parent: Int32Array;
+  /** The parent of each column in the elimination tree, which is a later one, or −1. */
+  readonly parent: Int32Array;
 
   /** `order` gives each node's place in a fill-reducing order. An equivalent one is used. */
   constructor(graph: Adjacency, order: Int32Array) {

@@ -1,5 +1,5 @@
-import { largestEntry } from "../dense/vector.js";
 import type { Shift } from "../sparse/shifted-factors.js";
+import type { Tasks } from "../workspace.js";
 import { scratchOf, type Bank, type Banks, type PatternMatrix } from "./bank.js";
 import { CELL } from "./pattern.js";
 
@@ -25,7 +25,7 @@ export interface Holding {
 const GROUP_NUMBERS = 16;
 const WEIGHTS = 4;
 const SHIFTS = 8;
-/** How many ports one task adds up. */
+/** How many ports one task writes or adds up. */
 const SLICE = 4096;
 /** The size to which a product scales its input, since the kernels round tiny numbers to 0. */
 const INPUT_SIZE = 2 ** 20;
@@ -83,32 +83,41 @@ export class Resolvents {
 
   /**
    * The coordinates of `factor` · Σ weight · Re (G X Gᴴ) at the ports, for the symmetric X that has `x` there
-   * and is zero elsewhere. The `adjoint` has Gᵀ in place of G.
+   * and is zero elsewhere. The `adjoint` has Gᵀ in place of G. They are written to `result`, which may be `x`.
    */
-  sandwich(x: Float64Array, adjoint = false, factor = 1): Float64Array {
-    const { entryPerCoordinate } = this.matrix;
+  sandwich(
+    x: Float64Array,
+    adjoint = false,
+    factor = 1,
+    result: Float64Array = new Float64Array(x.length),
+  ): Float64Array {
     const isSingle = this.storage === "single";
-    // A power of two rounds nothing. It is 0 for an input that is 0, or too small to be scaled.
-    const scale = 2 ** Math.floor(Math.log2(largestEntry(x) / INPUT_SIZE));
-    if (scale === 0) return new Float64Array(x.length);
-    const sum = this.sumOverBanks(x.length, ({ bank, count, records }) => {
-      const { input } = bank;
-      if (isSingle) writeSingle(input, x, entryPerCoordinate, scale);
-      else for (let p = 0; p < x.length; p++) input[p] = (x[p] * entryPerCoordinate[p]) / scale;
-      const parameters = [bank.pattern, records.byteOffset, input.byteOffset, Number(adjoint)];
-      bank.workspace.run(
-        isSingle ? "sandwichSingle" : "sandwichDouble",
-        this.job(count),
-        parameters,
-      );
+    const { length } = x;
+    const parts = this.holdings.map((holding) => {
+      const { workspace, pattern, input, total, entryPerCoordinate } = holding.bank;
+      const [copy, factors] = [workspace.pointerTo(total), entryPerCoordinate.byteOffset];
+      total.set(x);
+      // A power of two rounds nothing. It is 0 for an input that is 0, or too small to be scaled.
+      const largest = workspace.kernels.largestSize(copy, length);
+      const scale = 2 ** Math.floor(Math.log2(largest / INPUT_SIZE));
+      if (scale === 0) return total.fill(0);
+      // prettier-ignore
+      workspace.run("writeInput", sliced(length, 8), [
+        input.byteOffset, copy, factors, scale, Number(isSingle), length, SLICE,
+      ]);
+      // prettier-ignore
+      workspace.run(isSingle ? "sandwichSingle" : "sandwichDouble", this.job(holding.count), [
+        pattern, holding.records.byteOffset, input.byteOffset, Number(adjoint),
+      ]);
+      return sumOutputs(holding, length, factor * scale);
     });
-    for (let p = 0; p < sum.length; p++) sum[p] *= (factor * scale) / entryPerCoordinate[p];
-    return sum;
+    return addUp(parts, result);
   }
 
   /** Σ Re (c G b), with a complex c for each shift. Vectors are by column. Not for `single` storage. */
   solve(b: Float64Array, coefficients: readonly Shift[]): Float64Array {
-    return this.sumOverBanks(b.length, ({ bank, first, count, records }) => {
+    const parts = this.holdings.map((holding) => {
+      const { bank, first, count, records } = holding;
       const { workspace, input } = bank;
       input.set(b);
       workspace.scoped(() => {
@@ -126,7 +135,9 @@ export class Resolvents {
           cells.byteOffset,
         ]);
       });
+      return sumOutputs(holding, b.length);
     });
+    return addUp(parts, new Float64Array(b.length));
   }
 
   /** Returns the memory to the banks. */
@@ -142,23 +153,8 @@ export class Resolvents {
     return 50 * (updates + rows.length);
   }
 
-  private job(tasks: number): { tasks: number; work: number; scratch: number } {
+  private job(tasks: number): Tasks {
     return { tasks, work: tasks * this.groupWork, scratch: scratchOf(this.matrix) };
-  }
-
-  /** Lets `run` fill each bank's outputs, and adds them all up. */
-  private sumOverBanks(length: number, run: (holding: Holding) => void): Float64Array {
-    let sum: Float64Array | undefined;
-    for (const holding of this.holdings) {
-      const { bank, count, records } = holding;
-      const total = bank.workspace.pointerTo(bank.total);
-      run(holding);
-      const job = { tasks: Math.ceil(length / SLICE), work: 4 * count * length };
-      bank.workspace.run("sumOutputs", job, [records.byteOffset, count, total, length, SLICE]);
-      if (sum) for (let p = 0; p < length; p++) sum[p] += bank.total[p];
-      else sum = bank.total.slice(0, length);
-    }
-    return sum ?? new Float64Array(length);
   }
 
   private hold(bank: Bank, first: number, count: number): Holding {
@@ -197,19 +193,30 @@ export class Resolvents {
   }
 }
 
-/** Writes x · factors / scale in single precision, and a zero after it. Subnormal numbers are slow, so tiny ones become 0. */
-function writeSingle(
-  target: Float64Array,
-  x: Float64Array,
-  factors: Float64Array,
-  scale: number,
-): void {
-  const rounded = new Float32Array(target.buffer, target.byteOffset, x.length + 1);
-  for (let p = 0; p < x.length; p++) {
-    const entry = (x[p] * factors[p]) / scale;
-    rounded[p] = Math.abs(entry) > 1e-9 ? entry : 0;
-  }
-  rounded[x.length] = 0;
+/** A job that takes `work` multiply-adds for each of `length` ports. */
+function sliced(length: number, work: number): Tasks {
+  return { tasks: Math.ceil(length / SLICE), work: work * length };
+}
+
+/** The sum of a bank's outputs, which lasts until its next one. With a `scale`, it is in coordinates. */
+function sumOutputs(
+  { bank, count, records }: Holding,
+  length: number,
+  scale?: number,
+): Float64Array {
+  const { workspace, total, entryPerCoordinate } = bank;
+  const factors = scale === undefined ? 0 : entryPerCoordinate.byteOffset;
+  // prettier-ignore
+  workspace.run("sumOutputs", sliced(length, 4 * count), [
+    records.byteOffset, count, total.byteOffset, factors, scale ?? 1, length, SLICE,
+  ]);
+  return total.subarray(0, length);
+}
+
+function addUp([first, ...others]: readonly Float64Array[], sum: Float64Array): Float64Array {
+  sum.set(first);
+  for (const part of others) for (let p = 0; p < sum.length; p++) sum[p] += part[p];
+  return sum;
 }
 
 /** Writes a complex number to a lane of cells in double precision, counting on from cell to cell. */

@@ -5,7 +5,7 @@ import { countOscillations } from "../oscillation.js";
 import { orderingOf } from "../ports/factors.js";
 import { countPorts } from "../ports/row.js";
 import { trustedSwing } from "../swing.js";
-import type { BilinearSystem } from "../system.js";
+import type { BilinearSystem, Swing } from "../system.js";
 import { Links } from "./links.js";
 import { ModalSetup } from "./setup.js";
 
@@ -26,12 +26,22 @@ function hasOneWayPart({ size, drift, channels }: BilinearSystem): boolean {
   return crosses || drift.rankOne !== undefined;
 }
 
+/** The dense eigenvalue problem for the poles: over the machines of a swing, and else all the states. */
+function poleProblem({ size }: BilinearSystem, swing?: Swing): { order: number; bytes: number } {
+  const order = swing ? size - swing.inertia.length : size;
+  return { order, bytes: 8 * 4 * order ** 2 };
+}
+
+function refusal(system: BilinearSystem): string | undefined {
+  // A system that is too large is turned down by its estimate, which is quicker than walking its drift.
+  if (poleProblem(system, system.swing).bytes > Workspace.capacity) return undefined;
+  return hasOneWayPart(system) ? "some states drive others that do not drive them back" : undefined;
+}
+
 function estimate(system: BilinearSystem): Estimate {
   const { size, drift, input, output } = system;
   const swing = trustedSwing(system);
-  // The order of the dense eigenvalue problem: the machines of a swing, and else all the states.
-  const order = swing ? size - swing.inertia.length : size;
-  const poleBytes = 8 * 4 * order ** 2;
+  const { order, bytes: poleBytes } = poleProblem(system, swing);
   if (poleBytes > Workspace.capacity) {
     return {
       work: Infinity,
@@ -58,8 +68,7 @@ function estimate(system: BilinearSystem): Estimate {
 /** The port reduction, with K integrated over frequencies that follow the poles: for lightly damped drifts. */
 export const modalRow: RouteRow = {
   method: "modal",
-  refusal: (system) =>
-    hasOneWayPart(system) ? "some states drive others that do not drive them back" : undefined,
+  refusal,
   estimate,
   prepare: (system, threads) =>
     inNewWorkspace(threads, (workspace) => ModalSetup.build(workspace, system)),

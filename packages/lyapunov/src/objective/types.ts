@@ -34,6 +34,13 @@ export type Relaxation =
     }
   | { readonly stable: false };
 
+/** Gains with an error of their own, beyond the `excessError` of every gain. */
+export interface NearGains {
+  readonly gains: Float64Array;
+  /** As a share of each gain. */
+  readonly relativeError: number;
+}
+
 /** Channels that a symmetry of the system exchanges, two by two. It leaves the others in place. */
 export type Symmetry = readonly (readonly [number, number])[];
 
@@ -144,6 +151,11 @@ export interface ObjectiveState {
    * that of `gains` and `harms`. The caller may pause between the pieces, or stop.
    */
   prepareGains?(channels?: readonly number[]): Iterable<Progress>;
+  /**
+   * Given where each gain costs a solve: all of `gains` at about the cost of a hundred, in short pieces.
+   * Undefined where the network has too few narrow places for that.
+   */
+  gainsAtOnce?(): Generator<Progress, NearGains | undefined>;
   /** Upper bounds on `gains`, usually within a few percent. Far cheaper on large systems. */
   gainCeilings(): Float64Array;
   /** The exact gains of a few channels, in the order given. One call for many is the cheapest. */

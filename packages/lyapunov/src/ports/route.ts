@@ -34,6 +34,8 @@ export interface PortsRouteOptions {
   readonly driftError?: number;
   /** Equations with the same load, on which it is better conditioned. */
   readonly forLoad?: Reduction;
+  /** A bound on the load with every weight at 1, where one is known. */
+  readonly loadCeiling?: number;
   /** The diagonal of P, given z and D z. */
   readonly variances?: (state: Float64Array, noise: Float64Array) => Float64Array;
 }
@@ -69,7 +71,7 @@ export class PortsRoute implements Route {
     this.symmetric = options.convexLoad;
     this.driftError = options.errors?.driftError ?? options.driftError ?? USUAL_ERROR;
     this.floorError = options.errors?.floorError ?? this.driftError * Math.abs(this.floor);
-    this.solver = new PortSolver(reduction, options.forLoad);
+    this.solver = new PortSolver(reduction, options.forLoad, options.loadCeiling);
   }
 
   /** A gain cancels where its channel reads a small difference of large entries, as a heavy edge does. */

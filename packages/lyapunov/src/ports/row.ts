@@ -27,8 +27,16 @@ export interface PortCounts {
   readonly bytes: number;
 }
 
-/** Counts without listing where a single channel has too many ports. */
+/** Beyond this many channels, ports are first counted on a sample, in case they are far too many. */
+const SAMPLE = 2 * MOST_PORTS;
+
+/** Counts without listing where a single channel has too many ports, or a sample of the channels does. */
 export function countPorts(channels: readonly SparseMatrix[]): PortCounts {
+  const sampled = channels.length > SAMPLE ? listPorts(channels.slice(0, SAMPLE / 2)).length : 0;
+  if (sampled > MOST_PORTS) {
+    const ports = Math.round((2 * sampled * channels.length) / SAMPLE);
+    return { ports, work: 300 * ports ** 2, bytes: 8 * ports ** 2 };
+  }
   const widths = channels.map(portsTouched);
   const widest = widths.reduce((a, b) => Math.max(a, b), 0);
   const ports = widest > MOST_PORTS ? widest : listPorts(channels).length;
@@ -40,9 +48,10 @@ export function countPorts(channels: readonly SparseMatrix[]): PortCounts {
 function estimate(system: BilinearSystem): Estimate {
   const { size, drift, channels } = system;
   const { ports, ...solving } = countPorts(channels);
-  const reason = `it has ${counted(size)} states, and its channels touch ${counted(ports)} entries of the covariance`;
+  const reason = `it has ${counted(size)} states, and its channels touch ${ports > MOST_PORTS ? "about " : ""}${counted(ports)} entries of the covariance`;
   const symmetric = isSymmetricOperator(drift);
-  const copies = !symmetric && ports > 0 && untiedDrift(system) ? 2 : 1;
+  const mayFit = ports > 0 && ports <= MOST_PORTS;
+  const copies = !symmetric && mayFit && untiedDrift(system) ? 2 : 1;
   const denseBytes = copies * (solving.bytes + 1300 * size) + SCRATCH;
   // Ordering a large drift takes time, which is wasted if K alone does not fit.
   const fill = denseBytes > Workspace.capacity ? 0 : orderingOf(drift.sparse).fill + 3 * size;

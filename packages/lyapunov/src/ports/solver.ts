@@ -40,12 +40,12 @@ export class PortSolver {
   /** Undefined where the system is unstable. */
   readonly solve = remembering((weights) => this.solveAfresh(weights));
   private readonly loadAtUnitScale = remembering((weights) => new Load(this.forLoad, weights));
-  private fullLoad?: number;
 
-  /** `forLoad` has the same load as `reduction`. */
+  /** `forLoad` has the same load as `reduction`. `loadCeiling` bounds it with every weight at 1. */
   constructor(
     readonly reduction: Reduction,
     private readonly forLoad: Reduction = reduction,
+    private loadCeiling?: number,
   ) {}
 
   load(weights: Float64Array): number {
@@ -59,8 +59,8 @@ export class PortSolver {
   }
 
   private isBelowCritical(weights: Float64Array): boolean {
-    this.fullLoad ??= this.load(weights.map(() => 1));
-    const ceiling = largestEntry(weights) * this.fullLoad;
+    this.loadCeiling ??= this.load(weights.map(() => 1));
+    const ceiling = largestEntry(weights) * this.loadCeiling;
     return ceiling < CRITICAL_LOAD || this.load(weights) < CRITICAL_LOAD;
   }
 

@@ -30,6 +30,8 @@ export interface WindowInput {
   readonly value: number;
   /** The relative error of K, z and y. */
   readonly error?: number;
+  /** A bound on the load with every weight at 1, which saves finding the window's own. */
+  readonly loadCeiling?: number;
   readonly threads?: number;
 }
 
@@ -68,6 +70,7 @@ export function windowRoute(input: WindowInput): { route: Route; resource: Resou
     method: input.method,
     convexLoad: solved.symmetric,
     driftError: input.error,
+    loadCeiling: input.loadCeiling,
   });
   return { route, resource: workspace };
 }

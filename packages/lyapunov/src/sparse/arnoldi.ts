@@ -17,7 +17,7 @@ export interface Estimate extends Eigenpair {
  * the residual after every product, and returns its best estimate once it has made `most` of them.
  */
 export function* rightmostEstimate(
-  map: (x: Float64Array) => Float64Array,
+  map: (x: Float64Array, result: Float64Array) => void,
   start: Float64Array,
   tolerance: number,
   most: number,
@@ -26,7 +26,7 @@ export function* rightmostEstimate(
   const workspace = new Workspace(1);
   let products = 0;
   function* cycle(from: Float64Array, limit: number): Generator<{ residual: number }, Estimate> {
-    const space = new KrylovSpace(workspace, (x, y) => y.set(map(x)), from);
+    const space = new KrylovSpace(workspace, map, from);
     let residual = 1;
     for (let nextLook = 1; ;) {
       space.growTo(space.dimension + 1);

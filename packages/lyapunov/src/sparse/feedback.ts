@@ -1,4 +1,4 @@
-import { Block, ConvergenceError, gmres } from "@bilin/linalg";
+import { addScaled, Block, ConvergenceError, gmres, setScaled } from "@bilin/linalg";
 import type { Noise } from "./noise.js";
 import type { Accuracy, SparseResponse } from "./response.js";
 import { addTo, lengthOf, sizeSeenBy } from "./vectors.js";
@@ -95,14 +95,15 @@ export class Feedback {
   ): Float64Array | undefined {
     const { response, noise, adjoint } = this;
     const { workspace } = response;
-    const apply = (vectors: Block, products: Block): void => {
-      const s = vectors.row(0);
-      const fedBack = noise.apply(weights, response.apply(s, accuracy, adjoint), adjoint);
-      products.row(0).set(s);
-      addTo(products.row(0), -1, fedBack);
-    };
     const restart = Math.max(20, Math.min(300, Math.floor(MOST_BASIS / b.length)));
     return workspace.scoped(() => {
+      const image = workspace.allocate(b.length);
+      const apply = (vectors: Block, products: Block): void => {
+        const [s, product] = [vectors.row(0), products.row(0)];
+        noise.apply(weights, response.apply(s, accuracy, adjoint, image), adjoint, product);
+        setScaled(workspace, product, -1, product);
+        addScaled(workspace, product, 1, s);
+      };
       const side = Block.from(workspace, 1, b.length, b);
       return gmres(apply, side, { tolerance, iterations: MOST_ITERATIONS, restart })
         ? side.data.slice()

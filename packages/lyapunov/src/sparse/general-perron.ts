@@ -35,12 +35,15 @@ function* iterate(
     identity.map((_, p) => (scaleOf(first[p]) * scaleOf(second[p])) ** (adjoint ? -1 : 1));
   const outOfUnits = (x: Float64Array): Float64Array =>
     units ? x.map((value, p) => value * units[p]) : x;
-  const D = (x: Float64Array): Float64Array => {
-    const y = noise.apply(weights, x, adjoint);
-    return units ? y.map((value, p) => value / units[p]) : y;
+  const D = (x: Float64Array, result?: Float64Array): Float64Array => {
+    const y = noise.apply(weights, x, adjoint, result);
+    units?.forEach((unit, p) => (y[p] /= unit));
+    return y;
   };
-  const map = (x: Float64Array): Float64Array =>
-    D(response.apply(outOfUnits(x), accuracy, adjoint));
+  const image = new Float64Array(identity.length);
+  const map = (x: Float64Array, result: Float64Array): void => {
+    D(response.apply(outOfUnits(x), accuracy, adjoint, image), result);
+  };
   const tolerance = accuracy === "rough" ? response.roughError / 2 : toleranceOf(response);
   // There are two vectors to find, and each gets half of the products.
   const most = Math.ceil(mostProducts(response, accuracy) / 2);

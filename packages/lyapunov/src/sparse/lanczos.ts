@@ -1,9 +1,17 @@
 // For symmetric K and D, the map D K is self-adjoint in the inner product xᵀ K y, so Lanczos's three-term
 // recurrence finds its largest eigenvalue with one product by K for each step.
-import { addTo, inner, scaleBy } from "./vectors.js";
+import { addScaled, dot, setScaled, Workspace } from "@bilin/linalg";
+import { inner, scaleBy } from "./vectors.js";
 
-/** The basis holds at most this many numbers. Then the recurrence starts again from its best vector. */
-const MOST_BASIS = 2 ** 27;
+/** The basis takes at most this share of its workspace. Then the recurrence starts again from its best vector. */
+const BASIS_SHARE = 0.5;
+
+/** K and D, which write their product with x to `result`, and the workspace for the basis. */
+export interface Maps {
+  readonly K: (x: Float64Array, result: Float64Array) => void;
+  readonly D: (x: Float64Array, result: Float64Array) => void;
+  readonly workspace: Workspace;
+}
 
 /** The best estimate so far. `value` is a Rayleigh quotient, and so is never above the eigenvalue. */
 export interface Ritz {
@@ -56,51 +64,72 @@ function leadingVector(T: Tridiagonal, above: number): Float64Array {
   return x;
 }
 
+type Eigenpair = Ritz & { readonly vector: Float64Array };
+
+/** One run of the recurrence, after `products` earlier ones. `hasEnded` is false if its basis got too wide. */
+function* cycle(
+  { K, D, workspace }: Maps,
+  start: Float64Array,
+  products: number,
+  isDone: (ritz: Ritz) => boolean,
+): Generator<Ritz, Eigenpair & { readonly hasEnded: boolean }> {
+  const widest = Math.max(20, (BASIS_SHARE * Workspace.capacity) / start.byteLength);
+  // Other work may use the workspace during a pause, so these are not left to its stack.
+  const image = workspace.keep(start.length);
+  const basis = [workspace.keep(start.length)];
+  const nothing = (): Eigenpair & { hasEnded: true } => {
+    return { value: 0, residual: 0, gap: 0, products, vector: start, hasEnded: true };
+  };
+  try {
+    const T: Tridiagonal = { diagonal: [], beside: [] };
+    basis[0].set(start);
+    K(basis[0], image);
+    products++;
+    let length = Math.sqrt(dot(workspace, basis[0], image));
+    if (!(length > 0)) return nothing();
+    for (let step = 0; ; step++) {
+      const [latest, next] = [basis[step], workspace.keep(start.length)];
+      basis.push(next);
+      for (const vector of [latest, image]) setScaled(workspace, vector, 1 / length, vector);
+      D(image, next);
+      if (step > 0) addScaled(workspace, next, -length, basis[step - 1]);
+      const alpha = dot(workspace, next, image);
+      T.diagonal.push(alpha);
+      addScaled(workspace, next, -alpha, latest);
+      K(next, image);
+      products++;
+      length = Math.sqrt(Math.max(0, dot(workspace, next, image)));
+
+      const value = step > 0 ? eigenvalue(T, 0) : alpha;
+      if (!(value > 0)) return nothing();
+      const weights = leadingVector(T, value);
+      const residual = (length * Math.abs(weights[step])) / value;
+      const gap = step > 0 ? 1 - eigenvalue(T, 1) / value : 0;
+      const ritz = { value, residual, gap, products };
+      const hasEnded = length === 0 || isDone(ritz);
+      if (hasEnded || basis.length > widest) {
+        image.fill(0);
+        weights.forEach((weight, i) => addScaled(workspace, image, weight, basis[i]));
+        return { ...ritz, vector: image.slice(), hasEnded };
+      }
+      T.beside.push(length);
+      yield ritz;
+    }
+  } finally {
+    for (const vector of [image, ...basis].reverse()) workspace.free(vector);
+  }
+}
+
 /**
  * The largest eigenvalue of D K and its vector, from a `start` that leans on it. Yields after each product,
  * and ends when `isDone` says so. The value is 0 if K sees nothing of `start`.
  */
 export function* largestEigenpair(
-  K: (x: Float64Array) => Float64Array,
-  D: (x: Float64Array) => Float64Array,
+  maps: Maps,
   start: Float64Array,
   isDone: (ritz: Ritz) => boolean,
-): Generator<Ritz, Ritz & { readonly vector: Float64Array }> {
-  const widest = Math.max(20, Math.floor(MOST_BASIS / start.length));
-  let products = 1;
-  for (let vector: Float64Array = start.slice(); ; products++) {
-    const T: Tridiagonal = { diagonal: [], beside: [] };
-    const basis: Float64Array[] = [];
-    let image = K(vector);
-    let length = Math.sqrt(inner(vector, image));
-    if (!(length > 0)) return { value: 0, residual: 0, gap: 0, products, vector };
-    for (;;) {
-      basis.push(scaleBy(vector, 1 / length));
-      vector = D(scaleBy(image, 1 / length));
-      if (basis.length > 1) addTo(vector, -length, basis[basis.length - 2]);
-      const alpha = inner(vector, image);
-      T.diagonal.push(alpha);
-      image = K(addTo(vector, -alpha, basis[basis.length - 1]));
-      length = Math.sqrt(Math.max(0, inner(vector, image)));
-      products++;
-
-      const value = basis.length > 1 ? eigenvalue(T, 0) : alpha;
-      if (!(value > 0)) return { value: 0, residual: 0, gap: 0, products, vector };
-      const weights = leadingVector(T, value);
-      const residual = (length * Math.abs(weights[basis.length - 1])) / value;
-      const gap = basis.length > 1 ? 1 - eigenvalue(T, 1) / value : 0;
-      const ritz = { value, residual, gap, products };
-      const hasEnded = length === 0 || isDone(ritz);
-      if (hasEnded || basis.length === widest) {
-        vector = basis.reduce(
-          (sum, v, i) => addTo(sum, weights[i], v),
-          new Float64Array(start.length),
-        );
-        if (hasEnded) return { ...ritz, vector };
-        break;
-      }
-      T.beside.push(length);
-      yield ritz;
-    }
-  }
+): Generator<Ritz, Eigenpair> {
+  let found = yield* cycle(maps, start, 0, isDone);
+  while (!found.hasEnded) found = yield* cycle(maps, found.vector, found.products, isDone);
+  return found;
 }

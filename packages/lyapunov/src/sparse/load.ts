@@ -4,7 +4,7 @@ import { Feedback } from "./feedback.js";
 import { generalRoot } from "./general-perron.js";
 import { proveAbove } from "./load-bound.js";
 import type { Noise } from "./noise.js";
-import { symmetricRoot, type PerronRoot } from "./perron.js";
+import { ACCEPTED, isDear, symmetricRoot, type PerronRoot } from "./perron.js";
 import type { SparseResponse } from "./response.js";
 import { equalVectors, inner, scaleBy } from "./vectors.js";
 
@@ -86,6 +86,25 @@ export class Loads {
     return !starts || weights.every((weight, k) => weight === 0 || starts[k] === starts[k + 1]);
   }
 
+  /**
+   * The root with every channel exposed, if these weights leave it as it is. That is usual on a large network,
+   * whose eigenvector x lives in one small part. Lower weights cannot raise the load, and in a symmetric
+   * system it keeps at least the share xᵀ D′ x / xᵀ D x.
+   */
+  private unmovedRoot(
+    response: SparseResponse,
+    noise: Noise,
+    weights: Float64Array,
+  ): PerronRoot | undefined {
+    const [first] = this.known;
+    if (!first?.isConverged || !first.sketch || !isDear(response)) return undefined;
+    if (weights.some((weight, k) => weight > first.weights[k])) return undefined;
+    const shares = noise.throughEach(first.sketch(), first.sketch());
+    const lost = 1 - inner(shares, weights) / inner(shares, first.weights);
+    const error = first.error + lost;
+    return error <= ACCEPTED ? { ...first, error } : undefined;
+  }
+
   private *atUnitScale(given: Float64Array): Generator<number, Known | undefined> {
     const scale = largestEntry(given);
     if (!this.loop || this.isIdle(given)) return undefined;
@@ -94,10 +113,9 @@ export class Loads {
     if (found) return found;
 
     const { response, noise } = this.loop;
-
-    const root = this.symmetric
-      ? yield* symmetricRoot(response, noise, weights)
-      : yield* generalRoot(response, noise, weights);
+    const findRoot = this.symmetric ? symmetricRoot : generalRoot;
+    const root =
+      this.unmovedRoot(response, noise, weights) ?? (yield* findRoot(response, noise, weights));
     const low =
       root.isConverged || this.symmetric
         ? root.value

@@ -1,17 +1,9 @@
 import type { SparseMatrix } from "@bilin/linalg";
 import { endsOf, type Layout } from "./layout.js";
+import type { TermKernel, Terms } from "./terms.js";
 
 /** Terms of a channel with up to this many entries are merged where they join the same ports. */
 const MOST_MERGED = 4;
-
-/** All terms in the order of the ports that they write, in which a product reads memory nearly in sequence. */
-interface SortedTerms {
-  readonly writes: Int32Array;
-  readonly reads: Int32Array;
-  readonly channels: Int32Array;
-  readonly values: Float64Array;
-  readonly weighted: Float64Array;
-}
 
 function isSymmetric({ entries }: SparseMatrix): boolean {
   if (entries.length > MOST_MERGED) {
@@ -36,12 +28,13 @@ export class Noise {
   readonly values: Float64Array;
   /** For each channel on the states a and b, the ports (a, a), (b, b) and (a, b); −1 for a wider one. */
   readonly triples: Int32Array;
-  private readonly sorted: SortedTerms;
-  private latestWeights?: Float64Array;
+  /** All terms in the order of the ports that they write, in which a product reads memory nearly in sequence. */
+  private readonly sorted: Terms;
 
   constructor(
     readonly channels: readonly SparseMatrix[],
     private readonly layout: Layout,
+    private readonly kernel: TermKernel,
   ) {
     const most = channels.reduce(
       (sum, { entries }) => sum + (entries.length * (entries.length + 1)) / 2,
@@ -66,15 +59,14 @@ export class Noise {
     this.sorted = this.sortTerms();
   }
 
-  /** D x, or Dᵀ x for the `adjoint`. The weights must not change between calls, unless they are another array. */
-  apply(weights: Float64Array, x: Float64Array, adjoint = false): Float64Array {
-    const { sorted } = this;
-    const values = this.weighted(weights);
-    const to = adjoint ? sorted.reads : sorted.writes;
-    const from = adjoint ? sorted.writes : sorted.reads;
-    const y = new Float64Array(x.length);
-    for (let t = 0; t < values.length; t++) y[to[t]] += values[t] * x[from[t]];
-    return y;
+  /** D x, or Dᵀ x for the `adjoint`. */
+  apply(
+    weights: Float64Array,
+    x: Float64Array,
+    adjoint = false,
+    result: Float64Array = new Float64Array(x.length),
+  ): Float64Array {
+    return this.kernel.apply(this.sorted, weights, x, adjoint, result);
   }
 
   /** yᵀ M_k z. It is 0 or more for the ports of positive semidefinite matrices, and is kept so. */
@@ -92,17 +84,29 @@ export class Noise {
     return sums;
   }
 
-  /** The sorted terms' values times their channels' weights. An iteration asks for the same again and again. */
-  private weighted(weights: Float64Array): Float64Array {
-    const { channels, values, weighted } = this.sorted;
-    if (weights !== this.latestWeights) {
-      for (let t = 0; t < values.length; t++) weighted[t] = weights[channels[t]] * values[t];
-    }
-    this.latestWeights = weights;
-    return weighted;
+  /** Which of its channel's three ports this is. */
+  placeOf(k: number, port: number): number {
+    const { triples } = this;
+    if (port === triples[3 * k]) return 0;
+    return port === triples[3 * k + 1] ? 1 : 2;
   }
 
-  private sortTerms(): SortedTerms {
+  /** weight · M_k on the channel's three ports, row by row, in `M`. Undefined for a wide channel. */
+  ownMap(
+    k: number,
+    weight: number,
+    M: Float64Array = new Float64Array(9),
+  ): Float64Array | undefined {
+    const { starts, writes, reads, values, triples } = this;
+    if (triples[3 * k] < 0) return undefined;
+    for (let at = 0; at < 9; at++) M[at] = 0;
+    for (let t = starts[k]; t < starts[k + 1]; t++) {
+      M[3 * this.placeOf(k, writes[t]) + this.placeOf(k, reads[t])] += weight * values[t];
+    }
+    return M;
+  }
+
+  private sortTerms(): Terms {
     const { starts, writes, reads, values } = this;
     const count = starts[this.size];
     const next = new Int32Array(this.layout.size + 1);
@@ -113,7 +117,6 @@ export class Noise {
       reads: new Int32Array(count),
       channels: new Int32Array(count),
       values: new Float64Array(count),
-      weighted: new Float64Array(count),
     };
     for (let k = 0; k < this.size; k++) {
       for (let t = starts[k]; t < starts[k + 1]; t++) {

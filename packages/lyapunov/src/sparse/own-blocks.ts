@@ -19,7 +19,12 @@ function trace(A: Float64Array): number {
 /** What follows from K_UU, the block of K on the three ports of a channel with at most two states. */
 export class OwnBlocks {
   private readonly blocks: Float64Array;
-  private readonly scratch = Array.from({ length: 4 }, () => new Float64Array(9));
+  private readonly scratch = {
+    M: new Float64Array(9),
+    L: new Float64Array(9),
+    square: new Float64Array(9),
+    product: new Float64Array(9),
+  };
 
   constructor(
     response: SparseResponse,
@@ -44,8 +49,8 @@ export class OwnBlocks {
       if (triples[3 * k] >= 0) {
         for (let p = 0; p < 3; p++) written[p] = read[p] = 0;
         for (let t = starts[k]; t < starts[k + 1]; t++) {
-          written[this.placeOf(k, writes[t])] += values[t] * z[reads[t]];
-          read[this.placeOf(k, reads[t])] += values[t] * y[writes[t]];
+          written[noise.placeOf(k, writes[t])] += values[t] * z[reads[t]];
+          read[noise.placeOf(k, reads[t])] += values[t] * y[writes[t]];
         }
         for (let p = 0, at = 9 * k; p < 3; p++) {
           for (let q = 0; q < 3; q++) repeated += read[p] * blocks[at++] * written[q];
@@ -61,13 +66,9 @@ export class OwnBlocks {
    * and undefined for a wide channel.
    */
   loneHarm(k: number, weight: number, h: Float64Array, z0: Float64Array): number | undefined {
-    const { starts, writes, reads, values, triples } = this.noise;
-    if (triples[3 * k] < 0) return undefined;
-    const [M, L, square, product] = this.scratch;
-    M.fill(0);
-    for (let t = starts[k]; t < starts[k + 1]; t++) {
-      M[3 * this.placeOf(k, writes[t]) + this.placeOf(k, reads[t])] += weight * values[t];
-    }
+    const { triples } = this.noise;
+    const { M, L, square, product } = this.scratch;
+    if (!this.noise.ownMap(k, weight, M)) return undefined;
     multiply(L, this.blocks, 9 * k, M);
     // With det(λ − L) = λ³ − a λ² + b λ − c, the Perron root is below 1 exactly when this polynomial and
     // its derivatives are positive at 1. By Cayley and Hamilton, (I − L)⁻¹ det = (1 − a + b) + (1 − a) L + L².
@@ -86,11 +87,5 @@ export class OwnBlocks {
         harm += h[triples[3 * k + p]] * product[3 * p + q] * z0[triples[3 * k + q]];
     }
     return Math.max(0, harm / determinant);
-  }
-
-  private placeOf(k: number, port: number): number {
-    const { triples } = this.noise;
-    if (port === triples[3 * k]) return 0;
-    return port === triples[3 * k + 1] ? 1 : 2;
   }
 }

@@ -1,6 +1,6 @@
 // The Perron root of K D, which is the load, from products with K. general-perron.ts does without symmetry.
 import { ConvergenceError, finish, largestEntry } from "@bilin/linalg";
-import { largestEigenpair, type Ritz } from "./lanczos.js";
+import { largestEigenpair, type Maps, type Ritz } from "./lanczos.js";
 import type { Noise } from "./noise.js";
 import type { Accuracy, SparseResponse } from "./response.js";
 import { scaleBy } from "./vectors.js";
@@ -29,6 +29,8 @@ export interface PerronRoot {
   /** The eigenvector of K D, and that of Kᵀ Dᵀ. */
   readonly right: () => Float64Array;
   readonly left: () => Float64Array;
+  /** `right` by a rough product. Given only for symmetric K and D. */
+  readonly sketch?: () => Float64Array;
 }
 
 export function unconverged(): ConvergenceError {
@@ -54,7 +56,12 @@ export function toleranceOf(response: SparseResponse): number {
 
 /** Where many cheap products left this residual, a few dear ones will not settle it either. */
 export function resists(response: SparseResponse, residual: number): boolean {
-  return residual > 10 * response.roughError && mostProducts(response, "full") < MANY_PRODUCTS;
+  return residual > 10 * response.roughError && isDear(response);
+}
+
+/** Whether products take too long to spend them on digits that are not needed. */
+export function isDear(response: SparseResponse): boolean {
+  return mostProducts(response, "full") < MANY_PRODUCTS;
 }
 
 export function mostProducts(response: SparseResponse, accuracy: Accuracy): number {
@@ -66,10 +73,15 @@ export function* towards<Result>(
   target: number,
   steps: Generator<{ readonly residual: number }, Result>,
 ): Generator<number, Result> {
-  for (;;) {
-    const step = steps.next();
-    if (step.done) return step.value;
-    yield Math.max(0, Math.min(1, Math.log(step.value.residual) / Math.log(target)));
+  try {
+    for (;;) {
+      const step = steps.next();
+      if (step.done) return step.value;
+      yield Math.max(0, Math.min(1, Math.log(step.value.residual) / Math.log(target)));
+    }
+  } finally {
+    // An iteration that is cancelled has its basis to give back.
+    steps.return(undefined as never);
   }
 }
 
@@ -82,10 +94,14 @@ export function* symmetricRoot(
   noise: Noise,
   weights: Float64Array,
 ): Generator<number, PerronRoot> {
-  const K = (accuracy: Accuracy) => (x: Float64Array) => response.apply(x, accuracy);
-  const D = (x: Float64Array): Float64Array => noise.apply(weights, x);
+  const mapsAt = (accuracy: () => Accuracy): Maps => ({
+    K: (x, result) => response.apply(x, accuracy(), false, result),
+    D: (x, result) => noise.apply(weights, x, false, result),
+    workspace: response.workspace,
+  });
+  const [roughMaps, fullMaps] = [mapsAt(() => "rough"), mapsAt(() => "full")];
   // This start is the eigenvector itself where diffusive noise has variances in proportion to the weights.
-  let start = D(response.layout.identity);
+  let start = noise.apply(weights, response.layout.identity);
   scaleBy(start, 1 / (largestEntry(start) || 1));
   const tolerance = toleranceOf(response);
   let gap = 0;
@@ -99,15 +115,16 @@ export function* symmetricRoot(
     const error = errorOf(found);
     const isConverged = error <= Math.max(ACCEPTED, tolerance);
     const right = once(() => {
-      const isCheap = isConverged && mostProducts(response, "full") >= MANY_PRODUCTS;
+      const isCheap = isConverged && !isDear(response);
       const isExact = ({ residual, products }: Ritz): boolean =>
         residual <= VECTOR_TOLERANCE || products >= MOST_POLISHING;
       const { vector } = isCheap
-        ? finish(largestEigenpair(K("full"), D, found.vector, isExact))
+        ? finish(largestEigenpair(fullMaps, found.vector, isExact))
         : found;
       return response.apply(vector, "full");
     });
-    return { value: found.value, error, isConverged, right, left: right };
+    const sketch = once(() => response.apply(found.vector, "rough"));
+    return { value: found.value, error, isConverged, right, left: right, sketch };
   };
 
   if (response.hasRough) {
@@ -115,19 +132,16 @@ export function* symmetricRoot(
     const most = mostProducts(response, "rough");
     const isDone = ({ residual, products }: Ritz): boolean =>
       residual <= target || products >= most;
-    const rough = yield* towards(target, largestEigenpair(K("rough"), D, start, isDone));
+    const rough = yield* towards(target, largestEigenpair(roughMaps, start, isDone));
     if (rough.value > 0) [start, gap] = [rough.vector, rough.gap];
     // One full product gives the Rayleigh quotient, and a rough one is enough for the residual's length.
     const accuracies: Accuracy[] = ["full", "rough"];
-    const inTurn = (x: Float64Array): Float64Array =>
-      response.apply(x, accuracies.shift() ?? "full");
-    const checked = finish(largestEigenpair(inTurn, D, start, () => true));
+    const inTurn = mapsAt(() => accuracies.shift() ?? "full");
+    const checked = finish(largestEigenpair(inTurn, start, () => true));
     if (errorOf(checked) <= tolerance || resists(response, rough.residual))
       return rootFrom(checked);
   }
   const most = mostProducts(response, "full");
   const isDone = (ritz: Ritz): boolean => errorOf(ritz) <= tolerance || ritz.products >= most;
-  return rootFrom(
-    yield* towards(Math.sqrt(tolerance), largestEigenpair(K("full"), D, start, isDone)),
-  );
+  return rootFrom(yield* towards(Math.sqrt(tolerance), largestEigenpair(fullMaps, start, isDone)));
 }

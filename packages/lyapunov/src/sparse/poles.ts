@@ -14,6 +14,9 @@ const POLES_PER_ROUND = 6;
 /** Eigenvalues smaller than this share of the largest cannot be told from 0 by these factors. */
 export const RESOLUTION = 1e-13;
 
+/** A bound on the decay that is this share of the largest eigenvalue makes a search for the smallest needless. */
+const AMPLE_DECAY = 0.02;
+
 /** What is known of the eigenvalues of Â. */
 export interface Spectrum {
   /** Their sizes are taken to lie between these two. */
@@ -68,7 +71,10 @@ function ritzValues(pencil: Pencil, sigma: number, start: Float64Array): Shift[]
 
 /** The range of the eigenvalues. `low` is 0 if the matrix seems singular. */
 export function measureSpectrum(pencil: Pencil): Spectrum {
-  const { norm } = pencil.unknowns;
+  const { norm, leastDecay } = pencil.unknowns;
+  if (!pencil.isDiscrete && leastDecay > AMPLE_DECAY * norm) {
+    return { low: leastDecay, high: norm, points: [] };
+  }
   const smallest = ritzValues(pencil, 10 * RESOLUTION * norm, pencil.probe()).map(sizeOf);
   const low = smallest.length > 0 ? 0.9 * Math.min(...smallest) : 0;
   if (!pencil.isDiscrete) return { low: Math.min(low, norm), high: norm, points: [] };

@@ -16,6 +16,7 @@ import type { BilinearSystem } from "../system.js";
 import { Layout, type Plan } from "./layout.js";
 import { complex, Pencil } from "./pencil.js";
 import { adaptPoles, measureSpectrum, polesFor, RESOLUTION, type Spectrum } from "./poles.js";
+import { TermKernel } from "./terms.js";
 import type { Unknowns } from "./unknowns.js";
 import { addTo, lengthOf } from "./vectors.js";
 
@@ -62,6 +63,7 @@ export class SparseResponse {
   roughError = 0;
   /** For the bases of iterations. */
   readonly workspace = new Workspace(1);
+  readonly termKernel = new TermKernel(this.workspace);
   private readonly full: Resolvents;
   private rough?: Resolvents;
   private knownImage?: Float64Array;
@@ -125,10 +127,13 @@ export class SparseResponse {
     return this.resolventsFor(accuracy).work;
   }
 
-  /** K x, or Kᵀ x for the `adjoint`. */
-  apply(x: Float64Array, accuracy: Accuracy, adjoint = false): Float64Array {
+  /**
+   * K x, or Kᵀ x for the `adjoint`. An iteration gives the `result` to write to: new vectors of this size
+   * set off the garbage collector, which then takes a core from the products.
+   */
+  apply(x: Float64Array, accuracy: Accuracy, adjoint = false, result?: Float64Array): Float64Array {
     this.work += this.costOf(accuracy);
-    return this.resolventsFor(accuracy).sandwich(x, adjoint, 1 / this.unknowns.unit);
+    return this.resolventsFor(accuracy).sandwich(x, adjoint, 1 / this.unknowns.unit, result);
   }
 
   /** The 3×3 block of K on each triple of ports (a, a), (b, b), (a, b). A triple of −1 gets any numbers. */

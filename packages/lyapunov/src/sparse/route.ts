@@ -232,6 +232,7 @@ export class SparseRoute implements Route {
       adjoint: onPorts(this.adjointAt(weights)),
       value: this.floor + this.excessAt(weights),
       error: this.driftError + (isWhole ? 0 : this.tolerance),
+      loadCeiling: this.parts.loads.bound(new Float64Array(base.length).fill(1)),
       threads: response.threads,
     });
   }

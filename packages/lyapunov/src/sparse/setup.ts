@@ -43,7 +43,7 @@ export class SparseSetup implements Setup {
   *route(system: BilinearSystem): Generator<Progress, Route> {
     const { response } = this;
     const unknowns = system === this.built ? response.unknowns : new Unknowns(system);
-    const noise = new Noise(system.channels, response.layout);
+    const noise = new Noise(system.channels, response.layout, response.termKernel);
     const loads = yield* this.loadsOf(system, noise);
     yield* staged("Finding the load", loads.find(new Float64Array(noise.size).fill(1)));
     const fallback = new DenseFallback(system, response.threads, this.denseSetups);
@@ -68,6 +68,9 @@ export class SparseSetup implements Setup {
       this.decoupledSetups.push(setup);
     }
     const { response } = setup;
-    return new Loads({ response, noise: new Noise(apart.channels, response.layout) });
+    return new Loads({
+      response,
+      noise: new Noise(apart.channels, response.layout, response.termKernel),
+    });
   }
 }

@@ -1,6 +1,9 @@
 import { InputError } from "@bilin/linalg";
-import type { ObjectiveState } from "../objective/types.js";
+import { staged } from "../objective/setup.js";
+import type { NearGains, ObjectiveState } from "../objective/types.js";
+import type { Progress } from "../run-options.js";
 import { checkChannel } from "../system.js";
+import { allGains } from "./gains/all-gains.js";
 import type { SparseRoute } from "./route.js";
 import { scaleBy } from "./vectors.js";
 
@@ -54,6 +57,12 @@ export class SparseState implements ObjectiveState {
     );
   }
 
+  *gainsAtOnce(): Generator<Progress, NearGains | undefined> {
+    this.checkStable();
+    const solvedGain = (channel: number): number => this.effect([channel]);
+    return yield* staged("Finding every gain", allGains(this.route, this.weights, solvedGain));
+  }
+
   gainsOf(channels: readonly number[]): number[] {
     this.expectSolves(channels.filter((k) => !this.isProtected(k)).length);
     return (
@@ -80,13 +89,18 @@ export class SparseState implements ObjectiveState {
     const { route, protectedFlags, variance } = this;
     const isAlone = !protectedFlags.includes(0);
     const [h, z0] = [route.adjoint.source, route.forward.source];
-    const known = Array.from(protectedFlags, (flag, k) => {
-      if (!flag) return 0;
-      return isAlone ? route.ownBlocks.loneHarm(k, variance, h, z0) : undefined;
-    });
-    this.expectSolves(known.filter((harm) => harm === undefined).length);
-    const dense = isAlone ? undefined : this.dense;
-    return dense?.harms() ?? Float64Array.from(known, (harm, k) => harm ?? this.effect([k]));
+    const harms = new Float64Array(protectedFlags.length);
+    const unknown: number[] = [];
+    for (let k = 0; k < harms.length; k++) {
+      if (!protectedFlags[k]) continue;
+      const harm = isAlone ? route.ownBlocks.loneHarm(k, variance, h, z0) : undefined;
+      if (harm === undefined) unknown.push(k);
+      else harms[k] = harm;
+    }
+    this.expectSolves(unknown.length);
+    if (this.dense && !isAlone) return this.dense.harms();
+    for (const k of unknown) harms[k] = this.effect([k]);
+    return harms;
   }
 
   jointEffect(channels: readonly number[]): number | undefined {

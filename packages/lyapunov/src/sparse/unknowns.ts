@@ -1,6 +1,12 @@
 // The sparse route needs M = −N0, B Bᵀ and Cᵀ C to be sparse. Each dense vector in them is therefore
 // given an unknown of its own, after the states, which the frequency does not shift.
-import { isSymmetricOperator, largestEntry, operatorNorm, type Entry } from "@bilin/linalg";
+import {
+  gershgorinBound,
+  isSymmetricOperator,
+  largestEntry,
+  operatorNorm,
+  type Entry,
+} from "@bilin/linalg";
 import type { BilinearSystem, RankOne } from "../system.js";
 
 /** A column of B or a row of C with more entries than this counts as dense. */
@@ -33,6 +39,8 @@ export class Unknowns {
   size: number;
   /** A bound on the size of the drift's eigenvalues. */
   readonly norm: number;
+  /** Every mode decays at least at this rate, if that is positive. */
+  readonly leastDecay: number;
   /** A power of two near `norm`. */
   readonly unit: number;
   readonly symmetricDrift: boolean;
@@ -49,6 +57,7 @@ export class Unknowns {
     this.states = size;
     this.size = size;
     this.norm = operatorNorm(drift);
+    this.leastDecay = drift.rankOne ? 0 : -gershgorinBound(drift.sparse);
     this.unit = this.norm > 0 ? 2 ** Math.round(Math.log2(this.norm)) : 1;
     this.symmetricDrift = isSymmetricOperator(drift);
     this.along = drift.rankOne && this.addRankOne(drift.rankOne);

@@ -8,22 +8,42 @@ import type { Dynamics } from "./family.js";
 
 type Place = [row: number, column: number, value: number];
 
-/** The rows of Aᵀ with each place once, the diagonal included. Filled by columns, so in order. */
-function incomingRows({ nodes, edges }: Network): Place[][] {
-  const columns = nodes.map((_, node): Place[] => [[node, node, 0]]);
-  for (const { source, target, directed, weight } of edges) {
-    columns[source].push([target, source, weight]);
-    if (!directed && source !== target) columns[target].push([source, target, weight]);
-  }
-  const rows = nodes.map((): Place[] => []);
-  for (const column of columns) {
-    for (const place of column) {
-      const last = rows[place[0]].at(-1);
-      if (last?.[1] === place[1]) last[2] += place[2];
-      else rows[place[0]].push(place);
+/** The places of Aᵀ row by row, with each place once and the whole diagonal. */
+function incomingPlaces({ nodes, edges }: Network): Place[] {
+  const forEachArc = (visit: (row: number, column: number, weight: number) => void): void => {
+    for (let node = 0; node < nodes.length; node++) visit(node, node, 0);
+    for (const { source, target, directed, weight } of edges) {
+      visit(target, source, weight);
+      if (!directed && source !== target) visit(source, target, weight);
     }
+  };
+  // Two counting sorts, by column and then by row, need no list for each node.
+  const [nextInRow, nextInColumn] = [0, 1].map(() => new Int32Array(nodes.length + 1));
+  forEachArc((row, column) => {
+    nextInRow[row + 1]++;
+    nextInColumn[column + 1]++;
+  });
+  for (let node = 0; node < nodes.length; node++) {
+    nextInRow[node + 1] += nextInRow[node];
+    nextInColumn[node + 1] += nextInColumn[node];
   }
-  return rows;
+  const [byColumn, byRow] = [0, 1].map(() => new Array<Place>(nextInRow[nodes.length]));
+  forEachArc((row, column, weight) => {
+    byColumn[nextInColumn[column]] = [row, column, weight];
+    nextInColumn[column]++;
+  });
+  for (const place of byColumn) {
+    byRow[nextInRow[place[0]]] = place;
+    nextInRow[place[0]]++;
+  }
+
+  const places: Place[] = [];
+  for (const place of byRow) {
+    const last = places.at(-1);
+    if (last?.[0] === place[0] && last[1] === place[1]) last[2] += place[2];
+    else places.push(place);
+  }
+  return places;
 }
 
 /** The sum of the terms, and what rounding dropped from it (Neumaier, 1974). */
@@ -46,20 +66,28 @@ export function inflowDrift(
   form: "laplacian" | "adjacency",
   decay: (node: number) => number = () => 0,
 ): BilinearSystem["drift"] {
-  const entries: Entry[] = [];
-  const diagonalRemainder = incomingRows(network).map((row, node) => {
-    const weights = row.map((place) => -Math.abs(place[2]));
-    const diagonal = row[row.findIndex((place) => place[1] === node)];
-    const lost = form === "laplacian" ? weights : [];
-    const { sum, remainder } = sumWithRemainder([...lost, -decay(node), diagonal[2]]);
-    if (!Number.isFinite(sum) || !Number.isFinite(weights.reduce((a, b) => a + b))) {
-      const fault = `the weights at ${quote(network.nodes[node].name)} have no finite sum.`;
+  const places = incomingPlaces(network);
+  let next = 0;
+  const diagonalRemainder = network.nodes.map(({ name }, node) => {
+    const terms: number[] = [];
+    let diagonal = places[next];
+    let degree = 0;
+    for (; places[next]?.[0] === node; next++) {
+      const place = places[next];
+      if (place[1] === node) diagonal = place;
+      if (form === "laplacian") terms.push(-Math.abs(place[2]));
+      degree += Math.abs(place[2]);
+    }
+    terms.push(-decay(node), diagonal[2]);
+    const { sum, remainder } = sumWithRemainder(terms);
+    if (!Number.isFinite(sum) || !Number.isFinite(degree)) {
+      const fault = `the weights at ${quote(name)} have no finite sum.`;
       throw new InputError("bad-weight", `${network.name}: ${fault} Use a larger unit.`);
     }
     diagonal[2] = sum;
-    for (const place of row) if (place[2] !== 0) entries.push(place);
     return remainder;
   });
+  const entries = places.filter((place) => place[2] !== 0);
   const sparse = { rows: network.nodes.length, columns: network.nodes.length, entries };
   return diagonalRemainder.some((value) => value !== 0)
     ? { sparse, diagonalRemainder }

@@ -1,4 +1,17 @@
+import type { SparseMatrix } from "@bilin/lyapunov";
 import type { Problem } from "../contract.js";
+
+function areTransposes({ entries }: SparseMatrix, { entries: others }: SparseMatrix): boolean {
+  if (entries.length !== others.length) return false;
+  // Those of a network come in the same order, which is quick to see however many they are.
+  const isInOrder = entries.every((entry, e) => {
+    const other = others[e];
+    return entry[0] === other[1] && entry[1] === other[0] && entry[2] === other[2];
+  });
+  if (isInOrder) return true;
+  const listed = new Set(entries.map(String));
+  return others.every(([i, j, value]) => listed.has(String([j, i, value])));
+}
 
 /**
  * With a symmetric drift and channels and C = Bᵀ, and with no operating point, ρ = uᵀ W⁻¹ u for a positive definite W that is
@@ -7,7 +20,5 @@ import type { Problem } from "../contract.js";
 export function isConvex({ objective }: Problem): boolean {
   const { input, output, operatingPoints, outputRankOne } = objective.system;
   if (operatingPoints || outputRankOne) return false;
-  const inputs = new Set(input.entries.map(String));
-  const isMirrored = output.entries.every(([i, j, value]) => inputs.has(String([j, i, value])));
-  return objective.convexLoad && isMirrored && inputs.size === output.entries.length;
+  return objective.convexLoad && areTransposes(input, output);
 }

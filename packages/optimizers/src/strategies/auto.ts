@@ -21,6 +21,19 @@ const MOST_FOR_PURCHASES = 300;
 /** A sweep may have the work of this many single budgets. */
 const FULL_RUNS = 2;
 
+/** A window overstates reductions by about this share, so a proof on it that comes closer adds little. */
+const WINDOW_ACCURACY = 0.005;
+
+/** The share of the reduction that a proof leaves open. */
+function uncertainShare({ objective }: Context<unknown>, proof: Proof): number {
+  const [before, after] = [objective.value(), objective.value(proof.protected)];
+  return (after - proof.lowerBound) / (before - proof.lowerBound);
+}
+
+function answerOf(proof: Proof): Answer {
+  return { protected: proof.protected, unordered: true, details: { nodes: proof.nodes } };
+}
+
 /** Tries for a proof with `work`, and for longer while the bound is both poor and rising. */
 async function attemptProof(
   context: Context<unknown>,
@@ -36,8 +49,7 @@ async function attemptProof(
   const longer = await prove(selection, { work: allowance.left() });
   if (context.signal.aborted || context.expired()) return longer;
   if (longer.optimal || longer.lowerBound <= quick.lowerBound || !isSmall(objective)) return longer;
-  const [before, after] = [objective.value(), objective.value(longer.protected)];
-  const uncertain = (after - longer.lowerBound) / (before - longer.lowerBound);
+  const uncertain = uncertainShare(context, longer);
   if (!(uncertain > 0)) return longer;
   return prove(selection, { work: scale * WORK_PER_PERCENT * 100 * Math.min(uncertain, 0.15) });
 }
@@ -52,6 +64,10 @@ async function search(context: Context<{ readonly effort: number }>, keep: Keep)
 
   const allowance = new Allowance(objective, work);
   let best = await improveBySwaps(context, greedy, budget, keep, allowance);
+  if (context.window && !context.expired()) {
+    const quick = await context.prove(best.channels, { work: work / 10, nodes: QUICK_NODES });
+    if (quick.optimal || uncertainShare(context, quick) <= WINDOW_ACCURACY) return answerOf(quick);
+  }
   // Exposing takes a step of d² for nearly every channel, once for all budgets.
   const isExposingCheap = objective.covers
     ? d <= MOST_FOR_PURCHASES && options.effort >= 1
@@ -67,8 +83,7 @@ async function search(context: Context<{ readonly effort: number }>, keep: Keep)
   if (context.expired()) return { protected: best.channels, unordered: true };
   // Even with no work left for a search tree, asking for a proof gets the best bound from cuts.
   const left = Math.max(0, allowance.left());
-  const proof = await attemptProof(context, best.channels, left, work / BASE_WORK);
-  return { protected: proof.protected, unordered: true, details: { nodes: proof.nodes } };
+  return answerOf(await attemptProof(context, best.channels, left, work / BASE_WORK));
 }
 
 /** Every part is limited by work, so without a time limit the answer is the same on any machine. */

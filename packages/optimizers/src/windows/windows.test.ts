@@ -136,6 +136,18 @@ test("rank gives exact gains for the leaders, and marked bounds for the rest", a
   );
 });
 
+test("rank finds all gains without the dense route, and its error covers theirs", async () => {
+  const system = randomNetwork(2, modelKinds[0], { size: 400, chords: 20 });
+  const sparse = await objectiveAt(system, 0.5, "sparse");
+  const { before, channels } = await rankAsync(sparse);
+  const exact = (await objectiveAt(system, 0.5, "ports")).start().gains();
+  expect(before.excessError).toBeGreaterThan(sparse.evaluate().excessError);
+  expect(channels).toHaveLength(420);
+  for (const { channel, gain } of channels) {
+    expect(Math.abs(gain - exact[channel])).toBeLessThanOrEqual(before.excessError);
+  }
+});
+
 test("a channel needs no stand-in when better and cheaper ones would exhaust the budget", () => {
   const ceilings = Float64Array.of(9, 8, 7, 6, 5, 4);
   expect(undominated([0, 1, 2, 3, 4, 5], ceilings, [1, 1, 1, 1, 1, 1], 2)).toEqual([0, 1]);

@@ -1,0 +1,71 @@
+import type { Workspace } from "@bilin/linalg";
+
+/** Term t adds `values[t]`, times the weight of `channels[t]`, times the port `reads[t]` to the port `writes[t]`. */
+export interface Terms {
+  readonly writes: Int32Array;
+  readonly reads: Int32Array;
+  readonly channels: Int32Array;
+  readonly values: Float64Array;
+}
+
+/** A copy of terms in a workspace, with room for their weights and for two vectors. */
+interface Loaded extends Terms {
+  readonly original: Terms;
+  readonly memory: Float64Array;
+  readonly weights: Float64Array;
+  readonly input: Float64Array;
+  readonly output: Float64Array;
+}
+
+/** Applies terms by a workspace's kernel. It holds the latest, since an iteration asks for the same again and again. */
+export class TermKernel {
+  private loaded?: Loaded;
+
+  constructor(private readonly workspace: Workspace) {}
+
+  /** Sets `result` to the sum of the terms at x. For the `adjoint`, reads and writes change places. */
+  apply(
+    terms: Terms,
+    weights: Float64Array,
+    x: Float64Array,
+    adjoint: boolean,
+    result: Float64Array,
+  ): Float64Array {
+    const loaded =
+      this.loaded?.original === terms ? this.loaded : this.load(terms, weights.length, x.length);
+    const { writes, reads, values, channels, input, output } = loaded;
+    loaded.weights.set(weights);
+    input.set(x);
+    output.fill(0);
+    const [to, from] = adjoint ? [reads, writes] : [writes, reads];
+    const arrays = [output, input, to, from, values, channels, loaded.weights];
+    this.workspace.kernels.addTerms(...arrays.map((array) => array.byteOffset), values.length);
+    result.set(output);
+    return result;
+  }
+
+  private load(original: Terms, channelCount: number, ports: number): Loaded {
+    const { workspace } = this;
+    const count = original.values.length;
+    if (this.loaded) workspace.free(this.loaded.memory);
+    this.loaded = undefined;
+    const floatCount = count + channelCount + 2 * ports;
+    const memory = workspace.keep(floatCount + Math.ceil(1.5 * count));
+    const ints = new Int32Array(memory.buffer, memory.byteOffset + 8 * floatCount, 3 * count);
+    const [writes, reads, channels] = [original.writes, original.reads, original.channels].map(
+      (list, place) => {
+        ints.set(list, place * count);
+        return ints.subarray(place * count, (place + 1) * count);
+      },
+    );
+    const values = memory.subarray(2 * ports + channelCount, floatCount);
+    values.set(original.values);
+    this.loaded = {
+      ...{ original, memory, writes, reads, channels, values },
+      input: memory.subarray(0, ports),
+      output: memory.subarray(ports, 2 * ports),
+      weights: memory.subarray(2 * ports, 2 * ports + channelCount),
+    };
+    return this.loaded;
+  }
+}
