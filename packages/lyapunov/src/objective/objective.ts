@@ -175,7 +175,11 @@ export class RoutedObjective implements Objective {
   }
 
   private weights(protectedChannels: Iterable<number>): Float64Array {
-    const flags = this.flags(protectedChannels);
-    return new Float64Array(this.size).map((_, k) => (flags[k] ? 0 : this.variance));
+    const weights = new Float64Array(this.size).fill(this.variance);
+    for (const channel of protectedChannels) {
+      checkChannel(channel, this.size);
+      weights[channel] = 0;
+    }
+    return weights;
   }
 }

@@ -5,7 +5,7 @@ import type { Loads } from "./load.js";
 import type { Noise } from "./noise.js";
 import type { SparseResponse } from "./response.js";
 import { DISTANT_TOLERANCE, type Solutions } from "./solutions.js";
-import { addTo, lengthOf } from "./vectors.js";
+import { addTo, lengthOf, scaleBy } from "./vectors.js";
 
 /** Up to this many states, an estimate may solve for y and measure the residual afresh. */
 const MOST_STATES_MEASURED = 3000;
@@ -48,15 +48,15 @@ export class SparseErrors {
     const { vector: z, residual: tracked } = finish(solver.forward.solve(weights));
     const residual = this.isSmall ? this.residualAt(weights) : undefined;
     let error = 0;
-    weights.forEach((weight, k) => {
+    for (let k = 0; k < weights.length; k++) {
       let unsolved = 0;
       let cancelled = 0;
       for (let t = starts[k]; t < starts[k + 1]; t++) {
         if (residual) unsolved += y[writes[t]] * values[t] * residual[reads[t]];
         cancelled += Math.abs(y[writes[t]] * values[t] * z[reads[t]]);
       }
-      error += weight * (4 * Math.abs(unsolved) + ROUNDING * cancelled);
-    });
+      error += weights[k] * (4 * Math.abs(unsolved) + ROUNDING * cancelled);
+    }
     const share = Math.max(
       solver.driftError,
       Math.min(1, shareOf(solver.floorError, solver.floor)),
@@ -86,6 +86,6 @@ export class SparseErrors {
     const { adjoint, forward } = this.solver;
     if (adjoint === forward || this.isSmall) return finish(adjoint.solve(weights)).vector;
     const amplification = 1 / (1 - this.parts.loads.bound(weights));
-    return adjoint.source.map((h) => h * amplification);
+    return scaleBy(adjoint.source.slice(), amplification);
   }
 }

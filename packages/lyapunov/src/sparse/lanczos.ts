@@ -4,7 +4,7 @@ import { addScaled, dot, setScaled, Workspace } from "@bilin/linalg";
 import { inner, scaleBy } from "./vectors.js";
 
 /** The basis takes at most this share of its workspace. Then the recurrence starts again from its best vector. */
-const BASIS_SHARE = 0.5;
+const BASIS_SHARE = 0.75;
 
 /** K and D, which write their product with x to `result`, and the workspace for the basis. */
 export interface Maps {

@@ -3,6 +3,7 @@
 import { largestEntry, type SparseMatrix } from "@bilin/linalg";
 import type { Feedback } from "./feedback.js";
 import type { Layout } from "./layout.js";
+import type { Noise } from "./noise.js";
 import { unconverged, type PerronRoot } from "./perron.js";
 import { addTo, inner, lengthOf, scaleBy } from "./vectors.js";
 
@@ -44,6 +45,14 @@ function readsDefinite(channel: SparseMatrix, x: Float64Array, layout: Layout): 
   return true;
 }
 
+/** Whether it is positive definite on both states of a channel, which is more than needed but quick to see. */
+function isDefiniteOnPair({ triples }: Noise, k: number, x: Float64Array, layout: Layout): boolean {
+  if (triples[3 * k] < 0) return false;
+  const across = triples[3 * k + 2];
+  const [a, b] = [x[triples[3 * k]], x[triples[3 * k + 1]]];
+  return a > 0 && b > 0 && a * b > (x[across] * layout.entryPerCoordinate[across]) ** 2;
+}
+
 /** A number that is proven to lie above the load, near an estimate of it. Yields the share done. */
 export function* proveAbove(
   root: PerronRoot,
@@ -53,7 +62,7 @@ export function* proveAbove(
   const { response, noise } = feedback;
   const { layout } = response;
   const isDefinite = (x: Float64Array): boolean =>
-    noise.channels.every((channel, k) => weights[k] === 0 || readsDefinite(channel, x, layout));
+    noise.channels.every((channel, k) => weights[k] === 0 || isDefiniteOnPair(noise, k, x, layout) || readsDefinite(channel, x, layout));
   const provenBy = (x: Float64Array, widths: readonly number[]): number | undefined => {
     if (!isDefinite(x)) return undefined;
     const image = response.apply(noise.apply(weights, x), "full");

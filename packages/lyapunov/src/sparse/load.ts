@@ -9,6 +9,8 @@ import type { SparseResponse } from "./response.js";
 import { equalVectors, inner, scaleBy } from "./vectors.js";
 
 const MOST_KEPT = 6;
+/** An interval for the load serves for other weights too, if that widens it by this share at most. */
+const MOST_WIDENING = 0.1;
 
 /** The load at weights whose largest is 1. */
 interface Known extends PerronRoot {
@@ -91,39 +93,39 @@ export class Loads {
    * whose eigenvector x lives in one small part. Lower weights cannot raise the load, and in a symmetric
    * system it keeps at least the share xᵀ D′ x / xᵀ D x.
    */
-  private unmovedRoot(
-    response: SparseResponse,
-    noise: Noise,
-    weights: Float64Array,
-  ): PerronRoot | undefined {
+  private unmoved(response: SparseResponse, noise: Noise, weights: Float64Array): Known | undefined {
     const [first] = this.known;
-    if (!first?.isConverged || !first.sketch || !isDear(response)) return undefined;
+    if (!first?.sketch || !isDear(response)) return undefined;
     if (weights.some((weight, k) => weight > first.weights[k])) return undefined;
     const shares = noise.throughEach(first.sketch(), first.sketch());
     const lost = 1 - inner(shares, weights) / inner(shares, first.weights);
     const error = first.error + lost;
-    return error <= ACCEPTED ? { ...first, error } : undefined;
+    if (first.isConverged) return error <= ACCEPTED ? { ...first, weights, error } : undefined;
+    const low = first.low * (1 - lost);
+    const isAsNarrow = first.low - low <= MOST_WIDENING * (first.high - first.low);
+    return isAsNarrow ? { ...first, weights, error, low, value: low } : undefined;
+  }
+
+  private *solve(response: SparseResponse, noise: Noise, weights: Float64Array): Generator<number, Known> {
+    const findRoot = this.symmetric ? symmetricRoot : generalRoot;
+    const root = yield* findRoot(response, noise, weights);
+    const { value, error, isConverged } = root;
+    if (isConverged) return { ...root, weights, low: value, high: value };
+    const low = this.symmetric ? value : value * Math.max(0, 1 - 2 * error);
+    const high = yield* proveAbove(root, weights, new Feedback(response, noise, false));
+    return { ...root, weights, low, high };
   }
 
   private *atUnitScale(given: Float64Array): Generator<number, Known | undefined> {
     const scale = largestEntry(given);
     if (!this.loop || this.isIdle(given)) return undefined;
-    const weights = given.map((weight) => weight / scale);
+    const weights = given.slice();
+    for (let k = 0; k < weights.length; k++) weights[k] /= scale;
     const found = this.known.find((known) => equalVectors(known.weights, weights));
     if (found) return found;
 
     const { response, noise } = this.loop;
-    const findRoot = this.symmetric ? symmetricRoot : generalRoot;
-    const root =
-      this.unmovedRoot(response, noise, weights) ?? (yield* findRoot(response, noise, weights));
-    const low =
-      root.isConverged || this.symmetric
-        ? root.value
-        : root.value * Math.max(0, 1 - 2 * root.error);
-    const high = root.isConverged
-      ? root.value
-      : yield* proveAbove(root, weights, new Feedback(response, noise, false));
-    const known = { ...root, weights, low, high };
+    const known = this.unmoved(response, noise, weights) ?? (yield* this.solve(response, noise, weights));
     this.known = [...this.known.slice(0, 1), ...this.known.slice(1).slice(2 - MOST_KEPT), known];
     return known;
   }

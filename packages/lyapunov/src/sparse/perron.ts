@@ -14,6 +14,8 @@ const NEGLIGIBLE_WORK = 1e6;
 export const ACCEPTED = 2e-7;
 /** The multiply-adds that one iteration may take before the load is said to resist convergence. */
 const PATIENCE = 1.5e11;
+/** However dear they are, Lanczos may take this many rough products. An interval would take 100 more. */
+const LEAST_ROUGH_PRODUCTS = 240;
 
 /** Products count as cheap where the patience lasts for this many. */
 const MANY_PRODUCTS = 1000;
@@ -129,7 +131,7 @@ export function* symmetricRoot(
 
   if (response.hasRough) {
     const target = response.roughError / 2;
-    const most = mostProducts(response, "rough");
+    const most = Math.max(LEAST_ROUGH_PRODUCTS, mostProducts(response, "rough"));
     const isDone = ({ residual, products }: Ritz): boolean =>
       residual <= target || products >= most;
     const rough = yield* towards(target, largestEigenpair(roughMaps, start, isDone));

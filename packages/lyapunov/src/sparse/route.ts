@@ -1,4 +1,4 @@
-import { finish, InputError, largestEntry } from "@bilin/linalg";
+import { finish, InputError } from "@bilin/linalg";
 import type { Pair } from "@bilin/linalg/internal";
 import { ROUNDING } from "../accuracy/estimate.js";
 import { feedbackGroups } from "../drift.js";
@@ -20,7 +20,7 @@ import { isDistant, type SparseResponse } from "./response.js";
 import { DISTANT_TOLERANCE, Solutions, TOLERANCE } from "./solutions.js";
 import { SparseState } from "./state.js";
 import type { Unknowns } from "./unknowns.js";
-import { addTo, equalVectors, inner } from "./vectors.js";
+import { addTo, equalVectors, inner, sizeSeenBy } from "./vectors.js";
 
 /** The K of a window with more ports than this would not fit beside the factors. */
 const MOST_WINDOW_PORTS = 8000;
@@ -50,6 +50,8 @@ export class SparseRoute implements Route {
   readonly tolerance: number;
   private readonly errors: SparseErrors;
 
+  /** By the solution z, of which each set of weights has its own. */
+  private readonly excesses = new WeakMap<Float64Array, number>();
   private blocks?: OwnBlocks;
   private isIrreducible?: boolean;
   private latestWindow?: {
@@ -73,12 +75,14 @@ export class SparseRoute implements Route {
     this.floor = Math.max(0, inner(output, disturbance));
 
     // The rule's error is relative to the largest entries of P, which the output may not see.
-    const largest =
-      inner(output, layout.identity) *
-      largestEntry(disturbance.map((z, p) => z * layout.identity[p]));
+    let largestVariance = 0;
+    for (let p = 0; p < output.length; p++) {
+      largestVariance = Math.max(largestVariance, Math.abs(disturbance[p] * layout.identity[p]));
+    }
+    const largest = inner(output, layout.identity) * largestVariance;
     this.driftError = response.ruleError + response.roundingError;
     this.floorError =
-      ROUNDING * output.reduce((sum, weight, p) => sum + Math.abs(weight * disturbance[p]), 0) +
+      ROUNDING * sizeSeenBy(output, disturbance) +
       this.driftError * this.floor +
       response.ruleError * Math.sqrt(this.floor * largest);
 
@@ -132,7 +136,11 @@ export class SparseRoute implements Route {
 
   /** hᵀ D z at stable weights. */
   excessAt(weights: Float64Array): number {
-    return inner(weights, this.parts.noise.throughEach(this.adjoint.source, this.stateAt(weights)));
+    const z = this.stateAt(weights);
+    const excess =
+      this.excesses.get(z) ?? inner(weights, this.parts.noise.throughEach(this.adjoint.source, z));
+    this.excesses.set(z, excess);
+    return excess;
   }
 
   *prepare(weights: Float64Array, withLoad: boolean): Generator<Progress, void> {

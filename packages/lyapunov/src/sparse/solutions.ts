@@ -1,5 +1,5 @@
 import type { Feedback } from "./feedback.js";
-import { addTo, lengthOf, sizeSeenBy } from "./vectors.js";
+import { addTo, equalVectors, lengthOf, sizeSeenBy } from "./vectors.js";
 
 /** The solution z = z0 + K D z at one stable set of weights, or y = h + Kᵀ Dᵀ y. It is never changed. */
 export interface Solved {
@@ -23,9 +23,9 @@ const MOST_SLACK = 30;
 /** Residuals add up from step to step. Beyond this many times the tolerance, a set is solved afresh. */
 const MOST_DRIFT = 30;
 
-function distance(a: Float64Array, b: Float64Array, limit: number): number {
+function distance(a: Float64Array, b: Float64Array): number {
   let sum = 0;
-  for (let k = 0; k < a.length && sum < limit; k++) sum += Math.abs(a[k] - b[k]);
+  for (let k = 0; k < a.length; k++) sum += Math.abs(a[k] - b[k]);
   return sum;
 }
 
@@ -52,14 +52,15 @@ export class Solutions {
 
   /** Yields the share done. */
   *solve(weights: Float64Array): Generator<number, Solved> {
-    let nearest = this.noiseFree;
-    let least = distance(weights, nearest.weights, Infinity);
-    for (const solved of this.recent) {
-      const apart = distance(weights, solved.weights, least);
-      if (apart < least) [nearest, least] = [solved, apart];
+    const all = [this.noiseFree, ...this.recent];
+    const equal = all.find((solved) => equalVectors(weights, solved.weights));
+    if (equal) {
+      this.remember(equal);
+      return equal;
     }
+    const distances = all.map((solved) => distance(weights, solved.weights));
+    const nearest = all[distances.indexOf(Math.min(...distances))];
     this.remember(nearest);
-    if (least === 0) return nearest;
     let solved = yield* this.correct(nearest, weights);
     if (nearest !== this.noiseFree && solved.residual > MOST_DRIFT * this.tolerance) {
       solved = yield* this.correct(this.noiseFree, weights);

@@ -20,10 +20,14 @@ interface Loaded extends Terms {
 /** Applies terms by a workspace's kernel. It holds the latest, since an iteration asks for the same again and again. */
 export class TermKernel {
   private loaded?: Loaded;
+  private loadedWeights?: Float64Array;
 
   constructor(private readonly workspace: Workspace) {}
 
-  /** Sets `result` to the sum of the terms at x. For the `adjoint`, reads and writes change places. */
+  /**
+   * Sets `result` to the sum of the terms at x. For the `adjoint`, reads and writes change places. An array
+   * of `weights` is known by its identity, so it must not be changed between calls.
+   */
   apply(
     terms: Terms,
     weights: Float64Array,
@@ -33,14 +37,18 @@ export class TermKernel {
   ): Float64Array {
     const loaded =
       this.loaded?.original === terms ? this.loaded : this.load(terms, weights.length, x.length);
-    const { writes, reads, values, channels, input, output } = loaded;
-    loaded.weights.set(weights);
-    input.set(x);
+    const { workspace } = this;
+    const { writes, reads, values, channels } = loaded;
+    if (weights !== this.loadedWeights) loaded.weights.set(weights);
+    this.loadedWeights = weights;
+    const isInPlace = x !== result && workspace.holds(x) && workspace.holds(result);
+    const [input, output] = isInPlace ? [x, result] : [loaded.input, loaded.output];
+    if (!isInPlace) input.set(x);
     output.fill(0);
     const [to, from] = adjoint ? [reads, writes] : [writes, reads];
     const arrays = [output, input, to, from, values, channels, loaded.weights];
-    this.workspace.kernels.addTerms(...arrays.map((array) => array.byteOffset), values.length);
-    result.set(output);
+    workspace.kernels.addTerms(...arrays.map((array) => array.byteOffset), values.length);
+    if (!isInPlace) result.set(output);
     return result;
   }
 
@@ -49,6 +57,7 @@ export class TermKernel {
     const count = original.values.length;
     if (this.loaded) workspace.free(this.loaded.memory);
     this.loaded = undefined;
+    this.loadedWeights = undefined;
     const floatCount = count + channelCount + 2 * ports;
     const memory = workspace.keep(floatCount + Math.ceil(1.5 * count));
     const ints = new Int32Array(memory.buffer, memory.byteOffset + 8 * floatCount, 3 * count);

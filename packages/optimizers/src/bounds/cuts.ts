@@ -28,7 +28,8 @@ export function cutOf(
   scope: Scope,
   { channels, excess, gains, harms }: Omit<Snapshot, "gradient">,
 ): Cut {
-  const weights = gains.map((gain) => Math.max(gain, 0));
+  const weights = new Float64Array(gains.length);
+  for (let k = 0; k < gains.length; k++) weights[k] = Math.max(gains[k], 0);
   let constant = excess;
   for (const channel of channels) constant += weights[channel] = Math.max(harms[channel], 0);
   return { constant: constant - roundingMargin(scope.objective, constant), weights };
