@@ -15,14 +15,20 @@ import {
 } from "../testing/problems.js";
 import { pathCuts } from "./cuts.js";
 import { exchangeCut } from "./exchanges.js";
-import { mixCuts } from "./linear-program.js";
+import { CutProgram } from "./linear-program.js";
 import { singleCutBounds } from "./lower-bound.js";
 import { isConvex } from "./convexity.js";
 import { lowestTangent } from "./tangents.js";
+import { addExchanges, splitSelections } from "./tighten.js";
 import { TreeSearch } from "./tree-search.js";
 
 const nothing = { channels: [], excess: Infinity };
 const scopeOf = (objective, costs) => new Session(objective, [], { costs }).scope;
+const mixCuts = (cuts, costs, limit, scale) =>
+  CutProgram.use({ costs, limit, scale }, (program) => {
+    program.add(cuts);
+    return program.solve();
+  });
 
 test("every cut holds at every selection, and no mixture exceeds the optimum", () =>
   forAllProblems(30, 3, async ({ objective, costs, selections, budgets, optimum }) => {
@@ -77,6 +83,33 @@ test.each([
     source,
   ),
 );
+
+test("splitting the selections raises the mixture's bound, and never beyond the optimum", async () => {
+  let raised = 0;
+  await forAllProblems(
+    25,
+    11,
+    async ({ objective, costs, selections, budgets, optimum, slack }) => {
+      const scope = scopeOf(objective, costs);
+      const limit = capacity(costs, budgets[2]);
+      const least = optimum(budgets[2]);
+      const { channels } = selections.find(({ excess }) => excess === least) ?? {};
+      if (!(least > 0 && least < Infinity)) return;
+      await greedyPath(scope).within(scope, budgets[2]);
+      await CutProgram.use({ costs, limit, scale: least }, async (program) => {
+        program.add(pathCuts(scope));
+        // A best selection that claims more than it has keeps the search from stopping at the optimum.
+        const best = { channels, excess: 10 * least };
+        const tightening = { scope, program, limit, best, effort: 0.01 };
+        const whole = await addExchanges(tightening, program.solve(), 2 * least);
+        const bound = await splitSelections(tightening, whole, 2 * least);
+        expect(bound).toBeLessThanOrEqual(least + slack(least));
+        if (bound > whole.bound + 1e-6 * least) raised++;
+      });
+    },
+  );
+  expect(raised).toBeGreaterThan(3);
+});
 
 test("a search that starts with no selection finds the optimum", () =>
   forAllProblems(50, 4, async ({ objective, costs, budgets, optimum, slack }) => {

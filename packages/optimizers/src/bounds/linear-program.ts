@@ -1,4 +1,5 @@
-import type { Highs } from "highs";
+import type { Highs, Model } from "highs";
+import { costOf } from "../search/budget.js";
 import { combineCuts, minimizeCut, type Cut } from "./cuts.js";
 import { leadingChannels } from "./knapsack.js";
 
@@ -20,63 +21,38 @@ async function importSolver(): Promise<Highs> {
 
 /** In the LP, a weight below this share of its row's largest is left out. */
 const SLIGHT = 1e-4;
+/** The variable t and the budget's constraint come first. */
+const EXCESS_COLUMN = 0;
+const BUDGET_ROW = 0;
 
-/** The channels that some cut ranks within twice the budget. The others hardly move the optimum. */
-function contenders(cuts: readonly Cut[], costs: readonly number[], limit: number): number[] {
-  const sums = cuts.map((cut) => {
-    const parts = [cut, ...(cut.surcharges ?? [])];
-    return combineCuts(
-      parts,
-      parts.map(() => 1),
-    );
-  });
-  const ranked = [...cuts, ...sums.filter((_, i) => cuts[i].surcharges)];
-  return [...new Set(ranked.flatMap(({ weights }) => leadingChannels(weights, costs, 2 * limit)))];
-}
-
-/** A constraint Σ value · variable ≥ least, with each entry as [variable, value]. */
-interface Row {
-  readonly least: number;
-  readonly entries: readonly (readonly [number, number])[];
-}
-
-/** Minimises the last of the variables. The first `bounded` lie in [0, 1], the others are 0 or more. */
-function minimize(
-  highs: Highs,
-  rows: readonly Row[],
-  bounded: number,
-  count: number,
-): { values: ArrayLike<number>; duals: ArrayLike<number> } {
-  const variables = Array.from({ length: count }, (_, variable) => variable);
-  const starts = [0];
-  for (const { entries } of rows) starts.push(starts[starts.length - 1] + entries.length);
-  const entries = rows.flatMap((row) => row.entries);
-  return highs.withModel(
-    {
-      numCols: count,
-      numRows: rows.length,
-      colCost: variables.map((variable) => Number(variable === count - 1)),
-      colLower: variables.map((variable) => (variable === count - 1 ? -highs.infinity : 0)),
-      colUpper: variables.map((variable) => (variable < bounded ? 1 : highs.infinity)),
-      rowLower: rows.map((row) => row.least),
-      rowUpper: rows.map(() => highs.infinity),
-      matrix: {
-        format: "csr",
-        numRows: rows.length,
-        numCols: count,
-        starts,
-        indices: entries.map(([variable]) => variable),
-        values: entries.map(([, value]) => value),
-      },
-    },
-    (model) => {
-      model.options.set({ output_flag: false, presolve: "off" });
-      model.run();
-      const { colValue, rowDual } = model.getSolution();
-      return { values: colValue, duals: rowDual };
-    },
+/** The channels that a cut ranks within twice the budget. The others hardly move the optimum. */
+function contenders(cut: Cut, costs: readonly number[], limit: number): number[] {
+  const parts = [cut, ...(cut.surcharges ?? [])];
+  const sum = combineCuts(
+    parts,
+    parts.map(() => 1),
   );
+  return [cut, sum].flatMap(({ weights }) => leadingChannels(weights, costs, 2 * limit));
 }
+
+/** A place in a row or a column, and the value there. */
+type Entry = readonly [number, number];
+
+function sparse(entries: readonly Entry[]): { indices: number[]; values: number[] } {
+  return { indices: entries.map(([index]) => index), values: entries.map(([, value]) => value) };
+}
+
+/** The constraint of a cut, or of a surcharge. It follows the budget's in the LP. */
+interface Row {
+  readonly cut: Cut;
+  /** For a surcharge, the place of its cut among the rows. */
+  readonly owner?: number;
+  /** The least weight that is not left out. */
+  readonly least: number;
+}
+
+/** Channels that are decided: true for protected, and false for exposed. */
+export type Decisions = ReadonlyMap<number, boolean>;
 
 export interface Mixture {
   readonly bound: number;
@@ -85,52 +61,118 @@ export interface Mixture {
 }
 
 /**
- * The best bound that a mixture of `cuts` gives on the excess, at a cost of at most `limit`.
+ * The best bound that a mixture of cuts gives on the excess, at a cost of at most `limit`.
  *
  * HiGHS minimises t subject to Σ cost_k x_k ≤ limit, t + Σ weights_k x_k ≥ constant + Σ u for each cut,
  * and u + Σ weights_k x_k ≥ constant with u ≥ 0 for each of its surcharges. Only the duals are used, as
  * the shares of the mixture. The bound is then worked out from that mixture over all channels, so
- * neither the solver's tolerances nor what it was not shown can make it wrong. `scale` is a typical excess.
+ * neither the solver's tolerances nor what it was not shown can make it wrong.
  */
-export async function mixCuts(
-  cuts: readonly Cut[],
-  costs: readonly number[],
-  limit: number,
-  scale: number,
-): Promise<Mixture> {
-  const highs = await (solver ??= importSolver());
-  const channels = contenders(cuts, costs, limit);
-  const surcharges = cuts.flatMap((cut, owner) =>
-    (cut.surcharges ?? []).map((part) => ({ part, owner })),
-  );
-  const t = channels.length + surcharges.length;
-  const rowOf = ({ constant, weights }: Cut, others: Row["entries"]): Row => {
-    const largest = channels.reduce((most, channel) => Math.max(most, weights[channel]), 0);
-    const all = channels.map((channel, x) => [x, weights[channel] / scale] as const);
-    const entries = all.filter(([, value]) => value * scale > SLIGHT * largest);
-    return { least: constant / scale, entries: [...entries, ...others] };
-  };
-  const chargesOf = (cut: number): Row["entries"] =>
-    surcharges.flatMap(({ owner }, i) =>
-      owner === cut ? [[channels.length + i, -1] as const] : [],
-    );
-  const spending = channels.map((channel, x) => [x, -costs[channel] / (limit || 1)] as const);
-  const rows = [
-    ...cuts.map((cut, i) => rowOf(cut, [...chargesOf(i), [t, 1]])),
-    ...surcharges.map(({ part }, i) => rowOf(part, [[channels.length + i, 1]])),
-    { least: -Math.sign(limit), entries: spending },
-  ];
-  const { values, duals } = minimize(highs, rows, channels.length, t + 1);
+export class CutProgram {
+  /** The number of weights in the LP, with which the time of a solve grows. */
+  entries = 0;
+  private readonly rows: Row[] = [];
+  private readonly columnOf = new Map<number, number>();
+  private columns = 1;
 
-  const weakest = new Float64Array(costs.length);
-  channels.forEach((channel, x) => (weakest[channel] = values[x]));
-  const dualOf = (row: number): number => (duals[row] > 0 ? duals[row] : 0);
-  const total = cuts.reduce((sum, _, i) => sum + dualOf(i), 0);
-  if (total === 0) return { bound: 0, weakest };
-  const shares = [
-    ...cuts.map((_, i) => dualOf(i) / total),
-    ...surcharges.map(({ owner }, i) => Math.min(dualOf(owner), dualOf(cuts.length + i)) / total),
-  ];
-  const mixture = combineCuts([...cuts, ...surcharges.map(({ part }) => part)], shares);
-  return { bound: minimizeCut(mixture, costs, [limit])[0], weakest };
+  private constructor(
+    private readonly model: Model,
+    private readonly costs: readonly number[],
+    private readonly limit: number,
+    private readonly scale: number,
+  ) {
+    model.options.set({ output_flag: false, presolve: "off" });
+    model.addCol(1, -Infinity, Infinity, { indices: [], values: [] });
+    model.addRow(-Infinity, Math.sign(limit), { indices: [], values: [] });
+  }
+
+  /** Runs `work` on a program without cuts, which ends with it. `scale` is a typical excess. */
+  static async use<Result>(
+    { costs, limit, scale }: { costs: readonly number[]; limit: number; scale: number },
+    work: (program: CutProgram) => Promise<Result> | Result,
+  ): Promise<Result> {
+    solver ??= importSolver();
+    const model = (await solver).createModel();
+    try {
+      return await work(new CutProgram(model, costs, limit, scale));
+    } finally {
+      model.dispose();
+    }
+  }
+
+  /** Leaves out cuts from next to instability. They are too steep to help, and would ruin the scaling. */
+  add(cuts: readonly Cut[]): void {
+    const isUsable = ({ constant }: Cut): boolean => constant < 1e8 * this.scale;
+    const usable = cuts
+      .filter(isUsable)
+      .map((cut) => ({ ...cut, surcharges: cut.surcharges?.filter(isUsable) }));
+    for (const cut of usable) {
+      for (const channel of contenders(cut, this.costs, this.limit)) this.addChannel(channel);
+    }
+    for (const cut of usable) {
+      const surcharges = cut.surcharges ?? [];
+      const charges = surcharges.map(() => this.addColumn(Infinity, []));
+      const owner = this.rows.length;
+      this.addRow(cut, [[EXCESS_COLUMN, 1], ...charges.map((u): Entry => [u, -1])]);
+      surcharges.forEach((part, i) => this.addRow(part, [[charges[i], 1]], owner));
+    }
+  }
+
+  /** The bound over the selections that agree with `decisions`, whose channels were fractional in a mixture. */
+  solve(decisions: Decisions = new Map()): Mixture {
+    const { model, rows, columnOf } = this;
+    const weakest = new Float64Array(this.costs.length);
+    const bought = [...decisions.keys()].filter((channel) => decisions.get(channel));
+    const left = this.limit - costOf(this.costs, bought);
+    if (left < 0) return { bound: Infinity, weakest };
+    if (rows.length === 0) return { bound: 0, weakest };
+
+    for (const [channel, isProtected] of decisions) {
+      model.changeColBounds(columnOf.get(channel)!, Number(isProtected), Number(isProtected));
+    }
+    model.run();
+    const { colValue, rowDual } = model.getSolution();
+    for (const channel of decisions.keys()) model.changeColBounds(columnOf.get(channel)!, 0, 1);
+    for (const [channel, column] of columnOf) weakest[channel] = colValue[column];
+
+    const duals = rows.map((_, i) => (rowDual[1 + i] > 0 ? rowDual[1 + i] : 0));
+    const total = duals.reduce((sum, dual, i) => sum + (rows[i].owner === undefined ? dual : 0), 0);
+    if (total === 0) return { bound: 0, weakest };
+    const { constant, weights } = combineCuts(
+      rows.map(({ cut }) => cut),
+      rows.map(({ owner }, i) => Math.min(duals[owner ?? i], duals[i]) / total),
+    );
+    const rest = bought.reduce((value, channel) => value - weights[channel], constant);
+    for (const channel of decisions.keys()) weights[channel] = 0;
+    return { bound: minimizeCut({ constant: rest, weights }, this.costs, [left])[0], weakest };
+  }
+
+  private addChannel(channel: number): void {
+    if (this.columnOf.has(channel)) return;
+    const entries: Entry[] = [[BUDGET_ROW, this.costs[channel] / (this.limit || 1)]];
+    this.rows.forEach(({ cut: { weights }, least }, i) => {
+      if (weights[channel] > least) entries.push([1 + i, weights[channel] / this.scale]);
+    });
+    this.columnOf.set(channel, this.addColumn(1, entries));
+  }
+
+  /** Adds a variable from 0 to `most`, and returns its column. */
+  private addColumn(most: number, entries: readonly Entry[]): number {
+    this.model.addCol(0, 0, most, sparse(entries));
+    this.entries += entries.length;
+    this.columns++;
+    return this.columns - 1;
+  }
+
+  private addRow(cut: Cut, others: readonly Entry[], owner?: number): void {
+    const { weights, constant } = cut;
+    const columns = [...this.columnOf];
+    const least = SLIGHT * columns.reduce((most, [channel]) => Math.max(most, weights[channel]), 0);
+    const entries = columns
+      .filter(([channel]) => weights[channel] > least)
+      .map(([channel, column]): Entry => [column, weights[channel] / this.scale]);
+    this.model.addRow(constant / this.scale, Infinity, sparse([...entries, ...others]));
+    this.entries += entries.length;
+    this.rows.push({ cut, owner, least });
+  }
 }

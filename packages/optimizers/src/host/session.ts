@@ -35,6 +35,9 @@ export interface Run extends Required<Answer> {
   readonly interrupted?: Interruption;
 }
 
+/** A proof that may take this many multiply-adds gets the full effort on cuts, and a shorter one its share. */
+const WORK_FOR_CUTS = 3e8;
+
 /** Where a run stands in a call: how many budgets the call tries, and which random draw this is. */
 export interface RunPlace {
   readonly runs?: number;
@@ -226,10 +229,14 @@ export class Session {
     this.search ??= new BranchAndBound(this.scope, budget, start);
     const { search, clock } = this;
     search.tree.offer(start);
+    const effort = Math.min(
+      1,
+      Math.max(Number.MIN_VALUE, (limits.work ?? Infinity) / WORK_FOR_CUTS),
+    );
     // An abort during the cuts ends the search like any other.
     const cutBound = async (): Promise<number> => {
       try {
-        const bound = await lowerBound(this.scope, budget, search.tree.best, search.bound, true);
+        const bound = await lowerBound(this.scope, budget, search.tree.best, search.bound, effort);
         if (!clock.expired()) this.thoroughlyBounded.add(budget);
         return bound;
       } catch (error) {
