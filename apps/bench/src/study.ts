@@ -10,9 +10,9 @@ export interface StudyBenchmark {
   readonly runs: number;
 }
 
-/** It takes one worker about a minute. Three set-ups do not divide evenly between two workers. */
+/** It takes one worker a minute or more. Five set-ups do not divide evenly between two workers. */
 const plan: Plan = {
-  networks: [{ generator: "ba:600,2", seeds: [1, 2, 3] }],
+  networks: [{ generator: "ba:800,2", seeds: [1, 2, 3, 4, 5] }],
   model: { load: [0.3, 0.5, 0.7] },
   methods: ["greedy", "degree"],
   budgets: [5, 20],
