@@ -22,7 +22,9 @@ const { output: chunks } = await build({
   transform: { target: "node20" },
   // The airports that `reproduce` needs travel inside the bundle.
   moduleTypes: { ".csv": "text" },
-  external: Object.keys({ ...dependencies, ...peerDependencies }).filter((name) => name !== "highs"),
+  external: Object.keys({ ...dependencies, ...peerDependencies }).filter(
+    (name) => name !== "highs",
+  ),
   plugins: [lightStartUp],
   preserveEntrySignatures: "allow-extension",
   write: false,

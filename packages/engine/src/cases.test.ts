@@ -1,4 +1,5 @@
 // The expected values come from a NumPy reference that solves the Kronecker system.
+import { fileURLToPath } from "node:url";
 import { describe, expect, test } from "vitest";
 import { analyzeNetwork, InputError, protectNetwork } from "./index.js";
 import familyCases from "./testing/family-cases.json" with { type: "json" };
@@ -33,4 +34,10 @@ describe.each([
       expectWithin(actual, wanted, key);
     }
   });
+});
+
+test("an ordinary network with strong hubs is searched without refining each step, up to a proof", async () => {
+  const airports = fileURLToPath(new URL("../../../examples/us-airports.csv", import.meta.url));
+  const options = { top: 12, coupling: "diffusive", budget: 2, robustness: false };
+  expect(await protectNetwork(airports, options)).toMatchObject({ optimal: true });
 });

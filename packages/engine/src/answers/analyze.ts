@@ -35,7 +35,10 @@ export interface AnalyzeAnswer extends ModelAnswer, Standing {
   readonly solver: Method;
   /** Why it is unstable, if it is. */
   readonly cause: "drift" | "noise" | null;
-  /** The noise scale at which it turns unstable. Null if it never does, or if there is no noise. */
+  /**
+   * The noise scale at which it turns unstable. Null if it never does, or if there is no noise. It follows
+   * from `load`, so it is an estimate where a `loadInterval` is given.
+   */
   readonly criticalNoise: number | null;
   /** Whether the drift is stable. */
   readonly hurwitz: boolean;

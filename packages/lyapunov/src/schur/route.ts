@@ -35,6 +35,9 @@ class SchurRoute implements Route, Gramians {
       ),
     1,
   );
+  readonly load = remembering((weights) => this.within(weights, loadOf));
+  readonly isStable = remembering((weights) => this.within(weights, isStable));
+  readonly excessError = remembering((weights) => this.measureExcessError(weights));
   private readonly terms: NoiseTerm[];
   private readonly untied?: SparsePlusRankOne;
   /** What each channel does to the operating points. */
@@ -68,16 +71,20 @@ class SchurRoute implements Route, Gramians {
     return Math.max(this.gainError, shareOf(this.floorError, this.floor));
   }
 
-  load(weights: Float64Array): number {
-    return this.within(weights, loadOf);
+  /** Pauses between the solves that an evaluation takes, and keeps their results for it. */
+  *prepare(weights: Float64Array, withLoad: boolean): Generator<Progress, void> {
+    const stage = "Solving the system";
+    if (withLoad) this.load(weights);
+    yield { stage, done: 1, total: 4 };
+    if (!this.isStable(weights)) return;
+    yield { stage, done: 2, total: 4 };
+    this.reachability(weights);
+    yield { stage, done: 3, total: 4 };
+    if (withLoad) this.excessError(weights);
   }
 
   loadGradient(weights: Float64Array): Float64Array {
     return this.within(weights, loadGradientOf);
-  }
-
-  isStable(weights: Float64Array): boolean {
-    return this.within(weights, isStable);
   }
 
   solve(weights: Float64Array): Solution | undefined {
@@ -91,7 +98,7 @@ class SchurRoute implements Route, Gramians {
   }
 
   /** The excess is ⟨Q_0, Π(P)⟩. Its dual solutions are Q − Q_0 for P, and P − P_0 for Q_0. */
-  excessError(weights: Float64Array): number {
+  private measureExcessError(weights: Float64Array): number {
     if (weights.every((weight) => weight === 0)) return 0;
     const solution = this.reachability(weights);
     const own = this.within(weights, (equation) => {

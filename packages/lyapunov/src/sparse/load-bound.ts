@@ -62,7 +62,12 @@ export function* proveAbove(
   const { response, noise } = feedback;
   const { layout } = response;
   const isDefinite = (x: Float64Array): boolean =>
-    noise.channels.every((channel, k) => weights[k] === 0 || isDefiniteOnPair(noise, k, x, layout) || readsDefinite(channel, x, layout));
+    noise.channels.every(
+      (channel, k) =>
+        weights[k] === 0 ||
+        isDefiniteOnPair(noise, k, x, layout) ||
+        readsDefinite(channel, x, layout),
+    );
   const provenBy = (x: Float64Array, widths: readonly number[]): number | undefined => {
     if (!isDefinite(x)) return undefined;
     const image = response.apply(noise.apply(weights, x), "full");

@@ -93,7 +93,11 @@ export class Loads {
    * whose eigenvector x lives in one small part. Lower weights cannot raise the load, and in a symmetric
    * system it keeps at least the share xᵀ D′ x / xᵀ D x.
    */
-  private unmoved(response: SparseResponse, noise: Noise, weights: Float64Array): Known | undefined {
+  private unmoved(
+    response: SparseResponse,
+    noise: Noise,
+    weights: Float64Array,
+  ): Known | undefined {
     const [first] = this.known;
     if (!first?.sketch || !isDear(response)) return undefined;
     if (weights.some((weight, k) => weight > first.weights[k])) return undefined;
@@ -106,7 +110,11 @@ export class Loads {
     return isAsNarrow ? { ...first, weights, error, low, value: low } : undefined;
   }
 
-  private *solve(response: SparseResponse, noise: Noise, weights: Float64Array): Generator<number, Known> {
+  private *solve(
+    response: SparseResponse,
+    noise: Noise,
+    weights: Float64Array,
+  ): Generator<number, Known> {
     const findRoot = this.symmetric ? symmetricRoot : generalRoot;
     const root = yield* findRoot(response, noise, weights);
     const { value, error, isConverged } = root;
@@ -125,7 +133,8 @@ export class Loads {
     if (found) return found;
 
     const { response, noise } = this.loop;
-    const known = this.unmoved(response, noise, weights) ?? (yield* this.solve(response, noise, weights));
+    const known =
+      this.unmoved(response, noise, weights) ?? (yield* this.solve(response, noise, weights));
     this.known = [...this.known.slice(0, 1), ...this.known.slice(1).slice(2 - MOST_KEPT), known];
     return known;
   }

@@ -1,5 +1,5 @@
 import { finish } from "@bilin/linalg";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { buildObjective, createObjective } from "../objective/create.js";
 import { scaleNoise } from "../system.js";
 import { familySystems } from "../testing/families.js";
@@ -7,6 +7,7 @@ import { exposuresOf, kronecker } from "../testing/kronecker.js";
 import { modelKinds, networkSystem, randomDenseSystem, randomNetwork } from "../testing/systems.js";
 import { Feedback } from "./feedback.js";
 import { proveAbove } from "./load-bound.js";
+import { SparseResponse } from "./response.js";
 
 function sparse(system, options) {
   const objective = buildObjective(system, { method: "sparse", ...options });
@@ -174,6 +175,46 @@ test("the flow measure has its closed form on a mesh, where the start is the eig
   }).evaluate();
   expectNear(found.load, 0.25, 1e-9);
   expectNear(found.value, (size - 1) / 1.5, 1e-9);
+});
+
+describe("where products are dear, the load with every edge exposed", () => {
+  function dear(edges, size) {
+    const cost = vi.spyOn(SparseResponse.prototype, "costOf").mockReturnValue(1e10);
+    onTestFinished(() => cost.mockRestore());
+    const objective = sparse(networkSystem(size, edges, { drift: "leaky" }));
+    const { response } = objective.route.parts;
+    return { objective, products: vi.spyOn(response, "apply") };
+  }
+
+  test("serves after protecting a far edge, but not a near one", () => {
+    const edges = path(80, 79, { noise: 0.3 }).with(5, { from: 5, to: 6, noise: 1 });
+    const { objective, products } = dear(edges, 80);
+    const exact = dense(objective.system);
+    expectNear(objective.load(), exact.load(), 2e-7);
+    products.mockClear();
+    expectNear(objective.load([70]), exact.load([70]), 2e-7);
+    expect(products.mock.calls.length).toBeLessThanOrEqual(1);
+    expectNear(objective.load([4]), exact.load([4]), 2e-7);
+  });
+
+  test("is an interval if it resists, and that serves for a small change", () => {
+    const size = 4000;
+    const noiseOf = (k) => 0.5 + 0.001 * Math.sin(k * k) - (k < 100 ? 0.1 : 0);
+    const edges = path(size, size).map((edge, k) => ({ ...edge, noise: noiseOf(k) }));
+    const { objective, products } = dear(edges, size);
+    const before = objective.evaluate().loadInterval;
+    products.mockClear();
+    const after = objective.route.loadInterval(new Float64Array(size).fill(1).fill(0, 0, 1));
+    expect(products.mock.calls.length).toBeLessThanOrEqual(1);
+    expect(after[1]).toBe(before[1]);
+    expect(after[0]).toBeLessThanOrEqual(before[0]);
+    // The load lies between those of rings with the least and the greatest noise of the long stretch.
+    const [least, greatest] = [0.499, 0.501].map((noise) =>
+      dense(networkSystem(60, path(60, 60, { noise }), { drift: "leaky" })).load(),
+    );
+    expect(after[0]).toBeGreaterThan(least);
+    expect(after[0]).toBeLessThan(greatest);
+  });
 });
 
 test("a directed ring, whose eigenvalues lie on a circle, gets complex poles", () => {

@@ -13,7 +13,9 @@ function placesOn(thrown: unknown): string[] {
 /** Where a plugin's own code threw, or made the call that threw, as "file:line:column". */
 export function placeOf(thrown: unknown): string | undefined {
   // The folder of this file, as stacks write it. In a bundle it holds all of bilin.
-  const ownFolder = placesOn(new Error()).at(0)?.replace(/[^/\\]*$/, "");
+  const ownFolder = placesOn(new Error())
+    .at(0)
+    ?.replace(/[^/\\]*$/, "");
   const place = placesOn(thrown).find(
     (frame) => !OTHERS_FRAME.test(frame) && !(ownFolder && frame.startsWith(ownFolder)),
   );

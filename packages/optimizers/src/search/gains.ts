@@ -29,6 +29,7 @@ async function oneByOne(
   count: number,
 ): Promise<Float64Array> {
   const gains = state.gainCeilings();
+  await scope.pause();
   const score = (channel: number): number => perCost(gains[channel], scope.costs[channel]);
   const exactScores: number[] = [];
   let unsolved = eligible.filter((channel) => gains[channel] > 0);

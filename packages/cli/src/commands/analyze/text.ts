@@ -28,7 +28,7 @@ function verdict(model: Model, { evaluation, drift }: Findings): string {
   if (critical === undefined) return paragraph("Stable, with no noise.", standing);
   if (critical === Infinity) return paragraph("Stable at every noise level.", standing);
   const digits = digitsToTell(critical, noise);
-  const scale = figure(critical, digits);
+  const scale = `${evaluation.loadInterval ? "about " : ""}${figure(critical, digits)}`;
   if (evaluation.stable) {
     const margin = `${figure(critical / noise, digits)} times the present one`;
     return paragraph(
