@@ -9,7 +9,6 @@ import {
   rmSync,
   writeFileSync,
 } from "node:fs";
-import path from "node:path";
 import { build } from "rolldown";
 import { licences } from "../../../scripts/licences.mjs";
 import { compileStartUp, lightStartUp, startUpChunks } from "./start-up.mjs";

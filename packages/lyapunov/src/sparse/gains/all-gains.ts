@@ -126,7 +126,7 @@ function* bySkeletons(
       gains[channel.channel] = effect(channel, T, -1, { state, adjoint, probe: state });
       feedback[channel.channel] = largestEntry(T);
     };
-    for (const _ of descend(whole, Block.zeros(workspace, 0, 0), take)) yield 1;
+    yield* descend(whole, Block.zeros(workspace, 0, 0), take);
     return { gains, feedback };
   } finally {
     workspace.dispose();

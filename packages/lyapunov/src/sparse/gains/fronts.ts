@@ -135,16 +135,16 @@ export function join(problem: Problem, parts: readonly Part[], isWhole: boolean)
   });
 }
 
-/** Gives `take` each channel of a part with its block of T, from the part's own block `T`. It uses up the fronts. */
+/** Gives `take` each channel of a part with its block of T, from the part's own block `T`. It uses up the fronts, and yields 1 for the share done. */
 export function* descend(
   { origin }: Part,
   T: Block,
   take: (channel: CoreChannel, block: Block) => void,
-): Generator<void> {
+): Generator<number, void> {
   if ("channel" in origin) return take(origin, T);
   const { parts, own, left, right } = origin;
   own.workspace.scoped(() => addProduct(own, multiply(left, T), right));
-  yield;
+  yield 1;
   let first = 0;
   for (const part of parts) {
     const { length } = part.coordinates;
