@@ -15,8 +15,7 @@ import { compileStartUp, lightStartUp, startUpChunks } from "./start-up.mjs";
 
 const { dependencies, peerDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 const { output: chunks } = await build({
-  // Each is a file that Node starts by its path: the command, and any worker.
-  input: { bilin: "src/bilin.ts", "study-thread": "@bilin/study/thread" },
+  input: { main: "src/main.ts", "study-thread": "@bilin/study/thread" },
   platform: "node",
   transform: { target: "node20" },
   // The airports that `reproduce` needs travel inside the bundle.
@@ -32,16 +31,21 @@ const { output: chunks } = await build({
     // Only CommonJS can be given compiled code in Node 20.
     format: "cjs",
     strict: true,
+    entryFileNames: "[name].cjs",
+    chunkFileNames: "[name]-[hash].cjs",
     codeSplitting: { groups: startUpChunks },
     // Names stay, so that a stack trace can be read.
     minify: { compress: true, mangle: false, codegen: { removeWhitespace: true } },
     comments: false,
   },
 });
+const [launcher] = (await build({ input: "src/bilin.ts", platform: "node", write: false })).output;
 
 const files = new Map(chunks.map(({ fileName, code }) => [fileName, code]));
 files.set("THIRD-PARTY-NOTICES.txt", licences(chunks.flatMap(({ moduleIds }) => moduleIds)));
-files.set("package.json", '{ "type": "commonjs" }\n');
+// Node starts these two by their paths.
+files.set("bilin.js", launcher.code);
+files.set("study-thread.js", 'export { default } from "./study-thread.cjs";\n');
 mkdirSync("dist", { recursive: true });
 // The command comes last and whole, so that it works at every moment of a rebuild.
 for (const [name, text] of [...files].sort(([a], [b]) => (a === "bilin.js") - (b === "bilin.js"))) {

@@ -1,12 +1,8 @@
 // Runs the bundled command with this script's arguments, and saves all the code that V8 has compiled.
 import { renameSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
+import { scripts } from "../dist/bilin.js";
 
-const { scripts } = createRequire(import.meta.url)("../dist/bilin.js");
-
-process.on("exit", () => {
-  for (const [file, script] of scripts) {
-    writeFileSync(`${file}.tmp`, script.createCachedData());
-    renameSync(`${file}.tmp`, file);
-  }
-});
+for (const [file, script] of scripts) {
+  writeFileSync(`${file}.tmp`, script.createCachedData());
+  renameSync(`${file}.tmp`, file);
+}

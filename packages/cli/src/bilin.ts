@@ -1,7 +1,10 @@
 #!/usr/bin/env node
+import { createRequire } from "node:module";
 import { useCompiledCode } from "./compiled.js";
+import type * as Main from "./main.js";
 
 /** The build saves the compiled code of these after each of its trial runs. */
 export const scripts = useCompiledCode();
 
-void import("./main.js");
+const { runCommand } = createRequire(import.meta.url)("./main.cjs") as typeof Main;
+await runCommand();

@@ -1,6 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { cpSync, readdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
 import { executable, folder } from "./testing/run.js";
 
@@ -9,6 +10,7 @@ const compiledIn = (directory) => readdirSync(directory).filter((name) => name.e
 test("a moved copy of the command runs, with its compiled code or with code that V8 refuses", () => {
   const copy = folder({});
   cpSync(dirname(executable), copy, { recursive: true });
+  writeFileSync(join(copy, "package.json"), '{ "type": "module" }');
   const args = [join(copy, "bilin.js"), "protect", "ring:6", "--budget", "1", "--json"];
   const answer = () => JSON.parse(spawnSync(process.execPath, args, { encoding: "utf8" }).stdout);
   const first = answer();
@@ -17,4 +19,15 @@ test("a moved copy of the command runs, with its compiled code or with code that
   expect(compiledIn(copy)).not.toEqual([]);
   for (const name of compiledIn(copy)) writeFileSync(join(copy, name), "from another version");
   expect(answer()).toEqual(first);
+});
+
+test("each import of the command runs it, and ends when it has", () => {
+  const program = `for (const size of [5, 6]) {
+    process.argv = ["node", "bilin", "generate", "path:" + size];
+    await import(${JSON.stringify(pathToFileURL(executable))} + "?" + size);
+    console.log("ended");
+  }`;
+  const args = ["--input-type=module", "--eval", `process.execArgv = []; ${program}`];
+  const { stdout } = spawnSync(process.execPath, args, { encoding: "utf8" });
+  expect(stdout).toMatch(/4,5,1\nended\n.*5,6,1\nended\n$/s);
 });

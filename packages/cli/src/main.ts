@@ -7,8 +7,11 @@ process.on("uncaughtException", (error: NodeJS.ErrnoException) => {
   if (error.code !== "EPIPE") process.exit(reportFailure(fileFault("Cannot go on", error)));
 });
 
-createProgram()
-  .parseAsync()
-  .catch((error: unknown) => {
+/** Runs the command that `process.argv` names, and sets the exit code. */
+export async function runCommand(): Promise<void> {
+  try {
+    await createProgram().parseAsync();
+  } catch (error) {
     process.exitCode = reportFailure(error);
-  });
+  }
+}

@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { networkSystem } from "../../../lyapunov/src/testing/systems.js";
 import { Session } from "../host/session.js";
 import { protect } from "../index.js";
@@ -109,6 +109,22 @@ test("splitting the selections raises the mixture's bound, and never beyond the 
     },
   );
   expect(raised).toBeGreaterThan(3);
+});
+
+test("a cost far beyond the budget does not upset the LP, and a failed LP gives no bound", async () => {
+  const cuts = [
+    { constant: 10, weights: Float64Array.of(4, 1, 9) },
+    { constant: 10, weights: Float64Array.of(1, 4, 9) },
+  ];
+  await CutProgram.use({ costs: [1, 1, 1e18], limit: 1, scale: 10 }, (program) => {
+    program.add(cuts);
+    expect(program.solve().bound).toBeCloseTo(7.5, 6);
+    vi.spyOn(program.model, "run").mockImplementationOnce(() => {
+      throw new Error("run failed");
+    });
+    expect(program.solve(new Map([[0, true]])).bound).toBe(0);
+    expect(program.solve().bound).toBeCloseTo(7.5, 6);
+  });
 });
 
 test("a search that starts with no selection finds the optimum", () =>

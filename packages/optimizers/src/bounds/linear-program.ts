@@ -1,4 +1,4 @@
-import type { Highs, Model } from "highs";
+import type { Highs, Model, Solution } from "highs";
 import { costOf } from "../search/budget.js";
 import { combineCuts, minimizeCut, type Cut } from "./cuts.js";
 import { leadingChannels } from "./knapsack.js";
@@ -21,6 +21,8 @@ async function importSolver(): Promise<Highs> {
 
 /** In the LP, a weight below this share of its row's largest is left out. */
 const SLIGHT = 1e-4;
+/** In the LP, costs are shares of the budget, and at most this. */
+const DEAREST = 1e9;
 /** The variable t and the budget's constraint come first. */
 const EXCESS_COLUMN = 0;
 const BUDGET_ROW = 0;
@@ -83,7 +85,7 @@ export class CutProgram {
   ) {
     model.options.set({ output_flag: false, presolve: "off" });
     model.addCol(1, -Infinity, Infinity, { indices: [], values: [] });
-    model.addRow(-Infinity, Math.sign(limit), { indices: [], values: [] });
+    model.addRow(-Infinity, limit > 0 ? 1 : 0, { indices: [], values: [] });
   }
 
   /** Runs `work` on a program without cuts, which ends with it. `scale` is a typical excess. */
@@ -120,24 +122,21 @@ export class CutProgram {
 
   /** The bound over the selections that agree with `decisions`, whose channels were fractional in a mixture. */
   solve(decisions: Decisions = new Map()): Mixture {
-    const { model, rows, columnOf } = this;
+    const { rows, columnOf } = this;
     const weakest = new Float64Array(this.costs.length);
     const bought = [...decisions.keys()].filter((channel) => decisions.get(channel));
     const left = this.limit - costOf(this.costs, bought);
     if (left < 0) return { bound: Infinity, weakest };
-    if (rows.length === 0) return { bound: 0, weakest };
 
-    for (const [channel, isProtected] of decisions) {
-      model.changeColBounds(columnOf.get(channel)!, Number(isProtected), Number(isProtected));
-    }
-    model.run();
-    const { colValue, rowDual } = model.getSolution();
-    for (const channel of decisions.keys()) model.changeColBounds(columnOf.get(channel)!, 0, 1);
+    const solution = rows.length > 0 ? this.run(decisions) : undefined;
+    if (!solution) return { bound: 0, weakest };
+    const { colValue, rowDual } = solution;
     for (const [channel, column] of columnOf) weakest[channel] = colValue[column];
 
     const duals = rows.map((_, i) => (rowDual[1 + i] > 0 ? rowDual[1 + i] : 0));
     const total = duals.reduce((sum, dual, i) => sum + (rows[i].owner === undefined ? dual : 0), 0);
     if (total === 0) return { bound: 0, weakest };
+    // The mixture is a cut as long as the cuts' shares add up to 1, and no surcharge has more than its cut.
     const { constant, weights } = combineCuts(
       rows.map(({ cut }) => cut),
       rows.map(({ owner }, i) => Math.min(duals[owner ?? i], duals[i]) / total),
@@ -147,9 +146,26 @@ export class CutProgram {
     return { bound: minimizeCut({ constant: rest, weights }, this.costs, [left])[0], weakest };
   }
 
+  /** Undefined if HiGHS fails, as it may on cuts of very different sizes. That costs only a better bound. */
+  private run(decisions: Decisions): Solution | undefined {
+    const { model, columnOf } = this;
+    for (const [channel, isProtected] of decisions) {
+      model.changeColBounds(columnOf.get(channel)!, Number(isProtected), Number(isProtected));
+    }
+    try {
+      model.run();
+      return model.getSolution();
+    } catch {
+      return undefined;
+    } finally {
+      for (const channel of decisions.keys()) model.changeColBounds(columnOf.get(channel)!, 0, 1);
+    }
+  }
+
   private addChannel(channel: number): void {
     if (this.columnOf.has(channel)) return;
-    const entries: Entry[] = [[BUDGET_ROW, this.costs[channel] / (this.limit || 1)]];
+    const cost = Math.min(DEAREST, this.costs[channel] / (this.limit || 1));
+    const entries: Entry[] = [[BUDGET_ROW, cost]];
     this.rows.forEach(({ cut: { weights }, least }, i) => {
       if (weights[channel] > least) entries.push([1 + i, weights[channel] / this.scale]);
     });

@@ -12,8 +12,8 @@ import { optimalityTolerance } from "./tolerance.js";
 
 /** Up to this many channels, a short search usually finds the optimum before the LP solver could load. */
 const TINY = { channels: 64, nodes: 200 };
-/** Shares of the reduction that a bound may leave open: before any more work, before long work, and at last. */
-const GAP = { closed: 0.005, tolerable: 0.008, wanted: 0.01 };
+/** Shares of the reduction that a bound may leave open. The dearer the work, the wider the gap that it is for. */
+const GAP = { closed: 0.005, tolerable: 0.008, beforeSplitting: 0.01 };
 /** The LP is dense, so it gets slow beyond this many entries. */
 const MOST_LP_ENTRIES = 100_000;
 
@@ -102,7 +102,10 @@ export async function lowerBound(
     }
     const tightening = { scope, program, limit, best, effort };
     const exchanged = await addExchanges(tightening, mixture, levelOf(GAP.tolerable));
-    if (isWithin(GAP.wanted, bound)) return Math.max(bound, exchanged.bound);
-    return Math.max(bound, await splitSelections(tightening, exchanged, levelOf(GAP.wanted)));
+    if (isWithin(GAP.beforeSplitting, bound)) return Math.max(bound, exchanged.bound);
+    return Math.max(
+      bound,
+      await splitSelections(tightening, exchanged, levelOf(GAP.beforeSplitting)),
+    );
   });
 }

@@ -11,12 +11,15 @@ const MOST_EXCHANGED = 200;
 /** The rounds of cuts end when the last `span` together have closed less than this share of the gap. */
 const ROUNDS = { least: 4, most: 24, span: 6, leastProgress: 0.04 };
 /**
- * A cut is taken at the channels whose part in the weakest point passes a random threshold. Long chains of
- * channels are bounded best from large sets, so the highest threshold changes after a round that has
- * closed less than the `stalled` share of the gap.
+ * A cut is taken at the channels whose part in the weakest point passes a random threshold. Low thresholds
+ * give large sets, which bound long chains of channels best. So the two `highest` values take turns: each
+ * stays until a round closes less than the `stalled` share of the gap.
  */
 const THRESHOLD = { lowest: 0.04, highest: [0.6, 0.3], stalled: 0.01 };
-/** Splitting is tried if it need close at most `reach` of the gap, and until its solves have read this many `entries`. */
+/**
+ * Splitting is tried only if the goal lies within the share `reach` of the gap. It ends when the LPs that it
+ * has solved add up to this many `entries`.
+ */
 const SPLITS = { reach: 0.3, entries: 8e6 };
 
 export interface Tightening {
@@ -82,7 +85,8 @@ export async function splitSelections(
   whole: Mixture,
   goal: number,
 ): Promise<number> {
-  if (goal - whole.bound > SPLITS.reach * (best.excess - whole.bound)) return whole.bound;
+  const isInReach = goal - whole.bound <= SPLITS.reach * (best.excess - whole.bound);
+  if (whole.bound >= goal || !isInReach || scope.expired()) return whole.bound;
   const importance = greedyPath(scope).stateAt(scope, best.channels).gradient();
   const splits = (effort * SPLITS.entries) / (2 * program.entries);
   const parts: Part[] = [{ ...whole, decisions: new Map() }];

@@ -56,3 +56,24 @@ test("a channel of three states has no gains at once", () => {
   const state = stateOf(createSystem({ N0, N }), "sparse", 0.5);
   expect(finish(state.gainsAtOnce())).toBeUndefined();
 });
+
+test.each([0.3, 0.8, 0.95])(
+  "on a ring at load %s, where errors add up, all gains tie and hold",
+  (load) => {
+    const edges = Array.from({ length: 400 }, (_, i) => ({ from: i, to: (i + 1) % 400 }));
+    const state = stateOf(
+      networkSystem(400, edges, { drift: "leaky", decay: 0.01 }),
+      "sparse",
+      load,
+    );
+    const { gains, relativeError } = finish(state.gainsAtOnce());
+    expect(new Set(gains).size).toBe(1);
+    expect(Math.abs(gains[0] / state.gainsOf([0])[0] - 1)).toBeLessThan(relativeError / 2);
+  },
+);
+
+test("gains far from the only disturbance are too small to be found at once", () => {
+  const edges = Array.from({ length: 99 }, (_, i) => ({ from: i, to: i + 1 }));
+  const system = networkSystem(100, edges, { drift: "leaky", disturb: [0] });
+  expect(finish(stateOf(system, "sparse", 0.5).gainsAtOnce())).toBeUndefined();
+});

@@ -2,6 +2,7 @@
 import { Block, largestEntry, scattered, Workspace } from "@bilin/linalg";
 import { effect } from "../../ports/toggle.js";
 import type { NearGains } from "../../objective/types.js";
+import type { Noise } from "../noise.js";
 import type { SparseRoute } from "../route.js";
 import { Coordinates, type CoreChannel } from "./coordinates.js";
 import { descend, join, sizeOf, type Part, type Problem } from "./fronts.js";
@@ -13,9 +14,11 @@ const GROWTH = 1.8;
 const MOST_REGION = 3000;
 /** The relative error that covers each gain. */
 const GAIN_ACCURACY = 1e-6;
-/** The error of a skeleton, in proportion to 1 − load. Gains then hold to about a tenth of `GAIN_ACCURACY`. */
+/** The error of a skeleton, in proportion to (1 − load)². Gains then hold to about a tenth of `GAIN_ACCURACY`. */
 const TOLERANCE = 4e-6;
 const SAMPLES = 160;
+/** A solve is accurate relative to its largest variance, so a gain needs variances of at least this share of it. */
+const LEAST_VARIANCE = 1e-3;
 /** So many channels, those with the strongest feedback, have their gains checked by a solve. */
 const CHECKED = 6;
 /** Channels whose gradients agree to this share, and whose gains agree too, are taken to be alike. */
@@ -94,9 +97,17 @@ function restoreTies(gains: Float64Array, gradient: Float64Array): void {
   order.slice(1).forEach((channel, i) => {
     const agrees = (values: Float64Array, share: number): boolean =>
       Math.abs(values[channel] - values[order[i]]) <= share * values[channel];
-    if (agrees(gradient, ALIKE) && agrees(gains, GAIN_ACCURACY / 4))
+    if (agrees(gradient, ALIKE) && agrees(gains, GAIN_ACCURACY / 2))
       gains[channel] = gains[order[i]];
   });
+}
+
+/** Whether z or y is large enough at both ends of every exposed channel to have the digits that a gain needs. */
+function isResolved({ triples }: Noise, weights: Float64Array, solution: Float64Array): boolean {
+  const ends = triples.filter((_, at) => at % 3 < 2 && weights[Math.floor(at / 3)] > 0);
+  const variances = Float64Array.from(ends, (port) => solution[port]);
+  const least = LEAST_VARIANCE * largestEntry(variances);
+  return variances.every((variance) => variance >= least);
 }
 
 /** The gains, and how much of a channel's noise returns to it. Yields the share done. */
@@ -111,7 +122,7 @@ function* bySkeletons(
   try {
     const { symmetric } = route;
     const blockOf = (some: readonly number[]): Block => coordinates.block(workspace, some);
-    const tolerance = TOLERANCE * (1 - loads.bound(weights));
+    const tolerance = TOLERANCE * (1 - loads.bound(weights)) ** 2;
     const sampled = yield* sample(workspace, coordinates, symmetric);
     const lists = partsByColumn(route, coordinates.channels, sampled);
     const { parent } = response.layout.matrix.pattern;
@@ -142,6 +153,9 @@ export function* allGains(
   weights: Float64Array,
   solvedGain: (channel: number) => number,
 ): Generator<number, NearGains | undefined> {
+  const { noise } = route.parts;
+  const [y, z] = [route.adjointAt(weights), route.stateAt(weights)];
+  if (!isResolved(noise, weights, y) || !isResolved(noise, weights, z)) return undefined;
   const found = yield* bySkeletons(route, weights);
   if (!found) return undefined;
   const { gains, feedback } = found;
@@ -152,9 +166,6 @@ export function* allGains(
     const allowed = (GAIN_ACCURACY / 2) * gains[channel] + route.tolerance * largest;
     if (!(Math.abs(solvedGain(channel) - gains[channel]) <= allowed)) return undefined;
   }
-  restoreTies(
-    gains,
-    route.parts.noise.throughEach(route.adjointAt(weights), route.stateAt(weights)),
-  );
+  restoreTies(gains, noise.throughEach(y, z));
   return { gains, relativeError: GAIN_ACCURACY };
 }

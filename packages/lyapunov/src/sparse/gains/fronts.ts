@@ -70,7 +70,10 @@ function forEachPlace(parts: readonly Part[], visit: (part: Part, first: number)
   }
 }
 
-/** The parts' matrices, put together. B leaves out what each region among them has taken into its noise. */
+/**
+ * The parts' matrices, put together. The noise of a region already holds all feedback within it, so its
+ * diagonal block of B is zero, or that feedback would count twice.
+ */
 function assemble(
   { workspace, blockOf }: Problem,
   parts: readonly Part[],
