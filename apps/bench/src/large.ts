@@ -56,8 +56,8 @@ export class LargeRows {
 
   async *threads(): AsyncGenerator<Row> {
     const [file] = await this.roadMaps();
-    const two = await bilin(["protect", file, ...JOB, "--threads", "2"]);
-    const one = await bilin(["protect", file, ...JOB, "--threads", "1"]);
+    const two = await median(3, () => bilin(["protect", file, ...JOB, "--threads", "2"]));
+    const one = await median(3, () => bilin(["protect", file, ...JOB, "--threads", "1"]));
     if (answerOf(one).after.h2Squared !== answerOf(two).after.h2Squared) {
       throw new Error("The answer depends on the number of threads.");
     }

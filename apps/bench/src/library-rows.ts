@@ -5,7 +5,7 @@ import { python } from "./processes.js";
 import { benchmarkReading } from "./reading.js";
 import { fasterRow, seconds, withinRow, type Row } from "./rows.js";
 import { benchmarkSimulation } from "./simulation.js";
-import { benchmarkStudy } from "./study.js";
+import { benchmarkStudy, STUDIES } from "./study.js";
 
 export async function* lyapunovRows(): AsyncGenerator<Row> {
   for (const { size, ours, peer, disagreement } of await benchmarkLyapunov(python)) {
@@ -33,8 +33,11 @@ export async function* readingRows(): AsyncGenerator<Row> {
 }
 
 export async function* studyRows(): AsyncGenerator<Row> {
-  const { oneWorker, twoWorkers, runs } = await benchmarkStudy();
-  yield fasterRow(`A study of ${runs} runs, two workers`, twoWorkers, ["one worker", oneWorker]);
+  for (const { generator, count } of STUDIES) {
+    const { oneWorker, twoWorkers, runs } = await benchmarkStudy(generator, count);
+    const work = `A study of ${runs} runs on \`${generator}\`, two workers`;
+    yield fasterRow(work, twoWorkers, ["one worker", oneWorker], 1.8);
+  }
 }
 
 export async function* methodRows(): AsyncGenerator<Row> {

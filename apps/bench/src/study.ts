@@ -10,16 +10,23 @@ export interface StudyBenchmark {
   readonly runs: number;
 }
 
-/** It takes one worker a minute or more. Five set-ups do not divide evenly between two workers. */
-const plan: Plan = {
-  networks: [{ generator: "ba:800,2", seeds: [1, 2, 3, 4, 5] }],
-  model: { load: [0.3, 0.5, 0.7] },
-  methods: ["greedy", "degree"],
-  budgets: [5, 20],
-};
+/**
+ * Each takes one worker a minute or more, and has an odd number of set-ups. Large networks do not fit the
+ * processor's cache, so their workers compete for memory.
+ */
+export const STUDIES = [
+  { generator: "ba:150,2", count: 45 },
+  { generator: "ba:800,2", count: 5 },
+];
 
 /** Times one study on a pool of one thread, then of two. Throws unless their tables are identical. */
-export async function benchmarkStudy(): Promise<StudyBenchmark> {
+export async function benchmarkStudy(generator: string, count: number): Promise<StudyBenchmark> {
+  const plan: Plan = {
+    networks: [{ generator, seeds: Array.from({ length: count }, (_, i) => i + 1) }],
+    model: { load: [0.3, 0.5, 0.7] },
+    methods: ["greedy", "degree"],
+    budgets: [5, 20],
+  };
   const folder = await mkdtemp(path.join(tmpdir(), "bilin-bench-"));
   const time = async (threads: number): Promise<{ seconds: number; runs: number; csv: string }> => {
     const start = performance.now();
