@@ -11,8 +11,8 @@ export interface StudyBenchmark {
 }
 
 /**
- * Each takes one worker a minute or more, and has an odd number of set-ups. Large networks do not fit the
- * processor's cache, so their workers compete for memory.
+ * Each takes one worker a minute or more, and has an odd number of set-ups. The small networks fit the
+ * processor's cache, and the large ones do not.
  */
 export const STUDIES = [
   { generator: "ba:150,2", count: 45 },
