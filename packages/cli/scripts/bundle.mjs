@@ -34,8 +34,8 @@ const { output: chunks } = await build({
     entryFileNames: "[name].cjs",
     chunkFileNames: "[name]-[hash].cjs",
     codeSplitting: { groups: startUpChunks },
-    // Names stay, so that a stack trace can be read.
-    minify: { compress: true, mangle: false, codegen: { removeWhitespace: true } },
+    // Names stay, so that a stack trace can be read. Without spaces, publint takes some files for ES modules.
+    minify: { compress: true, mangle: false, codegen: { removeWhitespace: false } },
     comments: false,
   },
 });
