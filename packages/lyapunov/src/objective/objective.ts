@@ -175,11 +175,9 @@ export class RoutedObjective implements Objective {
   }
 
   private weights(protectedChannels: Iterable<number>): Float64Array {
-    const weights = new Float64Array(this.size).fill(this.variance);
-    for (const channel of protectedChannels) {
-      checkChannel(channel, this.size);
-      weights[channel] = 0;
-    }
+    const flags = this.flags(protectedChannels);
+    const weights = new Float64Array(this.size);
+    for (let k = 0; k < weights.length; k++) weights[k] = flags[k] ? 0 : this.variance;
     return weights;
   }
 }

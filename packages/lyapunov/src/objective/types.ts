@@ -153,7 +153,7 @@ export interface ObjectiveState {
   prepareGains?(channels?: readonly number[]): Iterable<Progress>;
   /**
    * Given where each gain costs a solve: all of `gains` at about the cost of a hundred, in short pieces.
-   * Undefined where the network has too few narrow places for that.
+   * Undefined where the network has too few narrow places for that, or the gains would lose digits.
    */
   gainsAtOnce?(): Generator<Progress, NearGains | undefined>;
   /** Upper bounds on `gains`, usually within a few percent. Far cheaper on large systems. */

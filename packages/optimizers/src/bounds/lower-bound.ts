@@ -102,10 +102,8 @@ export async function lowerBound(
     }
     const tightening = { scope, program, limit, best, effort };
     const exchanged = await addExchanges(tightening, mixture, levelOf(GAP.tolerable));
-    if (isWithin(GAP.beforeSplitting, bound)) return Math.max(bound, exchanged.bound);
-    return Math.max(
-      bound,
-      await splitSelections(tightening, exchanged, levelOf(GAP.beforeSplitting)),
-    );
+    if (isWithin(GAP.beforeSplitting)) return Math.max(bound, exchanged.bound);
+    const split = await splitSelections(tightening, exchanged, levelOf(GAP.beforeSplitting));
+    return Math.max(bound, split);
   });
 }

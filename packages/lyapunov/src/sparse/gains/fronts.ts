@@ -11,6 +11,7 @@
 // T_B + L T̃ R.
 import { addProduct, Block, factorLu, multiply, solveLu, type Workspace } from "@bilin/linalg";
 import { chooseSkeleton, pickRows, type Skeleton } from "@bilin/linalg/internal";
+import { denseIdentity } from "../../schur/dense.js";
 import type { CoreChannel } from "./coordinates.js";
 
 /** A skeleton is trusted only if this share of the samples is left over to check it. */
@@ -53,12 +54,6 @@ export function sizeOf(parts: readonly Part[]): number {
 function kept(block: Block): Block {
   const { workspace, rows, columns } = block;
   return new Block(workspace, workspace.keep(rows * columns), rows, columns).assign(block);
-}
-
-function identity(workspace: Workspace, size: number): Block {
-  const block = Block.zeros(workspace, size, size);
-  for (let i = 0; i < size; i++) block.set(i, i, 1);
-  return block;
 }
 
 /** Calls `visit` with each part and the place of its first coordinate. */
@@ -104,7 +99,9 @@ function skeletonOf(problem: Problem, B: Block, tests: Block, samples: Block): S
   });
   const most = Math.floor((1 - SPARE_SAMPLES) * count);
   const skeleton = chooseSkeleton(samples, problem.tolerance * Math.sqrt(count), most);
-  return skeleton ?? { rows: [...Array(B.rows).keys()], weights: identity(B.workspace, B.rows) };
+  return (
+    skeleton ?? { rows: [...Array(B.rows).keys()], weights: denseIdentity(B.workspace, B.rows) }
+  );
 }
 
 /** Joins parts into a region, which has no skeleton if it `isWhole`. Undefined if its feedback is singular. */
@@ -116,7 +113,7 @@ export function join(problem: Problem, parts: readonly Part[], isWhole: boolean)
       ? { rows: [], weights: Block.zeros(workspace, B.rows, 0) }
       : skeletonOf(problem, B, tests, samples);
 
-    const loop = identity(workspace, B.rows);
+    const loop = denseIdentity(workspace, B.rows);
     forEachPlace(parts, ({ noise }, first) => {
       const strip = (block: Block): Block => block.part(0, first, B.rows, noise.rows);
       addProduct(strip(loop), strip(B), noise, -1);
