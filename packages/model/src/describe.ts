@@ -1,18 +1,9 @@
-import type { Input, Network } from "./network.js";
+import type { Input } from "./network.js";
 import { countComponents } from "./components.js";
 import type { ModelSettings } from "./settings/table.js";
 import { checkSettings } from "./settings/uses.js";
 import { shapeNetwork } from "./shape.js";
-
-/** For a system file: its states, its channels, and the links of its matrices. */
-export interface NetworkSummary {
-  readonly nodes: number;
-  readonly edges: number;
-  /** Whether any edge is. */
-  readonly directed: boolean;
-  /** Ignoring direction. */
-  readonly components: number;
-}
+import type { Description, NetworkSummary } from "./types.js";
 
 export function summarize(input: Input): NetworkSummary {
   if (input.kind === "network") {
@@ -39,15 +30,6 @@ export function summarize(input: Input): NetworkSummary {
     directed,
     components: countComponents(size, links),
   };
-}
-
-/** An input after the settings that change its nodes and edges. */
-export interface Description {
-  /** Without self-loops, and after `top`, `largestComponent` and `unweighted`. Not for a system. */
-  readonly network?: Network;
-  readonly summary: NetworkSummary;
-  /** The reader's notes, and then those on the settings. */
-  readonly notes: readonly string[];
 }
 
 /** What a model of `input` would stand on. Solves nothing, and builds no matrix. */

@@ -1,5 +1,5 @@
 export { buildModel, buildSystem, type BuildOptions } from "./build.js";
-export { describeInput, type Description, type NetworkSummary } from "./describe.js";
+export { describeInput } from "./describe.js";
 export { gridDynamics, type GridDynamics } from "./grid/dynamics.js";
 export type * from "./grid/types.js";
 export type * from "./network.js";
@@ -38,5 +38,13 @@ export {
   type ValueKind,
   type Values,
 } from "./settings/values.js";
-export type { Channel, Model, NamedSystem, ResolvedSettings, Statement } from "./types.js";
+export type {
+  Channel,
+  Description,
+  Model,
+  NamedSystem,
+  NetworkSummary,
+  ResolvedSettings,
+  Statement,
+} from "./types.js";
 export { channelNoun, unstableDriftMessage } from "./words.js";

@@ -1,7 +1,25 @@
 import type { BilinearSystem, Objective } from "@bilin/lyapunov";
-import type { Description } from "./describe.js";
-import type { FileSummary } from "./network.js";
+import type { FileSummary, Network } from "./network.js";
 import type { Coupling, Drift, Measure, ModelSettings, SettingName } from "./settings/table.js";
+
+/** For a system file: its states, its channels, and the links of its matrices. */
+export interface NetworkSummary {
+  readonly nodes: number;
+  readonly edges: number;
+  /** Whether any edge is. */
+  readonly directed: boolean;
+  /** Ignoring direction. */
+  readonly components: number;
+}
+
+/** An input after the settings that change its nodes and edges. */
+export interface Description {
+  /** Without self-loops, and after `top`, `largestComponent` and `unweighted`. Not for a system. */
+  readonly network?: Network;
+  readonly summary: NetworkSummary;
+  /** The reader's notes, and then those on the settings. */
+  readonly notes: readonly string[];
+}
 
 /**
  * What one channel of a model's objective stands for: something whose protection can be bought.
