@@ -57,8 +57,9 @@ export function planProtect(
   return async (question) => {
     if (options.method === undefined) question.note(...idlePluginNotes(options, "method"));
     const clock = new TimeLimit(options.timeLimit);
-    const model = await question.model(question.isRepeatable ? undefined : clock.guard(options));
+    const model = await question.model();
     if (question.isRepeatable) clock.restart();
+    else question.note(...clock.setUpNotes());
     if (target === "stable" && model.settings.noiseFrom === "assumed") {
       question.note(
         "`reach: stable` says little at an assumed noise level. Give `noise` or `load`.",

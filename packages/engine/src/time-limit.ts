@@ -1,11 +1,9 @@
 import { InputError, type Progress, type RunOptions } from "@bilin/lyapunov";
 
-/** Work that has nothing to show yet may pass the limit by this many seconds, in case it ends. */
+/** Optional work may pass the limit by this many seconds, in case it is about to end. */
 const GRACE_SECONDS = 1;
-/** A set-up gets at least this long, so that a short limit still gives a small network an answer. */
-const LEAST_SET_UP_SECONDS = 5;
 
-/** The seconds that one question may take. */
+/** The seconds that one question may take. A set-up is never cut short, since no answer exists without it. */
 export class TimeLimit {
   private began = performance.now();
 
@@ -20,20 +18,24 @@ export class TimeLimit {
     return this.seconds === undefined ? undefined : Math.max(0, this.seconds - this.elapsed());
   }
 
-  /** `run` for work that has no answer to give early. Past the limit, it throws `InputError`. */
-  guard(
-    { signal, progress }: RunOptions,
-    { leastSeconds = LEAST_SET_UP_SECONDS } = {},
-  ): RunOptions {
+  /** Call it after the set-up. It gives a note for the user if that has used up the limit. */
+  setUpNotes(): string[] {
+    if (this.left() !== 0) return [];
+    return [
+      `\`timeLimit: ${this.seconds}\` passed while the equations were being set up, so the answer ` +
+        "comes late and after only a brief search. Allow more time for a better one.",
+    ];
+  }
+
+  /** The options for work that the answer can do without. Past the limit, it throws `InputError`. */
+  guard({ signal, progress }: RunOptions): RunOptions {
     const { seconds } = this;
     if (seconds === undefined) return { signal, progress };
-    const allowed = Math.max(seconds + GRACE_SECONDS, leastSeconds);
     const checking = (report: Progress): void => {
-      if (this.elapsed() > allowed) {
+      if (this.elapsed() > seconds + GRACE_SECONDS) {
         throw new InputError(
           "time-limit",
-          `\`timeLimit: ${seconds}\` passed while the equations were still being set up, so there ` +
-            "is no selection yet. Allow more time.",
+          `\`timeLimit: ${seconds}\` has passed. Allow more time.`,
         );
       }
       progress?.(report);

@@ -40,7 +40,7 @@ export async function defend(
     if (options.robustness) question.note(STOPPED);
     return {};
   }
-  const run = { ...options, ...clock.guard(options, { leastSeconds: 0 }) };
+  const run = { ...options, ...clock.guard(options) };
   try {
     const explanation = explainPicks(model, selection);
     return { ...explanation, ...(await testRobustness(question, model, selection, run)) };
