@@ -12,9 +12,14 @@ function notice(folder) {
   return `${name} ${version} (${license ?? "see below"})\n\n${text}\n`;
 }
 
+/** The folder of the installed package that holds `file`, whichever slash its path has. */
+export function packageFolder(file) {
+  return /^.*node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/]+/.exec(file)?.[0];
+}
+
 /** The licence of each installed package that one of `files` belongs to. */
 export function licences(files) {
-  const folders = files.flatMap((file) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file) ?? []);
+  const folders = files.flatMap((file) => packageFolder(file) ?? []);
   const notices = new Set([...new Set(folders)].map(notice).sort());
   return ["The files in this folder include these packages.\n", ...notices].join(
     `\n${"-".repeat(80)}\n\n`,

@@ -2,7 +2,7 @@
 import { renameSync, writeFileSync } from "node:fs";
 import { scripts } from "../dist/bilin.js";
 
-for (const [file, script] of scripts) {
-  writeFileSync(`${file}.tmp`, script.createCachedData());
+for (const [file, compiledCode] of scripts) {
+  writeFileSync(`${file}.tmp`, compiledCode());
   renameSync(`${file}.tmp`, file);
 }

@@ -1,5 +1,5 @@
 // The entry of a pool's threads. A bundler must emit it as study-thread.js, beside the pool's code.
-import type { MessagePort } from "node:worker_threads";
+import { isMainThread, type MessagePort } from "node:worker_threads";
 import { Claims } from "./claims.js";
 import type { Job } from "./job.js";
 import { loadMethods } from "./plugins.js";
@@ -17,6 +17,9 @@ export interface Task {
 
 /** A thread posts each run's index as it starts, and then its record. */
 export type Report = number | RunRecord;
+
+// Standard output belongs to the program that started the study, whatever a plugin logs here.
+if (!isMainThread) process.stdout.write = process.stderr.write.bind(process.stderr);
 
 let solver: Solver | undefined;
 

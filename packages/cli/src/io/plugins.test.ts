@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { folder, json, refusal, text } from "../testing/run.js";
+import { bilin, folder, json, refusal, text } from "../testing/run.js";
 
 const plugin = (select: string, more = "") =>
   `export default { name: "mine", summary: "A test.", apiVersion: 1, ${more} select: ${select} };`;
@@ -19,6 +19,20 @@ test("an installed package is found from the user's folder, gets its options, an
     "mine A test. --option edge=0",
   );
 });
+
+test.each([command, "study plan.json --out out --threads 1"])(
+  "whatever a plugin prints stays out of the JSON of %s",
+  async (question) => {
+    const select = '() => (console.log("one"), process.stdout.write("two"), { protected: [0] })';
+    const cwd = folder({
+      "p.mjs": `console.log("loaded"); ${plugin(select)}`,
+      "plan.json": JSON.stringify({ networks: "ring:5", methods: "mine", budgets: 1 }),
+    });
+    const { stdout, stderr } = await bilin(`${question} --plugin p.mjs --json`, { cwd });
+    expect(JSON.parse(stdout).schema).toBe(1);
+    expect(stderr).toContain("loaded");
+  },
+);
 
 test.each([
   ["a syntax error", "export default {", /p\.mjs failed to load: SyntaxError.*p\.mjs:1\b/s],

@@ -4,6 +4,7 @@ import { InputError } from "@bilin/lyapunov";
 import { resolve as resolveImport } from "import-meta-resolve";
 import { fs } from "./fs.js";
 import { whereThrown } from "./stack.js";
+import { reserveStandardOutput } from "./standard-output.js";
 
 /** The file of a plugin: a path, or a package as an import in the user's folder would find it. */
 export function findPlugin(name: string): string {
@@ -32,8 +33,7 @@ async function whereMalformed(file: string): Promise<string> {
 
 /** What a plugin's module exports by default: one optimizer, or a list of them. Not yet checked. */
 export async function importPlugin(name: string, file: string): Promise<unknown[]> {
-  // Standard output is for results, whatever a plugin logs.
-  globalThis.console = new console.Console(process.stderr);
+  reserveStandardOutput();
   let exported: unknown;
   try {
     exported = ((await import(pathToFileURL(file).href)) as { default?: unknown }).default;

@@ -7,6 +7,7 @@ import { createProgram } from "../program.js";
 
 // The real one writes past the stream where the test's own output goes to a file.
 vi.mock("../io/standard-output.js", () => ({
+  reserveStandardOutput: () => undefined,
   writeStandardOutput: (text: string) => process.stdout.write(text),
 }));
 

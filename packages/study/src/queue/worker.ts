@@ -17,6 +17,11 @@ import { queueName } from "./names.js";
 
 /** How often a job may lose its worker before the run that it was on counts as failed. */
 const MOST_STALLS = 3;
+/**
+ * How often the queue is searched for jobs whose lock has run out. A worker that searches keeps all
+ * others from doing so for this long, so it must not depend on that worker's own lock time.
+ */
+const STALL_CHECK_MS = 500;
 const CLOSE_SECONDS = 5;
 
 export interface WorkerOptions extends ConnectOptions {
@@ -97,7 +102,7 @@ async function serve(
     connection,
     concurrency: threads,
     lockDuration: Math.ceil(1000 * lockSeconds),
-    stalledInterval: Math.ceil(500 * lockSeconds),
+    stalledInterval: STALL_CHECK_MS,
     maxStalledCount: MOST_STALLS,
     runRetryDelay: 1000,
   });

@@ -115,6 +115,17 @@ describe.skipIf(skipped)("with a redis-server", () => {
     expect(worker.started()).toBe("123");
   });
 
+  test("a worker with a long lock time still finds the job of one that was killed", async () => {
+    const study = gatedStudy((await startRedis()).url);
+    const coordinator = study.coordinator();
+    const first = study.worker({ held: true, flags: "--plugin gated.mjs --lock-time 4" });
+    await first.isHeld();
+    await kill(first.child, "SIGKILL");
+    const second = study.worker({ flags: "--plugin gated.mjs --lock-time 3600" });
+    await study.expectComplete(coordinator);
+    expect(second.started()).toBe("23");
+  });
+
   test.each([
     ["killed", "SIGKILL", 2, null],
     // Its lock outlasts the test, so the job moves on only if it is handed back.
