@@ -29,7 +29,10 @@ const layers = Object.entries(mayImport).map(([name, allowed]) => ({
       {
         patterns: [
           {
-            group: ["@bilin/*", ...allowed.map((other) => `!@bilin/${other}`)],
+            group: [
+              "@bilin/*",
+              ...allowed.flatMap((other) => [`!@bilin/${other}`, `!@bilin/${other}/internal`]),
+            ],
             message: `@bilin/${name} may depend on: ${allowed.join(", ") || "no other package"}.`,
           },
         ],

@@ -7,6 +7,7 @@ import {
 } from "@bilin/linalg";
 import { ROUNDING, USUAL_ERROR } from "../accuracy/estimate.js";
 import { CRITICAL_LOAD, type Route, type Solution } from "../objective/route.js";
+import { workBySolves, workOfSchurSolve, type OperationWork } from "../objective/set-function.js";
 import type { ObjectiveState } from "../objective/types.js";
 import { remembering } from "../remembering.js";
 import type { Method } from "../run-options.js";
@@ -95,6 +96,10 @@ export class ExtendedRoute implements Route, Gramians<WideMatrix> {
       changeIn(read, this.adjoint, [this.linearDual, this.readout], this.none) +
       SAFETY * WIDE_EPSILON * this.disturbance.absoluteDot(this.linearDual) +
       (Number.EPSILON + this.dataError) * this.floor;
+  }
+
+  get operationWork(): OperationWork {
+    return workBySolves(workOfSchurSolve(this.system.size), this.system.channels.length);
   }
 
   loadGradient(weights: Float64Array): Float64Array {
@@ -247,6 +252,10 @@ function onFloor(state: ObjectiveState, floor: number): ObjectiveState {
 /** Evaluates in extended precision, but searches in double precision, where steps are far cheaper. */
 export class ExtendedValuesRoute extends ExtendedRoute {
   override readonly method = this.plain.method;
+
+  override get operationWork(): OperationWork {
+    return this.searcher.operationWork;
+  }
 
   /** `searcher` is `plain`, or a more accurate route of its kind. */
   constructor(

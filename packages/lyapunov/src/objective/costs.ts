@@ -1,5 +1,35 @@
 import { InputError } from "@bilin/linalg";
+import type { SetFunction } from "./set-function.js";
 import type { ChannelFacts, Objective } from "./types.js";
+
+/** `withCosts` for any set function. */
+export function withFacts<Given extends Objective | SetFunction>(
+  given: Given,
+  facts: ChannelFacts,
+): Given {
+  const { costs = given.costs, endpoints = given.endpoints, otherEdges = given.otherEdges } = facts;
+  for (const [name, list] of Object.entries({ costs, endpoints })) {
+    if (!list || list.length === given.size) continue;
+    const fault = `There are ${list.length} ${name} for ${given.size} channels.`;
+    throw new InputError("bad-shape", `${fault} Give one for each.`);
+  }
+  const carried = { costs: costs && Array.from(costs), endpoints, otherEdges };
+  // Inheriting keeps all that the function offers, and its set-up reusable.
+  const result = Object.assign(Object.create(given) as Given, carried);
+  if ("rescale" in given) {
+    const rescale: Objective["rescale"] = (factor) => withFacts(given.rescale(factor), carried);
+    Object.assign(result, { rescale });
+  }
+  const findBest = "bestFor" in given && given.bestFor?.bind(given);
+  if (findBest) {
+    const bestFor: SetFunction["bestFor"] = async (workload, options) => {
+      const best = await findBest(workload, options);
+      return Object.is(best, given) ? (result as SetFunction) : withFacts(best, carried);
+    };
+    Object.assign(result, { bestFor });
+  }
+  return result;
+}
 
 /**
  * The same objective, carrying the cost and the edge of each channel, also after `rescale`. The
@@ -8,18 +38,5 @@ import type { ChannelFacts, Objective } from "./types.js";
  * Throws `InputError` unless there is one cost, and one pair of endpoints, for each channel.
  */
 export function withCosts(objective: Objective, facts: ChannelFacts): Objective {
-  const {
-    costs = objective.costs,
-    endpoints = objective.endpoints,
-    otherEdges = objective.otherEdges,
-  } = facts;
-  for (const [name, list] of Object.entries({ costs, endpoints })) {
-    if (!list || list.length === objective.size) continue;
-    const fault = `There are ${list.length} ${name} for ${objective.size} channels.`;
-    throw new InputError("bad-shape", `${fault} Give one for each.`);
-  }
-  const carried = { costs: costs && Array.from(costs), endpoints, otherEdges };
-  const rescale = (factor: number): Objective => withCosts(objective.rescale(factor), carried);
-  // Inheriting from the objective keeps all that its route offers, and its set-up reusable.
-  return Object.assign(Object.create(objective) as Objective, carried, { rescale });
+  return withFacts(objective, facts);
 }

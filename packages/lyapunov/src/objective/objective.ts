@@ -3,7 +3,9 @@ import { errorsOf } from "../accuracy/estimate.js";
 import { Pacer } from "../pacer.js";
 import type { Method, Progress, RunOptions } from "../run-options.js";
 import { checkChannel, scaleNoise, type BilinearSystem } from "../system.js";
+import { promisesOf } from "./promises.js";
 import { CRITICAL_LOAD, type Route } from "./route.js";
+import type { Operation, Promises, SystemFunction, Workload } from "./set-function.js";
 import { Shared } from "./shared.js";
 import { twinSymmetries } from "./symmetries.js";
 import type { Evaluation, Objective, ObjectiveState, Relaxation, Symmetry } from "./types.js";
@@ -15,14 +17,15 @@ interface SlowVariances {
 }
 
 /** Checks what callers pass, and turns their sets into a route's weights. */
-export class RoutedObjective implements Objective {
+export class RoutedObjective implements SystemFunction {
   readonly method: Method;
   readonly size: number;
   readonly floor: number;
   readonly convexLoad: boolean;
-  readonly window?: Objective["window"];
+  readonly window?: SystemFunction["window"];
   readonly prepare?: Objective["prepare"];
   private readonly token: object;
+  private knownPromises?: Promises;
   private found?: Symmetry[];
 
   /**
@@ -45,6 +48,11 @@ export class RoutedObjective implements Objective {
     if (solver.prepare || solver.prepareVariances) {
       this.prepare = (chosen, options = {}) => this.solveAhead(chosen, options);
     }
+  }
+
+  get promises(): Promises {
+    this.knownPromises ??= promisesOf(this.system, this.convexLoad);
+    return this.knownPromises;
   }
 
   get isDisposed(): boolean {
@@ -113,10 +121,25 @@ export class RoutedObjective implements Objective {
     return this.found;
   }
 
-  rescale(factor: number): Objective {
+  rescale(factor: number): SystemFunction {
     const system = scaleNoise(this.system, factor);
     const variance = this.variance * factor ** 2;
     return new RoutedObjective(system, this.route, this.shared, this.scales, variance);
+  }
+
+  workOf(operation: Operation): number {
+    return this.solver.operationWork[operation];
+  }
+
+  async bestFor(
+    workload: Workload,
+    { signal, progress }: RunOptions = {},
+  ): Promise<SystemFunction> {
+    const steps = this.route.cheaperFor?.(workload);
+    const other = steps && (await new Pacer().finish(steps, signal, progress));
+    if (!other) return this;
+    const { system, scales, variance } = this;
+    return new RoutedObjective(system, other.route, new Shared(other.resource), scales, variance);
   }
 
   work(): number {
@@ -131,7 +154,10 @@ export class RoutedObjective implements Objective {
     this.dispose();
   }
 
-  private windowOn(channels: readonly number[], protectedChannels: Iterable<number>): Objective {
+  private windowOn(
+    channels: readonly number[],
+    protectedChannels: Iterable<number>,
+  ): SystemFunction {
     if (this.flags(channels).reduce((sum, flag) => sum + flag, 0) < channels.length) {
       throw new InputError("bad-channel", "A window lists a channel twice. List each one once.");
     }

@@ -1,4 +1,5 @@
 import type { Method, Progress } from "../run-options.js";
+import type { OperationWork, Workload } from "./set-function.js";
 import type { Resource } from "./shared.js";
 import type { ObjectiveState } from "./types.js";
 
@@ -26,6 +27,7 @@ export interface WindowRoute {
 export interface Route {
   readonly method: Method;
   readonly floor: number;
+  readonly operationWork: OperationWork;
   /** The relative error, from truncation and rounding, of a solve with the drift alone. */
   readonly driftError?: number;
   /** The absolute error of `floor`. Default: `driftError` times it. */
@@ -53,6 +55,8 @@ export interface Route {
   loadInterval?(weights: Float64Array): readonly [number, number] | undefined;
   /** The dense problem on some channels, while the others keep these weights. See `Objective.window`. */
   window?(channels: readonly number[], weights: Float64Array): WindowRoute;
+  /** Another route for the same system, if that would do the workload with less work, set-up included. */
+  cheaperFor?(workload: Workload): Generator<Progress, WindowRoute | undefined>;
   /** Solves for these weights in steps, and keeps the result. */
   prepare?(weights: Float64Array, withLoad: boolean): Generator<Progress, void>;
   /** Multiply-adds so far, roughly. */

@@ -2,6 +2,7 @@ import { InputError } from "@bilin/linalg";
 import type { Method } from "../run-options.js";
 import { checkChannel } from "../system.js";
 import type { Route } from "./route.js";
+import { workBySolves } from "./set-function.js";
 import type { ObjectiveState } from "./types.js";
 
 function refuse(): never {
@@ -39,6 +40,7 @@ export function unstableDriftRoute(method: Method): Route {
   return {
     method,
     floor: Infinity,
+    operationWork: workBySolves(0, 0),
     load: () => Infinity,
     loadGradient: (weights) => new Float64Array(weights.length),
     solve: () => undefined,

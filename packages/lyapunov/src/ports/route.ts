@@ -1,6 +1,7 @@
 import { Block, InputError, largestEntry } from "@bilin/linalg";
 import { ROUNDING, shareOf, USUAL_ERROR } from "../accuracy/estimate.js";
 import type { Route, Solution } from "../objective/route.js";
+import { workOnPorts, type OperationWork } from "../objective/set-function.js";
 import type { ObjectiveState } from "../objective/types.js";
 import { remembering } from "../remembering.js";
 import type { Method } from "../run-options.js";
@@ -44,6 +45,7 @@ export interface PortsRouteOptions {
 export class PortsRoute implements Route {
   readonly method: Method;
   readonly floor: number;
+  readonly operationWork: OperationWork;
   readonly symmetric: boolean;
   readonly driftError: number;
   readonly floorError: number;
@@ -68,6 +70,7 @@ export class PortsRoute implements Route {
   ) {
     this.method = options.method;
     this.floor = reduction.floor;
+    this.operationWork = workOnPorts(reduction.source.length, reduction.channels.length);
     this.symmetric = options.convexLoad;
     this.driftError = options.errors?.driftError ?? options.driftError ?? USUAL_ERROR;
     this.floorError = options.errors?.floorError ?? this.driftError * Math.abs(this.floor);

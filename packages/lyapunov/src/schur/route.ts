@@ -9,6 +9,7 @@ import {
 import { ROUNDING, shareOf } from "../accuracy/estimate.js";
 import { equalDrifts } from "../drift.js";
 import type { Route, Solution } from "../objective/route.js";
+import { workBySolves, workOfSchurSolve, type OperationWork } from "../objective/set-function.js";
 import { staged, type Setup } from "../objective/setup.js";
 import type { ObjectiveState } from "../objective/types.js";
 import { untiedDrift } from "../perron.js";
@@ -28,6 +29,7 @@ import { SchurState, type Gramians } from "./state.js";
 class SchurRoute implements Route, Gramians {
   readonly method = "schur";
   readonly floor: number;
+  readonly operationWork: OperationWork;
   readonly reachability = remembering(
     (weights) =>
       this.within(weights, (equation) =>
@@ -51,6 +53,7 @@ class SchurRoute implements Route, Gramians {
     private readonly linearDual: Float64Array,
   ) {
     this.terms = system.channels.map((channel) => new NoiseTerm(channel));
+    this.operationWork = workBySolves(workOfSchurSolve(system.size), system.channels.length);
     this.untied = untiedDrift(system);
     this.forcings = system.channels.map((_, k) => meanForcing(system, k));
     this.floor = this.within(undefined, ({ workspace }) => {

@@ -1,7 +1,9 @@
 import { ConvergenceError, finish, InputError, Workspace } from "@bilin/linalg";
 import type { Route, WindowRoute } from "../objective/route.js";
 import { counted, type Estimate, type Setup } from "../objective/setup.js";
-import { portsRow } from "../ports/row.js";
+import { workOfAll, workOnPorts, type Workload } from "../objective/set-function.js";
+import { countPorts, portsRow } from "../ports/row.js";
+import type { Progress } from "../run-options.js";
 import type { BilinearSystem } from "../system.js";
 
 /** Fewer multiply-adds than this are never worth a second route. */
@@ -60,6 +62,25 @@ export class DenseFallback {
       );
     }
     this.spent += work;
+  }
+
+  /** A new dense route, if it fits and does the workload in less than `ownWork`. The caller disposes of it. */
+  *ifCheaper(workload: Workload, ownWork: number): Generator<Progress, WindowRoute | undefined> {
+    const { system } = this;
+    this.estimate ??= portsRow.estimate(system);
+    if (this.estimate.bytes > Workspace.capacity) return undefined;
+    const dense = workOnPorts(countPorts(system.channels).ports, system.channels.length);
+    const work = this.estimate.work + workOfAll(workload, (operation) => dense[operation]);
+    if (work >= ownWork) return undefined;
+    const setup = yield* portsRow.prepare(system, this.threads);
+    if (!setup) return undefined;
+    let route: Route | undefined;
+    try {
+      route = yield* setup.route(system);
+      return { route, resource: setup };
+    } finally {
+      if (!route) setup.dispose();
+    }
   }
 
   /** A new dense route, which the caller disposes of. Throws `InputError` if it would not fit. */

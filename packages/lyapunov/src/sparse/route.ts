@@ -3,6 +3,12 @@ import type { Pair } from "@bilin/linalg/internal";
 import { ROUNDING } from "../accuracy/estimate.js";
 import { feedbackGroups } from "../drift.js";
 import type { Route, Solution, WindowRoute } from "../objective/route.js";
+import {
+  workBySolves,
+  workOfAll,
+  type OperationWork,
+  type Workload,
+} from "../objective/set-function.js";
 import { counted, staged } from "../objective/setup.js";
 import type { ObjectiveState } from "../objective/types.js";
 import { listPorts } from "../ports/channels.js";
@@ -25,6 +31,9 @@ import { addTo, equalVectors, inner, sizeSeenBy } from "./vectors.js";
 /** The K of a window with more ports than this would not fit beside the factors. */
 const MOST_WINDOW_PORTS = 8000;
 
+/** A solve takes about as long as this many full products. */
+const PRODUCTS_PER_SOLVE = 4;
+
 export interface SparseParts {
   readonly system: BilinearSystem;
   /** Those of `system`, whose input and output may differ from the ones that `response` was built with. */
@@ -39,6 +48,7 @@ export interface SparseParts {
 export class SparseRoute implements Route {
   readonly method = "sparse";
   readonly floor: number;
+  readonly operationWork: OperationWork;
   readonly driftError: number;
   readonly floorError: number;
   readonly symmetric: boolean;
@@ -100,6 +110,10 @@ export class SparseRoute implements Route {
     this.adjoint = isSelfAdjoint
       ? this.forward
       : new Solutions(new Feedback(response, noise, true), readout, source, this.tolerance);
+    this.operationWork = {
+      ...workBySolves(PRODUCTS_PER_SOLVE * response.costOf("full"), noise.size),
+      loneHarms: response.costOf("full"),
+    };
     this.errors = new SparseErrors(this, parts);
   }
 
@@ -243,6 +257,11 @@ export class SparseRoute implements Route {
       loadCeiling: this.parts.loads.bound(new Float64Array(base.length).fill(1)),
       threads: response.threads,
     });
+  }
+
+  cheaperFor(workload: Workload): Generator<Progress, WindowRoute | undefined> {
+    const ownWork = workOfAll(workload, (operation) => this.operationWork[operation]);
+    return this.parts.fallback.ifCheaper(workload, ownWork);
   }
 
   work(): number {

@@ -7,8 +7,6 @@ import { allGains } from "./gains/all-gains.js";
 import type { SparseRoute } from "./route.js";
 import { scaleBy } from "./vectors.js";
 
-/** A solve takes about as long as this many full products. */
-const PRODUCTS_PER_SOLVE = 4;
 /** The channels with the highest ceilings get tighter ones, from a window of this many. */
 const CONTENDERS = 96;
 /** That window is chosen afresh unless it holds this many of the highest. */
@@ -183,9 +181,8 @@ export class SparseState implements ObjectiveState {
   }
 
   private expectSolves(count: number): void {
-    const { response, fallback } = this.route.parts;
     this.checkStable();
-    if (count > 0) fallback.expect(count, PRODUCTS_PER_SOLVE * response.costOf("full"));
+    if (count > 0) this.route.parts.fallback.expect(count, this.route.operationWork.value);
   }
 
   /** |Δρ| = v Σ yᵀ M_k z′ when these channels change sides, where y holds before that and z′ after. */

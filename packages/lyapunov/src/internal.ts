@@ -1,0 +1,14 @@
+// For the other packages of bilin. Nothing here is public, and any release may change it.
+export { asSetFunction } from "./objective/adapt.js";
+export { withFacts } from "./objective/costs.js";
+export { ofPurchases } from "./objective/purchases.js";
+export {
+  workBySolves,
+  workOfAll,
+  type Operation,
+  type OperationWork,
+  type Promises,
+  type SetFunction,
+  type SystemFunction,
+  type Workload,
+} from "./objective/set-function.js";
