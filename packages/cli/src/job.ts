@@ -74,6 +74,11 @@ export class Job {
       return !isRepeat;
     });
 
+  /** Whether the text may run past one screen. */
+  get wantsDetails(): boolean {
+    return this.flags.details ?? false;
+  }
+
   /** Draws a bar once work has taken a while, and only on a terminal. */
   readonly progress = (progress: Progress): void => this.bar?.update(progress);
 

@@ -14,5 +14,5 @@ export function methodsCommand(program: Command): void {
     )
     .action(action(() => import("./run.js")));
   addPluginFlag(command);
-  addOutputFlags(command);
+  addOutputFlags(command, undefined, { details: false });
 }
