@@ -24,4 +24,5 @@ export { frequencyRule, type Frequency } from "./resolvents/quadrature.js";
 export { Resolvents, type Term } from "./resolvents/resolvents.js";
 export { adjacencyOf, type Adjacency } from "./sparse/adjacency.js";
 export { orderGraph, type CostedOrdering } from "./sparse/ordering.js";
+export { capRemedy, createMemory, usableMemory } from "./memory.js";
 export { machineMemory } from "./threads/index.js";

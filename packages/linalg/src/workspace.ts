@@ -1,22 +1,14 @@
-import { Arena, MOST_PAGES, PAGE } from "./arena.js";
+import { Arena } from "./arena.js";
 import { InputError } from "./errors.js";
 import type { Kernels, SharedKernel } from "./kernels.js";
-import { canShareMemory, defaultThreads, machineMemory } from "./threads/index.js";
+import { largestMemory } from "./memory.js";
+import { canShareMemory, defaultThreads } from "./threads/index.js";
 import type { Team } from "./threads/team.js";
 
 /** Less work than this, in multiply-adds, takes less time than handing it to another thread. */
 const WORTH_SHARING = 400_000;
 /** A job of this size repays starting the threads. */
 const WORTH_STARTING = 30_000_000;
-
-let capacity: number | undefined;
-/** Ends the threads of a workspace that was dropped without `dispose`. */
-const teams = new FinalizationRegistry<Team>((team) => team.stop());
-
-interface Extent {
-  readonly start: number;
-  readonly end: number;
-}
 
 export interface Tasks {
   readonly tasks: number;
@@ -32,15 +24,15 @@ export interface Tasks {
  * even with one thread, because only that kind grows without detaching its arrays.
  */
 export class Workspace {
-  /** The most bytes that a workspace holds: 4 GiB, or less on a machine that would have to swap. */
+  /** The most bytes that a workspace holds: 4 GiB, or less where memory or address space is short. */
   static get capacity(): number {
-    capacity ??= Math.min((MOST_PAGES - 1) * PAGE, 0.8 * machineMemory());
-    return capacity;
+    return largestMemory();
   }
 
   readonly threads: number;
-  private readonly extents: Extent[] = [];
   private readonly temporary: number[] = [];
+  /** Marks what this workspace holds in its arena. */
+  private readonly owner = Symbol();
   private owned?: Arena;
 
   /** `threads` is the most to use. Default: one per core. Results never depend on it. */
@@ -51,7 +43,6 @@ export class Workspace {
     this.threads =
       threads === 1 || !canShareMemory() ? 1 : Math.min(threads ?? 8, defaultThreads());
     this.owned = Arena.take(this.threads);
-    if (this.owned.team) teams.register(this, this.owned.team, this);
   }
 
   get kernels(): Kernels {
@@ -72,8 +63,7 @@ export class Workspace {
    * and further work in it throws. Calling it again does nothing.
    */
   dispose(): void {
-    teams.unregister(this);
-    this.owned?.giveBack();
+    this.owned?.giveBack(this.owner);
     this.owned = undefined;
   }
 
@@ -93,7 +83,7 @@ export class Workspace {
 
   /** Whether `count` more numbers would fit in one piece. */
   hasRoom(count: number): boolean {
-    return this.findGap(count * 8).start + count * 8 <= Workspace.capacity;
+    return this.arena.hasRoom(count * 8);
   }
 
   /** Zeros that last until the innermost `scoped` call returns, or for good outside any. */
@@ -121,14 +111,14 @@ export class Workspace {
   /** Zeros that last until `free` is called on them. */
   keep(count: number): Float64Array {
     const { untouched } = this.arena;
-    const start = this.reserve(count * 8);
+    const start = this.arena.reserve(count * 8, this.owner);
     const array = new Float64Array(this.arena.buffer, start, count);
     if (start < untouched) array.fill(0, 0, (untouched - start) / 8);
     return array;
   }
 
   free(array: Float64Array): void {
-    if (!this.isDisposed) this.release(this.pointerTo(array));
+    this.owned?.release(this.pointerTo(array));
   }
 
   /**
@@ -158,8 +148,7 @@ export class Workspace {
 
   /** Starts the threads now if `work` multiply-adds lie ahead, so that they are ready in time. */
   expect(work: number): void {
-    if (this.arena.team || this.threads === 1 || work < WORTH_STARTING) return;
-    teams.register(this, this.arena.startTeam(), this);
+    if (this.threads > 1 && work >= WORTH_STARTING) this.arena.startTeam(this.threads);
   }
 
   /** Runs every task of a kernel, pausing now and then to yield how many are finished. */
@@ -167,10 +156,8 @@ export class Workspace {
     const { tasks, work } = job;
     if (tasks > 1) this.expect(work);
     const scratchBytes = Math.ceil((job.scratch ?? 0) / 8) * 64;
-    const isShared =
-      tasks > 1 && work >= WORTH_SHARING && this.hasRoom((scratchBytes * this.threads) / 8);
-    const team = isShared ? this.arena.team : undefined;
-    const scratch = this.reserve(scratchBytes * (team ? this.threads : 1));
+    const team = tasks > 1 && work >= WORTH_SHARING ? this.freeTeam(scratchBytes) : undefined;
+    const scratch = this.arena.reserve(scratchBytes * (team?.size ?? 1), this.owner);
     const runHere = (task: number): void => void this.kernels[kernel](task, scratch, ...parameters);
     try {
       if (team) yield* team.share({ kernel, tasks, scratch, scratchBytes, parameters }, runHere);
@@ -179,7 +166,7 @@ export class Workspace {
         yield task + 1;
       }
     } finally {
-      this.release(scratch);
+      this.owned?.release(scratch);
     }
   }
 
@@ -196,34 +183,15 @@ export class Workspace {
     );
   }
 
-  private findGap(bytes: number): { index: number; start: number } {
-    let start = PAGE;
-    let index = 0;
-    for (; index < this.extents.length && this.extents[index].start - start < bytes; index++) {
-      start = this.extents[index].end;
-    }
-    return { index, start };
-  }
-
-  private reserve(bytes: number): number {
-    // Whole cache lines, and one number to spare for kernels that read just past the end.
-    const length = Math.ceil((bytes + 8) / 64) * 64;
-    const { index, start } = this.findGap(length);
-    const end = start + length;
-    const { arena } = this;
-    if (end > arena.buffer.byteLength) arena.grow(end);
-    this.extents.splice(index, 0, { start, end });
-    arena.untouched = Math.max(arena.untouched, end);
-    return start;
-  }
-
-  private release(start: number): void {
-    const index = this.extents.findLastIndex((extent) => extent.start === start);
-    if (index >= 0) this.extents.splice(index, 1);
+  /** The threads, if they can take a job now and there is room for the scratch of each. */
+  private freeTeam(scratchBytes: number): Team | undefined {
+    const { team } = this.arena;
+    if (this.threads === 1 || !team || team.isBusy) return undefined;
+    return this.arena.hasRoom(scratchBytes * team.size) ? team : undefined;
   }
 
   private unwind(mark: number): void {
-    for (const start of this.temporary.splice(mark)) this.release(start);
+    for (const start of this.temporary.splice(mark)) this.owned?.release(start);
   }
 }
 

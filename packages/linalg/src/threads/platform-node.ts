@@ -1,9 +1,45 @@
 import type { Platform } from "./thread.js";
 
+/** A thread's stack, heap and compiled code reserve a quarter of this. The rest is left for the work. */
+const ADDRESS_SPACE_PER_THREAD = 2 ** 30;
+
+let addressLimit: number | undefined;
+let threadLimit: number | undefined;
+
+/** A number from one of the files in which Linux describes this process. Undefined elsewhere. */
+function readProcessFile(name: string, pattern: RegExp): number | undefined {
+  try {
+    const text = process.getBuiltinModule("node:fs").readFileSync(`/proc/self/${name}`, "utf8");
+    const match = pattern.exec(text);
+    return match ? Number(match[1]) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** What the whole process may still reserve. */
+function unreservedBytes(): number {
+  addressLimit ??= readProcessFile("limits", /^Max address space +(\d+)/m) ?? Infinity;
+  if (addressLimit === Infinity) return Infinity;
+  return addressLimit - 1024 * (readProcessFile("status", /^VmSize:\s+(\d+)/m) ?? 0);
+}
+
+function defaultThreads(): number {
+  threadLimit ??= Math.max(1, Math.floor(unreservedBytes() / ADDRESS_SPACE_PER_THREAD));
+  return Math.min(process.getBuiltinModule("node:os").availableParallelism(), threadLimit);
+}
+
 // Built-in modules are fetched on first use, so a small job does not pay for loading them.
 export const platform: Platform = {
   canShareMemory: () => true,
-  defaultThreads: () => process.getBuiltinModule("node:os").availableParallelism(),
+  defaultThreads,
+  freeAddressSpace() {
+    const bytes = unreservedBytes();
+    if (bytes === Infinity) return bytes;
+    // A worker is one of a pool, whose members reserve their memories at the same moment.
+    const { isMainThread } = process.getBuiltinModule("node:worker_threads");
+    return isMainThread ? bytes : bytes / defaultThreads();
+  },
   machineMemory: () =>
     Math.min(
       process.getBuiltinModule("node:os").totalmem(),

@@ -7,6 +7,7 @@ function canShareMemory(): boolean {
 export const platform: Platform = {
   canShareMemory,
   machineMemory: () => Infinity,
+  freeAddressSpace: () => Infinity,
   defaultThreads: () => (canShareMemory() ? navigator.hardwareConcurrency : 1),
   later(milliseconds, action) {
     const timer = setTimeout(action, milliseconds);

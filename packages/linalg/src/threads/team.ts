@@ -88,10 +88,20 @@ export class Team {
     });
   }
 
+  /** The helpers and the calling thread. */
+  get size(): number {
+    return this.helpers.length + 1;
+  }
+
   /** Whether no job is under way and no worker has failed. */
   get isReady(): boolean {
     const { board } = this;
     return !Atomics.load(board, FAILED) && Atomics.load(board, DONE) === board[END];
+  }
+
+  /** Whether a job has paused, so that no other may be shared. */
+  get isBusy(): boolean {
+    return !this.isReady && !Atomics.load(this.board, FAILED);
   }
 
   /** Call this after growing the memory. */

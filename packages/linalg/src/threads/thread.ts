@@ -21,4 +21,6 @@ export interface Platform {
   readonly canShareMemory: () => boolean;
   /** The bytes of memory that the machine or its container has; infinite where unknown. */
   readonly machineMemory: () => number;
+  /** The bytes of address space that this thread may still reserve: infinite unless `ulimit -v` caps it. */
+  readonly freeAddressSpace: () => number;
 }
