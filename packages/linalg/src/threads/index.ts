@@ -1,4 +1,11 @@
 import { platform } from "#platform";
 
 export type { Thread } from "./thread.js";
-export const { canShareMemory, defaultThreads, freeAddressSpace, later, machineMemory, spawnThread } = platform;
+export const {
+  canShareMemory,
+  defaultThreads,
+  freeAddressSpace,
+  later,
+  machineMemory,
+  spawnThread,
+} = platform;

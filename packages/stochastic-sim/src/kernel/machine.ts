@@ -1,4 +1,5 @@
 import { spawnThread } from "@bilin/linalg";
+import { createMemory } from "@bilin/linalg/internal";
 import { plainModule } from "../generated/wasm.js";
 import { LANES, type Row } from "./program.js";
 
@@ -44,7 +45,7 @@ function memoryFor(image: Uint8Array): WebAssembly.MemoryDescriptor {
 }
 
 export function loadMachine(image: Uint8Array): Machine {
-  const memory = new WebAssembly.Memory(memoryFor(image));
+  const memory = createMemory(memoryFor(image));
   const { buffer } = memory;
   new Uint8Array(buffer).set(image);
   const { exports } = new WebAssembly.Instance(kernelModule(), { env: { memory } });
