@@ -13,7 +13,7 @@ const mayImport = {
   graph: ["lyapunov", "model"],
   optimizers: ["lyapunov"],
   "stochastic-sim": ["linalg", "lyapunov"],
-  engine: ["lyapunov", "model", "graph", "optimizers"],
+  engine: ["lyapunov", "model", "graph", "optimizers", "stochastic-sim"],
   report: ["lyapunov", "model", "graph", "optimizers", "stochastic-sim", "engine"],
   study: ["lyapunov", "model", "graph", "optimizers", "engine", "report"],
   paper: ["lyapunov", "model", "graph", "optimizers", "stochastic-sim", "engine", "report"],

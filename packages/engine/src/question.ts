@@ -1,3 +1,4 @@
+import type { Loader } from "@bilin/graph";
 import type { RunOptions } from "@bilin/lyapunov";
 import type { Input, Model, ModelSettings } from "@bilin/model";
 
@@ -7,6 +8,10 @@ export interface Question {
   readonly settings: ModelSettings;
   /** Builds the model, or finds it among the session's. `run` replaces the question's own. */
   readonly model: (run?: RunOptions) => Promise<Model>;
+  /** The same question with these settings changed. It shares the notes and the session's models. */
+  readonly under: (changes: ModelSettings) => Question;
+  /** Fetches a further file that the question names. */
+  readonly load: Loader;
   /** Whether the answer must not depend on how much set-up earlier questions have left. */
   readonly isRepeatable: boolean;
   /** Adds notes to the answer, once each. */

@@ -205,14 +205,19 @@ export class Session {
       }
     }
     note(...input.notes);
-    const model = async (run?: RunOptions): Promise<Model> => {
-      const built = await this.models.get(input, settings, { ...options, ...run });
-      note(...built.notes);
-      options.onModel?.(built);
-      return built;
-    };
     const isRepeatable = this.defaults.repeatable ?? false;
-    return { input, settings, model, isRepeatable, note, notes: () => [...notes] };
+    const about = (settings: ModelSettings): Question => ({
+      ...{ input, settings, load, isRepeatable, note },
+      model: async (run?: RunOptions): Promise<Model> => {
+        const built = await this.models.get(input, settings, { ...options, ...run });
+        note(...built.notes);
+        options.onModel?.(built);
+        return built;
+      },
+      under: (changes) => about({ ...settings, ...changes }),
+      notes: () => [...notes],
+    });
+    return about(settings);
   }
 }
 
