@@ -91,6 +91,7 @@ export async function readSource(source: NetworkInput, asked: ReadOptions): Prom
   const options = {
     ...asked,
     ...(asked.nodes !== undefined && { nodes: asFile(asked.nodes) }),
+    ...(asked.edges !== undefined && { edges: asFile(asked.edges) }),
     ...(asked.dyr !== undefined && { dyr: asFile(asked.dyr) }),
   };
   if (source instanceof ArrayBuffer) return readInput(new Uint8Array(source), options);

@@ -99,6 +99,13 @@ export const readingTable = {
     summary: "A table of node ids with labels, positions or other columns",
     placeholder: "FILE",
   },
+  /** A table of edges, by their two ends, with further columns: its path, or its contents. */
+  edges: {
+    values: pathOrBytes,
+    label: "Edge table",
+    summary: "A table of edges, by their two ends, with failure rates, costs or other columns",
+    placeholder: "FILE",
+  },
   /** A PSS/E file with the machines' constants: its path, or its contents. */
   dyr: {
     values: pathOrBytes,

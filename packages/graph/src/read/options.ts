@@ -38,6 +38,8 @@ export interface ReadOptions {
   readonly member?: string | number;
   /** A table of ids with labels, positions or other columns: a path for `load`, or its bytes. */
   readonly nodes?: string | Uint8Array;
+  /** A table of further edge columns, joined by the two ends: a path for `load`, or its bytes. */
+  readonly edges?: string | Uint8Array;
   /** A PSS/E dynamics file with the inertia of a grid's machines: a path for `load`, or its bytes. */
   readonly dyr?: string | Uint8Array;
   /** Needed wherever a path is given, since the library opens no file itself. */

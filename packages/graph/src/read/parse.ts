@@ -57,10 +57,16 @@ async function readFile(packed: Uint8Array, draft: Draft, isMember: boolean): Pr
     return readFile(member.bytes, inner, true);
   }
   const system = await (binary ? readAs(binary, bytes, draft) : readText(bytes, draft, stated));
+  if (system && options.edges !== undefined) {
+    throw draft.fault(0, "it is a system file, which has no edges. Leave `edges` out.");
+  }
   if (system) return system;
   options.signal?.throwIfAborted();
   if (options.nodes !== undefined) {
     await (await import("../tables/node-table.js")).applyNodeTable(options.nodes, draft);
+  }
+  if (options.edges !== undefined) {
+    await (await import("../tables/edge-join.js")).applyEdgeTable(options.edges, draft);
   }
   const network = finish(draft);
   if (options.dyr === undefined || network.grid) return network;

@@ -31,6 +31,8 @@ export interface Branch {
   readonly reactance: number;
   readonly inService: boolean;
   readonly shiftsPhase?: boolean;
+  /** What tells it from the branches in parallel with it, where the format has such an id. */
+  readonly circuit?: string;
   /** In MVA. This and the length are 0 or absent where the file gives none. */
   readonly rating?: number;
   readonly length?: number;
@@ -164,14 +166,11 @@ export class GridDraft {
       const branch = this.withFiniteWeight(listed);
       const ends = JSON.stringify([branch.from, branch.to].sort());
       const corridor = corridors.get(ends);
-      if (corridor) corridor.push(branch);
+      if (corridor) corridor.push({ ...branch, from: corridor[0].from, to: corridor[0].to });
       else corridors.set(ends, [branch]);
       weightSum += 1 / Math.abs(branch.reactance);
     }
     draft.listed = { edges: live.length, weightSum };
-    const parallel = live.length - corridors.size;
-    if (parallel > 0)
-      draft.note(`Merged ${counted(parallel, "parallel edge")} by adding the weights.`);
     return [...corridors.values()];
   }
 
@@ -186,11 +185,14 @@ export class GridDraft {
     const { draft } = this;
     const negative: string[] = [];
     for (const corridor of corridors) {
-      const [{ from, to, line }] = corridor;
-      const susceptance = susceptanceOf(corridor);
-      if (susceptance < 0) negative.push(`${from}:${to}`);
-      const edge = draft.edge(draft.node(from, line), draft.node(to, line), false, line);
-      draft.weigh(edge, Math.abs(susceptance));
+      const sign = susceptanceOf(corridor) < 0 ? -1 : 1;
+      if (sign < 0) negative.push(`${corridor[0].from}:${corridor[0].to}`);
+      for (const branch of corridor) {
+        const { from, to, line, circuit } = branch;
+        const edge = draft.edge(draft.node(from, line), draft.node(to, line), false, line);
+        draft.weigh(edge, sign / branch.reactance);
+        draft.edgeValues.setAll(edge, { ...attributesOf([branch]), circuit });
+      }
     }
     if (negative.length === 0) return;
     draft.note(
@@ -231,13 +233,7 @@ export class GridDraft {
   }
 
   private describeEdge(edge: NetworkEdge, corridor: Corridor): NetworkEdge {
-    const described = { ...edge, attributes: attributesOf(corridor) };
-    if (corridor.length === 1) return described;
-    const sign = susceptanceOf(corridor) < 0 ? -1 : 1;
-    const parallel = corridor.map((branch) => ({
-      weight: sign / branch.reactance,
-      attributes: attributesOf([branch]),
-    }));
-    return { ...described, parallel };
+    if (corridor.length === 1) return edge;
+    return { ...edge, attributes: { ...edge.attributes, ...attributesOf(corridor) } };
   }
 }

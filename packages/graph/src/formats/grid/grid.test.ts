@@ -118,7 +118,12 @@ describe("PSS/E", () => {
       `3-${star}=5`,
       `4-${star}=3.333333333`,
     ]);
-    expect(network.edges[0].attributes).toEqual({ kind: "line", rating: 300, length: 40 });
+    expect(network.edges[0].attributes).toEqual({
+      kind: "line",
+      circuit: 1,
+      rating: 300,
+      length: 40,
+    });
     expect(network.nodes.map(({ bus }) => bus)).toEqual([
       {
         ...{ name: "A/B, C", kv: 220, load: 0, imported: -15, reference: true },

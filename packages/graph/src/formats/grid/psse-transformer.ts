@@ -65,6 +65,7 @@ export function readTransformer(first: PsseRecord, sections: PsseSections, grid:
     to: second.bus,
     line,
     kind: "transformer",
+    circuit: first.text(4, "1"),
     // The impedance lies between two ideal transformers, so both ratios scale it.
     reactance: pairReactance(impedances, 0, impedanceCode, grid) * tap * second.tap,
     inService: status !== 0,
