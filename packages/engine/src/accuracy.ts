@@ -1,13 +1,9 @@
 import type { Evaluation } from "@bilin/lyapunov";
 import { counted } from "@bilin/model/text";
+import { digitsThatHold, roundUp } from "./verdicts/digits.js";
 
 /** Ordinary input stays far below this error, and nobody reads as many digits. */
 const NOTABLE_ERROR = 1e-9;
-
-/** How many significant digits hold in a value with this relative error. */
-export function digitsThatHold(relativeError: number): number {
-  return Math.min(15, Math.max(0, Math.floor(-Math.log10(relativeError))));
-}
 
 /** A note if the evaluations have fewer digits than a reader would take for granted. */
 export function accuracyNotes(...evaluations: readonly Evaluation[]): string[] {
@@ -17,7 +13,7 @@ export function accuracyNotes(...evaluations: readonly Evaluation[]): string[] {
   const finding =
     digits === 0
       ? "No digit of H2² is certain"
-      : `H2² holds to about ${counted(digits, "digit")}: its relative error may reach ${error.toExponential(0)}`;
+      : `H2² holds to about ${counted(digits, "digit")}: its relative error may reach ${roundUp(error, 1).toExponential()}`;
   const cause =
     "Accuracy is lost where rates or weights span many decades, where outputs cancel, " +
     "and at a load close to 1.";
@@ -36,5 +32,5 @@ export function gainNotes({ excessError }: Evaluation, largestGain: number): str
     digits === 0
       ? "No digit of the gains is certain"
       : `The gains hold to about ${counted(digits, "digit")} at most`;
-  return [`${finding}: each may be off by ${excessError.toExponential(0)}.`];
+  return [`${finding}: each may be off by ${roundUp(excessError, 1).toExponential()}.`];
 }

@@ -1,6 +1,5 @@
 export { ConvergenceError, InputError } from "@bilin/lyapunov";
 export { defineOptimizer, type Optimizer } from "@bilin/optimizers";
-export { digitsThatHold } from "./accuracy.js";
 export type { SolvedAnalyze } from "./analyze.js";
 export type { AnalyzeAnswer, NodeVariance } from "./answers/analyze.js";
 export {
@@ -27,3 +26,6 @@ export type { Solved } from "./question.js";
 export type { SolvedRank } from "./rank.js";
 export { openSession, type Session, type SessionOptions } from "./session.js";
 export type { SolvedSweep } from "./sweep.js";
+export { digitsThatHold } from "./verdicts/digits.js";
+export type { Proof, Verdict } from "./verdicts/selection.js";
+export type { SweepVerdict } from "./verdicts/sweep.js";

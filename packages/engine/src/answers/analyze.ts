@@ -1,6 +1,7 @@
 import type { Method } from "@bilin/lyapunov";
 import type { Model } from "@bilin/model";
 import type { Findings } from "../findings.js";
+import { noiseShare } from "../verdicts/damage.js";
 import {
   finite,
   millihertz,
@@ -27,6 +28,8 @@ export interface NodeVariance {
 export interface AnalyzeAnswer extends ModelAnswer, Standing {
   /** The damage without any noise. */
   readonly noiseFree: number | null;
+  /** The share of `h2Squared` that lies above `noiseFree`. Null when unstable. */
+  readonly noiseShare: number | null;
   /** Covers the error of `h2Squared`, as a share of it. */
   readonly relativeError: number;
   /** The relative residual of the equation that was solved. */
@@ -83,6 +86,7 @@ export function analysisOf(start: ModelAnswer, model: Model, findings: Findings)
     ...start,
     ...standingOf(model, evaluation),
     noiseFree: finite(model.noiseFree),
+    noiseShare: noiseShare(model, evaluation, model.objective.floor),
     relativeError: evaluation.relativeError,
     residual: finite(evaluation.residual),
     solver: model.objective.method,

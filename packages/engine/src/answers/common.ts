@@ -141,6 +141,19 @@ export function purchaseAnswer(model: Model, channel: Channel): PurchaseAnswer {
   };
 }
 
+/** The edges that a node or a group covers. Empty for a purchase that is one edge itself. */
+export function coveredEdges(
+  { network }: Model,
+  { source, edges }: Channel,
+): { edges?: { source: string; target: string }[] } {
+  if (!network || source !== undefined) return {};
+  const nameOf = (node: number): string => network.nodes[node].name;
+  const covered = edges.map((edge) => network.edges[edge]);
+  return {
+    edges: covered.map((ends) => ({ source: nameOf(ends.source), target: nameOf(ends.target) })),
+  };
+}
+
 /** The standard deviation in millihertz of a speed whose variance is in (rad/s)². */
 export function millihertz(variance: number): number {
   return (1000 * Math.sqrt(variance)) / (2 * Math.PI);

@@ -1,7 +1,9 @@
 import type { Model } from "@bilin/model";
 import type { Details, Interruption, Reached, Selection, Unstabilized } from "@bilin/optimizers";
 import type { Defence, Reasons, Robustness } from "../defence/types.js";
+import { selectionVerdict, type Verdict } from "../verdicts/selection.js";
 import {
+  coveredEdges,
   finite,
   nodeAnswer,
   plainDetails,
@@ -17,6 +19,8 @@ import {
 /** One purchase, and what it buys once those before it are made. */
 export interface PickAnswer extends PurchaseAnswer {
   readonly cost: number;
+  /** For a node or a group: the edges that it covers. */
+  readonly edges?: readonly { readonly source: string; readonly target: string }[];
   /** The fall in `h2Squared`: 0 while the system stays unstable, null at the step that stabilises it. */
   readonly gain: number | null;
   /** The damage after this step. */
@@ -54,6 +58,7 @@ export interface Protection extends ModelAnswer {
   readonly certifiedShare: number | null;
   /** True only when proven. */
   readonly optimal: boolean;
+  readonly verdict: Verdict;
   readonly interrupted: Interruption | null;
   /** The method's own findings. */
   readonly details: Details;
@@ -134,6 +139,7 @@ export function protectionOf(
   const leavesNoise = model.objective.floor !== model.noiseFree;
   const picks = selection.steps.map((step, position): PickAnswer => ({
     ...purchaseAnswer(model, model.channels[step.channel]),
+    ...coveredEdges(model, model.channels[step.channel]),
     cost: step.cost,
     gain: finite(step.gain),
     h2Squared: finite(step.value),
@@ -157,6 +163,7 @@ export function protectionOf(
     lowerBound: selection.lowerBound,
     certifiedShare: selection.certifiedShare,
     optimal: selection.optimal,
+    verdict: selectionVerdict(model, selection, defence),
     interrupted: selection.interrupted ?? null,
     details,
     ...(details.relaxedValue !== undefined && { relaxedValue: details.relaxedValue }),

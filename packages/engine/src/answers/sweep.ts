@@ -1,5 +1,6 @@
 import type { Model } from "@bilin/model";
 import type { Details, Interruption, Spread, Sweep, SweepPoint } from "@bilin/optimizers";
+import { sweepVerdict, type SweepVerdict } from "../verdicts/sweep.js";
 import {
   defined,
   finite,
@@ -39,6 +40,7 @@ export interface Curves extends ModelAnswer {
   /** All that can be protected. */
   readonly edges: readonly PurchaseAnswer[];
   readonly curves: readonly { readonly method: string; readonly points: readonly CurvePoint[] }[];
+  readonly verdict: SweepVerdict;
 }
 
 export type SweepAnswer = Curves | (BeyondHelp & { readonly curves: readonly [] });
@@ -63,5 +65,6 @@ export function curvesOf(start: ModelAnswer, model: Model, sweep: Sweep): Curves
     lowerBounds: sweep.lowerBounds.map(finite),
     edges: model.channels.map((channel) => purchaseAnswer(model, channel)),
     curves: sweep.curves.map(({ method, points }) => ({ method, points: points.map(curvePoint) })),
+    verdict: sweepVerdict(model, sweep),
   };
 }

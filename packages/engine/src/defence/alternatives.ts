@@ -1,5 +1,7 @@
 // The plausible alternatives to each setting that was assumed.
-import { gridDynamics, type Input, type Model, type ModelSettings } from "@bilin/model";
+import { buildModel, gridDynamics, type Input, type Model, type ModelSettings } from "@bilin/model";
+import type { ModelOptions } from "../options/index.js";
+import type { Question } from "../question.js";
 
 /** One setting with another value. An inertia or a damping may be "halved" or "doubled". */
 export type Change = { [Name in keyof ModelSettings]?: ModelSettings[Name] };
@@ -80,4 +82,42 @@ const changesOf: Partial<Record<keyof ModelSettings, (model: Model) => Change[]>
 /** Settings that were given are facts about the user's system, and are not varied. */
 export function alternativesTo(model: Model): Change[] {
   return model.defaults.flatMap((name) => changesOf[name]?.(model) ?? []);
+}
+
+/** Such as "drift: adjacency, decay: 4". */
+export function changeText(change: Change): string {
+  return Object.entries(change)
+    .map(([name, value]) => `${name}: ${String(value)}`)
+    .join(", ");
+}
+
+/** A decay that outweighs the weights into every node, so that the adjacency drift is stable. */
+function dominantDecay({ network }: Model): number {
+  const inflow = new Float64Array(network?.nodes.length ?? 0);
+  for (const { source, target, directed, weight } of network?.edges ?? []) {
+    inflow[target] += Math.abs(weight);
+    if (!directed) inflow[source] += Math.abs(weight);
+  }
+  return Math.ceil(inflow.reduce((a, b) => Math.max(a, b), 0)) + 1;
+}
+
+/**
+ * The model that the question's own settings give together with the returned change, and nothing
+ * else. That change has a decay added where the adjacency drift is unstable without one.
+ * Dispose the model's objective when you are done.
+ */
+export async function changedModel(
+  question: Pick<Question, "input" | "settings">,
+  model: Model,
+  change: Change,
+  { threads, signal, progress }: ModelOptions,
+): Promise<{ model: Model; change: Change }> {
+  const settings = { ...question.settings, ...change };
+  const solving = { threads, signal, progress, reuse: model.objective };
+  const other = await buildModel(inputFor(change, question.input, model), settings, solving);
+  const needsDecay =
+    other.noiseFree === Infinity && change.drift === "adjacency" && settings.decay === undefined;
+  if (!needsDecay) return { model: other, change };
+  other.objective.dispose();
+  return changedModel(question, model, { ...change, decay: dominantDecay(model) }, solving);
 }

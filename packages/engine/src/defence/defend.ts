@@ -10,7 +10,7 @@ import type { Defence } from "./types.js";
 
 /** Up to this many states and edges together, a defence takes about a second or less. */
 const LARGEST_DEFENDED_BY_DEFAULT = 800;
-/** Swing dynamics have more assumptions to try, and each takes a dearer set-up. */
+/** Swing dynamics have more assumptions to try, and each takes a longer set-up. */
 const LARGEST_SWING_DEFENDED_BY_DEFAULT = 500;
 
 const STOPPED = "The choice was not tested under other assumptions, since the work was stopped.";
@@ -34,7 +34,8 @@ export async function defend(
     : LARGEST_DEFENDED_BY_DEFAULT;
   const isCheap = model.system.size + model.summary.edges <= largest;
   const isWanted = options.robustness ?? isCheap;
-  const hasGained = selection.after.excess < selection.before.excess;
+  const { before, after } = selection;
+  const hasGained = !before.stable || after.excess < before.excess;
   if (!isWanted || selection.protected.length === 0 || !hasGained) return {};
   if (selection.interrupted) {
     if (options.robustness) question.note(STOPPED);

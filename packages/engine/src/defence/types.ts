@@ -1,4 +1,11 @@
-/** How a selection does when one assumption is changed. */
+/**
+ * Under a change, the picks are proven to stay close to the best (`holds`), or a clearly better
+ * choice was found (`beaten`), or neither (`unproven`). Or they leave the system `unstable` where
+ * another choice does not, or no stable choice was found within the budget (`over-budget`).
+ */
+export type Outcome = "holds" | "beaten" | "unproven" | "unstable" | "over-budget";
+
+/** How a selection does when `change` is added to the question's options, and all else stays. */
 export interface Robustness {
   /** The setting and its other value, such as "noiseProfile: weight". */
   readonly change: string;
@@ -9,6 +16,9 @@ export interface Robustness {
   readonly share: number | null;
   /** How many of the picks would be chosen under that change too. */
   readonly kept: number;
+  /** In place of a null `share`, if the picks make it stable: H2² is at most this many times the least. */
+  readonly ratio?: number;
+  readonly outcome?: Outcome;
 }
 
 /** Why a purchase gains what it does: gain = noise × motion × reach − overlap. */
