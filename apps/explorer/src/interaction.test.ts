@@ -141,6 +141,62 @@ test("a faulty file is explained, and the work before it is not lost", async ({ 
   expect(await page.isVisible("#error")).toBe(false);
 });
 
+test("opening any file can be undone, even after a reload on the error screen", async ({
+  page,
+  folder,
+}) => {
+  await openFiles(page, folder, { "mine.csv": "source,target\na,b\nb,c\nc,a\n" });
+  await tick(page, "#edges", "a – b");
+  const line = "bilin protect mine.csv --budget 3 --protect a:b";
+  await openFiles(page, folder, { "wrong.csv": "source,target\nx,y\ny,z\n" });
+  await settled(page);
+  await page.getByRole("button", { name: "Back to mine.csv" }).click();
+  await expectAnswerOf(page, { line, folder });
+
+  await openFiles(page, folder, { "bad.csv": "source,target,weight\na,b,1\nb,c,heavy\n" });
+  expect(await settled(page)).toBe("Stopped");
+  await page.reload();
+  await page.getByRole("button", { name: "Go back" }).click();
+  await expectAnswerOf(page, { line, folder });
+  await page.getByRole("button", { name: "Examples" }).click();
+  expect(await page.locator("#earlier-list button").allTextContents()).toEqual(["wrong.csv"]);
+});
+
+test("of two networks that are opened together, the unused one is named", async ({
+  page,
+  folder,
+}) => {
+  const files = {
+    "one.csv": "source,target\na,b\nb,c\n",
+    "two.gml": "graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 ] ]",
+  };
+  await openFiles(page, folder, files);
+  await settled(page);
+  expect(await page.textContent("#notes")).toContain(
+    "one.csv was opened with two.gml, but is not used",
+  );
+  await page.getByRole("button", { name: "Open it instead" }).click();
+  await expectAnswerOf(page, { line: "bilin protect one.csv --budget 3", folder });
+});
+
+test("one click resumes after a typed budget, and a cancel leaves no old noise scale", async ({
+  page,
+}) => {
+  await startEndlessSearch(page);
+  await page.fill("#budget", "91");
+  await page.getByText("--budget 91").waitFor();
+  await page.keyboard.press("Escape");
+  await page.getByRole("button", { name: "Resume" }).click();
+  expect(await page.textContent("#cancel")).toBe("Cancel");
+
+  await page.locator("#load-slider").evaluate((slider: HTMLInputElement) => {
+    slider.value = "0.8";
+    slider.dispatchEvent(new Event("input"));
+    document.getElementById("cancel")!.click();
+  });
+  expect([await page.inputValue("#load"), await page.inputValue("#noise")]).toEqual(["0.8", ""]);
+});
+
 test("a setting that fails leaves the old answer marked as out of date", async ({ page }) => {
   await pickExample(page, "Ring of 10");
   await settled(page);

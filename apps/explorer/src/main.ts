@@ -4,13 +4,14 @@ import { forget, recall } from "./memory.js";
 import { mountAnswer } from "./panels/answer.js";
 import { mountComparison, mountCurve } from "./panels/compare.js";
 import { mountControls } from "./panels/controls.js";
+import { mountEarlier } from "./panels/earlier.js";
 import { mountExport } from "./panels/export.js";
 import { mountNetwork } from "./panels/network.js";
 import { mountNotes } from "./panels/notes.js";
 import { mountSettings } from "./panels/settings.js";
 import { mountSources } from "./panels/sources.js";
 import { mountStatus } from "./panels/status.js";
-import { identified } from "./question.js";
+import { identified, type Question } from "./question.js";
 import { Store, type Panel } from "./state.js";
 
 const store = new Store((view) => {
@@ -20,9 +21,10 @@ const store = new Store((view) => {
 const network = mountNetwork(store);
 const panels: Panel[] = [
   mountStatus(store),
+  mountEarlier(resume),
   ...mountControls(store),
   ...mountSettings(store),
-  mountNotes(store),
+  mountNotes(store, open),
   network.panel,
   mountAnswer(store, network.show),
   mountExport(store),
@@ -42,10 +44,14 @@ function showScreen(screen: "welcome" | "workspace"): void {
   byId(isWelcome ? "welcome-title" : "name").focus();
 }
 
-function open({ source, ...choices }: Opening): void {
+function resume(question: Question): void {
   showScreen("workspace");
+  store.ask(question);
+}
+
+function open({ source, ...choices }: Opening): void {
   const usual = { options: {}, budget: 3, method: "auto", rivals: ["linearized", "random"] };
-  store.ask({ ...usual, ...choices, source: identified(source) });
+  resume({ ...usual, ...choices, source: identified(source) });
 }
 
 mountSources(open);
@@ -60,9 +66,9 @@ const threads = crossOriginIsolated
 byId("privacy").textContent = `Computed in this browser, on ${threads}. No data leaves it.`;
 byId("forget").onclick = () => forget().finally(() => location.reload());
 
-void recall().then((question) => {
+void recall().then((memory) => {
   // The user may have opened something else meanwhile.
-  if (!question || byId("welcome").hidden) return;
+  if (!memory || byId("welcome").hidden) return;
   showScreen("workspace");
-  store.ask(question);
+  store.restore(memory);
 });

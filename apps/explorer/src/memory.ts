@@ -1,10 +1,11 @@
-// Keeps the question across a reload. The choices go in the tab's session storage. The files are too
+// Keeps the question and its history across a reload. The choices go in the tab's session storage. The files are too
 // large for that, and go in the browser's database, which keeps the last few for all tabs.
 import type { Question, Source } from "./question.js";
 
 const NAME = "bilin-explorer";
 const STORE = "files";
-const SOURCES_KEPT = 3;
+/** Besides those that this tab can go back to. */
+const SOURCES_KEPT = 12;
 
 function settled<Result>(request: IDBRequest<Result>): Promise<Result> {
   return new Promise((resolve, reject) => {
@@ -24,45 +25,62 @@ async function fileStore(): Promise<IDBObjectStore> {
   return (await database).transaction(STORE, "readwrite").objectStore(STORE);
 }
 
-async function storeFiles({ id, files }: Source): Promise<void> {
+/** What a tab keeps. */
+export interface Memory {
+  readonly question: Question;
+  readonly history: readonly Question[];
+}
+
+type Stored = Omit<Question, "source"> & { source: Omit<Source, "files"> & { files: number } };
+
+function withoutFiles(question: Question): Stored {
+  return { ...question, source: { ...question.source, files: question.source.files.length } };
+}
+
+async function withFiles(stored: Stored): Promise<Question | undefined> {
+  const { source } = stored;
+  if (source.files === 0) return { ...stored, source: { ...source, files: [] } };
+  const files = await settled((await fileStore()).get(source.id) as IDBRequest<File[] | undefined>);
+  return files && { ...stored, source: { ...source, files } };
+}
+
+async function storeFiles({ question: { source }, history }: Memory): Promise<void> {
   const store = await fileStore();
-  store.put(files, id);
   const ids = await settled(store.getAllKeys());
+  if (!ids.includes(source.id)) store.put(source.files, source.id);
+  const needed = new Set<unknown>([source.id, ...history.map((entry) => entry.source.id)]);
   for (const old of ids.slice(0, -SOURCES_KEPT)) {
-    if (old !== id) store.delete(old);
+    if (!needed.has(old)) store.delete(old);
   }
 }
 
 let storedId: number | undefined;
 
 /** Does nothing where the browser refuses storage: the explorer works without it. */
-export async function remember(question: Question): Promise<void> {
-  const { source } = question;
+export async function remember(memory: Memory): Promise<void> {
+  const { question, history } = memory;
   try {
-    const stored = { ...question, source: { ...source, files: source.files.length } };
+    const stored = { ...withoutFiles(question), history: history.map(withoutFiles) };
     sessionStorage.setItem(NAME, JSON.stringify(stored));
-    if (source.files.length === 0 || source.id === storedId) return;
-    storedId = source.id;
-    await storeFiles(source);
+    if (question.source.files.length === 0 || question.source.id === storedId) return;
+    storedId = question.source.id;
+    await storeFiles(memory);
   } catch (error) {
     console.warn("A reload will lose this network.", error);
   }
 }
 
-type Stored = Omit<Question, "source"> & { source: Omit<Source, "files"> & { files: number } };
-
-/** This tab's last question, if its files are still there. */
-export async function recall(): Promise<Question | undefined> {
+/** This tab's last question and those before it, as far as their files are still there. */
+export async function recall(): Promise<Memory | undefined> {
   try {
-    const stored = JSON.parse(sessionStorage.getItem(NAME) ?? "null") as Stored | null;
-    if (!stored) return undefined;
-    const { source } = stored;
-    if (source.files === 0) return { ...stored, source: { ...source, files: [] } };
-    const files = await settled(
-      (await fileStore()).get(source.id) as IDBRequest<File[] | undefined>,
+    const text = sessionStorage.getItem(NAME);
+    if (!text) return undefined;
+    const { history: earlier = [], ...last } = JSON.parse(text) as Stored & { history?: Stored[] };
+    const history = (await Promise.all(earlier.map(withFiles))).filter(
+      (entry) => entry !== undefined,
     );
-    storedId = source.id;
-    return files && { ...stored, source: { ...source, files } };
+    const question = (await withFiles(last)) ?? history.at(-1);
+    return question && { question, history };
   } catch {
     return undefined;
   }

@@ -8,6 +8,8 @@ import type { Keys, Question, Stage } from "./question.js";
 export interface Shape extends Description {
   /** The format that the input was read in. */
   readonly format?: string;
+  /** The files that were opened with the input, and that neither it nor an option refers to. */
+  readonly unread: readonly string[];
   /** One for each node. A system file has none. */
   readonly positions?: readonly Position[];
 }

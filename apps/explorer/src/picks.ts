@@ -28,7 +28,7 @@ export function nodeLabel(shape: Pick<Shape, "network">, node: number): string {
   return withLabel(name, label);
 }
 
-export function edgeLabel(shape: Shape, edge: number): string {
+export function edgeLabel(shape: Pick<Shape, "network">, edge: number): string {
   if (!shape.network) return `channel ${edge + 1}`;
   const { source, target, directed, weight } = shape.network.edges[edge];
   const arrow = weight < 0 ? "⊣" : "→";

@@ -1,5 +1,6 @@
 import type { Progress } from "@bilin/lyapunov";
-import { remember } from "./memory.js";
+import { withQuestion } from "./history.js";
+import { remember, type Memory } from "./memory.js";
 import type { Parts, Reply } from "./messages.js";
 import { keysOf, type Keys, type Options, type Question, type Stage } from "./question.js";
 import { Solver } from "./solver.js";
@@ -10,6 +11,11 @@ export type Activity =
   | { readonly kind: "finished" | "cancelled" | "editing" }
   | { readonly kind: "failed"; readonly message: string; readonly isInput: boolean };
 
+/** Whether a new answer is on its way, so that the earlier one may stay for now. */
+export function isPending({ kind }: Activity): boolean {
+  return kind === "working" || kind === "editing";
+}
+
 /** All that the panels draw from. */
 export interface View {
   readonly question: Question;
@@ -18,8 +24,8 @@ export interface View {
   readonly current: Partial<Parts>;
   /** The latest results on this network, which may answer an earlier question. */
   readonly latest: Partial<Parts>;
-  /** After a failure, the last question that had an answer. */
-  readonly fallback?: Question;
+  /** The questions that can be gone back to, oldest first. */
+  readonly history: readonly Question[];
 }
 
 export type Panel = (view: View) => void;
@@ -38,18 +44,29 @@ export class Store {
   /** The keys of the question that each of `parts` answers. */
   private readonly origins = new Map<keyof Parts, Keys>();
   private asked?: { question: Question; keys: Keys };
-  private answered: Question[] = [];
+  private history: readonly Question[] = [];
   private activity: Activity = { kind: "finished" };
   private isEditing = false;
 
   constructor(private readonly draw: Panel) {}
 
+  /** Goes on from where the page was before a reload. */
+  restore({ question, history }: Memory): void {
+    this.history = history;
+    this.ask(question);
+  }
+
   ask(question: Question): void {
+    const left = this.asked?.question;
+    // Work on another network is kept even if its answer has not come yet.
+    if (left && left.source.id !== question.source.id && this.activity.kind !== "failed") {
+      this.history = withQuestion(this.history, left);
+    }
     this.asked = { question, keys: keysOf(question) };
     this.activity = { kind: "working" };
     this.isEditing = false;
     this.solver.ask(question);
-    void remember(question);
+    void remember({ question, history: this.history });
     this.redraw();
   }
 
@@ -119,11 +136,9 @@ export class Store {
       (stage, theirs) => theirs[stage] === keys[stage] && (stage === "shape" || !this.isEditing),
     );
     const latest = partsWhere((_, theirs) => theirs.shape === keys.shape);
-    // A question can fail after its selection has come, so the one before it is kept too.
-    const [earlier, last] = [this.answered.at(-2), this.answered.at(-1)];
-    if (current.selection && last !== question)
-      this.answered = last ? [last, question] : [question];
-    const fallback = last === question ? earlier : last;
-    this.draw({ question, activity, current, latest, fallback });
+    const history = current.selection ? withQuestion(this.history, question) : this.history;
+    if (history !== this.history) void remember({ question, history });
+    this.history = history;
+    this.draw({ question, activity, current, latest, history });
   }
 }

@@ -5,7 +5,7 @@ import { budgetRange, FIRST_CHANNELS } from "../budgets.js";
 import { byId, element, fill } from "../dom.js";
 import type { SolvedModel } from "../messages.js";
 import { toggled } from "../picks.js";
-import type { Panel, Store } from "../state.js";
+import { isPending, type Panel, type Store } from "../state.js";
 
 /** A typed budget is applied once no key has been pressed for this many milliseconds. */
 const TYPING_PAUSE = 600;
@@ -19,10 +19,13 @@ function mountBudget(store: Store): Panel {
   const box = byId<HTMLInputElement>("budget");
   const slider = byId<HTMLInputElement>("budget-slider");
   let pause: ReturnType<typeof setTimeout> | undefined;
+  let inForce: number | undefined;
   function applyTyped(): void {
     clearTimeout(pause);
     if (!box.validity.valid) return;
     const budget = box.valueAsNumber;
+    // Leaving the box reports a change that the pause has applied already.
+    if (budget === inForce) return store.setEditing(false);
     store.change(({ span }) => ({ budget, span: budget > Number(slider.max) ? budget : span }));
   }
   slider.oninput = () => store.change(() => ({ budget: slider.valueAsNumber }));
@@ -35,6 +38,7 @@ function mountBudget(store: Store): Panel {
     applyTyped();
   };
   return ({ question: { budget, span }, latest: { model } }) => {
+    inForce = budget;
     const { most, isWhole } = budgetRange(model?.costs ?? [Math.max(budget, FIRST_CHANNELS)], span);
     slider.max = String(most);
     slider.step = String(isWhole ? 1 : 10 ** Math.floor(Math.log10(most / 50)));
@@ -69,10 +73,12 @@ function mountNoise(store: Store): Panel {
   slider.oninput = () => store.set({ noise: undefined, load: slider.valueAsNumber });
   const rounded = (value: number | undefined): string =>
     Number.isFinite(value) ? String(Number(value!.toPrecision(4))) : "";
-  return ({ question: { options }, latest: { model } }) => {
-    const isAlwaysStable = model?.bareLoad === 0 && model.settings.noise > 0;
+  return ({ question: { options }, activity, current, latest }) => {
+    // What follows from an earlier question stays only while its successor is on the way.
+    const { model } = isPending(activity) ? latest : current;
+    const isAlwaysStable = latest.model?.bareLoad === 0 && latest.model.settings.noise > 0;
     byId("load-field").hidden = isAlwaysStable;
-    slider.disabled = !model;
+    slider.disabled = !latest.model;
     loadBox.placeholder = rounded(model?.bareLoad);
     scaleBox.placeholder = rounded(model?.settings.noise);
     slider.value = String(options.load ?? loadBox.placeholder);

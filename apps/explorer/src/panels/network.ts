@@ -16,7 +16,7 @@ import {
   titleOf,
   type Shown,
 } from "../shown.js";
-import type { Panel, Store, View } from "../state.js";
+import { isPending, type Panel, type Store, type View } from "../state.js";
 import { drawInspector } from "./inspector.js";
 import { PickList, type Rows } from "./list.js";
 
@@ -149,8 +149,7 @@ export function mountNetwork(store: Store): { panel: Panel; show: (target: Targe
   function panel(view: View): void {
     const { question, activity, current, latest } = view;
     // Earlier marks stay, faded, only while their successors are on the way.
-    const isPending = activity.kind === "working" || activity.kind === "editing";
-    const { model, selection, scores, defence } = isPending ? latest : current;
+    const { model, selection, scores, defence } = isPending(activity) ? latest : current;
     const isStale = selection !== current.selection || scores !== current.scores;
     for (const id of ["picture", "edges"]) byId(id).dataset.state = isStale ? "stale" : "current";
     reset(current.shape);

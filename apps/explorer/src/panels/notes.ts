@@ -1,17 +1,40 @@
 import { byId, element, fill, onChange } from "../dom.js";
+import type { Opening } from "../examples.js";
 import { inFormWords } from "../fields.js";
+import type { Source } from "../question.js";
 import type { Panel, Store } from "../state.js";
 
 /** What was merged, dropped or guessed. It stands above the picture, since it can change the answer. */
-export function mountNotes(store: Store): Panel {
+export function mountNotes(store: Store, open: (opening: Opening) => void): Panel {
   const useSwing = byId("use-swing");
   useSwing.onclick = () => store.set({ drift: "swing" });
-  const draw = onChange((notes: readonly string[] = []) => {
-    fill(byId("notes-list"), ...notes.map((note) => element("li", {}, inFormWords(note).text)));
-    byId("notes").hidden = notes.length === 0;
-  });
+  function unreadNote(name: string, source: Source): HTMLElement {
+    const files = source.files.filter((file) => file.name === name);
+    const button = (text: string, onclick: () => void): (HTMLElement | string)[] => [
+      " ",
+      element("button", { onclick }, text),
+    ];
+    return element(
+      "li",
+      {},
+      `${name} was opened with ${source.name}, but is not used.`,
+      ...button("Open it instead", () => open({ source: { name, files } })),
+      ...button("Join it to the edges", () => store.set({ edges: name })),
+      ...button("Join it to the nodes", () => store.set({ nodes: name })),
+    );
+  }
+  const draw = onChange(
+    (source: Source, unread: readonly string[] = [], notes: readonly string[] = []) => {
+      const items = [
+        ...unread.map((name) => unreadNote(name, source)),
+        ...notes.map((note) => element("li", {}, inFormWords(note).text)),
+      ];
+      fill(byId("notes-list"), ...items);
+      byId("notes").hidden = items.length === 0;
+    },
+  );
   return ({ question, latest: { shape, model, selection } }) => {
-    draw(selection?.notes ?? model?.notes ?? shape?.notes);
+    draw(question.source, shape?.unread, selection?.notes ?? model?.notes ?? shape?.notes);
     useSwing.hidden = !shape?.network?.grid || question.options.drift === "swing";
   };
 }

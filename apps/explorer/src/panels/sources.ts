@@ -3,8 +3,9 @@ import { byId, element, fill } from "../dom.js";
 import { examples, generated, type Opening } from "../examples.js";
 
 /**
- * Tells several files apart. A .dyr holds a grid's machines, and a table with "nodes" in its name
- * describes the nodes. Of the rest, a JSON system file is the one that refers to the others.
+ * Tells several files apart. A .dyr holds a grid's machines, a table with "nodes" in its name
+ * describes the nodes, and one with "failures" or "outages" the edges. Of the rest, a JSON system file is
+ * the one that refers to the others, and any other file is more likely the network than a table is.
  */
 function opening(files: File[]): Opening {
   const names = files.map(({ name }) => name);
@@ -14,9 +15,16 @@ function opening(files: File[]): Opening {
       : names.find((name) => pattern.test(name));
   const dyr = companion(/\.dyr$/i);
   const nodes = companion(/nodes.*\.(csv|tsv|txt|xlsx)$/i);
-  const others = names.filter((name) => name !== dyr && name !== nodes);
-  const name = others.find((other) => /\.json$/i.test(other)) ?? others[0] ?? names[0];
-  return { source: { name, files }, options: { nodes, ...(dyr && { dyr, drift: "swing" }) } };
+  const rest = names.filter((name) => name !== dyr && name !== nodes);
+  const edges = rest.length > 1 ? companion(/(failure|outage).*\.(csv|tsv|txt|xlsx)$/i) : undefined;
+  const others = rest.filter((name) => name !== edges);
+  const name =
+    others.find((other) => /\.json$/i.test(other)) ??
+    others.find((other) => !/\.(csv|tsv|txt|xlsx)$/i.test(other)) ??
+    others[0] ??
+    names[0];
+  const grid = dyr && ({ dyr, drift: "swing" } as const);
+  return { source: { name, files }, options: { nodes, edges, ...grid } };
 }
 
 /** Lets a button stand for a hidden file input. */

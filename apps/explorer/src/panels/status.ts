@@ -1,6 +1,7 @@
 import { plural } from "@bilin/report/format";
 import { byId } from "../dom.js";
 import { inFormWords } from "../fields.js";
+import { fallbackFrom } from "../history.js";
 import type { Shape } from "../messages.js";
 import type { Stage } from "../question.js";
 import type { Activity, Panel, Store } from "../state.js";
@@ -54,7 +55,7 @@ export function mountStatus(store: Store): Panel {
     if (key === "Escape") store.cancel();
   });
 
-  return ({ question, activity, current, fallback }) => {
+  return ({ question, activity, current, history }) => {
     const { shape } = current;
     const [nodes, edges] = nounsOf(shape);
     const size = shape && [plural(shape.summary.nodes, nodes), plural(shape.summary.edges, edges)];
@@ -82,6 +83,7 @@ export function mountStatus(store: Store): Panel {
     setText("error-title", activity.isInput ? "That did not work." : "Something went wrong.");
     const { text, named } = inFormWords(activity.message);
     setText("error-message", text);
+    const fallback = fallbackFrom(history, question);
     byId("undo").hidden = !fallback;
     byId("undo").onclick = () => {
       if (fallback) store.ask(fallback);

@@ -5,18 +5,20 @@ import type { SweepResult } from "@bilin/optimizers";
 import { layoutNetwork } from "@bilin/report";
 import { curveBudgets, isCurveDear } from "../budgets.js";
 import type { Sent, Shape } from "../messages.js";
-import { comparedMethods, type Question } from "../question.js";
+import { comparedMethods, type Question, type Source } from "../question.js";
 import { scoreEdges } from "./scores.js";
 import { sessionOn } from "./sessions.js";
 import type { Step } from "./workbench.js";
 
 const whole = <Value>(value: Value): Value => value;
 
-async function shapeOf(session: Session, options: ModelOptions): Promise<Shape> {
+async function shapeOf(source: Source, options: ModelOptions): Promise<Shape> {
+  const { session, read } = await sessionOn(source);
   const { input, settings } = await session.read(options);
   const description = describeInput(input, settings);
   const positions = description.network && layoutNetwork(description.network);
-  return { ...description, format: input.file.format, positions };
+  const unread = source.files.map(({ name }) => name).filter((name) => !read.has(name));
+  return { ...description, format: input.file.format, unread, positions };
 }
 
 /** What the page shows of a model. It has the network already, and no use for the matrices. */
@@ -46,8 +48,8 @@ async function modelOf(session: Session, options: ModelOptions): Promise<Sent["m
 export async function answer(question: Question, step: Step): Promise<void> {
   const { budget, method } = question;
   const { timeLimit, robustness, ...options } = question.options;
-  const session = await sessionOn(question.source);
-  await step("shape", (run) => shapeOf(session, { ...options, ...run }), whole);
+  const { session } = await sessionOn(question.source);
+  await step("shape", (run) => shapeOf(question.source, { ...options, ...run }), whole);
   // A stage of its own, so that a slider which moves meanwhile does not stop it.
   await step("setUp", async (run) => {
     await session.model({ ...options, ...run });

@@ -15,11 +15,21 @@ async function bytesOf(file: File): Promise<Uint8Array> {
   }
 }
 
+/** The engine's session on a source, and the names of the files that it has read. */
+export interface Opened {
+  readonly session: Session;
+  readonly read: ReadonlySet<string>;
+}
+
 /** A file that the input or an option refers to is looked for among those opened with it. */
-async function open({ name, files }: Source): Promise<Session> {
+async function open({ name, files }: Source): Promise<Opened> {
+  const read = new Set([name]);
   const readFile = (path: string): Promise<Uint8Array> => {
     const file = files.find((one) => [path, path.split(/[\\/]/).at(-1)].includes(one.name));
-    if (file) return bytesOf(file);
+    if (file) {
+      read.add(file.name);
+      return bytesOf(file);
+    }
     if (path === name) {
       throw new InputError(
         "bad-input",
@@ -30,18 +40,19 @@ async function open({ name, files }: Source): Promise<Session> {
     throw new InputError("missing-file", `${fault} Select or drop all its files together.`);
   };
   const main = files.find((file) => file.name === name);
-  return main
+  const session = main
     ? openSession(await bytesOf(main), { name, readFile })
     : openSession(name, { readFile });
+  return { session, read };
 }
 
-let current: { readonly id: number; readonly session: Session } | undefined;
+let current: (Opened & { readonly id: number }) | undefined;
 
-/** The engine's session on a source. The one on the source before it ends. */
-export async function sessionOn(source: Source): Promise<Session> {
-  if (current?.id === source.id) return current.session;
-  const session = await open(source);
+/** Opens a source, unless it is open. The session on the source before it ends. */
+export async function sessionOn(source: Source): Promise<Opened> {
+  if (current?.id === source.id) return current;
+  const opened = await open(source);
   current?.session.dispose();
-  current = { id: source.id, session };
-  return session;
+  current = { ...opened, id: source.id };
+  return current;
 }
