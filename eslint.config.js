@@ -19,27 +19,49 @@ const mayImport = {
   paper: ["lyapunov", "model", "graph", "optimizers", "stochastic-sim", "engine", "report"],
 };
 
-const layers = Object.entries(mayImport).map(([name, allowed]) => ({
-  files: [`packages/${name}/src/**/*.ts`],
-  ignores: tests,
-  rules: {
-    "no-console": "error",
-    "no-restricted-imports": [
-      "error",
-      {
-        patterns: [
-          {
-            group: [
-              "@bilin/*",
-              ...allowed.flatMap((other) => [`!@bilin/${other}`, `!@bilin/${other}/internal`]),
-            ],
-            message: `@bilin/${name} may depend on: ${allowed.join(", ") || "no other package"}.`,
-          },
-        ],
-      },
-    ],
-  },
-}));
+/** The floors of lyapunov, from the bottom up. theory/ and outages/ stand above them all. */
+const floors = [
+  "support",
+  "system",
+  "stability",
+  "contract",
+  "reduction",
+  "loop",
+  "routes",
+  "objective",
+];
+
+function otherPackages(name) {
+  const allowed = mayImport[name];
+  const entries = allowed.flatMap((other) => [`!@bilin/${other}`, `!@bilin/${other}/internal`]);
+  return {
+    group: ["@bilin/*", ...entries],
+    message: `@bilin/${name} may depend on: ${allowed.join(", ") || "no other package"}.`,
+  };
+}
+
+function forbidImports(folder, patterns) {
+  return {
+    files: [`${folder}/**/*.ts`],
+    ignores: tests,
+    rules: { "no-console": "error", "no-restricted-imports": ["error", { patterns }] },
+  };
+}
+
+const layers = Object.keys(mayImport).map((name) =>
+  forbidImports(`packages/${name}/src`, [otherPackages(name)]),
+);
+
+const lyapunovFloors = floors.map((floor, level) => {
+  const above = ["theory", "outages", ...floors.slice(level + 1)].join("|");
+  return forbidImports(`packages/lyapunov/src/${floor}`, [
+    otherPackages("lyapunov"),
+    {
+      regex: `^(\\.\\./)+(${above}|index|internal)[/.]`,
+      message: `${floor}/ may import only from the floors below it.`,
+    },
+  ]);
+});
 
 export default defineConfig(
   globalIgnores(["**/dist", "**/generated"]),
@@ -57,4 +79,5 @@ export default defineConfig(
     },
   },
   layers,
+  lyapunovFloors,
 );

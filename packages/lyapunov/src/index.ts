@@ -1,6 +1,6 @@
 export { ConvergenceError, InputError, type Entry, type SparseMatrix } from "@bilin/linalg";
-export { hurwitzTest, type HurwitzVerdict } from "./drift.js";
-export type { MatrixInput } from "./matrix-input.js";
+export { hurwitzTest, type HurwitzVerdict } from "./stability/verdict.js";
+export type { MatrixInput } from "./system/matrix-input.js";
 export { createObjective, type ObjectiveOptions } from "./objective/create.js";
 export { withCosts } from "./objective/costs.js";
 export { withPurchases } from "./objective/purchases.js";
@@ -13,17 +13,22 @@ export type {
   ObjectiveState,
   Relaxation,
   Symmetry,
-} from "./objective/types.js";
-export { Pacer } from "./pacer.js";
+} from "./contract/objective.js";
+export { Pacer } from "./support/pacer.js";
 export {
   routeNames,
   type Method,
   type Progress,
   type RunOptions,
   type SolveOptions,
-} from "./run-options.js";
-export { steadyState } from "./steady-state.js";
-export { swingSteadyState, swingSystem, type SwingInput, type SwingNetwork } from "./swing.js";
+} from "./support/run-options.js";
+export { steadyState } from "./system/steady-state.js";
+export {
+  swingSteadyState,
+  swingSystem,
+  type SwingInput,
+  type SwingNetwork,
+} from "./system/swing.js";
 export {
   createSystem,
   scaleNoise,
@@ -32,5 +37,5 @@ export {
   type RankOne,
   type Swing,
   type SystemInput,
-} from "./system.js";
+} from "./system/system.js";
 export * from "./theory/index.js";

@@ -11,4 +11,4 @@ export {
   type SetFunction,
   type SystemFunction,
   type Workload,
-} from "./objective/set-function.js";
+} from "./contract/set-function.js";

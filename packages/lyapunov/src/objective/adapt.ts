@@ -1,4 +1,4 @@
-import { promisesOf } from "./promises.js";
+import type { Objective } from "../contract/objective.js";
 import {
   workBySolves,
   workOfSchurSolve,
@@ -6,8 +6,8 @@ import {
   type OperationWork,
   type SetFunction,
   type SystemFunction,
-} from "./set-function.js";
-import type { Objective } from "./types.js";
+} from "../contract/set-function.js";
+import { promisesOf } from "./promises.js";
 
 /** A solve without a dense K takes about this many multiply-adds for each state and channel. */
 const SPARSE_SOLVE = 1e5;

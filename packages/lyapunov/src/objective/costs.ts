@@ -1,6 +1,6 @@
 import { InputError } from "@bilin/linalg";
-import type { SetFunction } from "./set-function.js";
-import type { ChannelFacts, Objective } from "./types.js";
+import type { ChannelFacts, Objective } from "../contract/objective.js";
+import type { SetFunction } from "../contract/set-function.js";
 
 /** `withCosts` for any set function. */
 export function withFacts<Given extends Objective | SetFunction>(

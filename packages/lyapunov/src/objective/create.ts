@@ -1,18 +1,20 @@
 import { ConvergenceError, finish, InputError } from "@bilin/linalg";
-import { withConstantBlockApart } from "../constant-block.js";
-import { extendRoute, refinementFor, type Refinement } from "../extended/choose.js";
-import { Pacer } from "../pacer.js";
-import type { Progress, SolveOptions } from "../run-options.js";
+import type { Objective } from "../contract/objective.js";
+import type { Route } from "../contract/route.js";
+import { inNewWorkspace, type RouteRow, type Setup } from "../contract/setup.js";
+import { extendRoute, refinementFor, type Refinement } from "../routes/extended/choose.js";
 import { confirmStable } from "../stability/confirm.js";
-import type { BilinearSystem } from "../system.js";
-import { evenUnits, type EvenSystem } from "../units.js";
-import { RoutedObjective } from "./objective.js";
+import { evenUnits, type EvenSystem } from "../stability/units.js";
+import { Pacer } from "../support/pacer.js";
+import type { Progress, SolveOptions } from "../support/run-options.js";
+import { Shared, type Resource } from "../support/shared.js";
+import { mapSteps } from "../support/steps.js";
+import { withConstantBlockApart } from "../system/constant-block.js";
+import type { BilinearSystem } from "../system/system.js";
+import { acceptingRows, cheapestFirst } from "./choose.js";
+import { Handover } from "./handover.js";
 import { withoutPurchases } from "./purchases.js";
-import type { Route } from "./route.js";
-import { acceptingRows, cheapestFirst } from "./routes.js";
-import { inNewWorkspace, type RouteRow, type Setup } from "./setup.js";
-import { Shared } from "./shared.js";
-import type { Objective } from "./types.js";
+import { RoutedObjective } from "./routed.js";
 import { unstableDriftRoute } from "./unstable-drift.js";
 
 export interface ObjectiveOptions extends SolveOptions {
@@ -24,10 +26,24 @@ export interface ObjectiveOptions extends SolveOptions {
   readonly reuse?: Objective;
 }
 
+/** A set-up that objectives share, with the dense ones that their searches were handed over to. */
+class Prepared implements Resource {
+  readonly denseSetups: Setup[] = [];
+  /** Whether a call of `route` is paused. A workspace frees in stack order, so only one may be. */
+  isPaused = false;
+
+  constructor(
+    readonly setup: Setup,
+    readonly threads: number | undefined,
+  ) {}
+
+  dispose(): void {
+    for (const setup of [this.setup, ...this.denseSetups]) setup.dispose();
+  }
+}
+
 /** The set-up that each objective was built on. Wrappers that inherit from one share its route. */
-const setupOfRoute = new WeakMap<object, Shared<Setup>>();
-/** The set-ups whose `route` is paused. A workspace frees in stack order, so only one call may pause. */
-const pausedSetups = new WeakSet<Setup>();
+const setupOfRoute = new WeakMap<Route, Shared<Prepared>>();
 
 function checkVariances({ channels }: BilinearSystem): void {
   const channel = channels.findIndex(({ entries }) => entries.some((e) => Math.abs(e[2]) > 1e150));
@@ -40,17 +56,17 @@ function reusableSetup(
   reuse: Objective | undefined,
   system: BilinearSystem,
   rows: readonly RouteRow[],
-): Shared<Setup> | undefined {
+): Shared<Prepared> | undefined {
   const earlier = reuse && withoutPurchases(reuse);
   if (!(earlier instanceof RoutedObjective) || earlier.isDisposed) return undefined;
   const shared = setupOfRoute.get(earlier.route);
-  const isAllowed = rows.some((row) => row.method === shared?.resource.method);
-  return isAllowed && shared?.resource.serves(system) ? shared : undefined;
+  const isAllowed = rows.some((row) => row.method === shared?.resource.setup.method);
+  return isAllowed && shared?.resource.setup.serves(system) ? shared : undefined;
 }
 
 /** The extended route, and a resource that holds both its workspace and the set-up of `plain`. */
 function refine(
-  setup: Shared<Setup>,
+  setup: Shared<Prepared>,
   system: BilinearSystem,
   plain: Route,
   refinement: Refinement,
@@ -68,25 +84,28 @@ function refine(
 }
 
 function* objectiveOn(
-  shared: Shared<Setup>,
+  shared: Shared<Prepared>,
   given: BilinearSystem,
   { system, scales }: EvenSystem,
   mayRefine: boolean,
 ): Generator<Progress, Objective> {
-  const setup = shared.resource;
-  const mayPause = !pausedSetups.has(setup);
+  const prepared = shared.resource;
+  const { setup, threads, denseSetups } = prepared;
+  const mayPause = !prepared.isPaused;
   const token = shared.hold();
   try {
-    pausedSetups.add(setup);
+    prepared.isPaused = true;
     const route = mayPause ? yield* setup.route(system) : finish(setup.route(system));
-    if (!confirmStable(given, route))
-      return new RoutedObjective(given, unstableDriftRoute(route.method));
+    if (!confirmStable(given, route.driftError))
+      return new RoutedObjective(given, { route: unstableDriftRoute(route.method) });
     const refinement = mayRefine ? refinementFor(system, route) : undefined;
     const refined = refinement && (yield* refine(shared, system, route, refinement));
     setupOfRoute.set(refined?.route ?? route, shared);
-    return new RoutedObjective(given, refined?.route ?? route, refined?.shared ?? shared, scales);
+    if (refined) return new RoutedObjective(given, { ...refined, scales });
+    const handover = route.window && new Handover(system, route, threads, denseSetups);
+    return new RoutedObjective(given, { route, shared, scales, handover });
   } finally {
-    if (mayPause) pausedSetups.delete(setup);
+    if (mayPause) prepared.isPaused = false;
     shared.release(token);
   }
 }
@@ -107,8 +126,8 @@ function* routeSystem(
   for (const row of cheapestFirst(even.system, rows)) {
     try {
       const setup = yield* row.prepare(even.system, threads);
-      if (!setup) return new RoutedObjective(system, unstableDriftRoute(row.method));
-      return yield* objectiveOn(new Shared(setup), system, even, mayRefine);
+      if (!setup) return new RoutedObjective(system, { route: unstableDriftRoute(row.method) });
+      return yield* objectiveOn(new Shared(new Prepared(setup, threads)), system, even, mayRefine);
     } catch (error) {
       if (!(error instanceof ConvergenceError)) throw error;
       failure = error;
@@ -118,22 +137,13 @@ function* routeSystem(
 }
 
 /** Reports the progress of `routeSystem`, and ends it on an abort. */
-function* buildSteps(
-  system: BilinearSystem,
-  options: ObjectiveOptions,
-): Generator<void, Objective> {
-  const steps = routeSystem(system, options);
-  try {
-    for (;;) {
-      options.signal?.throwIfAborted();
-      const step = steps.next();
-      if (step.done) return step.value;
-      options.progress?.(step.value);
-      yield;
-    }
-  } finally {
-    steps.return(undefined as never);
-  }
+function buildSteps(system: BilinearSystem, options: ObjectiveOptions): Generator<void, Objective> {
+  const { signal, progress } = options;
+  signal?.throwIfAborted();
+  return mapSteps(routeSystem(system, options), (step) => {
+    progress?.(step);
+    signal?.throwIfAborted();
+  });
 }
 
 /** `createObjective` without its pauses. */

@@ -17,8 +17,8 @@ import {
 import { expectClose, path } from "../testing/hard-systems.js";
 import { dense, exposuresOf, kronecker } from "../testing/kronecker.js";
 import { atLoad, modelKinds, networkSystem, randomNetwork } from "../testing/systems.js";
+import { acceptingRows } from "./choose.js";
 import { buildObjective } from "./create.js";
-import { acceptingRows } from "./routes.js";
 
 const oracle = (system, chosen) => kronecker(system, exposuresOf(system, chosen));
 

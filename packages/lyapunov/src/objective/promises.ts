@@ -1,6 +1,6 @@
 import type { SparseMatrix } from "@bilin/linalg";
-import type { BilinearSystem } from "../system.js";
-import type { Promises } from "./set-function.js";
+import type { Promises } from "../contract/set-function.js";
+import type { BilinearSystem } from "../system/system.js";
 
 function areTransposes({ entries }: SparseMatrix, { entries: others }: SparseMatrix): boolean {
   if (entries.length !== others.length) return false;

@@ -1,6 +1,6 @@
-import type { Progress } from "../run-options.js";
-import { checkChannel } from "../system.js";
-import type { ObjectiveState } from "./types.js";
+import type { ObjectiveState } from "../contract/objective.js";
+import type { Progress } from "../support/run-options.js";
+import { checkChannel } from "../system/system.js";
 
 /** For each purchase, the distinct channels that it covers. */
 export type Covers = readonly (readonly number[])[];

@@ -1,10 +1,23 @@
 import { InputError } from "@bilin/linalg";
-import type { Method, SolveOptions } from "../run-options.js";
-import { checkChannel, type BilinearSystem } from "../system.js";
+import type {
+  Evaluation,
+  Objective,
+  ObjectiveState,
+  Relaxation,
+  Symmetry,
+} from "../contract/objective.js";
+import type {
+  BestForOptions,
+  Operation,
+  Promises,
+  SetFunction,
+  SystemFunction,
+  Workload,
+} from "../contract/set-function.js";
+import type { Method } from "../support/run-options.js";
+import { checkChannel, type BilinearSystem } from "../system/system.js";
 import { asSetFunction } from "./adapt.js";
 import { PurchaseState, type Covers } from "./purchases-state.js";
-import type { Operation, Promises, SetFunction, SystemFunction, Workload } from "./set-function.js";
-import type { Evaluation, Objective, ObjectiveState, Relaxation, Symmetry } from "./types.js";
 
 function keyOf(channels: readonly number[]): string {
   return String(channels.toSorted((a, b) => a - b));
@@ -137,7 +150,7 @@ class PurchaseFunction<Channels extends SetFunction = SetFunction> implements Se
     return own + size * (solvesAfresh ? channels.workOf("gain") : blockWork);
   }
 
-  async bestFor(workload: Workload, options?: SolveOptions): Promise<this> {
+  async bestFor(workload: Workload, options?: BestForOptions): Promise<this> {
     const best = (await this.channels.bestFor?.(workload, options)) ?? this.channels;
     return best === this.channels ? this : this.over(best, this.covers);
   }

@@ -1,6 +1,6 @@
 import { canonical, transposeSparse, type Entry, type SparseMatrix } from "@bilin/linalg";
-import { wholeOutput, type BilinearSystem } from "../system.js";
-import type { Symmetry } from "./types.js";
+import type { Symmetry } from "../contract/objective.js";
+import { wholeOutput, type BilinearSystem } from "../system/system.js";
 
 /** Symmetries serve exhaustive searches, which larger systems are beyond. */
 const MOST_STATES = 300;

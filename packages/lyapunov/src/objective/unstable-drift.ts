@@ -1,9 +1,9 @@
 import { InputError } from "@bilin/linalg";
-import type { Method } from "../run-options.js";
-import { checkChannel } from "../system.js";
-import type { Route } from "./route.js";
-import { workBySolves } from "./set-function.js";
-import type { ObjectiveState } from "./types.js";
+import type { ObjectiveState } from "../contract/objective.js";
+import type { Route } from "../contract/route.js";
+import { workBySolves } from "../contract/set-function.js";
+import type { Method } from "../support/run-options.js";
+import { checkChannel } from "../system/system.js";
 
 function refuse(): never {
   throw new InputError(

@@ -1,9 +1,8 @@
 // `hurwitzTest` has the last word on stability. Solvers form their own opinion on the way, and these
 // functions check it wherever the two could differ.
 import { ConvergenceError } from "@bilin/linalg";
-import { hurwitzTest, type HurwitzVerdict } from "../drift.js";
-import type { Route } from "../objective/route.js";
-import type { BilinearSystem } from "../system.js";
+import type { BilinearSystem } from "../system/system.js";
+import { hurwitzTest, type HurwitzVerdict } from "./verdict.js";
 
 /** A route whose solves are this accurate has a drift that is stable by far more than rounding. */
 const CLEAR_ERROR = 1e-6;
@@ -20,7 +19,6 @@ export function confirmUnstable(system: BilinearSystem): HurwitzVerdict {
 }
 
 /** Whether the drift of a route that was built is stable by more than rounding. */
-export function confirmStable(system: BilinearSystem, route: Route): boolean {
-  const isClear = system.size > MOST_STATES || (route.driftError ?? 0) < CLEAR_ERROR;
-  return isClear || hurwitzTest(system).hurwitz;
+export function confirmStable(system: BilinearSystem, driftError = 0): boolean {
+  return system.size > MOST_STATES || driftError < CLEAR_ERROR || hurwitzTest(system).hurwitz;
 }

@@ -8,9 +8,9 @@ import {
   type SparsePlusRankOne,
   type Spectrum,
 } from "@bilin/linalg";
-import { denseOperator } from "../schur/dense.js";
+import { denseOperator } from "../system/dense.js";
+import { annihilates, diagonalBlocks } from "../system/structure.js";
 import { balancingLogs, inLogUnits, isThin } from "./balance.js";
-import { annihilates, diagonalBlocks } from "./structure.js";
 
 const LARGEST_DENSE = 6000;
 /** Up to this many states, the eigenvalues are found twice to see how far rounding moves them. */

@@ -1,5 +1,5 @@
 // Seeded systems of every kind that is known to lose digits, small enough for exact arithmetic.
-import { createSystem } from "../system.js";
+import { createSystem } from "../system/system.js";
 import { square } from "./hard-systems.js";
 import { modelKinds, networkSystem, seeded } from "./systems.js";
 

@@ -1,7 +1,7 @@
 // Small systems of each model family, at unit noise.
 import { canonical } from "@bilin/linalg";
-import { swingSystem } from "../swing.js";
-import { scaleEntries } from "../units.js";
+import { scaleEntries } from "../stability/units.js";
+import { swingSystem } from "../system/swing.js";
 import { hardSystems } from "./hard-systems.js";
 import { modelKinds, randomDenseSystem, randomNetwork, seeded } from "./systems.js";
 

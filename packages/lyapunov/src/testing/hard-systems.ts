@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect } from "vitest";
-import { createSystem } from "../system.js";
+import { createSystem } from "../system/system.js";
 import { modelKinds, networkSystem, randomDenseSystem, randomNetwork } from "./systems.js";
 
 export function square(size, entry) {

@@ -1,4 +1,4 @@
-import { createSystem, scaleNoise } from "../system.js";
+import { createSystem, scaleNoise } from "../system/system.js";
 import { kronecker } from "./kronecker.js";
 
 /** Uniform numbers in (0, 1) from a seed. */

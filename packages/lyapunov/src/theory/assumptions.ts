@@ -6,12 +6,12 @@ import {
   withWorkspace,
   type SparseMatrix,
 } from "@bilin/linalg";
-import { hurwitzTest } from "../drift.js";
+import { CRITICAL_LOAD } from "../contract/route.js";
 import { withObjective } from "../objective/create.js";
-import { CRITICAL_LOAD } from "../objective/route.js";
-import type { Method, SolveOptions } from "../run-options.js";
-import { checkRoom } from "../schur/dense.js";
-import { refuseFields } from "../system.js";
+import { hurwitzTest } from "../stability/verdict.js";
+import type { Method, SolveOptions } from "../support/run-options.js";
+import { checkRoom } from "../system/dense.js";
+import { refuseFields } from "../system/system.js";
 import { bestDecayBound, type DecayBound } from "./decay.js";
 import { toSystem, unstableDrift, type SystemLike, type UnstableDrift } from "./outcomes.js";
 

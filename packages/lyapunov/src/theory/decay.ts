@@ -10,10 +10,10 @@ import {
   type Entry,
   type SparsePlusRankOne,
 } from "@bilin/linalg";
-import { hurwitzTest } from "../drift.js";
-import { checkRoom, denseIdentity, denseOperator, frobenius } from "../schur/dense.js";
-import { factorDrift, type FactoredDrift } from "../schur/equation.js";
-import type { BilinearSystem } from "../system.js";
+import { factorDrift, type FactoredDrift } from "../routes/schur/equation.js";
+import { hurwitzTest } from "../stability/verdict.js";
+import { checkRoom, denseIdentity, denseOperator, frobenius } from "../system/dense.js";
+import type { BilinearSystem } from "../system/system.js";
 
 /** ‖exp(N0 t)‖ ≤ beta · exp(−alpha t) for all t ≥ 0, in the spectral norm. */
 export interface DecayBound {

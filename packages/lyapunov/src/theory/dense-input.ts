@@ -1,6 +1,6 @@
 import { Block, InputError, type Workspace } from "@bilin/linalg";
-import { readMatrix, type MatrixInput } from "../matrix-input.js";
-import { denseMatrix } from "../schur/dense.js";
+import { denseMatrix } from "../system/dense.js";
+import { readMatrix, type MatrixInput } from "../system/matrix-input.js";
 
 export interface DenseInput {
   readonly size: number;

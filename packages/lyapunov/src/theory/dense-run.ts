@@ -1,13 +1,12 @@
 import { withWorkspace, Workspace, type Block } from "@bilin/linalg";
 import { Matrix } from "ml-matrix";
-
-import { untiedDrift } from "../perron.js";
-import { checkRoom, denseOperator } from "../schur/dense.js";
-import { Equation, factorDrift } from "../schur/equation.js";
-import { NoiseTerm } from "../schur/noise.js";
-import { MATRICES_HELD } from "../schur/solve.js";
+import { Equation, factorDrift } from "../routes/schur/equation.js";
+import { NoiseTerm } from "../routes/schur/noise.js";
+import { MATRICES_HELD } from "../routes/schur/solve.js";
 import { confirmUnstable } from "../stability/confirm.js";
-import type { BilinearSystem } from "../system.js";
+import { untiedDrift } from "../stability/load-conditioning.js";
+import { checkRoom, denseOperator } from "../system/dense.js";
+import type { BilinearSystem } from "../system/system.js";
 import { unstableDrift, type DenseOptions, type UnstableDrift } from "./outcomes.js";
 
 /** Below this many states, threads do not repay their start. */

@@ -1,10 +1,10 @@
 import { addScaled, dot, InputError } from "@bilin/linalg";
 import type { Matrix } from "ml-matrix";
-import { CRITICAL_LOAD } from "../objective/route.js";
-import { outputWeight, sourceTerm } from "../schur/ends.js";
-import { loadOf } from "../schur/load.js";
-import { solveEquation } from "../schur/solve.js";
-import { evenUnits } from "../units.js";
+import { CRITICAL_LOAD } from "../contract/route.js";
+import { outputWeight, sourceTerm } from "../routes/schur/ends.js";
+import { loadOf } from "../routes/schur/load.js";
+import { solveEquation } from "../routes/schur/solve.js";
+import { evenUnits } from "../stability/units.js";
 import { checkpoint, toMatrix, withEquation } from "./dense-run.js";
 import { toSystem, type DenseOptions, type SystemLike, type UnstableDrift } from "./outcomes.js";
 

@@ -7,17 +7,17 @@ import {
   type Workspace,
 } from "@bilin/linalg";
 import type { Matrix } from "ml-matrix";
-import { hurwitzTest } from "../drift.js";
-import { isWorthRefining, refinedSolution } from "../extended/gramian.js";
-import { readShaped, type MatrixInput } from "../matrix-input.js";
-import { checkRoom, denseMatrix, denseOperator } from "../schur/dense.js";
-import { sourceTerm } from "../schur/ends.js";
-import { Equation, factorDrift, residualOf } from "../schur/equation.js";
-import { isStable, loadOf } from "../schur/load.js";
-import { NoiseTerm } from "../schur/noise.js";
-import { solveSteps, trusted, type Measured } from "../schur/solve.js";
-import { createSystem, dualSystem, type BilinearSystem } from "../system.js";
-import { evenUnits, scaleEntries } from "../units.js";
+import { isWorthRefining, refinedSolution } from "../routes/extended/gramian.js";
+import { sourceTerm } from "../routes/schur/ends.js";
+import { Equation, factorDrift, residualOf } from "../routes/schur/equation.js";
+import { isStable, loadOf } from "../routes/schur/load.js";
+import { NoiseTerm } from "../routes/schur/noise.js";
+import { solveSteps, trusted, type Measured } from "../routes/schur/solve.js";
+import { evenUnits, scaleEntries } from "../stability/units.js";
+import { hurwitzTest } from "../stability/verdict.js";
+import { checkRoom, denseMatrix, denseOperator } from "../system/dense.js";
+import { readShaped, type MatrixInput } from "../system/matrix-input.js";
+import { createSystem, dualSystem, type BilinearSystem } from "../system/system.js";
 import { readDense } from "./dense-input.js";
 import { checkpoint, toMatrix, withEquation, withRoom } from "./dense-run.js";
 import {

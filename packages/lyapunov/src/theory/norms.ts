@@ -1,9 +1,9 @@
 import { InputError } from "@bilin/linalg";
-import { hurwitzTest } from "../drift.js";
+import type { Objective } from "../contract/objective.js";
 import { withObjective } from "../objective/create.js";
-import type { Objective } from "../objective/types.js";
-import type { Method, SolveOptions } from "../run-options.js";
-import { refuseFields } from "../system.js";
+import { hurwitzTest } from "../stability/verdict.js";
+import type { Method, SolveOptions } from "../support/run-options.js";
+import { refuseFields } from "../system/system.js";
 import { toSystem, unstableDrift, type SystemLike, type Unstable } from "./outcomes.js";
 
 export type H2Result =

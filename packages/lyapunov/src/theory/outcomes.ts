@@ -1,5 +1,5 @@
-import type { SolveOptions } from "../run-options.js";
-import { createSystem, type BilinearSystem, type SystemInput } from "../system.js";
+import type { SolveOptions } from "../support/run-options.js";
+import { createSystem, type BilinearSystem, type SystemInput } from "../system/system.js";
 
 /** A checked system, or the matrices to make one from. */
 export type SystemLike = BilinearSystem | SystemInput;

@@ -11,8 +11,13 @@ import {
   type SparseMatrix,
 } from "@bilin/linalg";
 import type { Matrix } from "ml-matrix";
-import { checkRoom, denseMatrix, denseOperator } from "../schur/dense.js";
-import { checkChannel, outputOperator, refuseFields, type BilinearSystem } from "../system.js";
+import { checkRoom, denseMatrix, denseOperator } from "../system/dense.js";
+import {
+  checkChannel,
+  outputOperator,
+  refuseFields,
+  type BilinearSystem,
+} from "../system/system.js";
 import { toMatrix } from "./dense-run.js";
 import { toSystem, type SystemLike } from "./outcomes.js";
 

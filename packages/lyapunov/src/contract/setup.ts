@@ -1,0 +1,66 @@
+// What a route supplies to the table in objective/choose.ts.
+import { Workspace } from "@bilin/linalg";
+import type { Method, Progress } from "../support/run-options.js";
+import type { Resource } from "../support/shared.js";
+import type { BilinearSystem } from "../system/system.js";
+import type { Route } from "./route.js";
+
+/** What a route would need for one system. */
+export interface Estimate {
+  /** The time for the set-up, the load and a short search, counted in a kernel's multiply-adds. */
+  readonly work: number;
+  /** The peak memory, with every matrix that will be built. */
+  readonly bytes: number;
+  /** The most bytes that the route can use. Default: what one workspace holds. */
+  readonly capacity?: number;
+  /** What makes it that large, as a clause: "it has 9,000 states". */
+  readonly reason: string;
+}
+
+/** The expensive part of a route. It depends on the drift, so many systems can share it. */
+export interface Setup extends Resource {
+  readonly method: Method;
+  /** Whether `route` can take this system, which the route's row accepts. */
+  serves(system: BilinearSystem): boolean;
+  /**
+   * Adds what depends on B, C and the noise. Earlier objectives may use the set-up during a pause, so
+   * it must not pause while threads are at work.
+   */
+  route(system: BilinearSystem): Generator<Progress, Route>;
+}
+
+/** One row of the table of routes. */
+export interface RouteRow {
+  readonly method: Method;
+  /** Whether it holds K as a dense matrix, so that a gain needs no solve. */
+  readonly formsK?: boolean;
+  /** Why the route cannot solve this system, as a clause. Undefined if it can. */
+  refusal(system: BilinearSystem): string | undefined;
+  /** Allocates nothing large. */
+  estimate(system: BilinearSystem): Estimate;
+  /**
+   * Undefined if the drift is unstable. It pauses at least once a second, and holds nothing if it ends
+   * without a set-up. A `ConvergenceError` passes the system on to the next route.
+   */
+  prepare(system: BilinearSystem, threads?: number): Generator<Progress, Setup | undefined>;
+}
+
+/** Runs `build` in a new workspace, which is disposed of unless a result takes it over. */
+export function* inNewWorkspace<Result>(
+  threads: number | undefined,
+  build: (workspace: Workspace) => Generator<Progress, Result | undefined>,
+): Generator<Progress, Result | undefined> {
+  const workspace = new Workspace(threads);
+  let result: Result | undefined;
+  try {
+    result = yield* build(workspace);
+    return result;
+  } finally {
+    if (result === undefined) workspace.dispose();
+  }
+}
+
+/** A whole number for a message: 20,000. */
+export function counted(value: number): string {
+  return String(Math.round(value)).replace(/\B(?=(\d{3})+$)/g, ",");
+}

@@ -1,0 +1,71 @@
+import { finish } from "@bilin/linalg";
+import { ROUNDING, shareOf } from "../contract/errors.js";
+import { remembering } from "../support/remembering.js";
+import { addTo, lengthOf, scaleBy } from "../support/vectors.js";
+import { DISTANT_TOLERANCE } from "./solutions.js";
+import { LoopSolver } from "./solver.js";
+
+/** Up to this many states, an estimate may solve for y and measure the residual afresh. */
+const MOST_STATES_MEASURED = 3000;
+
+/** Estimates of the absolute errors at stable weights. */
+export class LoopErrors {
+  /** z0 + K D z − z. */
+  private readonly residualAt = remembering((weights) => {
+    const { response, noise } = this.solver.parts;
+    const { forward } = this.solver;
+    const z = finish(forward.solve(weights)).vector;
+    return addTo(addTo(response.apply(noise.apply(weights, z), "full"), 1, forward.source), -1, z);
+  }, 2);
+
+  constructor(private readonly solver: LoopSolver) {}
+
+  /** A residual r moves the excess by yᵀ D r. To that come the error of the rule, and what cancels within the channels. */
+  ofExcess(weights: Float64Array): number {
+    const { solver } = this;
+    const { starts, writes, reads, values } = this.solver.parts.noise;
+    const y = this.roughAdjointAt(weights);
+    const { vector: z, residual: tracked } = finish(solver.forward.solve(weights));
+    const residual = this.isSmall ? this.residualAt(weights) : undefined;
+    let error = 0;
+    for (let k = 0; k < weights.length; k++) {
+      let unsolved = 0;
+      let cancelled = 0;
+      for (let t = starts[k]; t < starts[k + 1]; t++) {
+        if (residual) unsolved += y[writes[t]] * values[t] * residual[reads[t]];
+        cancelled += Math.abs(y[writes[t]] * values[t] * z[reads[t]]);
+      }
+      error += weights[k] * (4 * Math.abs(unsolved) + ROUNDING * cancelled);
+    }
+    const share = Math.max(
+      solver.driftError,
+      Math.min(1, shareOf(solver.floorError, solver.floor)),
+    );
+    return error + (4 * share + (residual ? 0 : 2 * tracked)) * this.amplifiedExcess(weights);
+  }
+
+  /** Gains come from other solves, which reach the tolerance only relative to their largest entries. */
+  ofGains(weights: Float64Array): number {
+    const [size] = finish(this.solver.forward.solve(weights)).sizes;
+    const largest = lengthOf(this.roughAdjointAt(weights)) * size;
+    return (
+      2 * this.solver.tolerance * this.amplifiedExcess(weights) + 4 * DISTANT_TOLERANCE * largest
+    );
+  }
+
+  private get isSmall(): boolean {
+    return this.solver.parts.response.ports.states <= MOST_STATES_MEASURED;
+  }
+
+  private amplifiedExcess(weights: Float64Array): number {
+    return this.solver.excessAt(weights) / (1 - this.solver.parts.loads.bound(weights));
+  }
+
+  /** y, or h / (1 − load) where y would take another long solve. */
+  private roughAdjointAt(weights: Float64Array): Float64Array {
+    const { adjoint, forward } = this.solver;
+    if (adjoint === forward || this.isSmall) return finish(adjoint.solve(weights)).vector;
+    const amplification = 1 / (1 - this.solver.parts.loads.bound(weights));
+    return scaleBy(adjoint.source.slice(), amplification);
+  }
+}

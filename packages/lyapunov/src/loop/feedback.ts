@@ -1,0 +1,113 @@
+import { addScaled, Block, ConvergenceError, gmres, setScaled } from "@bilin/linalg";
+import { roughErrorOf, type Accuracy, type Response } from "../contract/response.js";
+import { addTo, lengthOf, sizeSeenBy } from "../support/vectors.js";
+import type { Noise } from "./noise.js";
+
+/** The most products of one run of GMRES, and the most numbers in its basis. */
+const MOST_ITERATIONS = 1500;
+const MOST_BASIS = 2 ** 27;
+/** A round that leaves more than this share of the residual shows that its products are too rough. */
+const STALLED = 0.1;
+
+/** A residual that has shrunk this much ends the rounds, whatever the readout still sees of it. */
+const NEGLIGIBLE = 1e-60;
+
+/** The solution s, its image K s, and the relative residual. */
+export interface Correction {
+  readonly solution: Float64Array;
+  readonly image: Float64Array;
+  readonly residual: number;
+}
+
+/** The feedback from the ports through the channels and the drift to the ports again, or its adjoint. */
+export class Feedback {
+  constructor(
+    readonly response: Response,
+    readonly noise: Noise,
+    readonly adjoint: boolean,
+  ) {}
+
+  /**
+   * K s, where s = `source` + D K s. Each round iterates on rough products, and then corrects the residual
+   * by a full one. The last round's step is so small that it needs no full product. Yields the share done.
+   *
+   * The residual must be small both by length and as `readout` sees it, which may be through small ports.
+   */
+  *respond(
+    weights: Float64Array,
+    source: Float64Array,
+    tolerance: number,
+    readout?: Float64Array,
+  ): Generator<number, Correction> {
+    const { response, noise, adjoint } = this;
+    const image = new Float64Array(source.length);
+    const solution = new Float64Array(source.length);
+    const residual = source.slice();
+    const start = lengthOf(source);
+    let accuracy: Accuracy = response.errors.rough ? "rough" : "full";
+    // The residual's length relative to the start, and the worse of that and what the readout sees.
+    let left = start > 0 ? 1 : 0;
+    let worst = left;
+    let contraction = 1;
+    let unmeasured = 0;
+    while (worst > tolerance && left > NEGLIGIBLE) {
+      yield Math.max(0, Math.log(worst) / Math.log(tolerance));
+      const reachable = accuracy === "rough" ? roughErrorOf(response) : 1e-13;
+      const step = this.iterate(
+        weights,
+        residual,
+        accuracy,
+        Math.max(reachable, Math.min(STALLED / 2, (0.5 * tolerance) / worst)),
+      );
+      const before = left;
+      if (step) {
+        const isSmall = accuracy === "rough" && contraction * worst <= tolerance;
+        const change = response.apply(step, isSmall ? "rough" : "full", adjoint);
+        if (isSmall) unmeasured += contraction * worst;
+        addTo(image, 1, change);
+        addTo(solution, 1, step);
+        addTo(addTo(residual, 1, noise.apply(weights, change, adjoint)), -1, step);
+        left = lengthOf(residual) / start;
+        const seen = readout ? sizeSeenBy(readout, residual) : 0;
+        worst =
+          readout && seen > 0
+            ? Math.max(left, Math.min(1, seen / sizeSeenBy(readout, solution)))
+            : left;
+        if (!isSmall) contraction = left / before;
+      }
+      if (worst <= tolerance || left <= STALLED * before) continue;
+      if (accuracy === "full" || !Number.isFinite(left)) {
+        throw new ConvergenceError(
+          "The system is stable, but it amplifies noise too much for the sparse route. Lower the noise.",
+        );
+      }
+      accuracy = "full";
+    }
+    return { image, solution, residual: worst + unmeasured };
+  }
+
+  /** Solves s = b + D K s by GMRES. Undefined if that does not converge. */
+  private iterate(
+    weights: Float64Array,
+    b: Float64Array,
+    accuracy: Accuracy,
+    tolerance: number,
+  ): Float64Array | undefined {
+    const { response, noise, adjoint } = this;
+    const { workspace } = response;
+    const restart = Math.max(20, Math.min(300, Math.floor(MOST_BASIS / b.length)));
+    return workspace.scoped(() => {
+      const image = workspace.allocate(b.length);
+      const apply = (vectors: Block, products: Block): void => {
+        const [s, product] = [vectors.row(0), products.row(0)];
+        noise.apply(weights, response.apply(s, accuracy, adjoint, image), adjoint, product);
+        setScaled(workspace, product, -1, product);
+        addScaled(workspace, product, 1, s);
+      };
+      const side = Block.from(workspace, 1, b.length, b);
+      return gmres(apply, side, { tolerance, iterations: MOST_ITERATIONS, restart })
+        ? side.data.slice()
+        : undefined;
+    });
+  }
+}

@@ -1,0 +1,77 @@
+// The one place where routes are chosen: for a new objective, for a workload, and in mid-search.
+import { InputError, Workspace } from "@bilin/linalg";
+import type { Estimate, RouteRow } from "../contract/setup.js";
+import { modalRow } from "../routes/modal/row.js";
+import { portsRow } from "../routes/ports/row.js";
+import { schurRow } from "../routes/schur/row.js";
+import { sparseRow } from "../routes/sparse/row.js";
+import type { Method } from "../support/run-options.js";
+import type { BilinearSystem } from "../system/system.js";
+
+/** Every route. Of two that cost the same, the earlier is taken. */
+export const ROUTES: readonly RouteRow[] = [portsRow, modalRow, schurRow, sparseRow];
+
+/** A problem that needs fewer bytes than this is tried even on a machine with little memory. */
+const ALWAYS_TRIED = 375e6;
+
+/** A route, with what it would need for one system. */
+export interface Offer extends Estimate {
+  readonly row: RouteRow;
+}
+
+export function offersOf(system: BilinearSystem, rows: readonly RouteRow[]): Offer[] {
+  return rows.map((row) => ({ row, ...row.estimate(system) }));
+}
+
+export function fitsInMemory({ bytes, capacity = Workspace.capacity }: Estimate): boolean {
+  return bytes <= Math.max(ALWAYS_TRIED, capacity);
+}
+
+/** How many times its memory a route would need. One that gave up on estimating the work comes last. */
+function overrun({ work, bytes, capacity = Workspace.capacity }: Estimate): number {
+  return work < Infinity ? bytes / capacity : Infinity;
+}
+
+function tooLarge({ bytes, reason, capacity = Workspace.capacity }: Estimate): InputError {
+  const [need, limit] = [bytes, capacity].map((size) => (size / 2 ** 30).toFixed(1));
+  return new InputError(
+    "too-large",
+    `This system needs about ${need} GiB of memory, and the limit is ${limit} GiB: ${reason}. ` +
+      "Keep the busiest nodes with `top`, or let fewer edges shake with `vulnerable`.",
+  );
+}
+
+/** The rows that can solve the system: all such, or the one that was asked for. */
+export function acceptingRows(system: BilinearSystem, method?: Method): RouteRow[] {
+  if (method === undefined) return ROUTES.filter((row) => row.refusal(system) === undefined);
+  const row = ROUTES.find((candidate) => candidate.method === method);
+  if (!row) {
+    const names = ROUTES.map((candidate) => `"${candidate.method}"`).join(", ");
+    throw new InputError("bad-method", `There is no route "${method}". Use one of ${names}.`);
+  }
+  const refusal = row.refusal(system);
+  if (refusal === undefined) return [row];
+  const fault = `The ${method} route cannot solve this system: ${refusal}.`;
+  throw new InputError("unsupported", `${fault} Name no route, and one that can is chosen.`);
+}
+
+/**
+ * Those of `rows` that fit in memory, cheapest first.
+ * Throws `InputError` with the estimate that comes nearest if none fits.
+ */
+export function cheapestFirst(system: BilinearSystem, rows: readonly RouteRow[]): RouteRow[] {
+  const offers = offersOf(system, rows);
+  const fitting = offers.filter(fitsInMemory);
+  if (fitting.length === 0)
+    throw tooLarge(offers.reduce((a, b) => (overrun(b) < overrun(a) ? b : a)));
+  return fitting.sort((a, b) => a.work - b.work).map(({ row }) => row);
+}
+
+/** The cheapest route that forms K, and so has every gain at hand. Undefined if none fits in memory. */
+export function denseOffer(system: BilinearSystem): Offer | undefined {
+  const rows = acceptingRows(system).filter((row) => row.formsK);
+  return offersOf(system, rows)
+    .filter(fitsInMemory)
+    .sort((a, b) => a.work - b.work)
+    .at(0);
+}

@@ -1,0 +1,188 @@
+// Without a dense K, each exact gain costs a solve. That suits a search that needs few of them. One that
+// needs all, or that meets thousands of ties, is better off on a route that forms K.
+import { ConvergenceError, finish, InputError } from "@bilin/linalg";
+import type { NearGains, ObjectiveState } from "../contract/objective.js";
+import type { OwnedRoute, Route } from "../contract/route.js";
+import { workOfAll, workOnPorts, type Workload } from "../contract/set-function.js";
+import { counted, type Setup } from "../contract/setup.js";
+import { countPorts } from "../routes/ports/row.js";
+import { once } from "../support/remembering.js";
+import type { Progress } from "../support/run-options.js";
+import type { BilinearSystem } from "../system/system.js";
+import { denseOffer } from "./choose.js";
+
+/** Fewer multiply-adds than this are never worth a second route. */
+const ALWAYS_SOLVED = 2e10;
+/** One request for exact effects may take this many, which is some minutes. */
+const MOST_WORK = 3e12;
+/** A search is handed over once its solves have cost this many times the dense route's estimate. */
+const PATIENCE = 4;
+
+/** The dense route for a system whose own route solves for each gain. */
+export class Handover {
+  /** The dense route, once it has taken over. */
+  taken?: Route;
+  private spent = 0;
+  private readonly offer = once(() => denseOffer(this.system));
+
+  /** `setups` are the dense set-ups so far. One that is built here is added, for their owner to dispose of. */
+  constructor(
+    private readonly system: BilinearSystem,
+    private readonly own: Route,
+    private readonly threads: number | undefined,
+    private readonly setups: Setup[],
+  ) {}
+
+  /** Lets the dense route take over if these solves make it cheaper. Throws `InputError` if neither can serve. */
+  expect(solves: number): void {
+    const { system, setups } = this;
+    const work = solves * this.own.operationWork.gain;
+    const total = this.spent + work;
+    if (this.taken) return;
+    if (total > ALWAYS_SOLVED && total > PATIENCE * (this.offer()?.work ?? Infinity)) {
+      const setup = setups.find((known) => known.serves(system)) ?? finish(this.prepare());
+      if (!setups.includes(setup)) setups.push(setup);
+      this.taken = finish(setup.route(system));
+    } else if (solves > 1 && work > MOST_WORK) {
+      throw new InputError(
+        "too-large",
+        `The exact effects of ${counted(solves)} channels need as many solves of a system with ` +
+          `${counted(system.size)} states. Ask for a few of them, or for their ceilings.`,
+      );
+    }
+    this.spent = total;
+  }
+
+  /** Whether a new dense route would do the workload with less work, its set-up included, and in `mostWork`. */
+  pays(workload: Workload, mostWork = Infinity): boolean {
+    const own = Math.min(
+      mostWork,
+      workOfAll(workload, (operation) => this.own.operationWork[operation]),
+    );
+    const offer = this.offer();
+    if (!offer || offer.work >= own) return false;
+    const { channels } = this.system;
+    const dense = workOnPorts(countPorts(channels).ports, channels.length);
+    return offer.work + workOfAll(workload, (operation) => dense[operation]) < own;
+  }
+
+  /** A new dense route, which the caller disposes of. Throws `InputError` if it would not fit. */
+  *build(): Generator<Progress, OwnedRoute> {
+    const setup = yield* this.prepare();
+    let route: Route | undefined;
+    try {
+      route = yield* setup.route(this.system);
+      return { route, resource: setup };
+    } finally {
+      if (!route) setup.dispose();
+    }
+  }
+
+  private *prepare(): Generator<Progress, Setup> {
+    const offer = this.offer();
+    if (!offer) {
+      const fault = "A window over every channel does not fit in memory.";
+      throw new InputError("too-large", `${fault} Give it fewer channels.`);
+    }
+    const setup = yield* offer.row.prepare(this.system, this.threads);
+    if (setup) return setup;
+    throw new ConvergenceError("Rounding hides whether this drift is stable.");
+  }
+}
+
+/** A state that tells the handover of the solves ahead, and moves to the dense route once that has taken over. */
+export class HandoverState implements ObjectiveState {
+  /** `state` has the channels of `flags` protected, and is on the dense route if `hasMoved`. */
+  constructor(
+    private readonly handover: Handover,
+    private readonly variance: number,
+    private readonly flags: Uint8Array,
+    private state: ObjectiveState,
+    private hasMoved = false,
+  ) {}
+
+  get stable(): boolean {
+    return this.current().stable;
+  }
+
+  get value(): number {
+    return this.current().value;
+  }
+
+  get excess(): number {
+    return this.current().excess;
+  }
+
+  isProtected(channel: number): boolean {
+    return this.state.isProtected(channel);
+  }
+
+  gains(): Float64Array {
+    return this.current(this.flags.length - this.protectedCount).gains();
+  }
+
+  *gainsAtOnce(): Generator<Progress, NearGains | undefined> {
+    const state = this.current();
+    return state.gainsAtOnce ? yield* state.gainsAtOnce() : undefined;
+  }
+
+  gainsOf(channels: readonly number[]): number[] {
+    return this.current(channels.filter((k) => !this.isProtected(k)).length).gainsOf(channels);
+  }
+
+  gainCeilings(): Float64Array {
+    const state = this.current();
+    return this.hasMoved ? state.gains() : state.gainCeilings();
+  }
+
+  /** With every channel protected, harms need no solve. */
+  harms(): Float64Array {
+    return this.current(this.flags.includes(0) ? this.protectedCount : 0).harms();
+  }
+
+  jointEffect(channels: readonly number[]): number | undefined {
+    return this.current(1).jointEffect?.(channels);
+  }
+
+  gradient(): Float64Array {
+    return this.current().gradient();
+  }
+
+  load(): number {
+    return this.state.load();
+  }
+
+  loadGradient(): Float64Array {
+    return this.state.loadGradient();
+  }
+
+  protect(channel: number): void {
+    this.state.protect(channel);
+    this.flags[channel] = 1;
+  }
+
+  expose(channel: number): void {
+    this.state.expose(channel);
+    this.flags[channel] = 0;
+  }
+
+  fork(): ObjectiveState {
+    const { handover, variance, flags, state, hasMoved } = this;
+    return new HandoverState(handover, variance, flags.slice(), state.fork(), hasMoved);
+  }
+
+  private get protectedCount(): number {
+    return this.flags.reduce((sum, flag) => sum + flag, 0);
+  }
+
+  /** The state to ask, for a question that would take its own route this many solves. */
+  private current(solves = 0): ObjectiveState {
+    const { handover } = this;
+    if (solves > 0 && this.state.stable) handover.expect(solves);
+    if (handover.taken && !this.hasMoved) {
+      this.state = handover.taken.start(this.variance, this.flags.slice(), 0);
+      this.hasMoved = true;
+    }
+    return this.state;
+  }
+}

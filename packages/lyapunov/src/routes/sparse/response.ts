@@ -1,0 +1,251 @@
+import { ConvergenceError, InputError, Workspace, type Shift } from "@bilin/linalg";
+import {
+  Banks,
+  couplingMatrix,
+  frequencyRule,
+  machineMemory,
+  tripleCouplings,
+  type Frequency,
+  type Pair,
+  type Resolvents,
+} from "@bilin/linalg/internal";
+import type { Accuracy, Response, ResponseErrors } from "../../contract/response.js";
+import { counted } from "../../contract/setup.js";
+import { hurwitzTest } from "../../stability/verdict.js";
+import type { Progress } from "../../support/run-options.js";
+import { staged } from "../../support/steps.js";
+import { addTo, equalVectors, lengthOf } from "../../support/vectors.js";
+import { isDistant } from "../../system/structure.js";
+import type { BilinearSystem } from "../../system/system.js";
+import { Layout, portPairs, type Plan } from "./layout.js";
+import { complex, Pencil } from "./pencil.js";
+import { adaptPoles, measureSpectrum, polesFor, RESOLUTION, type Spectrum } from "./poles.js";
+import { Unknowns } from "./unknowns.js";
+
+/** The relative errors that the two rules aim for. The rough one has a third of the frequencies, in single precision. */
+const FULL_GOAL = 1e-11;
+const ROUGH_GOAL = 2e-5;
+/** For an output far from the input, whose ρ is a tiny entry of P. Rough products are of no use then. */
+const DISTANT_GOAL = 1e-26;
+/** Rough products are not used if they turn out worse than this. */
+const MOST_ROUGH_ERROR = 2e-3;
+/** A probe that is left longer than this may hold an unstable mode. */
+const MOST_PROBE_ERROR = 1e-3;
+
+/** The most bytes that the route takes. A browser does not tell its memory. */
+export function sparseCapacity(): number {
+  const memory = machineMemory();
+  return memory < Infinity ? 0.8 * memory : Workspace.capacity;
+}
+
+/** Factors at the frequencies of a rule that has been checked. */
+interface Checked {
+  readonly resolvents: Resolvents;
+  readonly spectrum: Spectrum;
+  readonly ruleError: number;
+}
+
+/** Applies K through sparse factors of the drift at a few dozen frequencies. */
+export class SparseResponse implements Response {
+  readonly symmetric: boolean;
+  readonly workspace = new Workspace(1);
+  errors: ResponseErrors;
+  work: number;
+  private readonly full: Resolvents;
+  private rough?: Resolvents;
+  /** K I, which checks the rough rule, and is the response to the usual input too. */
+  private identityImage?: Float64Array;
+
+  private constructor(
+    private readonly built: BilinearSystem,
+    readonly ports: Layout,
+    private readonly pencil: Pencil,
+    { resolvents, spectrum, ruleError }: Checked,
+  ) {
+    this.symmetric = pencil.unknowns.symmetricDrift;
+    this.errors = { truncation: ruleError, rounding: roundingOf(spectrum) };
+    this.work = resolvents.work;
+    this.full = resolvents;
+  }
+
+  /** Undefined if the drift is unstable. Throws `ConvergenceError` if no rule serves it. */
+  static *build(
+    system: BilinearSystem,
+    plan: Plan,
+    threads?: number,
+  ): Generator<Progress, SparseResponse | undefined> {
+    const layout = new Layout(system, plan);
+    const pencil = new Pencil(
+      new Banks(layout.matrix, threads),
+      plan.unknowns,
+      system.time === "discrete",
+    );
+    const goal = isDistant(system) ? DISTANT_GOAL : FULL_GOAL;
+    let response: SparseResponse | undefined;
+    let isComplete = false;
+    try {
+      const checked = yield* factorDrift(system, pencil, goal);
+      if (!checked) return undefined;
+      response = new SparseResponse(system, layout, pencil, checked);
+      if (goal === FULL_GOAL)
+        yield* staged("Factoring for rough products", response.addRough(checked.spectrum));
+      isComplete = true;
+      return response;
+    } finally {
+      if (!isComplete) (response ?? pencil.banks).dispose();
+    }
+  }
+
+  serves(system: BilinearSystem): boolean {
+    const unknowns = new Unknowns(system);
+    const { border } = this.pencil.unknowns;
+    const lists = ["rows", "columns", "values"] as const;
+    if (!lists.every((list) => equalVectors(unknowns.border[list], border[list]))) return false;
+    const { rows, columns } = portPairs(system, unknowns);
+    return rows.every((row, e) => this.ports.hasPort(row, columns[e]));
+  }
+
+  endsOf(system: BilinearSystem): { input: Float64Array; output: Float64Array } {
+    const { input, output } = system === this.built ? this.pencil.unknowns : new Unknowns(system);
+    return { input: this.ports.coordinates(input), output: this.ports.coordinates(output) };
+  }
+
+  workOf(accuracy: Accuracy): number {
+    return this.resolventsFor(accuracy).work;
+  }
+
+  apply(x: Float64Array, accuracy: Accuracy, adjoint = false, result?: Float64Array): Float64Array {
+    const isIdentity = accuracy === "full" && !result && equalVectors(x, this.ports.identity);
+    if (this.identityImage && isIdentity && !adjoint) return this.identityImage.slice();
+    this.work += this.workOf(accuracy);
+    return this.resolventsFor(accuracy).sandwich(x, adjoint, 1 / this.pencil.unknowns.unit, result);
+  }
+
+  tripleBlocks(triples: Int32Array): Float64Array {
+    const { entries } = this.ports;
+    const blocks = tripleCouplings(
+      this.full,
+      triples.map((port) => entries[Math.max(0, port)]),
+    );
+    for (let at = 0; at < blocks.length; at++) {
+      const row = Math.floor(at / 3);
+      const column = row - (row % 3) + (at % 3);
+      blocks[at] *= this.couplingScale(Math.max(0, triples[row]), Math.max(0, triples[column]));
+    }
+    return blocks;
+  }
+
+  block(pairs: readonly Pair[]): Float64Array {
+    const { couplings, work } = couplingMatrix(this.full, pairs);
+    const ports = pairs.map(([a, b]) => this.ports.portAt(a, b));
+    this.work += work;
+    for (let row = 0, at = 0; row < ports.length; row++) {
+      for (const port of ports) couplings[at++] *= this.couplingScale(ports[row], port);
+    }
+    return couplings;
+  }
+
+  dispose(): void {
+    this.pencil.banks.dispose();
+    this.workspace.dispose();
+  }
+
+  /** What turns a coupling into an entry of K. */
+  private couplingScale(row: number, column: number): number {
+    const { entryPerCoordinate } = this.ports;
+    return (
+      1 / (2 * entryPerCoordinate[row] * entryPerCoordinate[column] * this.pencil.unknowns.unit)
+    );
+  }
+
+  private resolventsFor(accuracy: Accuracy): Resolvents {
+    return accuracy === "rough" ? (this.rough ?? this.full) : this.full;
+  }
+
+  private *addRough(spectrum: Spectrum): Generator<number> {
+    const rule = frequencyRule(polesFor(spectrum, ROUGH_GOAL, 4));
+    if (rule.length > 1.5 * this.full.shifts.length) return;
+    const rough = this.pencil.atFrequencies(rule, "single");
+    yield* rough.factor();
+    this.rough = rough;
+    const exact = this.apply(this.ports.identity, "full");
+    this.identityImage = exact;
+    const error =
+      lengthOf(addTo(this.apply(this.ports.identity, "rough"), -1, exact)) / lengthOf(exact);
+    if (error <= MOST_ROUGH_ERROR)
+      this.errors = { ...this.errors, rough: Math.max(error, ROUGH_GOAL / 2) };
+    else {
+      rough.free();
+      this.rough = undefined;
+    }
+  }
+}
+
+/** Rounding the matrix moves its smallest eigenvalue by ε times the largest. */
+function roundingOf({ low, high }: Spectrum): number {
+  return Number.EPSILON * (16 + high / low);
+}
+
+function checkMemory({ banks }: Pencil, frequencies: number): void {
+  const { lower, upper } = banks.matrix;
+  const bytes = 1.2 * frequencies * (lower === upper ? 32 : 64) * lower.length;
+  if (bytes <= sparseCapacity()) return;
+  const [need, limit] = [bytes, sparseCapacity()].map((size) => (size / 2 ** 30).toFixed(1));
+  throw new InputError(
+    "too-large",
+    `This system needs about ${need} GiB of memory, and the limit is ${limit} GiB: its drift needs ` +
+      `${frequencies} factors of ${counted(lower.length)} entries. A larger \`decay\` needs fewer, and \`top\` makes them smaller.`,
+  );
+}
+
+/**
+ * Factors at the frequencies of these poles, and how far 2 Σ weight · Re (Â + iω)⁻¹ moves a probe. That
+ * sum is the identity for a stable drift and an exact rule, and it negates every unstable mode.
+ */
+function* factorAt(
+  pencil: Pencil,
+  poles: readonly Shift[],
+): Generator<Progress, { resolvents: Resolvents; error: number }> {
+  const rule: Frequency[] = frequencyRule(poles);
+  checkMemory(pencil, rule.length);
+  const resolvents = pencil.atFrequencies(rule, "double");
+  yield* staged("Factoring the drift", resolvents.factor());
+  const probe = pencil.probe();
+  const points = rule.map(({ omega }) => complex(0, omega));
+  const weights = rule.map(({ weight }) => complex(2 * weight));
+  return {
+    resolvents,
+    error: lengthOf(addTo(pencil.combine(resolvents, points, weights, probe), -1, probe)),
+  };
+}
+
+function* factorDrift(
+  system: BilinearSystem,
+  pencil: Pencil,
+  goal: number,
+): Generator<Progress, Checked | undefined> {
+  const { states, symmetricDrift, norm } = pencil.unknowns;
+  if (norm === 0) return undefined;
+  const spectrum = measureSpectrum(pencil);
+  const isResolved = spectrum.low > RESOLUTION * spectrum.high;
+  const expected = 10 * (Math.sqrt(states) * (goal + 16 * Number.EPSILON) + roundingOf(spectrum));
+  if (isResolved && symmetricDrift) {
+    const { resolvents, error } = yield* factorAt(pencil, polesFor(spectrum, goal, 2));
+    if (error <= Math.min(expected, MOST_PROBE_ERROR))
+      return { resolvents, spectrum, ruleError: goal };
+    resolvents.free();
+    if (!hurwitzTest(system).hurwitz) return undefined;
+  }
+  const adapted =
+    isResolved && (yield* staged("Choosing frequencies", adaptPoles(pencil, spectrum, goal)));
+  if (adapted) {
+    const { resolvents, error } = yield* factorAt(pencil, adapted.poles);
+    const ruleError = error <= expected ? 10 * goal : error;
+    if (error <= MOST_PROBE_ERROR) return { resolvents, spectrum: adapted.spectrum, ruleError };
+  }
+  if (!hurwitzTest(system).hurwitz) return undefined;
+  throw new ConvergenceError(
+    "The sparse route finds no frequencies that resolve this drift: its rates differ too widely, " +
+      "or its modes are too lightly damped. Try a larger `decay`, or a part of the network.",
+  );
+}
