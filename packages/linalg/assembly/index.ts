@@ -19,5 +19,6 @@ export * from "./resolvent-factor";
 export * from "./resolvent-ports";
 export * from "./resolvent-sandwich";
 export { factorShifted, solveLanes } from "./sparse-lu";
+export * from "./spectra";
 export * from "./symmetric";
 export { addScaled, dot, setScaled } from "./vector";

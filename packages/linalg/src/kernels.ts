@@ -44,6 +44,7 @@ export type SharedKernel =
   | "tripleBlocks"
   | "couplingRows"
   | "couplingSlice"
+  | "selectedSpectra"
   | "gramianSlice";
 
 let compiled: WebAssembly.Module | undefined;
