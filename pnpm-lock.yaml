@@ -246,6 +246,9 @@ importers:
       '@bilin/optimizers':
         specifier: workspace:^
         version: link:../optimizers
+      '@bilin/stochastic-sim':
+        specifier: workspace:^
+        version: link:../stochastic-sim
       graphology-types:
         specifier: ^0.24.8
         version: 0.24.8
@@ -393,6 +396,9 @@ importers:
       ml-matrix:
         specifier: ^6.15.1
         version: 6.15.1
+      pure-rand:
+        specifier: ^8.4.2
+        version: 8.4.2
 
   packages/study:
     dependencies:

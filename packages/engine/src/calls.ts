@@ -4,8 +4,15 @@ import type { ProtectAnswer } from "./answers/protect.js";
 import type { RankAnswer } from "./answers/rank.js";
 import type { SweepAnswer } from "./answers/sweep.js";
 import type { NetworkInput } from "./input.js";
-import type { ModelOptions, ProtectOptions, RankOptions, SweepOptions } from "./options/index.js";
+import type {
+  ModelOptions,
+  ProtectOptions,
+  RankOptions,
+  SimulateOptions,
+  SweepOptions,
+} from "./options/index.js";
 import { openSession, type Session } from "./session.js";
+import type { SimulateAnswer } from "./simulate/types.js";
 
 async function askOnce<Answer>(
   input: NetworkInput,
@@ -49,4 +56,15 @@ export function rankNetwork(input: NetworkInput, options?: RankOptions): Promise
 /** Gives the damage against the budget, method by method, beside the bound. */
 export function sweepNetwork(input: NetworkInput, options?: SweepOptions): Promise<SweepAnswer> {
   return askOnce(input, (session) => session.sweep(options));
+}
+
+/**
+ * Simulates the system, and sets its mean square beside the prediction. With `protect`, `budget` or
+ * `reach`, it does so before and after protection.
+ */
+export function simulateNetwork(
+  input: NetworkInput,
+  options?: SimulateOptions,
+): Promise<SimulateAnswer> {
+  return askOnce(input, (session) => session.simulate(options));
 }

@@ -15,16 +15,29 @@ export {
 export type { PickAnswer, ProtectAnswer, Protection, Shortfall } from "./answers/protect.js";
 export type { RankAnswer, Score, Scores } from "./answers/rank.js";
 export type { CurvePoint, Curves, SweepAnswer } from "./answers/sweep.js";
-export { analyzeNetwork, protectNetwork, rankNetwork, sweepNetwork } from "./calls.js";
+export {
+  analyzeNetwork,
+  protectNetwork,
+  rankNetwork,
+  simulateNetwork,
+  sweepNetwork,
+} from "./calls.js";
 export type { Defence, Reasons, Robustness } from "./defence/types.js";
 export type { EdgeInput } from "./edge-list.js";
 export type { Findings } from "./findings.js";
 export type { NetworkInput } from "./input.js";
-export type { ModelOptions, ProtectOptions, RankOptions, SweepOptions } from "./options/index.js";
+export type {
+  ModelOptions,
+  ProtectOptions,
+  RankOptions,
+  SimulateOptions,
+  SweepOptions,
+} from "./options/index.js";
 export type { SolvedProtect } from "./protect.js";
 export type { Solved } from "./question.js";
 export type { SolvedRank } from "./rank.js";
 export { openSession, type Session, type SessionOptions } from "./session.js";
+export type { SimulateAnswer, SolvedSimulate } from "./simulate/types.js";
 export type { SolvedSweep } from "./sweep.js";
 export { digitsThatHold } from "./verdicts/digits.js";
 export type { Proof, Verdict } from "./verdicts/selection.js";

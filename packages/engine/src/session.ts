@@ -25,11 +25,13 @@ import {
   type ModelOptions,
   type ProtectOptions,
   type RankOptions,
+  type SimulateOptions,
   type SweepOptions,
 } from "./options/index.js";
 import { planProtect, type SolvedProtect } from "./protect.js";
 import type { Question } from "./question.js";
 import { solveRank, type SolvedRank } from "./rank.js";
+import type { SimulateAnswer, SolvedSimulate } from "./simulate/types.js";
 import { planSweep, type SolvedSweep } from "./sweep.js";
 import { TimeLimit } from "./time-limit.js";
 
@@ -100,6 +102,11 @@ export class Session {
     return (await this.solveSweep(options)).answer;
   }
 
+  /** Simulates the system, and sets the result beside the prediction. */
+  async simulate(options: SimulateOptions = {}): Promise<SimulateAnswer> {
+    return (await this.solveSimulate(options)).answer;
+  }
+
   /** `protect`, with the model and the result that the answer was made from. */
   solveProtect(options: ProtectOptions = {}): Promise<SolvedProtect> {
     return this.ask(questionTables.protect, options, planProtect);
@@ -119,6 +126,13 @@ export class Session {
 
   solveSweep(options: SweepOptions = {}): Promise<SolvedSweep> {
     return this.ask(questionTables.sweep, options, planSweep);
+  }
+
+  solveSimulate(options: SimulateOptions = {}): Promise<SolvedSimulate> {
+    return this.ask(questionTables.simulate, options, (all) => async (question) => {
+      const { solveSimulate } = await import("./simulate/simulate.js");
+      return solveSimulate(question, all);
+    });
   }
 
   /**

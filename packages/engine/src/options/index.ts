@@ -19,6 +19,7 @@ import {
   type SearchOptions,
   type SelectionOptions,
 } from "./search.js";
+import { simulationTable } from "./simulation.js";
 
 /** The model's settings, in which a list may also be a text: "a,b,c", "a:b,c:d" or "@file". */
 export type WrittenSettings = {
@@ -40,6 +41,9 @@ export interface RankOptions extends ModelOptions, OptionsOf<typeof rankTable> {
 
 export interface SweepOptions extends ModelOptions, SearchOptions, OptionsOf<typeof sweepTable> {}
 
+export interface SimulateOptions
+  extends ModelOptions, SearchOptions, SelectionOptions, OptionsOf<typeof simulationTable> {}
+
 const besideSettings = { ...readingTable, ...solverTable, ...callerTable };
 
 /** Each question's options other than the model's settings. */
@@ -48,6 +52,7 @@ export const questionTables = {
   protect: { ...besideSettings, ...searchTable, ...selectionTable, ...defenceTable },
   rank: { ...besideSettings, ...rankTable },
   sweep: { ...besideSettings, ...searchTable, ...sweepTable },
+  simulate: { ...besideSettings, ...searchTable, ...selectionTable, ...simulationTable },
 };
 
 /** Throws `InputError` at an unknown name or a bad value. The model checks its settings' values. */

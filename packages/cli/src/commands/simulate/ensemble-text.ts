@@ -1,20 +1,14 @@
+import type { Scenario, SolvedEnsemble } from "@bilin/engine/internal";
+import { asFlags } from "@bilin/model/text";
 import type { Comparison, EnsembleRun, Estimate } from "@bilin/stochastic-sim";
 import { counted, digitsToTell, figure, paragraph } from "../../text/format.js";
 import { loadFigure } from "../../text/model.js";
 import { table } from "../../text/table.js";
-import { scenarioText, type Scenario } from "./scenario.js";
 
 type Checked = NonNullable<Comparison["reduction"]>;
 
 interface Row extends Checked, Partial<Pick<Estimate, "load" | "peak">> {
   readonly name: string;
-}
-
-interface Findings {
-  readonly estimates: readonly Estimate[];
-  readonly reduction?: Checked | null;
-  readonly run: EnsembleRun;
-  readonly warnings: readonly string[];
 }
 
 const size = (value: number, digits?: number): string =>
@@ -85,24 +79,32 @@ function runSentences({ model }: Scenario, run: EnsembleRun): string {
   );
 }
 
-export function ensembleText(
-  scenario: Scenario,
-  { estimates, reduction, run, warnings }: Findings,
-): (string | undefined)[] {
-  const rows: Row[] = estimates.map((estimate, at) => ({
+function estimatesOf({ result }: SolvedEnsemble): Estimate[] {
+  return "before" in result ? [result.before, result.after] : [result];
+}
+
+export function ensembleWarnings(solved: SolvedEnsemble): string[] {
+  return estimatesOf(solved).flatMap(({ warnings }, at) => {
+    const { name } = solved.sides[at];
+    return warnings.map(({ message }) => `Warning${name ? ` (${name})` : ""}: ${asFlags(message)}`);
+  });
+}
+
+export function ensembleText(solved: SolvedEnsemble): string[] {
+  const { result } = solved;
+  const rows = estimatesOf(solved).map((estimate, at): Row => ({
     ...estimate,
     name: at ? "After" : "Before",
   }));
-  if (reduction) rows.push({ ...reduction, name: "Reduction" });
+  if ("before" in result && result.reduction) rows.push({ ...result.reduction, name: "Reduction" });
   return [
-    ...scenarioText(scenario),
     resultTable(rows),
     paragraph(
       "H2² is the long-run mean of ‖y‖², the squared size of the fluctuations.",
-      estimates.length > 1 && "Both systems ran on the same noise.",
+      rows.length > 1 && "Both systems ran on the same noise.",
       verdict(rows),
     ),
-    ...warnings.map((warning) => paragraph(warning)),
-    runSentences(scenario, run),
+    ...ensembleWarnings(solved).map((warning) => paragraph(warning)),
+    runSentences(solved, result.run),
   ];
 }

@@ -1,43 +1,96 @@
+import type { SimulateOptions, SolvedSimulate } from "@bilin/engine";
+import { simulationTable } from "@bilin/engine/internal/options";
 import { InputError } from "@bilin/lyapunov";
+import { pickOptions } from "@bilin/model";
+import { asFlags } from "@bilin/model/text";
+import type { OutFlags } from "../../flags/output.js";
+import type { SelectionFlags } from "../../flags/search.js";
+import type { Output } from "../../io/output.js";
 import type { Job } from "../../job.js";
-import type { SimulateFlags } from "./flags.js";
-import { asksForSearch, loadScenario } from "./scenario.js";
+import { openNet, printed } from "../../model.js";
+import { drawReport } from "../../report.js";
+import { searchOptions, watchingPlugins } from "../../search.js";
+import { refuseSelection } from "../protect/refusal.js";
+import { ensembleText, ensembleWarnings } from "./ensemble-text.js";
+import { momentsDrawing, momentsText } from "./moments-text.js";
+import { responseDrawing, responseText } from "./response-text.js";
+import { scenarioText } from "./scenario-text.js";
+import { drawTimelines, timelineCsv } from "./series.js";
 
-/** Throws `InputError` at a flag that would do nothing. */
-function checkFlags(flags: SimulateFlags, isSampled: boolean): void {
-  const { attack, terms, samples, replay, points, out, timeLimit } = flags;
-  if (!isSampled && timeLimit !== undefined && !asksForSearch(flags)) {
-    throw new InputError(
-      "bad-option",
-      "--time-limit ends sampling or a search, and this run has neither. Give a shorter --duration.",
-    );
-  }
-  if (terms !== undefined && attack === undefined) {
-    throw new InputError(
-      "bad-option",
-      "--terms counts the Volterra terms of a response. Add --attack TABLE.",
-    );
-  }
-  if (isSampled && !out && (samples ?? replay ?? points) !== undefined) {
-    throw new InputError(
-      "bad-option",
-      "--samples, --replay and --points pick what is written. Add --out paths.csv.",
-    );
-  }
+type SimulateFlags = Omit<SimulateOptions, keyof SelectionFlags> & SelectionFlags & OutFlags;
+type Simulated = Exclude<SolvedSimulate, { kind: "no-selection" }>;
+
+const SAMPLES = 3;
+
+/** The paths to record: some if they are to be written, and else none. */
+function recording({ samples, replay, points, out }: SimulateFlags): SimulateOptions {
+  if (out) return replay ? {} : { samples: samples ?? SAMPLES };
+  if ((samples ?? replay ?? points) === undefined) return {};
+  throw new InputError(
+    "bad-option",
+    "--samples, --replay and --points pick what is written. Add --out paths.csv.",
+  );
+}
+
+function textOf(solved: Simulated): (string | undefined)[] {
+  if (solved.kind === "ensemble") return ensembleText(solved);
+  return solved.kind === "moments" ? momentsText(solved) : responseText(solved);
+}
+
+function draw(output: Output, solved: Simulated): Promise<string> {
+  if (solved.kind === "moments") return drawTimelines(momentsDrawing(solved));
+  if (solved.kind === "response") return drawTimelines(responseDrawing(solved));
+  const { model, chosen } = solved;
+  const [paths, protectedPaths] = solved.paths;
+  const result = withFlags(solved.result);
+  return drawReport(output, model, {
+    kind: "simulate",
+    result,
+    paths,
+    protectedPaths,
+    protected: chosen,
+  });
+}
+
+/** An estimate, or a comparison of two, whose warnings name flags. */
+function withFlags<Result extends object>(result: Result): Result {
+  const { warnings, before, after } = result as {
+    warnings?: readonly { message: string }[];
+    before?: object;
+    after?: object;
+  };
+  return {
+    ...result,
+    ...(warnings && {
+      warnings: warnings.map((one) => ({ ...one, message: asFlags(one.message) })),
+    }),
+    ...(before && after && { before: withFlags(before), after: withFlags(after) }),
+  };
 }
 
 export async function run(job: Job, flags: SimulateFlags, net: string): Promise<void> {
   const isSampled = flags.attack === undefined && !flags.moments;
-  checkFlags(flags, isSampled);
+  const recorded = isSampled ? recording(flags) : {};
   const outputs = job.plan(flags.out, isSampled ? ["csv", "svg", "html"] : ["csv", "svg"]);
-  const table =
-    flags.attack === undefined
-      ? undefined
-      : await (await import("./signals.js")).readSignalTable(job.load, flags.attack);
-  const scenario = await loadScenario(job, flags, net);
-  if (!scenario) return;
-  if (table) return (await import("./attack.js")).runAttack(job, flags, scenario, table, outputs);
-  if (flags.moments)
-    return (await import("./moments.js")).runMoments(job, flags, scenario, outputs);
-  return (await import("./ensemble.js")).runEnsemble(job, flags, scenario, outputs);
+  const { budget, reach, method } = flags;
+  const search = await searchOptions(job, flags);
+  const session = await openNet(job, flags, net);
+  const simulation = session.solveSimulate({
+    ...pickOptions(simulationTable, flags),
+    ...recorded,
+    ...{ ...search, plugin: flags.plugin && search.plugin, budget, reach, method },
+  });
+  const solved = await watchingPlugins(flags, simulation);
+  if (solved.kind === "no-selection") return refuseSelection(job, solved);
+  if (flags.json && solved.kind === "ensemble") job.note(...ensembleWarnings(solved));
+  job.print({
+    json: () => withFlags(printed(solved.answer)),
+    text: () => [...scenarioText(solved), ...textOf(solved)],
+  });
+  for (const output of outputs) {
+    job.write(
+      output,
+      output.format === "csv" ? timelineCsv(solved.timelines()) : await draw(output, solved),
+    );
+  }
 }

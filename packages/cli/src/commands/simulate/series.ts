@@ -1,14 +1,5 @@
+import type { Timeline } from "@bilin/engine/internal";
 import { writeCsv } from "@bilin/graph";
-import type { Output } from "../../io/output.js";
-import type { Job } from "../../job.js";
-import type { Side } from "./scenario.js";
-
-/** Columns over time, for one side of a scenario. After an overflow they end before `times` does. */
-export interface Timeline {
-  readonly side: Side;
-  readonly times: Float64Array;
-  readonly columns: readonly (readonly [title: string, values: ArrayLike<number>])[];
-}
 
 /** One row for each time of each timeline, in pieces, since there may be many. */
 export function* timelineCsv(timelines: readonly Timeline[]): Generator<string> {
@@ -34,32 +25,20 @@ export interface Drawing {
   readonly curves: readonly Timeline[];
 }
 
-/** Writes each output: `data` as a table, or `drawing` as a figure. */
-export async function writeTimelines(
-  job: Job,
-  outputs: readonly Output[],
-  data: readonly Timeline[],
-  { title, xAxis, yAxis, curves }: Drawing,
-): Promise<void> {
-  for (const output of outputs) {
-    if (output.format === "csv") {
-      job.write(output, timelineCsv(data));
-      continue;
-    }
-    const { lineFigure } = await import("@bilin/report");
-    const series = curves.flatMap(({ side, times, columns }) =>
-      columns.map(([name, values]) => ({
-        name: side.name ? `${name}, ${side.name}` : name,
-        points: Array.from(times, (time, at) => [time, values[at]] as const),
-      })),
-    );
-    const sizes = series
-      .flatMap(({ points }) => points.map(([, size]) => size))
-      .filter((size) => size > 0)
-      .sort((a, b) => a - b);
-    const log = sizes[sizes.length - 1] > 1000 * sizes[sizes.length >> 1];
-    job.write(output, lineFigure(series, { title, xAxis, yAxis, log }));
-  }
+export async function drawTimelines({ title, xAxis, yAxis, curves }: Drawing): Promise<string> {
+  const { lineFigure } = await import("@bilin/report");
+  const series = curves.flatMap(({ side, times, columns }) =>
+    columns.map(([name, values]) => ({
+      name: side.name ? `${name}, ${side.name}` : name,
+      points: Array.from(times, (time, at) => [time, values[at]] as const),
+    })),
+  );
+  const sizes = series
+    .flatMap(({ points }) => points.map(([, size]) => size))
+    .filter((size) => size > 0)
+    .sort((a, b) => a - b);
+  const log = sizes[sizes.length - 1] > 1000 * sizes[sizes.length >> 1];
+  return lineFigure(series, { title, xAxis, yAxis, log });
 }
 
 /** The indices of at most 11 evenly spaced times, the first and the last among them. */

@@ -202,7 +202,7 @@ describe("--attack", () => {
 
   test.each([
     ["v 1,eta\n1,1\n1,1\n", /no time column/],
-    ["time,v 9\n0,1\n1,1\n", /"v 9" names no disturbed node. Use one of 1, 2/],
+    ["time,v 9\n0,1\n1,1\n", /"v 9" names no disturbed node. Use one of "1", "2"/],
     ["time,v,eta 1:3\n0,1,1\n1,1,1\n", /names no vulnerable edge/],
     ["time,v,eta 1:2,eta 2:1\n0,1,1,1\n1,1,1,1\n", /"eta 2:1" repeats "eta 1:2"/],
     ["time,eta\n0,1\n1,1\n", /no disturbance/],

@@ -1,7 +1,7 @@
 import { readNumberTable, terminalText, type Loader, type Model } from "@bilin/graph";
 import { InputError } from "@bilin/lyapunov";
+import { quoteSome } from "@bilin/model/text";
 import type { Signal } from "@bilin/stochastic-sim";
-import { listed } from "../../text/format.js";
 import { channelNames, inputNames } from "./names.js";
 
 interface SignalColumn {
@@ -68,7 +68,7 @@ function toSignal(
     if (index === undefined) {
       const usable = names.flatMap((own) => own.slice(0, 1));
       const known =
-        usable.length > 0 ? `Use one of ${listed(usable)}.` : "There is none: leave it out.";
+        usable.length > 0 ? `Use one of ${quoteSome(usable)}.` : "There is none: leave it out.";
       throw fault(path, `the column "${column.title}" names no ${noun}. ${known}`);
     }
     if (owners.has(index))
@@ -108,8 +108,8 @@ export function bindSignals(
   if (covered < system.channels.length) {
     throw new InputError(
       "bad-option",
-      "--efficacy is a share of a noise's variance, and says nothing of a given signal. Leave it " +
-        "out of an --attack, and scale the signal down on the edges that are hardened.",
+      "`efficacy` is a share of a noise's variance, and says nothing of a given signal. Leave it " +
+        "out of an `attack`, and scale the signal down on the edges that are hardened.",
     );
   }
   const inputs = inputNames(model);

@@ -1,0 +1,9 @@
+// What bilin's own programs need beyond the public interface. It may change in any release.
+export type {
+  Scenario,
+  Side,
+  SolvedEnsemble,
+  SolvedMoments,
+  SolvedResponse,
+  Timeline,
+} from "./simulate/types.js";
