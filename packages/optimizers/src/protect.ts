@@ -1,4 +1,5 @@
 import type { Objective } from "@bilin/lyapunov";
+import { asSetFunction, type SetFunction } from "@bilin/lyapunov/internal";
 import { beyondHelp, checkAmount } from "./host/problem.js";
 import { withSession } from "./host/open.js";
 import { report } from "./host/report.js";
@@ -13,10 +14,11 @@ import type { ProtectOptions } from "./settings.js";
  * reason, unless the method is `anytime`, as `auto` and `exact` are, and has a selection to show.
  */
 export async function protect(
-  objective: Objective,
+  given: Objective | SetFunction,
   { budget, method = "auto", ...settings }: ProtectOptions,
 ): Promise<ProtectResult> {
   checkAmount("bad-budget", "The budget", budget);
+  const objective = asSetFunction(given);
   return withSession(
     objective,
     [method],

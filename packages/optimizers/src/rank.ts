@@ -1,43 +1,51 @@
 import { InputError, Pacer, type Objective, type ObjectiveState } from "@bilin/lyapunov";
+import { asSetFunction, type SetFunction } from "@bilin/lyapunov/internal";
+import { withErrorsOf } from "./host/evaluate.js";
+import { betterForm, wholeWindow } from "./host/form.js";
 import { beyondHelp } from "./host/problem.js";
 import type { RankedChannel, Ranking, RankResult } from "./results.js";
-import { rankBy } from "./search/budget.js";
+import { allChannels, byFalling, rankBy } from "./search/budget.js";
 import { prepareGains } from "./search/gains.js";
-import { hasDearGains } from "./search/scope.js";
+import { gainTactic } from "./search/work.js";
 import type { RankOptions } from "./settings.js";
-import { denseCopy, isModerate } from "./windows/dense-copy.js";
-import { byFalling, widened } from "./windows/members.js";
+import { widened } from "./windows/members.js";
 import { WIDTH } from "./windows/window.js";
 
-/** Beyond this many exact gains, finding all of them is faster than a sparse solve for each. */
+/** Beyond this many exact gains, finding all of them is faster than a solve for each. */
 const MOST_SOLVED = 150;
+/** A function with windows gets exact gains up to this many channels, and this much work for a solve. */
+const MOST_FOR_EXACT_GAINS = { size: 20_000, solve: 1e10 };
 
-function allChannels({ size }: Objective): number[] {
-  return Array.from({ length: size }, (_, channel) => channel);
+/** A gain for each channel. Those that are not exact are upper bounds. */
+export interface Gains {
+  readonly gains: Float64Array;
+  readonly isExact: (channel: number) => boolean;
 }
 
-/** An unstable state has no `gains`. Those that are not `isExact` are upper bounds. */
+function exactly(gains: Float64Array): Gains {
+  return { gains, isExact: () => true };
+}
+
+/** `form` is `objective` or another form of it. An unstable state has no gains. */
 function ranking(
-  objective: Objective,
+  objective: SetFunction,
+  form: SetFunction,
   state: ObjectiveState,
-  harms: Float64Array,
-  gains: Float64Array | undefined,
-  isExact: (channel: number) => boolean = () => true,
+  found?: Gains,
 ): Ranking {
-  const scores = gains ?? state.loadGradient();
-  const gradient = gains && state.gradient();
-  const order = rankBy(allChannels(objective), (channel) => scores[channel]);
-  const channels = order.map((channel): RankedChannel => {
+  const all = allChannels(objective);
+  const harms = form.start(all, { steps: 0 }).harms();
+  const scores = found?.gains ?? state.loadGradient();
+  const gradient = found && state.gradient();
+  const channels = rankBy(all, (channel) => scores[channel]).map((channel): RankedChannel => {
     const [score, harm] = [scores[channel], harms[channel]];
     if (!gradient) return { channel, gain: null, harm, gradient: null, loadGradient: score };
     const row = { channel, gain: score, harm, gradient: gradient[channel] };
-    return isExact(channel) ? row : { ...row, gain: null, gainBound: score };
+    return found.isExact(channel) ? row : { ...row, gain: null, gainBound: score };
   });
-  return { kind: "ranked", before: objective.evaluate(), floor: objective.floor, channels };
-}
-
-function loneHarms(objective: Objective): Float64Array {
-  return objective.start(allChannels(objective), { steps: 0 }).harms();
+  const own = form.evaluate();
+  const before = form === objective ? own : withErrorsOf(own, objective.evaluate());
+  return { kind: "ranked", before, floor: form.floor, channels };
 }
 
 /**
@@ -47,17 +55,16 @@ function loneHarms(objective: Objective): Float64Array {
  * Cost: exact gains of all channels, which is O(d³) for d nodes and edges, with no pause. `rankAsync`
  * can be cancelled, and suits the sparse route.
  */
-export function rank(objective: Objective): RankResult {
+export function rank(given: Objective | SetFunction): RankResult {
+  const objective = asSetFunction(given);
   if (objective.floor === Infinity) return beyondHelp(objective);
-  const all = allChannels(objective);
-  const dense = isModerate(objective) ? objective.window?.(all, all) : undefined;
+  const whole = wholeWindow(objective, WIDTH.most);
   try {
-    const solver = dense ?? objective;
-    const harms = loneHarms(solver);
-    const state = solver.start();
-    return ranking(solver, state, harms, state.stable ? state.gains() : undefined);
+    const form = whole ?? objective;
+    const state = form.start();
+    return ranking(objective, form, state, state.stable ? exactly(state.gains()) : undefined);
   } finally {
-    dense?.dispose();
+    whole?.dispose?.();
   }
 }
 
@@ -67,11 +74,11 @@ async function solveLeaders(
   gains: Float64Array,
   count: number,
   afterEach: (done: number) => Promise<void>,
-): Promise<Set<number>> {
+): Promise<Gains> {
   const solved = new Set<number>();
   const exactGains: number[] = [];
-  for (const channel of byFalling([...gains.keys()], gains)) {
-    const bar = count > 0 ? (exactGains.sort((a, b) => b - a)[count - 1] ?? -1) : Infinity;
+  for (const channel of count > 0 ? byFalling([...gains.keys()], gains) : []) {
+    const bar = exactGains.sort((a, b) => b - a)[count - 1] ?? -Infinity;
     // Where very many channels tie, those that are left keep their bounds.
     if (gains[channel] < bar || solved.size >= count + MOST_SOLVED) break;
     gains[channel] = state.gainsOf([channel])[0];
@@ -79,11 +86,11 @@ async function solveLeaders(
     solved.add(channel);
     await afterEach(Math.min(solved.size, count));
   }
-  return solved;
+  return { gains, isExact: (channel) => solved.has(channel) };
 }
 
-/** The ceilings, with those of the leaders tightened by a window on them. */
-function gainBounds(objective: Objective, state: ObjectiveState): Float64Array {
+/** The ceilings at the start, with those of the leaders tightened by a window on them. */
+function gainBounds(objective: SetFunction, state: ObjectiveState): Float64Array {
   const bounds = state.gainCeilings();
   if (!objective.window) return bounds;
   const members = widened(objective, [], byFalling(allChannels(objective), bounds), WIDTH.usual);
@@ -92,25 +99,47 @@ function gainBounds(objective: Objective, state: ObjectiveState): Float64Array {
     const gains = window.start().gains();
     members.forEach((channel, i) => (bounds[channel] = Math.min(bounds[channel], gains[i])));
   } finally {
-    window.dispose();
+    window.dispose?.();
   }
   return bounds;
 }
 
-/** The ranking by all gains at once. Undefined where the route or the network does not allow that. */
+/** The ranking by all gains at once. Undefined where the function has no such way, or it fails. */
 async function rankAtOnce(
-  objective: Objective,
+  objective: SetFunction,
   { signal, progress }: RankOptions,
 ): Promise<Ranking | undefined> {
-  await objective.prepare?.([], { signal, progress, load: true });
   const state = objective.start();
   if (!state.stable || !state.gainsAtOnce) return undefined;
   const found = await new Pacer().finish(state.gainsAtOnce(), signal, progress);
   if (!found) return undefined;
-  const ranked = ranking(objective, state, loneHarms(objective), found.gains);
+  const ranked = ranking(objective, objective, state, exactly(found.gains));
   const ownError = found.relativeError * (ranked.channels[0].gain ?? 0);
   const excessError = ranked.before.excessError + ownError;
   return { ...ranked, before: { ...ranked.before, excessError } };
+}
+
+/** The ranking on one form of the function. Where each gain takes a solve, `count` of them are exact. */
+async function rankOn(
+  objective: SetFunction,
+  form: SetFunction,
+  count: number,
+  { signal, progress = (): void => {} }: RankOptions,
+): Promise<Ranking> {
+  const pacer = new Pacer();
+  const pause = (): Promise<void> => pacer.pause(signal);
+  const state = form.start();
+  await pause();
+  if (!state.stable) return ranking(objective, form, state);
+  if (gainTactic(form) !== "singly") {
+    await prepareGains({ pause, progress, overdue: () => false }, state);
+    return ranking(objective, form, state, exactly(state.gains()));
+  }
+  const found = await solveLeaders(state, gainBounds(form, state), count, (done) => {
+    progress({ stage: "gains", done, total: count });
+    return pause();
+  });
+  return ranking(objective, form, state, found);
 }
 
 /**
@@ -118,10 +147,10 @@ async function rankAtOnce(
  * solved for has a `gainBound` instead, and is ranked by that. See `top` for which are solved for.
  */
 export async function rankAsync(
-  objective: Objective,
+  given: Objective | SetFunction,
   options: RankOptions = {},
 ): Promise<RankResult> {
-  const { top, signal, progress = (): void => {} } = options;
+  const { top, signal, progress } = options;
   if (top !== undefined && !(Number.isInteger(top) && top >= 0)) {
     throw new InputError(
       "bad-top",
@@ -129,37 +158,23 @@ export async function rankAsync(
     );
   }
   signal?.throwIfAborted();
+  const objective = asSetFunction(given);
   if (objective.floor === Infinity) return beyondHelp(objective);
-  const { size, system } = objective;
-  const isSparse = objective.window !== undefined;
-  const wanted = isModerate(objective) ? (top ?? size) : 0;
-  const fitsWindow = system.channels.length <= WIDTH.usual;
-  const wantsMany = isSparse && wanted > MOST_SOLVED;
-  const atOnce = wantsMany && !fitsWindow ? await rankAtOnce(objective, options) : undefined;
-  if (atOnce) return atOnce;
-  const goesDense = wantsMany || (isSparse && fitsWindow);
-  const dense = goesDense ? await denseCopy(objective, WIDTH.usual, options) : undefined;
-  const pacer = new Pacer();
-  const pause = (): Promise<void> => pacer.pause(signal);
+  await objective.prepare?.([], { signal, progress, load: true });
+  if (!objective.window) return rankOn(objective, objective, objective.size, options);
+
+  const { size, solve } = MOST_FOR_EXACT_GAINS;
+  const isAffordable = objective.size <= size && objective.workOf("value") <= solve;
+  const wanted = isAffordable ? (top ?? objective.size) : 0;
+  let form = wholeWindow(objective, WIDTH.usual);
+  if (!form && wanted > MOST_SOLVED) {
+    const atOnce = await rankAtOnce(objective, options);
+    if (atOnce) return atOnce;
+    form = await betterForm(objective, { allGains: 1 }, options);
+  }
   try {
-    const solver = dense ?? objective;
-    await solver.prepare?.([], { signal, progress, load: true });
-    const harms = loneHarms(solver);
-    const state = solver.start();
-    await pause();
-    if (!state.stable) return ranking(solver, state, harms, undefined);
-    if (!hasDearGains(solver)) {
-      await prepareGains({ pause, progress, overdue: () => false }, state);
-      return ranking(solver, state, harms, state.gains());
-    }
-    const gains = gainBounds(solver, state);
-    const total = isSparse ? Math.min(wanted, MOST_SOLVED) : size;
-    const solved = await solveLeaders(state, gains, total, (done) => {
-      progress({ stage: "gains", done, total });
-      return pause();
-    });
-    return ranking(solver, state, harms, gains, (channel) => solved.has(channel));
+    return await rankOn(objective, form ?? objective, Math.min(wanted, MOST_SOLVED), options);
   } finally {
-    dense?.dispose();
+    form?.dispose?.();
   }
 }

@@ -1,4 +1,5 @@
 import type { Objective } from "@bilin/lyapunov";
+import { asSetFunction, type SetFunction } from "@bilin/lyapunov/internal";
 import { findBelow } from "./bounds/branch-and-bound.js";
 import { beyondHelp, checkAmount } from "./host/problem.js";
 import { withSession } from "./host/open.js";
@@ -8,7 +9,7 @@ import { faultyOptimizer } from "./host/shape.js";
 import type { ReachResult } from "./results.js";
 import { costOf, justBelow, totalCost } from "./search/budget.js";
 import { LEAST_COST_WORK } from "./search/least-cost.js";
-import { isSmall } from "./search/scope.js";
+import { gainTactic } from "./search/work.js";
 import type { ReachOptions } from "./settings.js";
 
 /** About how many budgets the search tries, so that a method can share out its effort. */
@@ -63,13 +64,14 @@ async function leastAnswer(session: Session, level: number, guess: number): Prom
 async function isLeast(session: Session, cost: number, level: number): Promise<boolean> {
   if (cost === 0) return true;
   const { scope } = session;
+  if (!scope.objective.promises.supermodular) return false;
   const budget = justBelow(scope.costs, cost);
   const proven = session.provenBound(budget);
   if (proven >= level) return true;
   if (level === Infinity) return session.rulesOutStability(budget);
   const none = { channels: [], excess: Infinity };
   if ((await session.bound(budget, none)) >= level) return true;
-  if (!isSmall(scope.objective)) return false;
+  if (gainTactic(scope.objective) !== "all") return false;
   return (await findBelow(scope, budget, level, { work: LEAST_COST_WORK })).impossible;
 }
 
@@ -86,10 +88,11 @@ function levelOf(target: number | "stable", floor: number): number {
  * Failure: `unreachable` when even protecting every channel falls short; otherwise as `protect`.
  */
 export async function reach(
-  objective: Objective,
+  given: Objective | SetFunction,
   { target, method = "auto", ...settings }: ReachOptions,
 ): Promise<ReachResult> {
   if (target !== "stable") checkAmount("bad-target", "The H2 norm to reach", target);
+  const objective = asSetFunction(given);
   const budgetOf = (session: Session): Promise<number> | number => {
     const level = levelOf(target, objective.floor);
     return level < 0 ? 0 : session.guessBudget(level);

@@ -23,9 +23,9 @@ export interface Step {
 }
 
 export interface Certificate {
-  /** No selection within the budget has a smaller ρ. */
+  /** No selection within the budget has a smaller ρ. −∞ for a function that allows no proof. */
   readonly lowerBound: number;
-  /** (before − after) / (before − lowerBound): 1 where nothing can be gained, null if unstable before. */
+  /** (before − after) / (before − lowerBound): 1 where nothing can be gained, null if unstable before or without a proof. */
   readonly certifiedShare: number | null;
   /** True only when proven. */
   readonly optimal: boolean;
@@ -129,6 +129,8 @@ export interface Sweep {
   /** Ascending. `lowerBounds` and each curve's `points` have one entry for each. */
   readonly budgets: readonly number[];
   readonly before: Evaluation;
+  /** Covers the error of every value, also where `before` is unstable. */
+  readonly relativeError?: number;
   readonly floor: number;
   /** Infinite where it is proven that no selection is stable. */
   readonly lowerBounds: readonly number[];

@@ -1,5 +1,6 @@
-import { InputError, type Objective } from "@bilin/lyapunov";
-import { boundError, certificate } from "./bounds/certificate.js";
+import { InputError, type Evaluation, type Objective } from "@bilin/lyapunov";
+import { asSetFunction, type SetFunction } from "@bilin/lyapunov/internal";
+import { boundOnValue, certificate } from "./bounds/certificate.js";
 import { pathCuts } from "./bounds/cuts.js";
 import { singleCutBounds } from "./bounds/lower-bound.js";
 import type { Details, Optimizer } from "./contract.js";
@@ -11,7 +12,6 @@ import type { Interruption, Spread, Sweep, SweepPoint, SweepResult } from "./res
 import { areWhole, isForced, totalCost } from "./search/budget.js";
 import type { Candidate, Scope } from "./search/scope.js";
 import type { SweepOptions } from "./settings.js";
-import { isModerate } from "./windows/dense-copy.js";
 
 /** A sweep with more budgets than this cannot afford a fresh solve and an LP at each. */
 const SHORT_SWEEP = 64;
@@ -19,11 +19,12 @@ const SHORT_SWEEP = 64;
 /** The default budgets divide the total cost into this many gaps. */
 const DEFAULT_GAPS = 20;
 
-/** On a very large network every point is a long solve. The default budgets buy this many channels. */
+/** Beyond this many channels every point is a long solve, and the default budgets buy only `FEW_STEPS`. */
+const MOST_SWEPT_WHOLE = 12_000;
 const FEW_STEPS = [0, 1, 2, 5, 10, 20, 50, 100];
 
-/** Each draw is a solve at every budget. With many channels solves are dear, and draws differ little. */
-function defaultDraws({ size }: Objective): number {
+/** Each draw is a solve at every budget. With many channels solves are slow, and draws differ little. */
+function defaultDraws({ size }: Objective | SetFunction): number {
   return size > 1000 ? 3 : 20;
 }
 
@@ -37,7 +38,7 @@ interface Sample extends Candidate {
 /** ρ falls most steeply at first, so the gaps between budgets grow by a constant factor. */
 function defaultBudgets({ costs, objective }: Scope): number[] {
   const total = totalCost(costs);
-  if (objective.window && !isModerate(objective) && total > 0) {
+  if (objective.window && total > 0 && objective.size > MOST_SWEPT_WHOLE) {
     const mean = total / costs.length;
     const rounded = (budget: number): number =>
       areWhole(costs) ? Math.round(budget) : Number(budget.toPrecision(3));
@@ -100,6 +101,7 @@ async function boundsFor(
   curves: readonly Sample[][],
 ): Promise<number[]> {
   const { scope } = session;
+  if (!scope.objective.promises.supermodular) return budgets.map(() => -Infinity);
   const bounds = singleCutBounds(scope, pathCuts(scope), budgets);
   let isHopeless = true;
   for (const [i, budget] of budgets.entries()) {
@@ -125,10 +127,10 @@ async function boundsFor(
  * An abort throws, whatever the method.
  */
 export async function sweep(
-  objective: Objective,
+  given: Objective | SetFunction,
   {
     methods = ["auto", "linearized", "random"],
-    draws = defaultDraws(objective),
+    draws = defaultDraws(given),
     ...settings
   }: SweepOptions = {},
 ): Promise<SweepResult> {
@@ -145,11 +147,31 @@ export async function sweep(
     [...new Set(settings.budgets ?? defaultBudgets(scope))].sort((a, b) => a - b);
   const largest = (session: Session): number => budgetsOf(session).at(-1) ?? 0;
   const quiet = { ...settings, progress: undefined };
+  const objective = asSetFunction(given);
   return withSession(objective, methods, quiet, largest, async (session) => {
     if (objective.floor === Infinity) return beyondHelp(objective);
     await session.anticipate(largest(session), progress);
     return sweepAt(session, budgetsOf(session), draws, progress);
   });
+}
+
+/** Errors that cover every sample. They are greatest at the ends: near instability, and where ρ is least. */
+async function errorsOf(
+  session: Session,
+  before: Evaluation,
+  samples: readonly Sample[],
+): Promise<Pick<Evaluation, "excessError" | "relativeError">> {
+  const stable = samples.filter(({ excess }) => excess < Infinity);
+  stable.sort((a, b) => a.excess - b.excess);
+  const ends = before.stable ? [stable.at(0)] : [stable.at(0), stable.at(-1)];
+  let { excessError, relativeError } = before;
+  for (const end of new Set(ends)) {
+    if (!end) continue;
+    const solved = await session.evaluate(end.channels);
+    excessError = Math.max(excessError, solved.excessError);
+    relativeError = Math.max(relativeError, solved.relativeError);
+  }
+  return { excessError, relativeError };
 }
 
 async function sweepAt(
@@ -171,10 +193,7 @@ async function sweepAt(
   }
   const bounds = await boundsFor(session, budgets, samples);
   const before = await session.evaluate([]);
-  // No stable selection has a larger error than the one that protects least.
-  const firstStable = samples.flat().find(({ excess }) => excess < Infinity);
-  const { excessError, relativeError } =
-    before.stable || !firstStable ? before : await session.evaluate(firstStable.channels);
+  const { excessError, relativeError } = await errorsOf(session, before, samples.flat());
   await scope.pause();
   scope.signal.throwIfAborted();
 
@@ -185,7 +204,8 @@ async function sweepAt(
   ): SweepPoint {
     const mean = draws.reduce((sum, excess) => sum + excess, 0) / draws.length;
     const after = { excess: mean, excessError, relativeError };
-    const forced = !randomized && isForced(scope.costs, channels, budgets[i]);
+    // Where the budget buys nothing or everything, so does every draw.
+    const forced = isForced(scope.costs, channels, budgets[i]);
     const { certifiedShare, optimal } =
       mean < Infinity
         ? certificate(objective, before, after, bounds[i], forced)
@@ -213,11 +233,11 @@ async function sweepAt(
     kind: "swept",
     budgets,
     before,
+    relativeError,
     floor,
     lowerBounds: bounds.map((excess) => {
-      if (excess === Infinity) return Infinity;
-      const error = boundError(objective, before, { excess, excessError, relativeError });
-      return Math.max(0, floor + excess - error);
+      if (!Number.isFinite(excess)) return excess;
+      return boundOnValue(floor, before, { excess, excessError, relativeError }, excess);
     }),
     curves: optimizers.map((optimizer, j) => ({
       method: optimizer.name,

@@ -17,7 +17,6 @@ import { pathCuts } from "./cuts.js";
 import { exchangeCut } from "./exchanges.js";
 import { CutProgram } from "./linear-program.js";
 import { singleCutBounds } from "./lower-bound.js";
-import { isConvex } from "./convexity.js";
 import { lowestTangent } from "./tangents.js";
 import { addExchanges, splitSelections } from "./tighten.js";
 import { TreeSearch } from "./tree-search.js";
@@ -35,7 +34,7 @@ test("every cut holds at every selection, and no mixture exceeds the optimum", (
     const scope = scopeOf(objective, costs);
     await greedyPath(scope).within(scope, budgets[3]);
     const cuts = pathCuts(scope);
-    if (isConvex(scope))
+    if (objective.promises.convex)
       cuts.push(...(await lowestTangent(scope, scope.candidates.slice(3), budgets[2])));
     const violations = cuts.flatMap(({ constant, weights }) =>
       selections.filter(({ channels, excess }) => {
@@ -209,7 +208,7 @@ test("the mixture that the LP chooses beats every single cut", async () => {
 test("tangent planes close the gap on a dense network, and are used only where ρ is convex", async () => {
   const edges = completeEdges(12).map((edge, k) => ({ ...edge, weight: 1 + k / 1e3 }));
   const convex = async (network, options) =>
-    isConvex({ objective: await objectiveAt(networkSystem(12, network, options), 0.9) });
+    (await objectiveAt(networkSystem(12, network, options), 0.9)).promises.convex;
   expect(await convex(edges, { disturb: [0, 1], observe: [1, 0] })).toBe(true);
   expect(await convex(edges, { disturb: [0, 1] })).toBe(false);
   expect(await convex(edges, { observe: [0, 1] })).toBe(false);

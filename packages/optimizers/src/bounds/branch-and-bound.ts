@@ -1,6 +1,7 @@
 import type { ProofLimits } from "../contract.js";
 import { capacity } from "../search/budget.js";
-import { Allowance, type Candidate, type Scope } from "../search/scope.js";
+import type { Candidate, Scope } from "../search/scope.js";
+import { Allowance } from "../search/work.js";
 import { TreeSearch } from "./tree-search.js";
 
 /** The bookkeeping of one node, in multiply-adds that take as long. */
@@ -52,6 +53,7 @@ const SMALLEST: PassSize = { nodes: 1, work: 1 };
 
 /**
  * Finds the best selection within a budget and proves it, as far as the limits of each call allow.
+ * The objective must be supermodular.
  *
  * A depth-first search that is cut short proves little more than its root did. So this one deepens:
  * each pass proves a higher bound than the last, and the last pass proves the optimum.
@@ -126,6 +128,7 @@ export async function findBelow(
   level: number,
   limits: ProofLimits,
 ): Promise<{ found?: Candidate; impossible: boolean }> {
+  if (!scope.objective.promises.supermodular) return { impossible: false };
   const tree = new TreeSearch(scope, capacity(scope.costs, budget), {
     channels: [],
     excess: Infinity,

@@ -1,8 +1,6 @@
-import type { Problem } from "../contract.js";
 import { finiteHarms } from "../search/gains.js";
 import { greedyPath, type Snapshot } from "../search/greedy-path.js";
-import { hasDearGains, isSmall, type Scope } from "../search/scope.js";
-import { isConvex } from "./convexity.js";
+import type { Scope, SearchProblem } from "../search/scope.js";
 import { leadingChannels } from "./knapsack.js";
 import { roundingMargin } from "./tolerance.js";
 
@@ -14,13 +12,15 @@ export interface Cut {
   readonly surcharges?: readonly Cut[];
 }
 
-/** Each channel's harm when it alone is exposed; where that is dear, the gradient, which is less. */
-export function loneHarms({ objective, candidates }: Problem): Float64Array {
+/** The harms of all channels alone may take this much work, or else that of this many fresh solves. */
+const MOST_FOR_LONE_HARMS = { work: 2e9, solves: 4 };
+
+/** Each channel's harm when it alone is exposed. Where those take long, the gradient, which is less. */
+export function loneHarms({ objective, candidates }: SearchProblem): Float64Array {
   const state = objective.start(candidates, { steps: 0 });
-  const isDear = objective.covers
-    ? !isSmall(objective)
-    : objective.method === "schur" && hasDearGains(objective);
-  return isDear ? state.gradient() : finiteHarms(state);
+  const { work, solves } = MOST_FOR_LONE_HARMS;
+  const most = Math.max(work, solves * objective.workOf("value"));
+  return objective.workOf("loneHarms") <= most ? finiteHarms(state) : state.gradient();
 }
 
 /** ρ(x) ≥ ρ(S) − Σ_k∉S gains_k x_k + Σ_k∈S harms_k (1 − x_k). */
@@ -46,7 +46,7 @@ export function cutsAt(scope: Scope, snapshot: Snapshot): Cut[] {
   const first = greedyPath(scope).snapshots.at(0);
   if (first?.channels.length === 0) cuts.push(cutOf(scope, { ...snapshot, gains: first.gains }));
   const { gradient } = snapshot;
-  if (scope.reuse(isConvex))
+  if (scope.objective.promises.convex)
     cuts.push(cutOf(scope, { ...snapshot, gains: gradient, harms: gradient }));
   return cuts;
 }

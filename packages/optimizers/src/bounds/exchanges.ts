@@ -10,7 +10,8 @@
 // each on their own.
 import type { ObjectiveState } from "@bilin/lyapunov";
 import { prepareGains } from "../search/gains.js";
-import { isSmall, type Scope } from "../search/scope.js";
+import type { Scope } from "../search/scope.js";
+import { gainTactic } from "../search/work.js";
 import { cutOf, loneHarms, type Cut } from "./cuts.js";
 import { leadingChannels } from "./knapsack.js";
 import { roundingMargin } from "./tolerance.js";
@@ -30,7 +31,7 @@ export async function exchangeCut(
 ): Promise<Cut | undefined> {
   const { objective, candidates, costs } = scope;
   const channels = candidates.filter((channel) => state.isProtected(channel));
-  const leaders = isSmall(objective)
+  const leaders = gainTactic(objective) === "all"
     ? undefined
     : leadingChannels(state.gainCeilings(), costs, EXACT_SHARE * limit);
   const gainsAt = (at: ObjectiveState): Float64Array => {

@@ -22,7 +22,7 @@ async function importSolver(): Promise<Highs> {
 /** In the LP, a weight below this share of its row's largest is left out. */
 const SLIGHT = 1e-4;
 /** In the LP, costs are shares of the budget, and at most this. */
-const DEAREST = 1e9;
+const HIGHEST_COST = 1e9;
 /** The variable t and the budget's constraint come first. */
 const EXCESS_COLUMN = 0;
 const BUDGET_ROW = 0;
@@ -164,7 +164,7 @@ export class CutProgram {
 
   private addChannel(channel: number): void {
     if (this.columnOf.has(channel)) return;
-    const cost = Math.min(DEAREST, this.costs[channel] / (this.limit || 1));
+    const cost = Math.min(HIGHEST_COST, this.costs[channel] / (this.limit || 1));
     const entries: Entry[] = [[BUDGET_ROW, cost]];
     this.rows.forEach(({ cut: { weights }, least }, i) => {
       if (weights[channel] > least) entries.push([1 + i, weights[channel] / this.scale]);

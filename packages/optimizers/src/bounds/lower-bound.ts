@@ -1,9 +1,9 @@
 import { capacity } from "../search/budget.js";
 import { greedyPath, takeSnapshot } from "../search/greedy-path.js";
 import { greedyPrefix } from "../search/least-cost.js";
-import { hasDearGains, isSmall, type Candidate, type Scope } from "../search/scope.js";
+import type { Candidate, Scope } from "../search/scope.js";
+import { gainTactic } from "../search/work.js";
 import { BranchAndBound } from "./branch-and-bound.js";
-import { isConvex } from "./convexity.js";
 import { cutsAt, minimizeCut, pathCuts, type Cut } from "./cuts.js";
 import { CutProgram } from "./linear-program.js";
 import { lowestTangent } from "./tangents.js";
@@ -12,7 +12,7 @@ import { optimalityTolerance } from "./tolerance.js";
 
 /** Up to this many channels, a short search usually finds the optimum before the LP solver could load. */
 const TINY = { channels: 64, nodes: 200 };
-/** Shares of the reduction that a bound may leave open. The dearer the work, the wider the gap that it is for. */
+/** Shares of the reduction that a bound may leave open. The longer the work, the wider the gap that it is for. */
 const GAP = { closed: 0.005, tolerable: 0.008, beforeSplitting: 0.01 };
 /** The LP is dense, so it gets slow beyond this many entries. */
 const MOST_LP_ENTRIES = 100_000;
@@ -38,16 +38,17 @@ function provesOptimal(scope: Scope, bound: number, excess: number): boolean {
 }
 
 /**
- * A lower bound on the excess within the budget, by ever dearer means until one is good enough:
+ * A lower bound on the excess within the budget, by ever slower means until one is good enough:
  * the bound `known` already, single cuts, a short search, a descent, and the best mixture of cuts.
- * With an `effort` above 0 and up to 1, it descends on large systems too, and goes on to tighten the mixture.
+ * Given an `effort` from 0 to 1, it descends on large systems too, and goes on to tighten the mixture.
+ * The objective must be supermodular.
  */
 export async function lowerBound(
   scope: Scope,
   budget: number,
   answer: Candidate,
   known: number,
-  effort = 0,
+  effort?: number,
 ): Promise<number> {
   if (provesOptimal(scope, known, answer.excess)) return known;
   const { objective, costs } = scope;
@@ -79,11 +80,12 @@ export async function lowerBound(
   const levelOf = (gap: number): number =>
     best.excess - gap * (reduction < Infinity ? reduction : scale);
   const isWithin = (gap: number, value = bound): boolean => !(scale > 0) || value >= levelOf(gap);
-  const isCheap = isSmall(objective);
-  const mayToil = effort > 0 && !hasDearGains(objective);
+  const tactic = gainTactic(objective);
+  const isCheap = tactic === "all";
+  const canTighten = effort !== undefined && tactic !== "singly";
 
-  const isWorthDescent = isCheap ? !isWithin(GAP.closed) : mayToil && !isWithin(GAP.tolerable);
-  if (isWorthDescent && scope.reuse(isConvex)) {
+  const isWorthDescent = isCheap ? !isWithin(GAP.closed) : canTighten && !isWithin(GAP.tolerable);
+  if (isWorthDescent && objective.promises.convex) {
     const isEnough = (value: number): boolean => !isCheap && isWithin(GAP.tolerable, value);
     const lowest = await lowestTangent(scope, best.channels, limit, isEnough);
     bound = Math.max(bound, singleCutBounds(scope, lowest, [budget])[0]);
@@ -97,7 +99,7 @@ export async function lowerBound(
   return CutProgram.use({ costs, limit, scale }, async (program) => {
     program.add(cuts);
     const mixture = program.solve();
-    if (!mayToil || isWithin(GAP.tolerable, Math.max(bound, mixture.bound))) {
+    if (!canTighten || isWithin(GAP.tolerable, Math.max(bound, mixture.bound))) {
       return Math.max(bound, mixture.bound);
     }
     const tightening = { scope, program, limit, best, effort };

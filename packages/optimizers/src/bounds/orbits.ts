@@ -1,9 +1,10 @@
 import type { Symmetry } from "@bilin/lyapunov";
-import type { Problem } from "../contract.js";
+import type { SearchProblem } from "../search/scope.js";
 
 /** The objective's symmetries that also leave the costs unchanged. */
-export function costSymmetries({ objective, costs }: Problem): readonly Symmetry[] {
-  return objective.symmetries().filter((pairs) => pairs.every(([a, b]) => costs[a] === costs[b]));
+export function costSymmetries({ objective, costs }: SearchProblem): readonly Symmetry[] {
+  const symmetries = objective.symmetries?.() ?? [];
+  return symmetries.filter((pairs) => pairs.every(([a, b]) => costs[a] === costs[b]));
 }
 
 /**

@@ -2,14 +2,8 @@ import type { ObjectiveState } from "@bilin/lyapunov";
 import { costOf, stepsWithin } from "../search/budget.js";
 import { leadingGains } from "../search/gains.js";
 import { greedyPath } from "../search/greedy-path.js";
-import {
-  hasDearGains,
-  isSmall,
-  solveCandidate,
-  STEPS_PER_SOLVE,
-  type Candidate,
-  type Scope,
-} from "../search/scope.js";
+import { solveCandidate, type Candidate, type Scope } from "../search/scope.js";
+import { gainTactic, STEPS_PER_SOLVE } from "../search/work.js";
 import { byFallingRate, leadingSum } from "./knapsack.js";
 import { LazyState } from "./lazy-state.js";
 import { costSymmetries, Orbits } from "./orbits.js";
@@ -18,7 +12,7 @@ import { optimalityTolerance, roundingMargin } from "./tolerance.js";
 /**
  * The bound from `low` costs a step for each channel ruled out, and on some problems never prunes.
  * So it runs on credit, counted in steps: some to begin with, a little for each node (more for an
- * unstable one, which is dear anyway), and a good deal for each node that it prunes.
+ * unstable one, which is slow anyway), and a good deal for each node that it prunes.
  */
 const CREDIT = { initial: 100, perNode: 0.05, perUnstableNode: 4, perPruning: 20 };
 
@@ -50,6 +44,7 @@ export class TreeSearch {
   private readonly orbits: Orbits;
   private readonly root: ObjectiveState;
   private readonly allProtected: LazyState;
+  private readonly tactic: ReturnType<typeof gainTactic>;
   private goal = Infinity;
   private bar = Infinity;
   private stop: (free: number) => Promise<boolean> | boolean = () => false;
@@ -61,6 +56,7 @@ export class TreeSearch {
     public best: Candidate,
   ) {
     const { objective, candidates, reuse } = scope;
+    this.tactic = gainTactic(objective);
     this.isRuledOut = new Uint8Array(objective.size);
     this.orbits = new Orbits(reuse(costSymmetries), objective.size);
     this.root = greedyPath(scope).start(scope);
@@ -190,7 +186,7 @@ export class TreeSearch {
     const { objective } = this.scope;
     if (high.stable) return high.excess - roundingMargin(objective, high.excess);
     if (free.length === 0) return Infinity;
-    return objective.convexLoad ? high.load() : 0;
+    return objective.promises.convexLoad ? high.load() : 0;
   }
 
   private scoresAt(
@@ -199,7 +195,7 @@ export class TreeSearch {
     left: number,
   ): Float64Array | Promise<Float64Array> {
     if (!high.stable) return high.loadGradient();
-    if (isSmall(this.scope.objective)) return high.gains();
+    if (this.tactic === "all") return high.gains();
     const count = Math.max(1, stepsWithin(this.scope.costs, left));
     // An abort ends the search at its next node, and ceilings serve until then.
     return leadingGains(this.scope, high, free, count).catch((error: unknown) => {
@@ -212,7 +208,7 @@ export class TreeSearch {
   private lowBound(lazy: LazyState, free: readonly number[], surplus: number): number {
     const { objective, costs } = this.scope;
     const steps = 1 + lazy.pendingSteps();
-    if (steps > this.credit || hasDearGains(objective) || this.scope.expired()) return 0;
+    if (steps > this.credit || this.tactic === "singly" || this.scope.expired()) return 0;
     this.credit -= steps;
     const low = lazy.get();
     let bound = Infinity;

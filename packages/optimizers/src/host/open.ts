@@ -1,13 +1,13 @@
-import type { Objective } from "@bilin/lyapunov";
+import type { SetFunction } from "@bilin/lyapunov/internal";
 import type { Optimizer } from "../contract.js";
 import { stepsWithin } from "../search/budget.js";
 import { isFarFromStable } from "../search/least-cost.js";
 import type { Settings } from "../settings.js";
 import { greedyExpose } from "../strategies/greedy-expose.js";
-import { denseCopy, isModerate } from "../windows/dense-copy.js";
 import { ratesOf } from "../windows/members.js";
 import { WindowedSession } from "../windows/session.js";
 import { WIDTH } from "../windows/window.js";
+import { betterForm, EXACTNESS_WORK, wholeWindow } from "./form.js";
 import { Session } from "./session.js";
 
 /** Beyond this many exact steps, or this many channels that nearly tie, a dense route is faster. */
@@ -32,33 +32,34 @@ async function needsManySolves(session: Session, budgetOf: BudgetOf): Promise<bo
  * Throws `InputError` on bad settings, before any work is done.
  */
 export async function withSession<Result>(
-  objective: Objective,
+  objective: SetFunction,
   methods: readonly (string | Optimizer)[],
   settings: Settings,
   budgetOf: BudgetOf,
   work: (session: Session) => Promise<Result>,
 ): Promise<Result> {
   const direct = new Session(objective, methods, settings);
-  if (!objective.window || objective.floor === Infinity) return work(direct);
+  if (!objective.window || !objective.promises.supermodular || objective.floor === Infinity) return work(direct);
 
   const { clock, optimizers } = direct;
   const {
-    exactSteps = isModerate(objective),
+    exactSteps = 20 * objective.workOf("value") <= EXACTNESS_WORK,
     window: width = WIDTH.usual,
     timeLimit = Infinity,
   } = settings;
   const windowed = new WindowedSession(objective, optimizers, settings, clock, exactSteps);
-  let dense: Objective | undefined;
+  let dense: SetFunction | undefined;
   try {
-    const mayGoDense = exactSteps && isModerate(objective) && timeLimit === Infinity;
-    const fitsWindow = objective.system.channels.length <= width;
-    if (fitsWindow || (mayGoDense && (await needsManySolves(windowed, budgetOf)))) {
-      dense = await denseCopy(objective, width, settings);
+    dense = wholeWindow(objective, width);
+    if (!dense && exactSteps && timeLimit === Infinity && (await needsManySolves(windowed, budgetOf))) {
+      dense = await betterForm(objective, { allGains: 1 }, settings);
     }
     if (!dense) return await work(windowed);
-    return await work(new Session(dense, optimizers, { ...settings, ...direct.facts }, clock));
+    const session = new Session(dense, optimizers, { ...settings, ...direct.facts }, clock);
+    session.original = objective;
+    return await work(session);
   } finally {
     windowed.dispose();
-    dense?.dispose();
+    dense?.dispose?.();
   }
 }

@@ -1,7 +1,8 @@
-import { InputError, type Objective } from "@bilin/lyapunov";
-import type { Problem } from "../contract.js";
+import { InputError } from "@bilin/lyapunov";
+import type { SetFunction } from "@bilin/lyapunov/internal";
 import type { UnstableDrift } from "../results.js";
-import { totalCost } from "../search/budget.js";
+import { allChannels, totalCost } from "../search/budget.js";
+import type { SearchProblem } from "../search/scope.js";
 import type { Settings } from "../settings.js";
 
 function describe(value: unknown): string {
@@ -15,7 +16,7 @@ export function checkAmount(code: string, what: string, value: number): void {
 }
 
 /** Checks the settings and copies those that describe the problem. */
-export function createProblem(objective: Objective, settings: Settings): Problem {
+export function createProblem(objective: SetFunction, settings: Settings): SearchProblem {
   const { size } = objective;
   const { seed = 1, timeLimit = 0 } = settings;
   const costs = Array.from(settings.costs ?? objective.costs ?? new Array<number>(size).fill(1));
@@ -45,7 +46,7 @@ export function createProblem(objective: Objective, settings: Settings): Problem
 }
 
 /** The problem with lists of its own, so that an optimizer may sort them. */
-export function copyOf(problem: Problem): Problem {
+export function copyOf(problem: SearchProblem): SearchProblem {
   const { candidates, costs, endpoints, otherEdges } = problem;
   return {
     ...problem,
@@ -58,8 +59,7 @@ export function copyOf(problem: Problem): Problem {
 }
 
 /** The answer for an objective whose floor is infinite. */
-export function beyondHelp(objective: Objective): UnstableDrift {
+export function beyondHelp(objective: SetFunction): UnstableDrift {
   if ((objective.noiseFree ?? Infinity) === Infinity) return { kind: "unstable-drift" };
-  const everything = Array.from({ length: objective.size }, (_, purchase) => purchase);
-  return { kind: "unstable-drift", remainingLoad: objective.load(everything) };
+  return { kind: "unstable-drift", remainingLoad: objective.load(allChannels(objective)) };
 }

@@ -1,13 +1,8 @@
-import {
-  InputError,
-  type ChannelFacts,
-  type Evaluation,
-  type Objective,
-  type Progress,
-} from "@bilin/lyapunov";
+import { InputError, type ChannelFacts, type Evaluation, type Progress } from "@bilin/lyapunov";
+import type { SetFunction } from "@bilin/lyapunov/internal";
 import { BranchAndBound, findBelow } from "../bounds/branch-and-bound.js";
 import { lowerBound } from "../bounds/lower-bound.js";
-import type { Answer, Context, Optimizer, Problem, Proof, ProofLimits } from "../contract.js";
+import type { Answer, Context, Optimizer, Proof, ProofLimits } from "../contract.js";
 import { createRegistry } from "../registry.js";
 import type { Interruption } from "../results.js";
 import { costOf, fits } from "../search/budget.js";
@@ -20,11 +15,13 @@ import {
   stabilizeGreedily,
   type Cheapest,
 } from "../search/least-cost.js";
-import { solveCandidate, type Candidate, type Scope } from "../search/scope.js";
+import { solveCandidate, type Candidate, type Scope, type SearchContext, type SearchProblem } from "../search/scope.js";
 import type { Settings } from "../settings.js";
 import { builtIns } from "../strategies/index.js";
 import { Clock } from "./clock.js";
+import { evaluateWith } from "./evaluate.js";
 import { checkOptionNames, resolveOptions } from "./options.js";
+import { MissingMember, pluginContext } from "./plugin-context.js";
 import { copyOf, createProblem } from "./problem.js";
 import { seededRandom } from "./random.js";
 import { checkAnswer, checkSelection, checkShape, faultyOptimizer, messageOf } from "./shape.js";
@@ -51,17 +48,19 @@ export class Session {
   /** Whether the latest run proved its optimum, and whether it set that proof no limits. */
   hasProvenOptimum = false;
   isExhaustive = false;
-  protected readonly problem: Problem;
+  protected readonly problem: SearchProblem;
   protected readonly proofs: { budget: number; bound: number }[] = [];
   /** The latest search, which the next proof in the same run carries on. */
   private search?: BranchAndBound;
   /** The budgets at which a proof has already tried every kind of cut. */
   private readonly thoroughlyBounded = new Set<number>();
   private cheapest?: Promise<Cheapest>;
+  /** The function that the caller gave, where this session searches on another form of it. */
+  original?: SetFunction;
 
   /** Throws `InputError` on bad settings, before any work is done. */
   constructor(
-    objective: Objective,
+    objective: SetFunction,
     methods: readonly (string | Optimizer)[],
     protected readonly settings: Settings,
     readonly clock = new Clock(settings.signal ?? new AbortController().signal, settings.timeLimit),
@@ -80,7 +79,7 @@ export class Session {
       expired: clock.expired,
       overdue: clock.overdue,
       progress: (progress: Progress) => settings.progress?.(progress),
-      reuse: <Result>(compute: (problem: Problem) => Result): Result => {
+      reuse: <Result>(compute: (problem: SearchProblem) => Result): Result => {
         if (!results.has(compute)) results.set(compute, compute(copyOf(this.problem)));
         return results.get(compute) as Result;
       },
@@ -99,19 +98,22 @@ export class Session {
     reached: Candidate,
     known = this.provenBound(budget),
   ): Promise<number> {
+    if (!this.scope.objective.promises.supermodular) return -Infinity;
     if (this.thoroughlyBounded.has(budget)) return Math.max(known, this.provenBound(budget));
     return lowerBound(this.scope, budget, reached, known);
   }
 
   async solve(channels: readonly number[]): Promise<Candidate> {
-    await this.prepare(channels, false);
+    // A function whose solves are long does this one with progress, and with pauses for an abort.
+    const options = { signal: this.clock.fatalSignal, progress: this.settings.progress };
+    await this.problem.objective.prepare?.(channels, options);
     return solveCandidate(this.problem.objective, channels);
   }
 
   async evaluate(channels: readonly number[]): Promise<Evaluation> {
-    await this.prepare(channels, true);
+    const options = { signal: this.clock.fatalSignal, progress: this.settings.progress };
     await this.clock.pause();
-    return this.problem.objective.evaluate(channels);
+    return evaluateWith(this.problem.objective, this.original, channels, options);
   }
 
   /** What each channel of a selection buys. */
@@ -154,7 +156,7 @@ export class Session {
   ): Promise<Run> {
     const { clock, problem, settings } = this;
     const { signal } = clock;
-    const context: Context = {
+    const context: SearchContext<Context["options"]> = {
       ...this.scope,
       ...copyOf(problem),
       budget,
@@ -166,12 +168,15 @@ export class Session {
     };
     this.search = undefined;
     this.hasProvenOptimum = false;
+    const isBuiltIn = builtIns.includes(optimizer);
+    const given = isBuiltIn ? (context as unknown as Context) : pluginContext(context);
     let answer: Required<Answer>;
     try {
-      answer = checkAnswer(optimizer.name, await optimizer.select(context), problem.costs, budget);
+      answer = checkAnswer(optimizer.name, await optimizer.select(given), problem.costs, budget);
     } catch (error) {
       signal.throwIfAborted();
-      if (builtIns.includes(optimizer)) throw error;
+      if (isBuiltIn) throw error;
+      if (error instanceof MissingMember) throw error.blame(optimizer.name);
       if (error instanceof InputError && error.code === "faulty-optimizer") throw error;
       const place = placeOf(error);
       const fault = `failed: ${messageOf(error)}${place ? `\nThis happened at ${place}.` : ""}`;
@@ -188,12 +193,6 @@ export class Session {
 
   get aborted(): boolean {
     return this.clock.signal.aborted;
-  }
-
-  /** Lets a route whose solves are long do one with progress, and with pauses for an abort. */
-  private async prepare(channels: readonly number[], load: boolean): Promise<void> {
-    const options = { signal: this.clock.fatalSignal, progress: this.settings.progress, load };
-    await this.problem.objective.prepare?.(channels, options);
   }
 
   private resolve(method: string | Optimizer): Optimizer {
@@ -226,13 +225,13 @@ export class Session {
       objective,
       checkSelection(optimizer.name, selection, costs, budget),
     );
+    if (!objective.promises.supermodular) {
+      return { protected: [...start.channels], lowerBound: -Infinity, optimal: false, nodes: 0 };
+    }
     this.search ??= new BranchAndBound(this.scope, budget, start);
     const { search, clock } = this;
     search.tree.offer(start);
-    const effort = Math.min(
-      1,
-      Math.max(Number.MIN_VALUE, (limits.work ?? Infinity) / WORK_FOR_CUTS),
-    );
+    const effort = Math.min(1, (limits.work ?? Infinity) / WORK_FOR_CUTS);
     // An abort during the cuts ends the search like any other.
     const cutBound = async (): Promise<number> => {
       try {

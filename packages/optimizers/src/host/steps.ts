@@ -3,7 +3,8 @@ import { chooseNext, greedyPath, takeStep, type Move } from "../search/greedy-pa
 import { rankBy } from "../search/budget.js";
 import { BATCH, prepareGains } from "../search/gains.js";
 import { UNSTABLE_STEPS } from "../search/least-cost.js";
-import { hasDearGains, isSmall, solveCandidate, type Scope } from "../search/scope.js";
+import { solveCandidate, type Scope } from "../search/scope.js";
+import { gainTactic } from "../search/work.js";
 
 /** A selection, and whether its order means anything. */
 export interface Listing {
@@ -71,7 +72,8 @@ export async function retrace(scope: Scope, listing: Listing): Promise<Trace> {
   if (moves.length === total) return { moves, rough: [] };
 
   const path = greedyPath(scope);
-  const isFar = total - moves.length > UNSTABLE_STEPS.many && !isSmall(scope.objective);
+  const tactic = gainTactic(scope.objective);
+  const isFar = total - moves.length > UNSTABLE_STEPS.many && tactic !== "all";
   if (isFar && (moves.at(-1) ?? path.start(scope)).excess === Infinity) {
     await skipToStable(scope, moves, listing.protected);
   }
@@ -81,7 +83,7 @@ export async function retrace(scope: Scope, listing: Listing): Promise<Trace> {
   let pending = listing.protected.filter((channel) => !isDone.has(channel));
   if (listing.unordered) pending.sort((a, b) => a - b);
   while (pending.length > 0 && !scope.overdue()) {
-    if (state.stable && !hasDearGains(scope.objective)) {
+    if (state.stable && tactic !== "singly") {
       // Asking for several gains at once lets the objective solve for them in one batch.
       const isDue = (moves.length - done.length) % BATCH.full === 0;
       const batch = isDue ? pending.slice(0, BATCH.full) : [];

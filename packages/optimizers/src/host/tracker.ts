@@ -1,6 +1,7 @@
 import { ConvergenceError, type ObjectiveState } from "@bilin/lyapunov";
 import { greedyPath } from "../search/greedy-path.js";
-import { solveCandidate, STEPS_PER_SOLVE, type Scope } from "../search/scope.js";
+import { solveCandidate, type Scope } from "../search/scope.js";
+import { STEPS_PER_SOLVE } from "../search/work.js";
 
 /** A long run of selections is solved afresh this many times. */
 const CHECKPOINTS = 4;

@@ -1,6 +1,6 @@
-import type { Answer, Context } from "../contract.js";
+import type { Answer } from "../contract.js";
 import { greedyPath } from "./greedy-path.js";
-import type { Candidate } from "./scope.js";
+import type { Candidate, SearchContext } from "./scope.js";
 
 /** Takes note of a selection, so that an abort does not lose it. */
 export type Keep = (candidate: Candidate) => void;
@@ -10,7 +10,7 @@ export type Keep = (candidate: Candidate) => void;
  * channels that greedy had chosen by then. With no stable selection to give, the abort is thrown on.
  */
 export async function withBestSoFar(
-  context: Context<unknown>,
+  context: SearchContext,
   search: (keep: Keep) => Promise<Answer>,
 ): Promise<Answer> {
   let best: Candidate = { channels: [], excess: Infinity };

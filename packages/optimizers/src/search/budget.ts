@@ -65,6 +65,15 @@ export function bestBy(channels: readonly number[], score: (channel: number) => 
   return channels.find((channel) => score(channel) >= least) ?? channels[0];
 }
 
+export function allChannels({ size }: { readonly size: number }): number[] {
+  return Array.from({ length: size }, (_, channel) => channel);
+}
+
+/** The channels by falling score. Those with equal scores stay in the order given. */
+export function byFalling(channels: readonly number[], scores: ArrayLike<number>): number[] {
+  return channels.toSorted((a, b) => scores[b] - scores[a] || 0);
+}
+
 /** The channels by falling score. Those that tie come in the order of the file. */
 export function rankBy(channels: readonly number[], score: (channel: number) => number): number[] {
   const scored = channels.map((channel) => ({ channel, score: score(channel) }));

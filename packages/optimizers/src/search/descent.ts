@@ -31,10 +31,10 @@ function project(y: Float64Array, c: readonly number[], limit: number): Float64A
   return shifted(high);
 }
 
-/** Undefined where the system is unstable. */
+/** Undefined where the system is unstable, or the objective knows no partial protection. */
 export function pointAt({ objective }: Scope, x: Float64Array): Point | undefined {
-  const solved = objective.relaxed(x.map((share) => 1 - share));
-  return solved.stable ? { x, excess: solved.excess, slope: solved.gradient } : undefined;
+  const solved = objective.relaxed?.(x.map((share) => 1 - share));
+  return solved?.stable ? { x, excess: solved.excess, slope: solved.gradient } : undefined;
 }
 
 /** Projected gradient descent, with Barzilai–Borwein steps and Armijo's backtracking. */

@@ -1,8 +1,7 @@
 import type { ObjectiveState } from "@bilin/lyapunov";
-import type { Problem } from "../contract.js";
 import { bestBy, capacity, costOf, fillInOrder, perCost, stepsWithin } from "./budget.js";
 import { prepareGains } from "./gains.js";
-import type { Scope } from "./scope.js";
+import type { Scope, SearchProblem } from "./scope.js";
 
 /** The protected channel that is cheapest to give up, per cost; undefined if each destabilises. */
 export function leastHarmful(
@@ -22,7 +21,7 @@ class ExposePath {
   private kept: readonly number[];
   private state?: ObjectiveState;
 
-  constructor({ candidates }: Problem) {
+  constructor({ candidates }: SearchProblem) {
     this.kept = candidates;
   }
 
@@ -51,7 +50,7 @@ class ExposePath {
   }
 }
 
-function createPath(problem: Problem): ExposePath {
+function createPath(problem: SearchProblem): ExposePath {
   return new ExposePath(problem);
 }
 

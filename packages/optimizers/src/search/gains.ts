@@ -1,6 +1,7 @@
 import type { ObjectiveState } from "@bilin/lyapunov";
 import { bestBy, perCost, rankBy, tieFloor } from "./budget.js";
-import { hasDearGains, isSmall, type Scope } from "./scope.js";
+import type { Scope } from "./scope.js";
+import { gainTactic } from "./work.js";
 
 /** Channels are solved for in batches. The least costs hardly more than one channel would. */
 export const BATCH = { least: 4, full: 16 };
@@ -78,8 +79,9 @@ export async function leadingGains(
   leastBatch = BATCH.least,
 ): Promise<Float64Array> {
   const { objective, costs, reuse } = scope;
-  if (isSmall(objective)) return state.gains();
-  if (hasDearGains(objective)) return oneByOne(scope, state, eligible, count);
+  const tactic = gainTactic(objective);
+  if (tactic === "all") return state.gains();
+  if (tactic === "singly") return oneByOne(scope, state, eligible, count);
   const solved = reuse(solvedChannels);
   const solvedMost = (): boolean => solved.size > objective.size / 4;
   if (solvedMost()) return allGains(scope, state);

@@ -1,9 +1,9 @@
 import type { ObjectiveState } from "@bilin/lyapunov";
-import type { Problem } from "../contract.js";
 import { bestBy, capacity, perCost, stepsWithin } from "./budget.js";
 import { BATCH, expectAllGains, finiteHarms, leadingGains } from "./gains.js";
 import { leapUntil } from "./leaps.js";
-import { dimension, hasDearGains, isSmall, type Scope } from "./scope.js";
+import type { Scope, SearchProblem } from "./scope.js";
+import { gainTactic } from "./work.js";
 
 /** What a cut needs to know of one stable set. */
 export interface Snapshot {
@@ -18,13 +18,13 @@ export interface Snapshot {
 
 /** Without `gains` it takes the best that come cheaply. */
 export function takeSnapshot(scope: Scope, state: ObjectiveState, gains?: Float64Array): Snapshot {
-  const small = isSmall(scope.objective);
+  const isExact = gainTactic(scope.objective) === "all";
   const gradient = state.gradient();
   return {
     channels: scope.candidates.filter((channel) => state.isProtected(channel)),
     excess: state.excess,
-    gains: gains ?? (small ? state.gains() : state.gainCeilings()),
-    harms: small ? finiteHarms(state) : gradient,
+    gains: gains ?? (isExact ? state.gains() : state.gainCeilings()),
+    harms: isExact ? finiteHarms(state) : gradient,
     gradient,
   };
 }
@@ -59,6 +59,9 @@ export async function chooseNext(
   return { channel: bestBy(eligible, (k) => perCost(scores[k], scope.costs[k])), scores };
 }
 
+/** Finding the best gain from ceilings takes about the work of this many exact gains. */
+const GAINS_PER_STEP = 16;
+
 /** On a large system, a state this many steps from the start is reached by taking them. */
 const MOST_REPLAYED = 100;
 
@@ -82,7 +85,7 @@ export class GreedyPath {
   private tip?: ObjectiveState;
   private origin?: ObjectiveState;
 
-  constructor({ candidates }: Problem) {
+  constructor({ candidates }: SearchProblem) {
     this.exposed = candidates;
   }
 
@@ -101,7 +104,8 @@ export class GreedyPath {
     const { costs, objective } = scope;
     const limit = capacity(costs, budget);
     const steps = stepsWithin(costs, budget);
-    if (steps > dimension(objective) / 16 && !scope.expired()) expectAllGains(scope);
+    const inBatches = GAINS_PER_STEP * steps * objective.workOf("gain");
+    if (inBatches > objective.workOf("allGains") && !scope.expired()) expectAllGains(scope);
     this.tip ??= this.start(scope, steps).fork();
     while (this.exposed.some((channel) => this.spent + costs[channel] <= limit)) {
       if (!(await this.advance(scope, this.tip, limit))) break;
@@ -165,9 +169,8 @@ export class GreedyPath {
     const state = this.start(scope).fork();
     if (channels.length === 0) return state;
     const { objective } = scope;
-    const stepsPay = !isSmall(objective) && !hasDearGains(objective);
-    const isNear = stepsPay && state.stable && channels.length <= MOST_REPLAYED;
-    if (!isNear) return objective.start(channels);
+    const isNear = state.stable && channels.length <= MOST_REPLAYED;
+    if (!isNear || gainTactic(objective) !== "batches") return objective.start(channels);
     // Asking for the gains first lets the objective solve for all these channels in one batch.
     state.gainsOf(channels);
     for (const channel of channels) state.protect(channel);
@@ -217,7 +220,7 @@ export class GreedyPath {
   }
 }
 
-function createPath(problem: Problem): GreedyPath {
+function createPath(problem: SearchProblem): GreedyPath {
   return new GreedyPath(problem);
 }
 

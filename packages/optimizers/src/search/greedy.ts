@@ -1,10 +1,9 @@
 import type { ObjectiveState } from "@bilin/lyapunov";
-import type { Context } from "../contract.js";
 import { capacity, costOf, fillUpTo } from "./budget.js";
 import { quickOrder } from "./gains.js";
 import { chooseNext, greedyPath } from "./greedy-path.js";
 import { greedyPrefix } from "./least-cost.js";
-import { solveCandidate, type Candidate, type Scope } from "./scope.js";
+import { solveCandidate, type Candidate, type Scope, type SearchContext } from "./scope.js";
 
 /** Adds channels to `chosen` in one go, ranked as they look from `state`. For when time is up. */
 function fillHastily(
@@ -46,7 +45,7 @@ export async function fillGreedily(
 
 /** Greedy's selection: the path while it fits, then the best of what still does. */
 export async function selectGreedily(
-  context: Scope & Pick<Context, "budget" | "stabilize">,
+  context: Scope & Pick<SearchContext, "budget" | "stabilize">,
 ): Promise<Candidate> {
   const { candidates, costs, budget } = context;
   const limit = capacity(costs, budget);
@@ -65,7 +64,7 @@ export async function selectGreedily(
   if (context.overdue()) return fillHastily(context, path.latest(context), prefix, limit);
   if (costs.every((cost) => cost === costs[0])) return { channels: prefix, excess };
 
-  // Gain per cost can be arbitrarily bad when it passes over one dear channel, so try that too.
+  // Gain per cost can be arbitrarily bad when it passes over one expensive channel, so try that too.
   const filled = await completed(prefix);
   const affordable = candidates.filter((channel) => costs[channel] <= limit);
   if (!start.stable || affordable.length === 0) return filled;

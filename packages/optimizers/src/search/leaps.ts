@@ -17,8 +17,8 @@ function nextLeap(scope: Scope, state: ObjectiveState, count: number): number[] 
   const order = quickOrder(costs, state, exposed);
   if (state.stable || count >= exposed.length) return order.slice(0, count);
   const exposure = TAMED_LOAD / state.load();
-  const tamed = objective.relaxed(candidates.map((k) => (state.isProtected(k) ? 0 : exposure)));
-  const broadly = tamed.stable
+  const tamed = objective.relaxed?.(candidates.map((k) => (state.isProtected(k) ? 0 : exposure)));
+  const broadly = tamed?.stable
     ? rankBy(exposed, (k) => perCost(tamed.gradient[k], costs[k]))
     : order;
   return [...new Set([...order.slice(0, Math.ceil(count / 4)), ...broadly])].slice(0, count);

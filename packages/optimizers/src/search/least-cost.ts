@@ -2,7 +2,8 @@ import { findBelow } from "../bounds/branch-and-bound.js";
 import { costOf, fits, justBelow, rankBy, stepsWithin } from "./budget.js";
 import { exposeWhileStable } from "./expose-path.js";
 import { greedyPath } from "./greedy-path.js";
-import { Allowance, hasDearGains, isSmall, type Scope } from "./scope.js";
+import type { Scope } from "./scope.js";
+import { Allowance, gainTactic } from "./work.js";
 
 /** The cheapest stable selection found. */
 export interface Cheapest {
@@ -30,7 +31,7 @@ async function cheapen(scope: Scope, channels: readonly number[]): Promise<Cheap
   }
 }
 
-/** A stable selection without the channels that stability can spare, the dearest going first. */
+/** A stable selection without the channels that stability can spare, the most expensive going first. */
 async function trim(scope: Scope, channels: readonly number[]): Promise<readonly number[]> {
   if (scope.overdue()) return channels;
   let state = greedyPath(scope).stateAt(scope, channels);
@@ -52,12 +53,13 @@ export const UNSTABLE_STEPS = { few: 32, many: 100 };
 
 /** Whether stability is too far off for greedy's steps. */
 export async function isFarFromStable(scope: Scope, budget = 0): Promise<boolean> {
-  if (isSmall(scope.objective)) return false;
+  const tactic = gainTactic(scope.objective);
+  if (tactic === "all") return false;
   const path = greedyPath(scope);
   const affordable = stepsWithin(scope.costs, budget);
   if (path.start(scope, affordable).stable) return false;
   const { few, many } = UNSTABLE_STEPS;
-  const mayTakeAll = affordable <= many && !hasDearGains(scope.objective);
+  const mayTakeAll = affordable <= many && tactic === "batches";
   return !(await path.stabilizesWithin(scope, mayTakeAll ? Math.max(few, affordable) : few));
 }
 
@@ -72,14 +74,14 @@ export async function greedyPrefix(scope: Scope, budget: number): Promise<number
 export async function cheapestStable(scope: Scope): Promise<Cheapest> {
   const { objective, costs } = scope;
   if (await isFarFromStable(scope)) {
-    if (hasDearGains(objective)) {
+    if (gainTactic(objective) === "singly") {
       return { channels: await greedyPath(scope).leapUntil(scope, Number.isFinite), least: false };
     }
     // Exposing passes through stable states only, whose steps are cheap.
     return cheapen(scope, await exposeWhileStable(scope));
   }
   let channels = await trim(scope, await greedyPath(scope).until(scope, Number.isFinite));
-  if (isSmall(objective)) {
+  if (gainTactic(objective) === "all") {
     const exposing = await exposeWhileStable(scope);
     if (costOf(costs, exposing) < costOf(costs, channels)) channels = exposing;
   }

@@ -1,5 +1,6 @@
-import type { Answer, Context, OptionSpecs } from "../contract.js";
+import type { Answer, OptionSpecs } from "../contract.js";
 import { fillInOrder } from "./budget.js";
+import type { SearchContext } from "./scope.js";
 
 /** The option shared by the methods that rank channels without looking at ρ. */
 export const restoreOption = {
@@ -8,7 +9,7 @@ export const restoreOption = {
 
 /** Protects in the given order while the budget lasts, after any channels that stability needs. */
 export async function followOrder(
-  { costs, budget, options, stabilize }: Context<{ readonly restore: boolean }>,
+  { costs, budget, options, stabilize }: SearchContext<{ readonly restore: boolean }>,
   order: readonly number[],
 ): Promise<Answer> {
   const first = (options.restore && (await stabilize())) || [];

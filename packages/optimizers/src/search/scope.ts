@@ -1,9 +1,20 @@
-import type { Objective } from "@bilin/lyapunov";
-import type { Context } from "../contract.js";
+import type { SetFunction } from "@bilin/lyapunov/internal";
+import type { Context, Problem } from "../contract.js";
 
-/** The part of an optimizer's context that the searches need. The host has one too. */
+/** A `Problem` as bilin's own searches see it: its objective is any set function. */
+export interface SearchProblem extends Omit<Problem, "objective"> {
+  readonly objective: SetFunction;
+}
+
+/** The same for a `Context`. */
+export interface SearchContext<Options = unknown>
+  extends Omit<Context<Options>, "objective" | "reuse">, SearchProblem {
+  readonly reuse: <Result>(compute: (problem: SearchProblem) => Result) => Result;
+}
+
+/** The part of a context that holds for every budget and method. */
 export type Scope = Pick<
-  Context,
+  SearchContext,
   | "objective"
   | "candidates"
   | "costs"
@@ -21,56 +32,6 @@ export interface Candidate {
   readonly excess: number;
 }
 
-export function solveCandidate(objective: Objective, channels: readonly number[]): Candidate {
+export function solveCandidate(objective: SetFunction, channels: readonly number[]): Candidate {
   return { channels, excess: objective.start(channels, { steps: 0 }).excess };
-}
-
-/** A fresh solve costs about as much as this many steps. */
-export const STEPS_PER_SOLVE = 8;
-
-/** The side d of the matrices behind an objective: a step costs up to d², all gains d³ once. */
-export function dimension(objective: Objective): number {
-  const { channels, size: states } = objective.system;
-  return channels.length + Math.min(states, 2 * channels.length);
-}
-
-/** On the Schur route, all gains cost about 100 times channels × states³. This is about a second. */
-const MOST_SCHUR_SIZE = 2e7;
-
-/** Whether each exact gain costs a solve of its own, and that solve is slow. */
-export function hasDearGains(objective: Objective): boolean {
-  const { method, size, system } = objective;
-  if (method === "schur") return size * system.size ** 3 > MOST_SCHUR_SIZE;
-  return objective.window !== undefined;
-}
-
-/** Whether the exact gains and harms of all channels cost too little to avoid. */
-export function isSmall(objective: Objective): boolean {
-  if (hasDearGains(objective)) return false;
-  return objective.method === "schur" || dimension(objective) <= 600;
-}
-
-/** Counts multiply-adds against a limit. Unlike a clock, it stops a search at the same point each time. */
-export class Allowance {
-  private origin: number;
-
-  constructor(
-    private readonly objective: Objective,
-    private readonly work: number,
-  ) {
-    this.origin = objective.work();
-  }
-
-  /** Counts work done outside the objective. */
-  charge(work: number): void {
-    this.origin -= work;
-  }
-
-  spent(): number {
-    return this.objective.work() - this.origin;
-  }
-
-  left(): number {
-    return this.work - this.spent();
-  }
 }

@@ -1,10 +1,11 @@
 import type { ObjectiveState } from "@bilin/lyapunov";
 import type { Keep } from "./anytime.js";
-import { capacity, costOf, perCost, rankBy, TIE } from "./budget.js";
+import { capacity, costOf, perCost, rankBy, tieFloor } from "./budget.js";
 import { leastHarmful } from "./expose-path.js";
 import { greedyPath } from "./greedy-path.js";
 import { fillGreedily } from "./greedy.js";
-import { isSmall, type Allowance, type Candidate, type Scope } from "./scope.js";
+import type { Candidate, Scope } from "./scope.js";
+import { gainTactic, workOfChoice, type Allowance } from "./work.js";
 
 interface Position extends Candidate {
   readonly state: ObjectiveState;
@@ -34,7 +35,7 @@ function* swapsFrom(scope: Scope, { state, channels }: Position, limit: number):
       return { ...(await fillGreedily(scope, trial, kept, limit, dropped)), state: trial };
     };
   }
-  if (!needsProtectFirst || !isSmall(objective)) return;
+  if (!needsProtectFirst || gainTactic(objective) !== "all") return;
 
   const addable = candidates.filter((k) => !state.isProtected(k) && costs[k] <= limit);
   for (const added of rankBy(addable, (k) => perCost(gradient[k], costs[k]))) {
@@ -72,8 +73,9 @@ export async function improveBySwaps(
   async function improve(position: Position): Promise<Position | undefined> {
     for (const swap of swapsFrom(scope, position, limit)) {
       if (exhausted()) break;
+      allowance?.charge(workOfChoice(scope.objective));
       const next = await swap();
-      if (next && next.excess < position.excess * (1 - TIE)) return next;
+      if (next && next.excess < tieFloor(position.excess)) return next;
       await scope.pause();
     }
     return undefined;

@@ -1,23 +1,25 @@
-import { defineOptimizer, type Answer, type Context, type Proof } from "../contract.js";
+import type { Answer, Proof } from "../contract.js";
 import { withBestSoFar, type Keep } from "../search/anytime.js";
-import { TIE } from "../search/budget.js";
+import { TIE, tieFloor } from "../search/budget.js";
 import { selectByExposing } from "../search/expose-path.js";
 import { selectGreedily } from "../search/greedy.js";
-import { Allowance, dimension, isSmall, solveCandidate } from "../search/scope.js";
+import { solveCandidate, type SearchContext } from "../search/scope.js";
 import { improveBySwaps } from "../search/swaps.js";
+import { Allowance, gainTactic, workOfMove } from "../search/work.js";
+import { defineStrategy } from "./define.js";
 
 /** The multiply-adds that any problem may have: about a second. */
 const BASE_WORK = 1.5e9;
 /** A proof that is getting somewhere may have this many more for each 1% that is still uncertain. */
 const WORK_PER_PERCENT = 6e8;
-/** A large problem may have this many per d²: a third of what greedy takes with its set-up. */
-const WORK_PER_ENTRY = 300;
-/** Starting a search from a selection costs about this many per d². */
-const START_PER_ENTRY = 40;
+/** A large problem may have the work of this many steps: a third of what greedy takes with its set-up. */
+const STEPS = 300;
+/** Starting a search from a selection costs about this many fresh solves. */
+const SOLVES_TO_START = 5;
 /** The first attempt at a proof is this short. */
 const QUICK_NODES = 400;
-/** Each step of exposing purchases costs a joint harm for every one, so d must be at most this. */
-const MOST_FOR_PURCHASES = 300;
+/** Each step of exposing purchases costs a joint harm for every one, so a step may take at most this much work. */
+const MOST_FOR_PURCHASES = 4e5;
 /** A sweep may have the work of this many single budgets. */
 const FULL_RUNS = 2;
 
@@ -25,7 +27,7 @@ const FULL_RUNS = 2;
 const WINDOW_ACCURACY = 0.005;
 
 /** The share of the reduction that a proof leaves open. */
-function uncertainShare({ objective }: Context<unknown>, proof: Proof): number {
+function uncertainShare({ objective }: SearchContext, proof: Proof): number {
   const [before, after] = [objective.value(), objective.value(proof.protected)];
   return (after - proof.lowerBound) / (before - proof.lowerBound);
 }
@@ -36,7 +38,7 @@ function answerOf(proof: Proof): Answer {
 
 /** Tries for a proof with `work`, and for longer while the bound is both poor and rising. */
 async function attemptProof(
-  context: Context<unknown>,
+  context: SearchContext,
   selection: readonly number[],
   work: number,
   scale: number,
@@ -48,19 +50,20 @@ async function attemptProof(
   if (allowance.left() <= 0) return quick;
   const longer = await prove(selection, { work: allowance.left() });
   if (context.signal.aborted || context.expired()) return longer;
-  if (longer.optimal || longer.lowerBound <= quick.lowerBound || !isSmall(objective)) return longer;
+  if (longer.optimal || longer.lowerBound <= quick.lowerBound ) return longer;
+  if (gainTactic(objective) !== "all") return longer;
   const uncertain = uncertainShare(context, longer);
   if (!(uncertain > 0)) return longer;
   return prove(selection, { work: scale * WORK_PER_PERCENT * 100 * Math.min(uncertain, 0.15) });
 }
 
-async function search(context: Context<{ readonly effort: number }>, keep: Keep): Promise<Answer> {
+async function search(context: SearchContext<{ readonly effort: number }>, keep: Keep): Promise<Answer> {
   const { objective, budget, options, runs } = context;
   const greedy = await selectGreedily(context);
-  const d = dimension(objective);
-  const whole = options.effort * Math.max(BASE_WORK, WORK_PER_ENTRY * d ** 2);
+  const forSteps = gainTactic(objective) === "singly" ? 0 : STEPS * objective.workOf("step");
+  const whole = options.effort * Math.max(BASE_WORK, forSteps);
   const work = whole * Math.min(1, FULL_RUNS / runs);
-  if (work < START_PER_ENTRY * d ** 2) return { protected: greedy.channels };
+  if (work < SOLVES_TO_START * objective.workOf("value")) return { protected: greedy.channels };
 
   const allowance = new Allowance(objective, work);
   let best = await improveBySwaps(context, greedy, budget, keep, allowance);
@@ -68,16 +71,16 @@ async function search(context: Context<{ readonly effort: number }>, keep: Keep)
     const quick = await context.prove(best.channels, { work: work / 10, nodes: QUICK_NODES });
     if (quick.optimal || uncertainShare(context, quick) <= WINDOW_ACCURACY) return answerOf(quick);
   }
-  // Exposing takes a step of d² for nearly every channel, once for all budgets.
+  // Exposing takes a step for nearly every channel, once for all budgets.
   const isExposingCheap = objective.covers
-    ? d <= MOST_FOR_PURCHASES && options.effort >= 1
-    : 3 * objective.size * d ** 2 <= whole;
+    ? workOfMove(objective) <= MOST_FOR_PURCHASES && options.effort >= 1
+    : 3 * objective.size * workOfMove(objective) <= whole;
   if (isExposingCheap && !context.expired()) {
     const kept = await selectByExposing(context, budget);
     const other = kept && solveCandidate(objective, kept);
     if (other && Math.abs(other.excess - best.excess) > TIE * other.excess) {
       const improved = await improveBySwaps(context, other, budget, keep, allowance);
-      if (improved.excess < best.excess * (1 - TIE)) best = improved;
+      if (improved.excess < tieFloor(best.excess)) best = improved;
     }
   }
   if (context.expired()) return { protected: best.channels, unordered: true };
@@ -87,7 +90,7 @@ async function search(context: Context<{ readonly effort: number }>, keep: Keep)
 }
 
 /** Every part is limited by work, so without a time limit the answer is the same on any machine. */
-export const auto = defineOptimizer({
+export const auto = defineStrategy({
   name: "auto",
   summary: "Greedy in both directions, swaps, then a bounded attempt at a proof.",
   apiVersion: 1,

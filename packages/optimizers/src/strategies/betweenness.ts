@@ -1,7 +1,9 @@
-import { defineOptimizer, type Endpoints, type Problem } from "../contract.js";
+import type { Endpoints } from "../contract.js";
 import { perCost, rankBy } from "../search/budget.js";
 import { followOrder, restoreOption } from "../search/restore-first.js";
+import type { SearchProblem } from "../search/scope.js";
 import { ArcBetweenness } from "../search/shortest-paths.js";
+import { defineStrategy } from "./define.js";
 
 /** Beyond this many visits to arcs, about a minute's worth, only a sample of the nodes are sources. */
 const MOST_VISITS = 2e9;
@@ -17,7 +19,7 @@ interface Count {
   done: number;
 }
 
-function startCount({ endpoints = [], otherEdges }: Problem): Count {
+function startCount({ endpoints = [], otherEdges }: SearchProblem): Count {
   const numbers = new Map<string, number>();
   const numberOf = (node: string | number): number => {
     if (!numbers.has(String(node))) numbers.set(String(node), numbers.size);
@@ -55,7 +57,7 @@ function startCount({ endpoints = [], otherEdges }: Problem): Count {
   };
 }
 
-export const betweenness = defineOptimizer({
+export const betweenness = defineStrategy({
   name: "betweenness",
   summary: "Protects the edges on the most shortest paths, counted in hops. Ignores the dynamics.",
   apiVersion: 1,

@@ -1,7 +1,7 @@
 import { InputError, type ObjectiveState } from "@bilin/lyapunov";
-import { defineOptimizer, type Context } from "../contract.js";
-import { capacity, TIE, totalCost } from "../search/budget.js";
-import type { Candidate } from "../search/scope.js";
+import { capacity, tieFloor, totalCost } from "../search/budget.js";
+import type { Candidate, SearchContext } from "../search/scope.js";
+import { defineStrategy } from "./define.js";
 
 /**
  * The sets to try, as changes to nothing protected or, when that is shorter, to everything
@@ -15,10 +15,11 @@ interface Plan {
   readonly continues: (cost: number) => boolean;
 }
 
-function planFor({ costs, budget }: Context): Plan {
+function planFor({ objective, costs, budget }: SearchContext): Plan {
   const limit = capacity(costs, budget);
   const total = totalCost(costs);
-  if (limit <= total / 2) {
+  // Exposing skips the smaller selections, which is safe only if protection never does harm.
+  if (limit <= total / 2 || !objective.promises.supermodular) {
     const cheapest = costs.reduce((least, cost) => Math.min(least, cost), Infinity);
     return { exposing: false, allows: (c) => c <= limit, continues: (c) => c + cheapest <= limit };
   }
@@ -40,7 +41,7 @@ function countSets(costs: readonly number[], plan: Plan, most: number): number {
   return count;
 }
 
-async function enumerate(context: Context, plan: Plan, total: number): Promise<Candidate> {
+async function enumerate(context: SearchContext, plan: Plan, total: number): Promise<Candidate> {
   const { objective, candidates, costs } = context;
   const { exposing } = plan;
   const root = objective.start(exposing ? candidates : []);
@@ -54,15 +55,20 @@ async function enumerate(context: Context, plan: Plan, total: number): Promise<C
     return next;
   }
 
+  /** How far each single change moves the excess of a stable state. */
+  function shiftsAt(state: ObjectiveState): Float64Array {
+    return exposing ? state.harms() : state.gains().map((gain) => -gain);
+  }
+
   async function extend(state: ObjectiveState, changes: number[], spent: number): Promise<void> {
     if (!plan.continues(spent) || (exposing && !state.stable) || context.expired()) return;
     const from = (changes.at(-1) ?? -1) + 1;
-    const shifts = exposing ? state.harms() : state.stable && state.gains().map((gain) => -gain);
+    const shifts = state.stable ? shiftsAt(state) : undefined;
     for (let channel = from; channel < costs.length; channel++) {
       const cost = spent + costs[channel];
       if (plan.allows(cost)) {
         const excess = shifts ? state.excess + shifts[channel] : changed(state, channel).excess;
-        const isBetter = excess < best.excess * (1 - TIE);
+        const isBetter = excess < tieFloor(best.excess);
         if (isBetter) best = { channels: [...changes, channel], excess };
       }
       if (plan.continues(cost) && channel + 1 < costs.length) {
@@ -78,7 +84,7 @@ async function enumerate(context: Context, plan: Plan, total: number): Promise<C
   return { ...best, channels: candidates.filter((channel) => !best.channels.includes(channel)) };
 }
 
-export const bruteForce = defineOptimizer({
+export const bruteForce = defineStrategy({
   name: "brute-force",
   summary: "Tries every selection. Only for small problems: exact finds the same far sooner.",
   apiVersion: 1,

@@ -1,8 +1,9 @@
-import { defineOptimizer, type Problem } from "../contract.js";
 import { perCost, rankBy } from "../search/budget.js";
 import { followOrder, restoreOption } from "../search/restore-first.js";
+import type { SearchProblem } from "../search/scope.js";
+import { defineStrategy } from "./define.js";
 
-function orderByDegree({ candidates, costs, endpoints = [], otherEdges }: Problem): number[] {
+function orderByDegree({ candidates, costs, endpoints = [], otherEdges }: SearchProblem): number[] {
   const degrees = new Map<string | number, number>();
   const degreeOf = (node: string | number): number => degrees.get(node) ?? 0;
   for (const [source, target] of [...endpoints, ...otherEdges]) {
@@ -14,7 +15,7 @@ function orderByDegree({ candidates, costs, endpoints = [], otherEdges }: Proble
   });
 }
 
-export const degree = defineOptimizer({
+export const degree = defineStrategy({
   name: "degree",
   summary: "Protects the edges whose ends have the most edges. Ignores the dynamics.",
   apiVersion: 1,

@@ -1,9 +1,9 @@
-import { defineOptimizer } from "../contract.js";
 import { withBestSoFar } from "../search/anytime.js";
 import { selectGreedily } from "../search/greedy.js";
 import { improveBySwaps } from "../search/swaps.js";
+import { defineStrategy } from "./define.js";
 
-export const exact = defineOptimizer({
+export const exact = defineStrategy({
   name: "exact",
   summary: "Branch and bound: the optimum with a proof, or the best so far when stopped.",
   apiVersion: 1,

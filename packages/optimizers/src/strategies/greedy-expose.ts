@@ -1,9 +1,9 @@
-import { defineOptimizer } from "../contract.js";
 import { selectByExposing } from "../search/expose-path.js";
 import { selectGreedily } from "../search/greedy.js";
+import { defineStrategy } from "./define.js";
 
 /** The paper's Algorithm 2, run until what is left fits the budget. It takes m − ℓ steps. */
-export const greedyExpose = defineOptimizer({
+export const greedyExpose = defineStrategy({
   name: "greedy-expose",
   summary:
     "Starts with all edges protected and gives up the least harmful (the paper's Algorithm 2).",

@@ -1,9 +1,9 @@
-import { defineOptimizer } from "../contract.js";
 import { withBestSoFar } from "../search/anytime.js";
 import { selectGreedily } from "../search/greedy.js";
+import { defineStrategy } from "./define.js";
 
 /** With equal costs and a stable start, it reaches at least 1 − 1/e of the best reduction. */
-export const greedy = defineOptimizer({
+export const greedy = defineStrategy({
   name: "greedy",
   summary: "Protects the edge with the best gain per cost, again and again.",
   apiVersion: 1,

@@ -1,9 +1,9 @@
-import { defineOptimizer } from "../contract.js";
 import { fillInOrder, perCost, rankBy } from "../search/budget.js";
 import { greedyPath } from "../search/greedy-path.js";
+import { defineStrategy } from "./define.js";
 
 /** The paper's Algorithm 1. It is blind to overlap, which grows with the load. */
-export const linearized = defineOptimizer({
+export const linearized = defineStrategy({
   name: "linearized",
   summary: "Ranks the edges once, by the gradient per cost (the paper's Algorithm 1).",
   apiVersion: 1,

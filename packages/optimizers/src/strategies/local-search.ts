@@ -1,9 +1,9 @@
-import { defineOptimizer } from "../contract.js";
 import { withBestSoFar } from "../search/anytime.js";
 import { selectGreedily } from "../search/greedy.js";
 import { improveBySwaps } from "../search/swaps.js";
+import { defineStrategy } from "./define.js";
 
-export const localSearch = defineOptimizer({
+export const localSearch = defineStrategy({
   name: "local-search",
   summary: "Greedy, then swaps edges in and out while that helps.",
   apiVersion: 1,

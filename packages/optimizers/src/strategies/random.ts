@@ -1,7 +1,7 @@
-import { defineOptimizer } from "../contract.js";
 import { followOrder, restoreOption } from "../search/restore-first.js";
+import { defineStrategy } from "./define.js";
 
-export const random = defineOptimizer({
+export const random = defineStrategy({
   name: "random",
   summary: "Protects edges in a random order: the baseline that any method should beat.",
   apiVersion: 1,

@@ -1,12 +1,13 @@
-import { defineOptimizer } from "../contract.js";
+import { InputError } from "@bilin/lyapunov";
 import { capacity, fillInOrder, perCost, rankBy, totalCost } from "../search/budget.js";
 import { cornerAt, descend, pointAt } from "../search/descent.js";
+import { defineStrategy } from "./define.js";
 
 /**
  * The paper's relaxation. It is not convex in general, so the value where descent stops is no lower bound:
  * it can lie above the best whole selection.
  */
-export const relaxed = defineOptimizer({
+export const relaxed = defineStrategy({
   name: "relaxed",
   summary: "Descends on fractional protection, then rounds (the paper's relaxation).",
   apiVersion: 1,
@@ -15,6 +16,10 @@ export const relaxed = defineOptimizer({
   },
   async select(context) {
     const { objective, candidates, costs, budget } = context;
+    if (!objective.relaxed) {
+      const cause = 'The method "relaxed" needs partial protection, which this objective lacks.';
+      throw new InputError("unsupported", `${cause} Use another method, such as auto.`);
+    }
     const limit = capacity(costs, budget);
     const even = Math.min(1, limit / totalCost(costs));
     const first = await context.stabilize();

@@ -1,23 +1,18 @@
-import type { Objective } from "@bilin/lyapunov";
-import { perCost } from "../search/budget.js";
-
-/** The channels by falling score. Those with equal scores stay in the order given. */
-export function byFalling(channels: readonly number[], scores: ArrayLike<number>): number[] {
-  return channels.toSorted((a, b) => scores[b] - scores[a] || 0);
-}
+import type { SetFunction } from "@bilin/lyapunov/internal";
+import { byFalling, perCost } from "../search/budget.js";
 
 export function ratesOf(gains: Float64Array, costs: readonly number[]): Float64Array {
   return gains.map((gain, channel) => (gain > 0 ? perCost(gain, costs[channel]) : 0));
 }
 
 /** How many channels of the system these candidates stand for. It sets the cost of their window. */
-export function widthOf({ covers }: Objective, members: readonly number[]): number {
+export function widthOf({ covers }: SetFunction, members: readonly number[]): number {
   return covers ? new Set(members.flatMap((purchase) => covers[purchase])).size : members.length;
 }
 
 /** `members`, and as many of `wanted`, in that order, as keep the window within `width`. */
 export function widened(
-  { covers }: Objective,
+  { covers }: SetFunction,
   members: readonly number[],
   wanted: readonly number[],
   width: number,

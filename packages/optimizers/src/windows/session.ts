@@ -1,17 +1,17 @@
-import type { Objective } from "@bilin/lyapunov";
+import type { SetFunction } from "@bilin/lyapunov/internal";
 import { cutsAt } from "../bounds/cuts.js";
 import { singleCutBounds } from "../bounds/lower-bound.js";
 import type { Optimizer } from "../contract.js";
 import type { Clock } from "../host/clock.js";
 import { Session, type Run, type RunPlace } from "../host/session.js";
 import { finishRoughly, movesOnPath, type Listing, type Trace } from "../host/steps.js";
-import { capacity, costOf, fillUpTo, stepsWithin, totalCost } from "../search/budget.js";
+import { byFalling, capacity, costOf, fillUpTo, stepsWithin, totalCost } from "../search/budget.js";
 import { greedyPath, takeSnapshot } from "../search/greedy-path.js";
 import type { Candidate } from "../search/scope.js";
 import type { Settings } from "../settings.js";
 import { greedy } from "../strategies/greedy.js";
 import { relaxed } from "../strategies/relaxed.js";
-import { byFalling, ratesOf } from "./members.js";
+import { ratesOf } from "./members.js";
 import { settleRivals } from "./rivals.js";
 import type { Base, View } from "./view.js";
 import { WIDTH, Window } from "./window.js";
@@ -47,7 +47,7 @@ export class WindowedSession extends Session {
   >();
 
   constructor(
-    objective: Objective,
+    objective: SetFunction,
     methods: readonly (string | Optimizer)[],
     settings: Settings,
     clock: Clock,
@@ -143,7 +143,7 @@ export class WindowedSession extends Session {
 
   /** Where exact steps are wanted, the methods that need few solves give just what a dense route gives. */
   private runsOnNetwork(optimizer: Optimizer): boolean {
-    const needsFewSolves = optimizer === greedy || optimizer === (relaxed as Optimizer);
+    const needsFewSolves = optimizer === greedy || optimizer === relaxed;
     return optimizer.wholeNetwork === true || (this.exactSteps && needsFewSolves);
   }
 

@@ -12,6 +12,7 @@ import {
   type Relaxation,
   type Symmetry,
 } from "@bilin/lyapunov";
+import type { Operation, Promises, SetFunction } from "@bilin/lyapunov/internal";
 
 function joined(inside: Float64Array, outside: ArrayLike<number>): Float64Array {
   const all = new Float64Array(inside.length + outside.length);
@@ -120,17 +121,23 @@ class StandInState implements ObjectiveState {
 }
 
 /** A window's channels, followed by stand-ins that each gain their ceiling whatever else is protected. */
-export class WindowWithStandIns implements Objective {
+export class WindowWithStandIns implements SetFunction {
   readonly system: BilinearSystem;
   readonly method: Method;
   readonly size: number;
   readonly floor: number;
   readonly convexLoad: boolean;
 
+  readonly promises: Promises;
+  private readonly inside: Objective & SetFunction;
+
   constructor(
-    private readonly inside: Objective,
+    window: SetFunction,
     private readonly ceilings: Float64Array,
   ) {
+    const inside = window as Objective & SetFunction;
+    this.inside = inside;
+    this.promises = inside.promises;
     this.system = inside.system;
     this.method = inside.method;
     this.size = inside.size + ceilings.length;
@@ -192,6 +199,10 @@ export class WindowWithStandIns implements Objective {
     const cause = "A window holds for one noise scale only, so it cannot be rescaled.";
     const remedy = "An optimizer that needs to must declare that it runs on the whole network.";
     throw new InputError("bad-window", `${cause} ${remedy}`);
+  }
+
+  workOf(operation: Operation): number {
+    return this.inside.workOf(operation);
   }
 
   work(): number {

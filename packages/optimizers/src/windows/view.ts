@@ -1,7 +1,9 @@
-import type { Endpoints, Objective } from "@bilin/lyapunov";
-import type { Optimizer, Problem } from "../contract.js";
+import type { Endpoints } from "@bilin/lyapunov";
+import type { SetFunction } from "@bilin/lyapunov/internal";
+import type { Optimizer } from "../contract.js";
 import type { Clock } from "../host/clock.js";
 import { Session } from "../host/session.js";
+import type { SearchProblem } from "../search/scope.js";
 import type { Settings } from "../settings.js";
 import { WindowWithStandIns } from "./stand-ins.js";
 
@@ -15,7 +17,7 @@ export interface Base {
 
 /** What a view needs of the session on the whole network. */
 export interface Surroundings {
-  readonly problem: Problem;
+  readonly problem: SearchProblem;
   readonly optimizers: readonly Optimizer[];
   readonly settings: Settings;
   readonly clock: Clock;
@@ -32,7 +34,7 @@ export class View {
   constructor(
     { problem, optimizers, settings, clock }: Surroundings,
     base: Base,
-    window: Objective,
+    window: SetFunction,
     readonly members: readonly number[],
     readonly standIns: readonly number[],
   ) {

@@ -1,7 +1,7 @@
-import type { Objective } from "@bilin/lyapunov";
-import { capacity, perCost, stepsWithin } from "../search/budget.js";
+import type { SetFunction } from "@bilin/lyapunov/internal";
+import { byFalling, capacity, perCost, stepsWithin } from "../search/budget.js";
 import { greedyPath } from "../search/greedy-path.js";
-import { byFalling, ratesOf, undominated, widened, widthOf } from "./members.js";
+import { ratesOf, undominated, widened, widthOf } from "./members.js";
 import { View, type Base, type Surroundings } from "./view.js";
 
 /** The cost of a window grows with the cube of its width, which counts its channels. */
@@ -16,7 +16,7 @@ export class Window {
   private readonly rates: Float64Array;
   /** The channels that the base leaves exposed, by falling ceiling per cost. */
   private readonly ranking: readonly number[];
-  private objective?: Objective;
+  private objective?: SetFunction;
   private plainView?: View;
   private boundingView?: { readonly view: View; readonly budget: number };
   private fittedBudget = -1;
@@ -94,7 +94,7 @@ export class Window {
   }
 
   dispose(): void {
-    this.objective?.dispose();
+    this.objective?.dispose?.();
     this.objective = this.plainView = this.boundingView = undefined;
   }
 
