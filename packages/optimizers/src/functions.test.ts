@@ -16,7 +16,7 @@ const overlapping = quadratic(
   ],
 );
 
-/** Channels 2 and 3 gain little alone and 12 together, so single gains hide the best pair. */
+/** Channels 2 and 3 gain 0.5 alone and 6.5 together, so single gains hide the best pair. */
 const complementary = quadratic([3, 2, 6, 6], [[2, 3, -5.5]]);
 
 function bestPair(objective) {
@@ -24,19 +24,25 @@ function bestPair(objective) {
   return Math.min(...channels.flatMap((j) => channels.map((k) => objective.value([j, k]))));
 }
 
-test.each(methods)("%s solves and certifies a supermodular function with no system", async (method) => {
-  const result = await protect(overlapping, { budget: 2, method });
-  const best = bestPair(overlapping);
-  expect(result.protected).toHaveLength(2);
-  expect(result.after.value).toBe(overlapping.value(result.protected));
-  expect(result.lowerBound).toBeCloseTo(best, 9);
-  expect(result.lowerBound).toBeLessThanOrEqual(best);
-  const { before, after } = result;
-  expect(result.certifiedShare).toBeCloseTo((before.value - after.value) / (before.value - best), 9);
-  expect(result.optimal).toBe(after.value === best);
-  if (["auto", "exact", "local-search", "brute-force"].includes(method))
-    expect(result.protected).toEqual([1, 2]);
-});
+test.each(methods)(
+  "%s solves and certifies a supermodular function with no system",
+  async (method) => {
+    const result = await protect(overlapping, { budget: 2, method });
+    const best = bestPair(overlapping);
+    expect(result.protected).toHaveLength(2);
+    expect(result.after.value).toBe(overlapping.value(result.protected));
+    expect(result.lowerBound).toBeCloseTo(best, 9);
+    expect(result.lowerBound).toBeLessThanOrEqual(best);
+    const { before, after } = result;
+    expect(result.certifiedShare).toBeCloseTo(
+      (before.value - after.value) / (before.value - best),
+      9,
+    );
+    expect(result.optimal).toBe(after.value === best);
+    if (["auto", "exact", "local-search", "brute-force"].includes(method))
+      expect(result.protected).toEqual([1, 2]);
+  },
+);
 
 test("the relaxation needs partial protection, and works where a function has it", async () => {
   const settings = { budget: 2, method: "relaxed" };
@@ -59,14 +65,17 @@ test("rank, reach and sweep take it too", async () => {
   expect(lowerBounds[1]).toBeCloseTo(bestPair(overlapping), 9);
 });
 
-test.each(methods)("%s gets no certificate without the promise of supermodularity", async (method) => {
-  const result = await protect(complementary, { budget: 2, method });
-  expect(result.after.value).toBe(complementary.value(result.protected));
-  expect(result).toMatchObject({ lowerBound: -Infinity, certifiedShare: null, optimal: false });
-  if (method === "brute-force") expect(result.after.value).toBe(bestPair(complementary));
-  // Cuts would have called this selection optimal.
-  if (method === "greedy") expect(result.after.value).toBeGreaterThan(bestPair(complementary));
-});
+test.each(methods)(
+  "%s gets no certificate without the promise of supermodularity",
+  async (method) => {
+    const result = await protect(complementary, { budget: 2, method });
+    expect(result.after.value).toBe(complementary.value(result.protected));
+    expect(result).toMatchObject({ lowerBound: -Infinity, certifiedShare: null, optimal: false });
+    if (method === "brute-force") expect(result.after.value).toBe(bestPair(complementary));
+    // Cuts would have called this selection optimal.
+    if (method === "greedy") expect(result.after.value).toBeGreaterThan(bestPair(complementary));
+  },
+);
 
 test("nor do reach and sweep prove anything without it", async () => {
   expect(await reach(complementary, { target: 3 })).toMatchObject({ least: false });

@@ -96,7 +96,13 @@ test("a bound is widened by the error of the solves, which can also withhold a p
     relativeError: excessError / 100,
   });
   const certify = (error) =>
-    certificate({ floor: 98, promises: { supermodular: true } }, solved(3, error), solved(2, error), 2, false);
+    certificate(
+      { floor: 98, promises: { supermodular: true } },
+      solved(3, error),
+      solved(2, error),
+      2,
+      false,
+    );
   expect(certify(1e-12)).toMatchObject({ certifiedShare: 1, optimal: true });
   expect(100 - certify(1e-12).lowerBound).toBeCloseTo(3e-12, 12);
   expect(certify(0.05)).toMatchObject({ optimal: false });

@@ -17,12 +17,15 @@ const UNPROVEN: Certificate = { lowerBound: -Infinity, certifiedShare: null, opt
 
 /** The reduction, or from an unstable start the value that is reached. */
 function scaleOf(floor: number, before: Solved, after: Solved): number {
-  return before.excess < Infinity ? Math.max(0, before.excess - after.excess) : floor + after.excess;
+  return before.excess < Infinity
+    ? Math.max(0, before.excess - after.excess)
+    : floor + after.excess;
 }
 
 /** How far a bound on the excess that was worked out from these two solves could lie above the truth. */
 function boundError(floor: number, before: Solved, after: Solved): number {
-  const ofValue = after.relativeError > SHARED_ERROR ? after.relativeError * (floor + after.excess) : 0;
+  const ofValue =
+    after.relativeError > SHARED_ERROR ? after.relativeError * (floor + after.excess) : 0;
   return before.excessError + Math.max(after.excessError, ofValue || 0);
 }
 
@@ -61,7 +64,11 @@ export function certificate(
   if (optimal) {
     // The optimum is this very value, so the two differ by no more than a proof allows.
     const least = value - Math.min(3 * NEGLIGIBLE_SHARE * scale, NEGLIGIBLE_ERROR * value);
-    return { lowerBound: Math.max(lowerBound, least), certifiedShare: isStable ? 1 : null, optimal };
+    return {
+      lowerBound: Math.max(lowerBound, least),
+      certifiedShare: isStable ? 1 : null,
+      optimal,
+    };
   }
   const room = before.excess - Math.max(Math.min(0, -floor), Math.min(bound, after.excess) - error);
   const share = room > 0 ? scale / room : 1;

@@ -31,9 +31,10 @@ export async function exchangeCut(
 ): Promise<Cut | undefined> {
   const { objective, candidates, costs } = scope;
   const channels = candidates.filter((channel) => state.isProtected(channel));
-  const leaders = gainTactic(objective) === "all"
-    ? undefined
-    : leadingChannels(state.gainCeilings(), costs, EXACT_SHARE * limit);
+  const leaders =
+    gainTactic(objective) === "all"
+      ? undefined
+      : leadingChannels(state.gainCeilings(), costs, EXACT_SHARE * limit);
   const gainsAt = (at: ObjectiveState): Float64Array => {
     if (!leaders) return at.gains();
     const gains = at.gainCeilings();

@@ -4,7 +4,11 @@ import type { SetFunction } from "@bilin/lyapunov/internal";
  * How far below `excess` a bound may lie and still prove it optimal. It is set against the
  * reduction, which can be a tiny part of ρ; its other terms are rounding error.
  */
-export function optimalityTolerance({ floor }: Pick<SetFunction, "floor">, before: number, excess: number): number {
+export function optimalityTolerance(
+  { floor }: Pick<SetFunction, "floor">,
+  before: number,
+  excess: number,
+): number {
   if (excess === Infinity) return 0;
   const scale = Math.max(0, Math.min(before - excess, excess));
   return 1e-9 * scale + 1e-11 * excess + Number.EPSILON * Math.abs(floor);

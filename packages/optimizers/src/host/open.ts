@@ -39,7 +39,8 @@ export async function withSession<Result>(
   work: (session: Session) => Promise<Result>,
 ): Promise<Result> {
   const direct = new Session(objective, methods, settings);
-  if (!objective.window || !objective.promises.supermodular || objective.floor === Infinity) return work(direct);
+  if (!objective.window || !objective.promises.supermodular || objective.floor === Infinity)
+    return work(direct);
 
   const { clock, optimizers } = direct;
   const {
@@ -51,7 +52,12 @@ export async function withSession<Result>(
   let dense: SetFunction | undefined;
   try {
     dense = wholeWindow(objective, width);
-    if (!dense && exactSteps && timeLimit === Infinity && (await needsManySolves(windowed, budgetOf))) {
+    if (
+      !dense &&
+      exactSteps &&
+      timeLimit === Infinity &&
+      (await needsManySolves(windowed, budgetOf))
+    ) {
       dense = await betterForm(objective, { allGains: 1 }, settings);
     }
     if (!dense) return await work(windowed);

@@ -50,7 +50,8 @@ export function pluginContext(context: SearchContext<Context["options"]>): Conte
   function reuse<Result>(compute: (problem: Problem) => Result): Result {
     const adapter =
       adapters.get(compute) ??
-      ((problem: SearchProblem) => compute({ ...problem, objective: asObjective(problem.objective) }));
+      ((problem: SearchProblem) =>
+        compute({ ...problem, objective: asObjective(problem.objective) }));
     adapters.set(compute, adapter);
     return context.reuse(adapter) as Result;
   }

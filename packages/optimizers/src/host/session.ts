@@ -15,7 +15,13 @@ import {
   stabilizeGreedily,
   type Cheapest,
 } from "../search/least-cost.js";
-import { solveCandidate, type Candidate, type Scope, type SearchContext, type SearchProblem } from "../search/scope.js";
+import {
+  solveCandidate,
+  type Candidate,
+  type Scope,
+  type SearchContext,
+  type SearchProblem,
+} from "../search/scope.js";
 import type { Settings } from "../settings.js";
 import { builtIns } from "../strategies/index.js";
 import { Clock } from "./clock.js";
@@ -201,7 +207,7 @@ export class Session {
     checkShape(optimizer);
     resolveOptions(optimizer, options);
     if (optimizer.needsNetwork && !this.problem.endpoints) {
-      const cause = `The method "${optimizer.name}" needs a network, and these channels have no endpoints.`;
+      const cause = `The method "${optimizer.name}" needs a network's single edges to rank, but the purchases here are nodes, groups or a system's channels.`;
       throw new InputError("needs-network", `${cause} Use another method, such as auto.`);
     }
     return optimizer;

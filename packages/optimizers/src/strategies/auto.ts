@@ -50,14 +50,17 @@ async function attemptProof(
   if (allowance.left() <= 0) return quick;
   const longer = await prove(selection, { work: allowance.left() });
   if (context.signal.aborted || context.expired()) return longer;
-  if (longer.optimal || longer.lowerBound <= quick.lowerBound ) return longer;
+  if (longer.optimal || longer.lowerBound <= quick.lowerBound) return longer;
   if (gainTactic(objective) !== "all") return longer;
   const uncertain = uncertainShare(context, longer);
   if (!(uncertain > 0)) return longer;
   return prove(selection, { work: scale * WORK_PER_PERCENT * 100 * Math.min(uncertain, 0.15) });
 }
 
-async function search(context: SearchContext<{ readonly effort: number }>, keep: Keep): Promise<Answer> {
+async function search(
+  context: SearchContext<{ readonly effort: number }>,
+  keep: Keep,
+): Promise<Answer> {
   const { objective, budget, options, runs } = context;
   const greedy = await selectGreedily(context);
   const forSteps = gainTactic(objective) === "singly" ? 0 : STEPS * objective.workOf("step");
