@@ -1,6 +1,6 @@
 export { buildModel, buildSystem, type BuildOptions } from "./build.js";
 export { describeInput } from "./describe.js";
-export { gridDynamics, type GridDynamics } from "./grid/dynamics.js";
+export { gridDynamics, type GridDynamics, type Machine } from "./grid/dynamics.js";
 export type * from "./grid/types.js";
 export type * from "./network.js";
 export {

@@ -26,6 +26,28 @@ function nodesOfKind(
   return inertia && [...inertia.keys()].filter((node) => inertia[node] > 0 === wantsInertia);
 }
 
+/** The buses by the names that people know them by, where these are unique and are no numbers. */
+function uniqueBusNames({ nodes }: Network): Map<string, number> {
+  const found = new Map<string, number>();
+  nodes.forEach(({ bus }, node) => {
+    if (bus?.name && /\D/.test(bus.name)) found.set(bus.name, found.has(bus.name) ? -1 : node);
+  });
+  return new Map([...found].filter(([, node]) => node >= 0));
+}
+
+function sectionKey(ends: readonly (string | number)[]): string {
+  return JSON.stringify(ends.map((end) => cleanName(String(end))).sort());
+}
+
+/** The lines that were joined to their series capacitors, by the ends of each section. */
+function edgesBySection({ edges }: Network): Map<string, number[]> {
+  const found = new Map<string, number[]>();
+  edges.forEach(({ sections = [] }, edge) => {
+    for (const key of sections.map(sectionKey)) found.set(key, [...(found.get(key) ?? []), edge]);
+  });
+  return found;
+}
+
 /** `whole` is the network before `top` and `largestComponent`, to explain a missing node. */
 export function networkLookup(
   network: Network,
@@ -42,10 +64,18 @@ export function networkLookup(
     for (const [node, { label }] of network.nodes.entries()) {
       if (label !== undefined && !byName.has(label)) byName.set(label, node);
     }
+    for (const [name, node] of uniqueBusNames(network)) {
+      if (!byName.has(name)) byName.set(name, node);
+    }
     return byName;
   }
 
   function remedy(name: string): string {
+    const line = network.edges.find(({ sections }) => sections?.flat().includes(name));
+    if (line) {
+      const ends = [line.source, line.target].map((end) => quote(network.nodes[end].name));
+      return `It lies inside a branch with a negative reactance. Name an end: ${ends.join(" or ")}.`;
+    }
     if (whole.nodes.some((node) => node.name === name)) {
       return "`top` or `largestComponent` removed it. Leave it out, or keep more nodes.";
     }
@@ -98,9 +128,13 @@ export function networkLookup(
       const keys = [source * order + target, ...(directed ? [] : [target * order + source])];
       for (const key of keys) between.set(key, [...(between.get(key) ?? []), edge]);
     });
+    const bySection = edgesBySection(network);
     return rising(
       names.flatMap((name) => {
-        const [source, target] = ends(setting, name).map((end) => node(setting, end));
+        const given = ends(setting, name);
+        const joined = bySection.get(sectionKey(given));
+        if (joined) return joined;
+        const [source, target] = given.map((end) => node(setting, end));
         const found = between.get(source * order + target);
         if (found) return found;
         const [from, to] = [source, target].map((end) => quote(network.nodes[end].name));

@@ -52,14 +52,15 @@ const flow: Measurer = (network, { system }, observed) => {
 };
 
 /** Σ M_i ω_i² / Σ M_i over the observed nodes. */
-const frequency: Measurer = (network, { system, inertia, forcing }, observed) => {
-  if (!inertia || !forcing) {
+const frequency: Measurer = (network, { system, speeds, stateNodes }, observed) => {
+  if (!speeds) {
     throw new InputError(
       "bad-setting",
       "`measure: frequency` needs nodes with inertia. Add `drift: swing`, or choose another measure.",
     );
   }
-  const machines = observed.filter((node) => inertia[node] > 0);
+  const isObserved = new Set(observed);
+  const machines = speeds.filter(({ state }) => isObserved.has(stateNodes[state]));
   if (machines.length === 0) {
     throw new InputError(
       "nothing-observed",
@@ -67,11 +68,11 @@ const frequency: Measurer = (network, { system, inertia, forcing }, observed) =>
         "Add such a node to `observe`, give `inertia`, or use `measure: spread` or `measure: flow`.",
     );
   }
-  const total = machines.reduce((sum, node) => sum + inertia[node], 0);
-  const entries = machines.map((node, row): Entry => [
+  const total = machines.reduce((sum, { inertia }) => sum + inertia, 0);
+  const entries = machines.map(({ state, inertia }, row): Entry => [
     row,
-    forcing.states[node],
-    Math.sqrt(inertia[node] / total),
+    state,
+    Math.sqrt(inertia / total),
   ]);
   return { output: { rows: machines.length, columns: system.size, entries } };
 };

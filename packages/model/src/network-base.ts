@@ -72,7 +72,8 @@ export function networkBase(whole: Network, settings: ModelSettings): Base {
   }
 
   const ownChoices = { ...dynamics.resolved, ...gridChoices(dynamics, settings) };
-  const flows = operatingPoints.length === 1 ? edgeFlows(network, operatingPoints[0]) : undefined;
+  const flowsAt = dynamics.flows ?? ((state: readonly number[]) => edgeFlows(network, state));
+  const flows = operatingPoints.length === 1 ? flowsAt(operatingPoints[0]) : undefined;
   const { states, stateNodes, watchedStates } = dynamics;
   return {
     input: network,

@@ -21,7 +21,7 @@ export interface NetworkNode {
   readonly attributes?: Attributes;
 }
 
-export interface NetworkEdge {
+export interface NetworkEdge extends EdgeRow {
   /** An index into the network's `nodes`. */
   readonly source: number;
   readonly target: number;
@@ -34,11 +34,17 @@ export interface NetworkEdge {
   readonly attributes?: Attributes;
   /** The rows of the file that were merged into this edge, if there were several. */
   readonly parallel?: readonly EdgeRow[];
+  /** For a line that was joined to its series capacitors: the names of the ends of each section. */
+  readonly sections?: readonly (readonly [source: string, target: string])[];
 }
 
 /** One of the parallel edges that a merged edge stands for. */
 export interface EdgeRow {
   readonly weight: number;
+  /** In a grid, 1/x with its sign, where that differs from the weight. */
+  readonly susceptance?: number;
+  /** In a grid, the phase shift in radians: it carries susceptance × (θ_source − θ_target − shift). */
+  readonly shift?: number;
   readonly attributes?: Attributes;
 }
 

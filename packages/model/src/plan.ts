@@ -45,7 +45,8 @@ function coversOf({ noises, bundles }: Offers, exposed: readonly Noise[]): numbe
     return noises.some(({ efficacy }) => efficacy < 1) ? exposed.map((_, k) => [k]) : undefined;
   }
   const positions = new Map(exposed.map(({ channel }, position) => [channel.index, position]));
-  return bundles.map(({ edges }) => edges.map((edge) => positions.get(edge)!));
+  // A group that shakes as one is a single noise, which goes by its first edge.
+  return bundles.map(({ edges }) => edges.flatMap((edge) => positions.get(edge) ?? []));
 }
 
 /** The network's edges, split into those that are a channel and the others. */

@@ -1,11 +1,20 @@
 // Which edges share a noise, and what one purchase protects.
 import { InputError } from "@bilin/lyapunov";
-import { cellOf, edgeLabel, nodeLabel, requireColumn, rowNumbers, rowsOf } from "./columns.js";
+import {
+  cellOf,
+  edgeLabel,
+  findColumn,
+  nodeLabel,
+  requireColumn,
+  rowNumbers,
+  rowsOf,
+} from "./columns.js";
 import type { Lookup } from "./lookup.js";
 import type { Network } from "./network.js";
 import { edgePrices, nodePrices } from "./prices.js";
 import { settingsTable, type ModelSettings } from "./settings/table.js";
-import type { EdgeName } from "./settings/values.js";
+import { conditionOf } from "./settings/uses.js";
+import { numberIn, type EdgeName } from "./settings/values.js";
 import { cleanName, counted, quote, quoteSome } from "./text.js";
 import type { Channel } from "./types.js";
 
@@ -85,9 +94,10 @@ function groupBundles(network: Network, vulnerable: readonly number[], name: str
   );
 }
 
-/** The edges that `protect` names, by their ends or by the name of their node or group. */
+/** The edges that a setting names, by their ends or by the name of their node or group. */
 function namedEdges(
   network: Network,
+  setting: "protect" | "candidates",
   names: readonly EdgeName[],
   bundles: readonly Bundle[],
   lookup: Lookup,
@@ -105,11 +115,74 @@ function namedEdges(
     const known = quoteSome(bundles.map(({ label }) => label));
     throw new InputError(
       `unknown-${kind}`,
-      `\`protect\`: ${network.name} has no ${kind} ${quote(String(stray))}. ` +
+      `\`${setting}\`: ${network.name} has no ${kind} ${quote(String(stray))}. ` +
         `Use the names of its ${kind}s, or write an edge as a:b. It has ${known}.`,
     );
   }
-  return [...names.flatMap((name) => bundled(name) ?? []), ...lookup.edges("protect", others)];
+  return [...names.flatMap((name) => bundled(name) ?? []), ...lookup.edges(setting, others)];
+}
+
+/** The edges with a row that has `value` in `column`, whatever its case. */
+function edgesWhere(network: Network, name: string, value: string): number[] {
+  const column = requireColumn(network, "edge", "candidates", name);
+  const cells = network.edges.map((edge) =>
+    rowsOf(edge).map((row) => cleanName(String(cellOf(row, column) ?? ""))),
+  );
+  const number = numberIn(value);
+  const isWanted = (cell: string): boolean =>
+    cell.toLowerCase() === cleanName(value).toLowerCase() ||
+    (number !== undefined && numberIn(cell) === number);
+  const found = [...cells.keys()].filter((edge) => cells[edge].some(isWanted));
+  if (found.length > 0) return found;
+  const known = quoteSome([...new Set(cells.flat())].filter(Boolean), 8);
+  throw new InputError(
+    "unknown-edge",
+    `\`candidates\`: no edge of ${network.name} has ${quote(value)} in the column ` +
+      `${quote(column)}. Its values are ${known}.`,
+  );
+}
+
+/** The edges that `candidates` names: as `protect` would, or by their value in a column. */
+function candidateEdges(
+  network: Network,
+  names: readonly EdgeName[],
+  bundles: readonly Bundle[],
+  lookup: Lookup,
+): Set<number> {
+  // A node's name may hold an equals sign, and a value may hold a colon.
+  const isCondition = (name: EdgeName): boolean => {
+    const column = conditionOf(name)?.column;
+    if (column === undefined) return false;
+    return !String(name).includes(":") || findColumn(network, "edge", column) !== undefined;
+  };
+  const conditions = names.filter(isCondition).flatMap((name) => conditionOf(name) ?? []);
+  const others = names.filter((name) => !isCondition(name));
+  return new Set([
+    ...conditions.flatMap(({ column, value }) => edgesWhere(network, column, value)),
+    ...namedEdges(network, "candidates", others, bundles, lookup),
+  ]);
+}
+
+/** Adds to `notes` if some of the edges `forSale` have no noise that protection could remove. */
+function noteIdleCandidates(
+  noises: readonly Noise[],
+  forSale: ReadonlySet<number>,
+  notes: string[],
+): void {
+  const vulnerable = new Set(noises.flatMap(({ channel }) => channel.edges));
+  if ([...forSale].some((edge) => vulnerable.has(edge))) return;
+  notes.push("`candidates` names no edge that is `vulnerable`, so nothing can be bought.");
+}
+
+/** The channels of the exposed noises that have an edge `forSale`. Adds to `notes`. */
+export function noisesForSale(
+  noises: readonly Noise[],
+  forSale: ReadonlySet<number>,
+  notes: string[],
+): Channel[] {
+  noteIdleCandidates(noises, forSale, notes);
+  const exposed = noises.filter(({ isProtected }) => !isProtected).map(({ channel }) => channel);
+  return exposed.filter(({ edges }) => edges.some((edge) => forSale.has(edge)));
 }
 
 /** A function that gives the one efficacy that some edges must have in common. */
@@ -142,7 +215,7 @@ export function networkOffers(
   lookup: Lookup,
   notes: string[],
 ): Offers {
-  const { by = "edge", sharedNoise = false, protect = [] } = settings;
+  const { by = "edge", sharedNoise = false, protect = [], candidates } = settings;
   if (sharedNoise && (by === "edge" || by === "node")) {
     throw new InputError(
       "bad-setting",
@@ -154,7 +227,12 @@ export function networkOffers(
   if (by === "node") bundles = nodeBundles(network, vulnerable);
   else if (by !== "edge") bundles = groupBundles(network, vulnerable, by);
 
-  const shielded = protectedAmong(vulnerable, namedEdges(network, protect, bundles, lookup), notes);
+  const shielded = protectedAmong(
+    vulnerable,
+    namedEdges(network, "protect", protect, bundles, lookup),
+    notes,
+  );
+  const forSale = candidates && candidateEdges(network, candidates, bundles, lookup);
   const ownPrices = by === "node" ? nodePrices(network, settings, notes) : undefined;
   const prices = by === "node" ? undefined : edgePrices(network, settings, vulnerable, notes);
   const priced = (bundle: Bundle): Channel => {
@@ -176,9 +254,13 @@ export function networkOffers(
     return { channel, efficacy: efficacyOf(channel), isProtected: named > 0 };
   });
   const hasCosts = (ownPrices ?? prices) !== undefined;
-  if (by === "edge" || sharedNoise) return { noises, hasCosts };
+  if (by === "edge" || sharedNoise) {
+    return { noises, bundles: forSale && noisesForSale(noises, forSale, notes), hasCosts };
+  }
+  if (forSale) noteIdleCandidates(noises, forSale, notes);
+  const isOpen = (edge: number): boolean => !shielded.has(edge) && (forSale?.has(edge) ?? true);
   const open = bundles
-    .map((bundle) => ({ ...bundle, edges: bundle.edges.filter((edge) => !shielded.has(edge)) }))
+    .map((bundle) => ({ ...bundle, edges: bundle.edges.filter(isOpen) }))
     .filter(({ edges }) => edges.length > 0);
   return { noises, bundles: open.map(priced), hasCosts };
 }

@@ -1,7 +1,8 @@
-import type { Network, NetworkEdge } from "./network.js";
+import type { EdgeRow, Network, NetworkEdge } from "./network.js";
 import { counted } from "./text.js";
 import { componentRoots } from "./components.js";
 import { families } from "./families/index.js";
+import { shapeGrid } from "./grid/shape.js";
 import type { ModelSettings } from "./settings/table.js";
 
 function keepNodes(network: Network, keep: (node: number) => boolean, why: string): Network {
@@ -40,10 +41,14 @@ function largestComponent(network: Network): Network {
   return keepNodes(network, (node) => roots[node] === largest, "the largest component");
 }
 
+function withWeight<Row extends EdgeRow>(row: Row, weight: number): Row {
+  return { ...row, weight, ...(row.susceptance !== undefined && { susceptance: weight }) };
+}
+
 /** The rows of a merged edge share its weight of 1 evenly. */
 function withUnitWeight(edge: NetworkEdge): NetworkEdge {
-  const parallel = edge.parallel?.map((row, _, rows) => ({ ...row, weight: 1 / rows.length }));
-  return { ...edge, weight: 1, ...(parallel && { parallel }) };
+  const parallel = edge.parallel?.map((row, _, rows) => withWeight(row, 1 / rows.length));
+  return { ...withWeight(edge, 1), ...(parallel && { parallel }) };
 }
 
 /** The network that a model stands on. Ties go to the node that comes first in the file. */
@@ -56,6 +61,7 @@ export function shapeNetwork(input: Network, settings: ModelSettings): Network {
     const note = `Dropped ${loops}, which only \`drift: adjacency\` uses.`;
     network = { ...input, edges: proper, notes: [...input.notes, note] };
   }
+  if (network.grid) network = shapeGrid(network, settings);
   if (settings.top !== undefined) network = topNodes(network, settings.top);
   if (settings.largestComponent) network = largestComponent(network);
   if (!settings.unweighted) return network;

@@ -48,6 +48,7 @@ function ownWords(base: Base, settings: ModelSettings): Partial<Record<SettingNa
     noises.reduce((sum, { channel }) => sum + channel.edges.length, 0);
   const vulnerable = edgesIn(offers.noises);
   const shielded = edgesIn(offers.noises.filter(({ isProtected }) => isProtected));
+  const forSale = new Set(offers.bundles?.flatMap(({ edges }) => edges));
   const where = (verb: string, chosen?: readonly number[]): string =>
     chosen ? `${verb} at ${listed(chosen.map((node) => states[node]))}` : `every node ${verb}`;
   const point = settings.injection ?? injection;
@@ -62,6 +63,10 @@ function ownWords(base: Base, settings: ModelSettings): Partial<Record<SettingNa
     observe: where("observed", base.choices.observed),
     vulnerable: `${vulnerable < total ? counted(vulnerable, edge) : `every ${edge}`} vulnerable`,
     protect: shielded > 0 ? `${counted(shielded, edge)} protected already` : undefined,
+    candidates: `${counted(forSale.size, edge)} for sale`,
+    reactance: `transient reactance ${settings.reactance}`,
+    slack: `imbalance taken up by the ${settings.slack === "loads" ? "loads" : "reference bus"}`,
+    frequency: `nominal frequency ${settings.frequency} Hz`,
     by: `protection bought by ${by === "edge" || by === "node" ? by : quote(by ?? "")}`,
     cost: cost === "none" ? "each purchase counts 1" : `prices from ${quote(cost ?? "")}`,
     // The noise scale has a sentence of its own, and the notes say what part was kept.
@@ -74,6 +79,7 @@ function plainWords(label: string, value: unknown, isGiven: boolean): string {
   const name = label.toLowerCase();
   if (value === true) return name;
   if (value === "grid" && !isGiven) return `${name} from the grid's data`;
+  if (value === "halved" || value === "doubled") return `${name} ${value}`;
   const constant = constantOf(value as number | string);
   return constant === undefined ? `${name} from ${quote(String(value))}` : `${name} ${constant}`;
 }

@@ -4,7 +4,7 @@ import { constantOf } from "./columns.js";
 import { systemLookup } from "./lookup.js";
 import { pickingRows } from "./measures.js";
 import type { SystemFile } from "./network.js";
-import { protectedAmong, type Noise } from "./purchases.js";
+import { noisesForSale, protectedAmong, type Noise } from "./purchases.js";
 import { settingRows, type ModelSettings } from "./settings/table.js";
 import type { Channel } from "./types.js";
 
@@ -50,6 +50,8 @@ export function systemBase(input: SystemFile, settings: ModelSettings): Base {
     const efficacy = constantOf(settings.efficacy ?? 1)!;
     return { channel, efficacy, isProtected: isProtected.has(index) };
   });
+  const forSale = settings.candidates && new Set(lookup.edges("candidates", settings.candidates));
+  const bundles = forSale && noisesForSale(noises, forSale, notes);
   const everyState = Array.from({ length: size }, (_, state) => state);
   const entries = disturbed?.map((state, column): Entry => [state, column, 1]);
   return {
@@ -62,7 +64,7 @@ export function systemBase(input: SystemFile, settings: ModelSettings): Base {
     states: everyState.map((state) => String(state + 1)),
     stateNodes: everyState,
     watchedStates: everyState,
-    offers: { noises, hasCosts: costs !== undefined },
+    offers: { noises, bundles, hasCosts: costs !== undefined },
     matrix: ({ channel }, scale) =>
       scaleNoise({ ...system, channels: [system.channels[channel.index]] }, scale).channels[0],
     variance: ({ channel }) =>

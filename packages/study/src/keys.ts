@@ -20,6 +20,8 @@ export interface Needs {
   readonly named: readonly string[];
   readonly implied: readonly string[];
   readonly buses: boolean;
+  /** A grid's negative reactances and phase shifts. */
+  readonly signs: boolean;
   /** The rows that were merged into each edge. */
   readonly rows: boolean;
 }
@@ -33,6 +35,7 @@ export function needsOf(settings: ScenarioSettings): Needs {
     named,
     implied,
     buses: drift === "swing" || namesRole,
+    signs: drift === "swing",
     rows: named.length > 0 || [by, loss, efficacy].some((value) => value !== undefined),
   };
 }
@@ -52,6 +55,8 @@ function neededColumns({ nodes, edges }: Network, { named, implied }: Needs): Se
 
 function neededParts(network: Network, needs: Needs): Pick<Network, "nodes" | "edges" | "grid"> {
   const columns = neededColumns(network, needs);
+  // Which branches are joined to a negative reactance depends on their kind.
+  if (needs.signs && network.edges.some((edge) => "susceptance" in edge)) columns.add("kind");
   const needed = (attributes: Attributes = {}): Attributes | undefined => {
     const isNeeded = ([name]: [string, unknown]): boolean => columns.has(name.toLowerCase());
     const entries = Object.entries(attributes).filter(isNeeded);
@@ -64,11 +69,16 @@ function neededParts(network: Network, needs: Needs): Pick<Network, "nodes" | "e
   });
   const edgeOf = (edge: NetworkEdge): NetworkEdge => {
     const { source, target, directed, weight, noise, cost, attributes, parallel } = edge;
-    const rows = parallel?.map((row) => ({ ...row, attributes: needed(row.attributes) }));
+    const { susceptance, shift } = edge;
+    const rows = parallel?.map((row) => ({
+      ...(needs.signs ? row : { weight: row.weight }),
+      attributes: needed(row.attributes),
+    }));
     return {
       ...{ source, target, directed, weight, noise, cost },
       attributes: needed(attributes),
       parallel: needs.rows ? rows : undefined,
+      ...(needs.signs && { susceptance, shift }),
     };
   };
   // Only whether there is a dynamics file bears on the answer, not what it is called.

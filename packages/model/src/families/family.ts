@@ -15,8 +15,12 @@ export interface Dynamics extends States {
   readonly system: BilinearSystem;
   /** Default: a force on a node is the rate of change of its value. */
   readonly forcing?: Forcing;
-  /** For the measure `frequency`: each node's inertia. A node that has any is forced at its speed. */
+  /** Each node's inertia, that of its machines included. */
   readonly inertia?: readonly number[];
+  /** For the measure `frequency`: the states that are speeds, each with the inertia that has it. */
+  readonly speeds?: readonly { readonly state: number; readonly inertia: number }[];
+  /** What each edge carries at a state. Default: its weight times the difference of its ends. */
+  readonly flows?: (state: readonly number[]) => number[];
   /** The state at which a constant force on each node holds the system. */
   readonly steadyState: (force: readonly number[]) => number[];
   /** The values in force of the settings that this family reads. */

@@ -1,13 +1,32 @@
-import { InputError, swingSteadyState, swingSystem, type Entry } from "@bilin/lyapunov";
+import { InputError, swingSteadyState, swingSystem, type Entry, type Swing } from "@bilin/lyapunov";
 import { edgeLabel, findColumn, nodeNumbers } from "../columns.js";
+import { rowFlow } from "../grid/branches.js";
 import { gridDynamics, type GridDynamics } from "../grid/dynamics.js";
+import { machineNames, steadyAngles, withMachines } from "../grid/machines.js";
 import type { Network } from "../network.js";
 import { settingsTable, type ModelSettings } from "../settings/table.js";
 import { quote } from "../text.js";
 import type { Family } from "./family.js";
 import { idleDecayNotes, inflowDrift, requireConnected } from "./first-order.js";
 
-function checkFit(network: Network, { coupling, measure }: ModelSettings): void {
+/** The settings that need a grid's own data. */
+const gridSettings = ["reactance", "slack", "frequency"] as const;
+
+/** The words that scale a grid's own inertia or damping. */
+const factors = new Map<unknown, number>([
+  ["halved", 0.5],
+  ["doubled", 2],
+]);
+
+function checkFit(network: Network, settings: ModelSettings): void {
+  const { coupling, measure } = settings;
+  const misplaced = gridSettings.find((name) => !network.grid && settings[name] !== undefined);
+  if (misplaced) {
+    throw new InputError(
+      "bad-setting",
+      `${network.name}: \`${misplaced}\` is for a MATPOWER, PSS/E or pandapower file. Leave it out.`,
+    );
+  }
   const refuse = (cause: string): InputError =>
     new InputError("bad-setting", `${network.name}: \`drift: swing\` ${cause}`);
   const directed = network.edges.find((edge) => edge.directed);
@@ -44,6 +63,10 @@ function mechanics(
   notes: string[],
 ): { readonly numbers: readonly number[]; readonly source: number | string } {
   const source = settings[name] ?? findColumn(network, "node", name);
+  const factor = factors.get(source);
+  if (grid && factor && findColumn(network, "node", String(source)) === undefined) {
+    return { numbers: grid[name].map((value) => factor * value), source: String(source) };
+  }
   if (source !== undefined) {
     const empty = name === "inertia" ? 0 : undefined;
     const rule = { setting: name, ...settingsTable[name].values, empty };
@@ -60,45 +83,60 @@ function mechanics(
 /** The rules for those of a grid's data that the settings did not replace. */
 function rulesInUse(grid: GridDynamics, settings: ModelSettings, sources: object): string[] {
   const inForce: Record<string, unknown> = { ...settings, ...sources };
-  const used = Object.entries(grid.rules).filter(([name]) => (inForce[name] ?? "grid") === "grid");
+  const used = Object.entries(grid.rules).filter(([name]) => {
+    const source = inForce[name] ?? "grid";
+    return source === "grid" || factors.has(source);
+  });
   return used.map(([, rule]) => rule);
 }
 
 /**
- * M θ″ + D θ′ = −L θ + forces. The states are the angles, and then the speeds of the nodes with
- * inertia. A force changes the speed of such a node, and the angle of any other.
+ * M θ″ + D θ′ = −L θ + forces. The states are the angles of the nodes, then those of a grid's
+ * machines, and then the speeds of whatever has inertia. A force on a node changes its speed if it
+ * has one, and otherwise its angle.
  */
 export const swing: Family = {
-  ownSettings: ["inertia", "damping"],
+  ownSettings: ["inertia", "damping", ...gridSettings],
   unstableRemedy: "Raise `damping`, which must be clearly above 0 at every node.",
   build(network, settings) {
     checkFit(network, settings);
-    const { nodes } = network;
+    const { nodes, edges } = network;
     const notes = idleDecayNotes(network, settings, "swing");
-    const grid = gridDynamics(network);
+    const grid = gridDynamics(network, settings);
     const inertiaIn = mechanics(network, settings, "inertia", grid, notes);
     const dampingIn = mechanics(network, settings, "damping", grid, notes);
-    const [inertia, damping] = [inertiaIn.numbers, dampingIn.numbers];
     const inflow = inflowDrift(network, "laplacian").sparse;
     const entries = inflow.entries.map(([i, j, value]): Entry => [i, j, -value]);
-    const mechanism = { stiffness: { ...inflow, entries }, inertia, damping };
+    const ofNodes: Swing = {
+      stiffness: { ...inflow, entries },
+      inertia: inertiaIn.numbers,
+      damping: dampingIn.numbers,
+    };
+    const mechanism = grid ? withMachines(ofNodes, grid) : ofNodes;
+    const { inertia, damping } = mechanism;
 
     const everyNode = [...nodes.keys()];
-    const machines = everyNode.filter((node) => inertia[node] > 0);
-    const speeds = machines.map((_, position) => nodes.length + position);
-    const forcedStates = [...everyNode];
-    machines.forEach((node, position) => {
-      forcedStates[node] = speeds[position];
-    });
+    const angles = [...nodes.map(({ name }) => name), ...(grid ? machineNames(network, grid) : [])];
+    const angleNodes = [...everyNode, ...(grid?.machines.map(({ node }) => node) ?? [])];
+    const turning = [...inertia.keys()].filter((angle) => inertia[angle] > 0);
+    const speedOf = new Map(turning.map((angle, position) => [angle, angles.length + position]));
     const resolved = { inertia: inertiaIn.source, damping: dampingIn.source };
     return {
       system: swingSystem(mechanism),
-      states: [...nodes.map(({ name }) => name), ...machines.map((i) => `${nodes[i].name} speed`)],
-      stateNodes: [...everyNode, ...machines],
-      watchedStates: speeds.length > 0 ? speeds : everyNode,
-      forcing: { states: forcedStates, gains: inertia.map((mass, i) => 1 / (mass || damping[i])) },
-      inertia,
-      steadyState: (force) => swingSteadyState(mechanism, force),
+      states: [...angles, ...turning.map((angle) => `${angles[angle]} speed`)],
+      stateNodes: [...angleNodes, ...turning.map((angle) => angleNodes[angle])],
+      watchedStates: turning.length > 0 ? [...speedOf.values()] : everyNode,
+      forcing: {
+        states: everyNode.map((node) => speedOf.get(node) ?? node),
+        gains: everyNode.map((node) => 1 / (inertia[node] || damping[node])),
+      },
+      inertia: ofNodes.inertia,
+      speeds: [...speedOf].map(([angle, state]) => ({ state, inertia: inertia[angle] })),
+      steadyState: (force) =>
+        grid
+          ? [...steadyAngles(network, grid, ofNodes.damping, force), ...turning.map(() => 0)]
+          : swingSteadyState(mechanism, force),
+      flows: grid && ((x) => edges.map((edge) => rowFlow(edge, x[edge.source] - x[edge.target]))),
       resolved,
       defaults: {
         coupling: "diffusive",

@@ -1,17 +1,27 @@
+// Who makes up the difference between a grid's generation and its load.
+import { InputError } from "@bilin/lyapunov";
 import { componentRoots } from "../components.js";
 import type { Network } from "../network.js";
+import { quote } from "../text.js";
+import { outflows, powerFlow } from "./power-flow.js";
 import type { Bus, GridGenerator } from "./types.js";
 
-/** The power that one reference bus adds to its island. */
+export type Slack = "reference" | "loads";
+
+/** How one island is balanced. */
 export interface Balance {
-  readonly node: number;
-  /** In MW. Negative where the file's generation exceeds its load, as it does by the losses. */
+  readonly slack: Slack;
+  /** Its reference buses. */
+  readonly references: readonly number[];
+  /** What it lacks, in MW. Negative where generation exceeds load, as it does by the losses. */
   readonly power: number;
 }
 
 export interface Dispatch {
-  /** The network's buses, with each island's imbalance added to a generator at its reference bus. */
+  /** The network's buses, with the outputs of the generators at the reference buses adjusted. */
   readonly buses: readonly Bus[];
+  /** Generation and imports less load at each bus, in MW. It adds up to 0 in each island. */
+  readonly powers: readonly number[];
   readonly balances: readonly Balance[];
 }
 
@@ -23,9 +33,12 @@ export function totalRating({ generators }: Bus): number {
   return sumOver(generators, ({ rating }) => rating);
 }
 
-/** Generation and imports less load, in MW. */
-export function netPower({ generators, imported = 0, load }: Bus): number {
-  return sumOver(generators, ({ output }) => output) + imported - load;
+function totalOutput({ generators }: Bus): number {
+  return sumOver(generators, ({ output }) => output);
+}
+
+export function hasGenerator({ generators = [] }: Bus): boolean {
+  return generators.length > 0;
 }
 
 function islandsOf({ nodes, edges }: Network): number[][] {
@@ -39,11 +52,41 @@ function islandsOf({ nodes, edges }: Network): number[][] {
   return [...islands.values()];
 }
 
-/** The first bus that the file marks, or else the one with the most generating capacity. */
-function referenceOf(island: readonly number[], buses: readonly Bus[]): number {
+/**
+ * The marked buses that have a generator in service, or else the bus with the most capacity. In an
+ * island without generators, the first marked bus stands for a tie to the wider grid.
+ */
+function referencesOf(island: readonly number[], buses: readonly Bus[]): number[] {
+  const marked = island.filter((node) => buses[node].reference);
+  const running = marked.filter((node) => hasGenerator(buses[node]));
+  if (running.length > 0) return running;
+  const plants = island.filter((node) => hasGenerator(buses[node]));
+  if (plants.length === 0) return [marked[0] ?? island[0]];
   const larger = (best: number, node: number): number =>
     totalRating(buses[node]) > totalRating(buses[best]) ? node : best;
-  return island.find((node) => buses[node].reference) ?? island.reduce(larger);
+  return [plants.reduce(larger)];
+}
+
+/** What each reference bus must add, in MW, so that all those of an island stand at one angle. */
+function referencePowers(
+  network: Network,
+  powers: readonly number[],
+  balances: readonly Balance[],
+): Map<number, number> {
+  if (balances.every(({ references }) => references.length === 1)) {
+    return new Map(balances.map(({ references, power }) => [references[0], power]));
+  }
+  const base = network.grid?.baseMva ?? 1;
+  const references = balances.flatMap((balance) => balance.references);
+  const injection = powers.map((power) => power / base);
+  const leaving = outflows(network, powerFlow(network, injection, new Set(references)));
+  return new Map(references.map((node) => [node, leaving[node] * base - powers[node]]));
+}
+
+/** Whether adding `power` would leave the bus's machines drawing power. An external grid may. */
+function wouldConsume(bus: Bus, power: number): boolean {
+  const areMachines = hasGenerator(bus) && !bus.generators?.some(({ isExternal }) => isExternal);
+  return areMachines && power < 0 && totalOutput(bus) + power < -1e-6;
 }
 
 /**
@@ -58,16 +101,46 @@ function withPower(bus: Bus, power: number): Bus {
   return { ...bus, generators: [{ ...first, output, rating }, ...others] };
 }
 
-/** Balances each island at its reference bus, as a DC power flow does. */
-export function balanceDispatch(network: Network): Dispatch {
+/**
+ * Balances each island at its reference buses, as a DC power flow does, or by scaling its loads.
+ * Without a `slack`, the loads do it only where the reference machines would otherwise consume.
+ */
+export function balanceDispatch(network: Network, slack?: Slack): Dispatch {
   const buses = network.nodes.map(({ bus }): Bus => bus ?? { load: 0 });
+  const powers = buses.map((bus) => totalOutput(bus) + (bus.imported ?? 0) - bus.load);
+  const islands = islandsOf(network);
+  const byReference = islands.map((island): Balance => ({
+    slack: "reference",
+    references: referencesOf(island, buses),
+    power: -sumOver(island, (node) => powers[node]),
+  }));
+  const added = referencePowers(network, powers, byReference);
+  const addedAt = (node: number): number => added.get(node) ?? 0;
+  const drawn = (node: number): number => Math.max(buses[node].load, 0);
+
   const balances: Balance[] = [];
-  for (const island of islandsOf(network)) {
-    const node = referenceOf(island, buses);
-    const power = -sumOver(island, (member) => netPower(buses[member]));
-    if (power === 0) continue;
-    buses[node] = withPower(buses[node], power);
-    balances.push({ node, power });
+  for (const [index, balance] of byReference.entries()) {
+    const { references, power } = balance;
+    const load = sumOver(islands[index], drawn);
+    const consumes = references.some((node) => wouldConsume(buses[node], addedAt(node)));
+    if (slack === "loads" && power !== 0 && !(load > Math.max(power, 0))) {
+      throw new InputError(
+        "bad-setting",
+        `${network.name}: \`slack: loads\` scales the loads to the generation, but the island of ` +
+          `bus ${quote(network.nodes[references[0]].name)} lacks one or the other. Use \`slack: reference\`.`,
+      );
+    }
+    if (load > Math.max(power, 0) && (slack === "loads" || (slack === undefined && consumes))) {
+      for (const node of islands[index]) powers[node] += (power * drawn(node)) / load;
+      if (power !== 0) balances.push({ ...balance, slack: "loads" });
+      continue;
+    }
+    const changed = references.filter((node) => addedAt(node) !== 0);
+    for (const node of changed) {
+      buses[node] = withPower(buses[node], addedAt(node));
+      powers[node] += addedAt(node);
+    }
+    if (changed.length > 0) balances.push(balance);
   }
-  return { buses, balances };
+  return { buses, powers, balances };
 }

@@ -32,4 +32,8 @@ export interface GridGenerator {
   readonly inertiaConstant?: number;
   /** D, in per unit of `rating` for each per unit of speed, where it is known. */
   readonly dampingConstant?: number;
+  /** The transient reactance X′d, in per unit on `rating`, where it is known. */
+  readonly reactance?: number;
+  /** Whether it stands for a tie to a wider grid, which may take power as well as give it. */
+  readonly isExternal?: boolean;
 }

@@ -128,7 +128,7 @@ export const settingsTable = {
     values: numberOrColumn("a number of 0 or more", (value) => value >= 0),
     label: "Inertia",
     summary:
-      "Each node's inertia under swing. Default: the node column inertia, or a grid's machines",
+      "Each node's inertia under swing; for a grid also halved or doubled. Default: the node column inertia, or a grid's machines",
     placeholder: "X|COLUMN",
     group: "dynamics",
     changes: "set-up",
@@ -138,8 +138,43 @@ export const settingsTable = {
     values: numberOrColumn("a damping above 0", (value) => value > 0),
     label: "Damping",
     summary:
-      "Each node's damping under swing. Default: the node column damping, or a grid's machines and loads",
+      "Each node's damping under swing; for a grid also halved or doubled. Default: the node column damping, or a grid's machines and loads",
     placeholder: "X|COLUMN",
+    group: "dynamics",
+    changes: "set-up",
+  },
+  /** X′d of each of a grid's machines, per unit on its rating. Default: from `dyr`, else 0. */
+  reactance: {
+    values: numbersWhere(
+      "0, or a number from 0.001 to 10, such as 0.3",
+      (x) => x === 0 || (x >= 1e-3 && x <= 10),
+    ),
+    label: "Transient reactance",
+    summary:
+      "The transient reactance of a grid's machines, per unit on their ratings. Default: from the .dyr file, else 0",
+    placeholder: "X",
+    group: "dynamics",
+    changes: "set-up",
+  },
+  /** Who takes up a grid's imbalance. Default: the reference bus, unless its machines would consume. */
+  slack: {
+    values: oneOf(["reference", "loads"]),
+    label: "Slack",
+    summary:
+      "Who takes up a grid's imbalance. Default: reference, unless its machines would then consume",
+    placeholder: "KIND",
+    group: "dynamics",
+    changes: "set-up",
+  },
+  /** A grid's nominal frequency in Hz. Default: the file's, else 60. */
+  frequency: {
+    values: numbersWhere(
+      "a frequency in Hz from 1 to 1000, such as 50",
+      (hz) => hz >= 1 && hz <= 1000,
+    ),
+    label: "Nominal frequency",
+    summary: "A grid's nominal frequency in Hz. Default: the file's, else 60",
+    placeholder: "HZ",
     group: "dynamics",
     changes: "set-up",
   },
@@ -208,6 +243,16 @@ export const settingsTable = {
     label: "Protected already",
     summary: "The edges, nodes or groups that are protected already. Default: none",
     placeholder: "EDGES",
+    group: "purchases",
+    changes: "question",
+    fitsSystems: true,
+  },
+  /** The edges for sale, by name or as "COLUMN=VALUE". The others stay exposed. Default: all. */
+  candidates: {
+    values: edgeList,
+    label: "Edges for sale",
+    summary: "The edges that can be bought, as a:b or kind=line; others stay exposed. Default: all",
+    placeholder: "EDGES|COLUMN=VALUE",
     group: "purchases",
     changes: "question",
     fitsSystems: true,

@@ -20,10 +20,19 @@ export function listedColumns(value: string | readonly string[]): readonly strin
   return typeof value === "string" ? value.split(",").map((name) => name.trim()) : value;
 }
 
+/** An item such as "kind=line" in a list of edges, as its column and its value. */
+export function conditionOf(item: unknown): { column: string; value: string } | undefined {
+  const parts = typeof item === "string" ? /^([^=]+)=(.*)$/s.exec(item) : null;
+  return parts ? { column: parts[1].trim(), value: parts[2].trim() } : undefined;
+}
+
 /** The columns of the file that the settings name. A reader must not take them as weights. */
 export function namedColumns(settings: ModelSettings): string[] {
   return settingRows.flatMap(([name, { values }]) => {
     const value = settings[name];
+    if (name === "candidates" && Array.isArray(value)) {
+      return value.flatMap((item: unknown) => conditionOf(item)?.column ?? []);
+    }
     if (value === undefined || !values.kind.includes("column")) return [];
     const isList = values.kind === "columns";
     const names = isList ? listedColumns(value as string | string[]) : [value];

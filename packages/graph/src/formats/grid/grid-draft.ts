@@ -1,6 +1,7 @@
 import type {
   Attributes,
   Bus,
+  EdgeRow,
   GridGenerator,
   Network,
   NetworkEdge,
@@ -10,6 +11,7 @@ import { cleanName, counted, quoteSome } from "@bilin/model/text";
 import { checkLimit } from "../../limits.js";
 import type { Draft } from "../../read/draft.js";
 import { completeGenerators, type ListedGenerator } from "./generators.js";
+import { isVectorGroup, loopShifts } from "./phase-shifts.js";
 
 export interface ListedBus {
   readonly id: string;
@@ -30,7 +32,8 @@ export interface Branch {
   /** In per unit of the system's base, and multiplied by the tap ratio. */
   readonly reactance: number;
   readonly inService: boolean;
-  readonly shiftsPhase?: boolean;
+  /** In degrees. The branch carries (θ_from − θ_to − shift) / reactance. */
+  readonly shift?: number;
   /** What tells it from the branches in parallel with it, where the format has such an id. */
   readonly circuit?: string;
   /** In MVA. This and the length are 0 or absent where the file gives none. */
@@ -47,6 +50,35 @@ function addTo(totals: Map<string, number>, id: string, amount: number): void {
 
 function susceptanceOf(corridor: Corridor): number {
   return corridor.reduce((sum, { reactance }) => sum + 1 / reactance, 0);
+}
+
+function reversed({ from, to, shift = 0, ...rest }: Branch): Branch {
+  return { ...rest, from: to, to: from, shift: -shift };
+}
+
+/** The sign and the phase shift that only swing reads, for some branches of an edge with this `sign`. */
+function signedFields(
+  branches: Corridor,
+  { weight }: EdgeRow,
+  sign: number,
+): Pick<EdgeRow, "susceptance" | "shift"> {
+  const pushed = branches.reduce((sum, { shift = 0, reactance }) => sum + shift / reactance, 0);
+  const shift = ((pushed / susceptanceOf(branches)) * Math.PI) / 180;
+  return {
+    ...(sign < 0 && { susceptance: -weight }),
+    ...(shift !== 0 && Number.isFinite(shift) && { shift }),
+  };
+}
+
+function describeEdge(edge: NetworkEdge, corridor: Corridor): NetworkEdge {
+  const sign = Math.sign(susceptanceOf(corridor));
+  const described = { ...edge, ...signedFields(corridor, edge, sign) };
+  if (!edge.parallel) return described;
+  const parallel = edge.parallel.map((row, index) => ({
+    ...row,
+    ...signedFields([corridor[index]], row, sign),
+  }));
+  return { ...described, attributes: { ...edge.attributes, ...attributesOf(corridor) }, parallel };
 }
 
 function attributesOf(corridor: Corridor): Attributes {
@@ -128,7 +160,7 @@ export class GridDraft {
         bus: this.describeBus(node, units.get(node.id)),
         attributes: { ...this.busAttributes(node.id), ...node.attributes },
       })),
-      edges: network.edges.map((edge, index) => this.describeEdge(edge, corridors[index])),
+      edges: network.edges.map((edge, index) => describeEdge(edge, corridors[index])),
     });
   }
 
@@ -156,17 +188,20 @@ export class GridDraft {
     );
     const idle = this.branches.length - live.length;
     if (idle > 0) draft.note(`Left out ${counted(idle, "line")} that the case has out of service.`);
-    const shifters = live.filter(({ shiftsPhase }) => shiftsPhase).length;
-    if (shifters > 0)
-      draft.note(`Took the phase shift of ${counted(shifters, "transformer")} as 0.`);
+    const shifts = loopShifts(live);
+    const shifters = live.filter(({ shift = 0 }, k) => shifts[k] !== 0 || !isVectorGroup(shift));
+    if (shifters.length > 0) {
+      const transformers = counted(shifters.length, "transformer");
+      draft.note(`The phase shift of ${transformers} counts only under \`drift: swing\`.`);
+    }
 
     const corridors = new Map<string, Corridor>();
     let weightSum = 0;
-    for (const listed of live) {
-      const branch = this.withFiniteWeight(listed);
+    for (const [index, listed] of live.entries()) {
+      const branch = { ...this.withFiniteWeight(listed), shift: shifts[index] };
       const ends = JSON.stringify([branch.from, branch.to].sort());
       const corridor = corridors.get(ends);
-      if (corridor) corridor.push({ ...branch, from: corridor[0].from, to: corridor[0].to });
+      if (corridor) corridor.push(branch.from === corridor[0].from ? branch : reversed(branch));
       else corridors.set(ends, [branch]);
       weightSum += 1 / Math.abs(branch.reactance);
     }
@@ -183,10 +218,8 @@ export class GridDraft {
 
   private addEdges(corridors: readonly Corridor[]): void {
     const { draft } = this;
-    const negative: string[] = [];
     for (const corridor of corridors) {
       const sign = susceptanceOf(corridor) < 0 ? -1 : 1;
-      if (sign < 0) negative.push(`${corridor[0].from}:${corridor[0].to}`);
       for (const branch of corridor) {
         const { from, to, line, circuit } = branch;
         const edge = draft.edge(draft.node(from, line), draft.node(to, line), false, line);
@@ -194,11 +227,6 @@ export class GridDraft {
         draft.edgeValues.setAll(edge, { ...attributesOf([branch]), circuit });
       }
     }
-    if (negative.length === 0) return;
-    draft.note(
-      `Counted the negative reactance of ${counted(negative.length, "edge")} by its size, which ` +
-        `changes the flows nearby: ${quoteSome(negative, 3)}.`,
-    );
   }
 
   private checkEquipment(): void {
@@ -230,10 +258,5 @@ export class GridDraft {
   private busAttributes(id: string): Attributes {
     const { kv = 0, area } = this.bus(id) ?? {};
     return { ...(kv > 0 && { kv }), ...(area !== undefined && { area }) };
-  }
-
-  private describeEdge(edge: NetworkEdge, corridor: Corridor): NetworkEdge {
-    if (corridor.length === 1) return edge;
-    return { ...edge, attributes: { ...edge.attributes, ...attributesOf(corridor) } };
   }
 }

@@ -2,6 +2,7 @@ import { InputError } from "@bilin/lyapunov";
 import { gridDynamics, type Network } from "@bilin/model";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { describeInput } from "../../index.js";
 import { machineFile, matpowerCase, pandapowerNet, psseCase } from "../../testing/grids.js";
 import { bytesOf, loaderOf, read, refusal } from "../../testing/read.js";
 
@@ -46,7 +47,8 @@ describe("MATPOWER", () => {
   test("a negative sum counts by its size, with a note", async () => {
     const network = await read(matpowerCase("", branch("1 2", 0.5) + branch("2 1", -0.1)));
     expect(weights(network)).toEqual(["1-2=8"]);
-    expect(network.notes.join()).toMatch(/negative reactance of 1 edge.*"1:2"/);
+    expect(network.edges[0].susceptance).toBe(-8);
+    expect(describeInput(network).notes.join()).toMatch(/negative reactance of 1 edge.*"1:2"/);
   });
 
   test("two equal circuits in opposite directions are not taken for mirror rows", async () => {

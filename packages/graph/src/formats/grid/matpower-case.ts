@@ -105,7 +105,7 @@ function readBranch(row: Row, grid: GridDraft): void {
     kind: tap !== 0 || joinsVoltages ? "transformer" : "line",
     reactance: inService ? row.number(4, "reactance") * (tap || 1) : 0,
     inService,
-    shiftsPhase: row.optional(10) !== 0,
+    shift: row.optional(10),
     rating: row.optional(6),
   });
 }

@@ -2,7 +2,7 @@ import { counted } from "@bilin/model/text";
 import type { Draft } from "../../read/draft.js";
 import { GridDraft, type ListedBus } from "./grid-draft.js";
 import { PandapowerNet, type Element } from "./pandapower-tables.js";
-import { addThreeWinding, isPhaseShift } from "./three-winding.js";
+import { addThreeWinding } from "./three-winding.js";
 
 /** The MW that a row draws, for each table of consumers. */
 const consumers: Readonly<Record<string, (row: Element) => number>> = {
@@ -203,7 +203,7 @@ class PandapowerReader {
       kind: "transformer",
       reactance: reactance * this.tapOf(row, "hv") * this.tapOf(row, "lv"),
       inService: row.inService && !this.opened.has(`t ${row.index}`),
-      shiftsPhase: tapShift !== 0 || isPhaseShift(row.number("shift_degree", 0)),
+      shift: row.number("shift_degree", 0) + (row.text("tap_side") === "lv" ? -tapShift : tapShift),
       rating,
     });
   }

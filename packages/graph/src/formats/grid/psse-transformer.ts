@@ -1,6 +1,6 @@
 import type { GridDraft } from "./grid-draft.js";
 import type { PsseRecord, PsseSections } from "./psse-records.js";
-import { addThreeWinding, isPhaseShift, type Winding } from "./three-winding.js";
+import { addThreeWinding, type Winding } from "./three-winding.js";
 
 /** The winding, from 1, that each status of a three-winding transformer takes out of service. */
 const idleWinding: Readonly<Record<number, number>> = { 2: 2, 3: 3, 4: 1 };
@@ -51,7 +51,7 @@ export function readTransformer(first: PsseRecord, sections: PsseSections, grid:
       bus,
       tap: tapOf(record, bus, voltageCode, grid),
       inService: status !== 0 && idleWinding[status] !== index + 1,
-      shiftsPhase: isPhaseShift(record.number(3, "phase shift", 0)),
+      shift: record.number(3, "phase shift", 0),
       rating: record.number(4, "rating", 0),
     };
   });
@@ -59,7 +59,7 @@ export function readTransformer(first: PsseRecord, sections: PsseSections, grid:
     const pairs = [0, 1, 2].map((pair) => pairReactance(impedances, pair, impedanceCode, grid));
     return addThreeWinding(grid, windings, pairs, { circuit: first.text(4, "1"), line });
   }
-  const [{ bus: from, tap, shiftsPhase, rating }, second] = windings;
+  const [{ bus: from, tap, shift, rating }, second] = windings;
   grid.addBranch({
     from,
     to: second.bus,
@@ -69,7 +69,7 @@ export function readTransformer(first: PsseRecord, sections: PsseSections, grid:
     // The impedance lies between two ideal transformers, so both ratios scale it.
     reactance: pairReactance(impedances, 0, impedanceCode, grid) * tap * second.tap,
     inService: status !== 0,
-    shiftsPhase,
+    shift,
     rating,
   });
 }

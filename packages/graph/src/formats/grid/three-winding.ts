@@ -5,13 +5,9 @@ export interface Winding {
   /** The turns ratio, in per unit of the bus's voltage. */
   readonly tap: number;
   readonly inService: boolean;
-  readonly shiftsPhase?: boolean;
+  /** By how many degrees the bus leads the star point when nothing flows. */
+  readonly shift?: number;
   readonly rating?: number;
-}
-
-/** Whether an angle in degrees steers power. A multiple of 30° only tells how windings are joined. */
-export function isPhaseShift(degrees: number): boolean {
-  return degrees % 30 !== 0;
 }
 
 /**
@@ -37,8 +33,17 @@ export function addThreeWinding(
   windings.forEach((winding, index) => {
     if (winding === centre) return;
     const { bus, tap, ...rest } = winding;
+    const shift = (winding.shift ?? 0) - (centre?.shift ?? 0);
     const reactance = legs[index] * tap * (centre?.tap ?? 1);
-    const branch: Branch = { ...rest, from: bus, to: star, line, kind: "transformer", reactance };
+    const branch: Branch = {
+      ...rest,
+      from: bus,
+      to: star,
+      line,
+      kind: "transformer",
+      reactance,
+      shift,
+    };
     grid.addBranch(branch);
   });
 }

@@ -1,0 +1,47 @@
+import { cellOf, findColumn } from "../columns.js";
+import type { Network } from "../network.js";
+import type { ModelSettings } from "../settings/table.js";
+import { listedColumns } from "../settings/uses.js";
+import { counted, quoteSome } from "../text.js";
+import { susceptanceOf } from "./branches.js";
+import { joinSeries } from "./series.js";
+
+/** The note on the edges with a negative reactance, if there are any. */
+function negativeNotes({ nodes, edges }: Network, effect: string): string[] {
+  const names = edges
+    .filter((edge) => susceptanceOf(edge) < 0)
+    .map(({ source, target }) => `${nodes[source].name}:${nodes[target].name}`);
+  if (names.length === 0) return [];
+  const count = counted(names.length, "edge");
+  return [
+    `Counted the negative reactance of ${count} by its size${effect}: ${quoteSome(names, 3)}.`,
+  ];
+}
+
+/** Whether the user's own columns put an injection or an inertia at a node. */
+function givenEquipment(network: Network, settings: ModelSettings): (node: number) => boolean {
+  const { injection = [], inertia = "inertia" } = settings;
+  const columns = [...listedColumns(injection), String(inertia)].flatMap(
+    (name) => findColumn(network, "node", name) ?? [],
+  );
+  return (node) => columns.some((column) => Boolean(cellOf(network.nodes[node], column)));
+}
+
+/** Under swing, a grid with its series capacitors joined to their lines. It notes what stays negative. */
+export function shapeGrid(network: Network, settings: ModelSettings): Network {
+  if (settings.unweighted) return network;
+  if (settings.drift !== "swing") {
+    const notes = negativeNotes(network, ", which changes the flows nearby");
+    return notes.length === 0 ? network : { ...network, notes: [...network.notes, ...notes] };
+  }
+  const { network: joined, eliminated } = joinSeries(network, givenEquipment(network, settings));
+  const notes = negativeNotes(joined, " in the oscillations, and with its sign in the flows");
+  if (eliminated.length > 0) {
+    const buses = eliminated.length === 1 ? "1 bus" : `${eliminated.length} buses`;
+    notes.unshift(
+      `Joined each series capacitor or negative winding to the branches beside it, which removes ` +
+        `${buses} and changes no flow: ${quoteSome(eliminated, 3)}.`,
+    );
+  }
+  return notes.length === 0 ? joined : { ...joined, notes: [...network.notes, ...notes] };
+}
