@@ -12,7 +12,7 @@ export { networkFigure } from "./figures/network/figure.js";
 export { sweepFigure, type SweepFigureOptions } from "./figures/sweep.js";
 export { layoutNetwork } from "./layout/layout.js";
 export type { Position } from "./layout/position.js";
-export type { Fact, Outcome, ReportOptions, Section } from "./pages/outcome.js";
+export type { Outcome, ReportOptions } from "./pages/outcome.js";
 export {
   figureBlock,
   renderBlock,
@@ -23,4 +23,5 @@ export {
 } from "./pages/page.js";
 export { explain, reportFigure, reportPage, type Explanation } from "./pages/report.js";
 export type { FigureOptions } from "./svg/frame.js";
-export { budgetNoun, budgetUnit } from "./words.js";
+export type { Fact, Section } from "./words/account.js";
+export { budgetNoun, budgetUnit } from "./words/nouns.js";

@@ -28,14 +28,19 @@ export function digitsToTell(a: number, b: number): number {
   return digitsApart([a, b]);
 }
 
-/** Sentences as one paragraph, safe to print and wrapped to the terminal. */
-export function paragraph(...sentences: readonly (string | false | undefined)[]): string {
-  const width = Math.min(process.stdout.columns || 100, 100);
+/** A text as lines that are safe to print and fit the terminal, with room for an `indent`. */
+export function wrapped(text: string, indent = 0): string[] {
+  const width = Math.min(process.stdout.columns || 100, 100) - indent;
   const lines: string[] = [];
-  for (const word of terminalText(sentences.filter(Boolean).join(" ")).split(" ")) {
+  for (const word of terminalText(text).split(" ")) {
     const fits = lines.length > 0 && lines[lines.length - 1].length + word.length < width;
     if (fits) lines[lines.length - 1] += ` ${word}`;
     else lines.push(word);
   }
-  return lines.join("\n");
+  return lines;
+}
+
+/** Sentences as one paragraph, safe to print and wrapped to the terminal. */
+export function paragraph(...sentences: readonly (string | false | undefined)[]): string {
+  return wrapped(sentences.filter(Boolean).join(" ")).join("\n");
 }

@@ -50,19 +50,33 @@ test("a selection can be defended after it has been shown", async () => {
   session.dispose();
 });
 
-test("another noise profile is tried at the load that is left after `protect`", async () => {
-  const given = { protect: "hall:lab,gate:hall", cost: "none" };
-  const answer = await protectNetwork(sensors, { ...given, noise: 0.9, budget: 2 });
-  const other = { ...given, noiseProfile: "weight" };
-  const unit = await analyzeNetwork(sensors, { ...other, noise: 1 });
-  const noise = Math.sqrt(answer.before.load / unit.load);
-  const best = await protectNetwork(sensors, { ...other, noise, budget: 2, robustness: false });
-  const protect = [given.protect, ...named(answer.protected)].join();
-  const ours = await analyzeNetwork(sensors, { ...other, noise, protect });
-  const before = best.before.h2Squared;
-  const { share } = answer.robustness.find(({ change }) => change === "noiseProfile: weight");
-  expect(share).toBeLessThan(1);
-  expect(share).toBeCloseTo((before - ours.h2Squared) / (before - best.after.h2Squared), 8);
+test.each([
+  { noise: 0.2, protect: "hall:lab,gate:hall" },
+  { noise: 0.9 },
+  { load: 1.1 },
+  { load: 0.7, method: "linearized" },
+])("each row is what the same question gives with its change added: %o", async (given) => {
+  const question = { ...given, cost: "none", budget: 3 };
+  const answer = await protectNetwork(sensors, question);
+  expect(answer.robustness.map(({ change }) => change)).toContain("noiseProfile: weight");
+  for (const { change, share, ratio, kept, outcome } of answer.robustness) {
+    const [name, text] = change.split(": ");
+    const changed = { ...question, [name]: Number(text) || text, robustness: false };
+    const best = await protectNetwork(sensors, { ...changed, method: "brute-force" });
+    expect(outcome === "over-budget", change).toBe(!best.stable);
+    if (!best.stable) continue;
+    const again = named((await protectNetwork(sensors, changed)).protected);
+    expect(kept, change).toBe(
+      named(answer.protected).filter((pick) => again.includes(pick)).length,
+    );
+    const { noise } = best.model;
+    const protect = [given.protect ?? [], named(answer.protected)].flat().join();
+    const ours = await analyzeNetwork(sensors, { [name]: changed[name], noise, protect });
+    const [before, least] = [best.before.h2Squared, best.after.h2Squared];
+    if (!ours.stable) expect(outcome).toBe("unstable");
+    else if (before === null) expect(ratio, change).toBeCloseTo(ours.h2Squared / least, 8);
+    else expect(share, change).toBeCloseTo((before - ours.h2Squared) / (before - least), 8);
+  }
 });
 
 test("a defence that was asked for and not made is pointed out", async () => {

@@ -1,10 +1,13 @@
 import type { Channel, NamedSystem } from "@bilin/model";
-import type { RankedChannel, Ranking } from "@bilin/optimizers";
+import type { Ranking } from "@bilin/optimizers";
 import { formatNumber, pluralOf } from "../format.js";
 import { palette } from "../palette.js";
 import { fontSize, frame, legendPanel, panelWidth, type FigureOptions } from "../svg/frame.js";
 import { fitNames, textWidth } from "../svg/text.js";
-import { channelNoun, channelTitle } from "../words.js";
+import { channelLabel, channelNoun, channelTitle } from "../words/nouns.js";
+import { formatAtMost } from "../words/numbers.js";
+import { isBound, scoreOf } from "../words/rank.js";
+import { gaugeOf } from "../words/units.js";
 import { barPanel, labelRoom } from "./bars.js";
 
 const mostBars = 20;
@@ -14,23 +17,15 @@ interface RankingFigureOptions extends FigureOptions {
   readonly protected?: readonly number[];
 }
 
-/** What a channel is ranked by: its gain, a bound on that, or its part in the load if unstable. */
-export function scoreOf({ gain, gainBound, loadGradient }: RankedChannel): number {
-  return gain ?? gainBound ?? loadGradient ?? 0;
-}
-
-/** Whether a channel's gain was too dear to compute, so that its score is an upper bound. */
-export function isBound({ gain, gainBound }: RankedChannel): boolean {
-  return gain === null && gainBound !== undefined;
-}
-
 /** Labels that fit `width`. A long edge has each end cut by itself, so that both still show. */
 function channelLabels(model: NamedSystem, channels: readonly Channel[], width: number): string[] {
   const titles = channels.map((channel) => channelTitle(model, channel));
   if (titles.every((title) => textWidth(title, fontSize) <= width)) return titles;
   const ends = channels.flatMap(({ source = "", target = "" }) => [source, target]);
   const cut = fitNames(ends, width / 2 - 12, fontSize);
-  return channels.map(({ label, source, target }, row) => {
+  return channels.map((channel, row) => {
+    const { source, target } = channel;
+    const label = channelLabel(model, channel);
     if (source === undefined || target === undefined || textWidth(label, fontSize) <= width)
       return label;
     return (
@@ -56,11 +51,12 @@ export function rankingFigure(
   const bars = shown.map((ranked, row) => ({
     label: labels[row],
     value: scoreOf(ranked),
-    ...(isBound(ranked) && { text: `≤ ${formatNumber(scoreOf(ranked))}` }),
+    ...(isBound(ranked) && { text: `≤ ${formatAtMost(scoreOf(ranked))}` }),
     highlight: chosen?.has(ranked.channel) ?? false,
   }));
+  const { damageUnit } = gaugeOf(model);
   const axis = ranking.before.stable
-    ? `${shown.some(isBound) ? "Gain, or an upper bound (≤)" : "Gain"}: the fall in H2² if this ${noun} alone is protected`
+    ? `${shown.some(isBound) ? "Gain, or an upper bound (≤)" : "Gain"}: the fall in H2²${damageUnit && `, in ${damageUnit},`} if this ${noun} alone is protected`
     : `Part of the load that this ${noun} carries`;
   const keys = [
     { label: "protected", color: palette.protected },

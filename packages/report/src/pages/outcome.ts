@@ -1,10 +1,10 @@
 import type { Defence } from "@bilin/engine";
-import type { Evaluation } from "@bilin/lyapunov";
 import type { ProtectResult, RankResult, ReachResult, SweepResult } from "@bilin/optimizers";
 import type { Calculus, Comparison, SamplePaths, Simulation } from "@bilin/stochastic-sim";
 import type { Position } from "../layout/position.js";
 import type { FigureOptions } from "../svg/frame.js";
-import type { Block } from "./page.js";
+import type { Account, Section } from "../words/account.js";
+import type { Analysis } from "../words/analyze.js";
 
 export interface ProtectOutcome {
   readonly kind: "protect";
@@ -19,13 +19,8 @@ export interface ProtectOutcome {
   readonly defence?: Defence;
 }
 
-export interface AnalyzeOutcome {
+export interface AnalyzeOutcome extends Analysis {
   readonly kind: "analyze";
-  readonly result: Evaluation;
-  /** H2² with every channel protected. */
-  readonly floor: number;
-  /** One for each state. */
-  readonly variances?: ArrayLike<number>;
 }
 
 export interface SimulateOutcome {
@@ -52,35 +47,12 @@ export interface ReportOptions {
   readonly positions?: readonly Position[];
 }
 
-export interface Fact {
-  readonly label: string;
-  readonly value: string;
-}
-
-/** A part of a report, under its heading. */
-export interface Section {
-  readonly title: string;
-  readonly blocks: readonly Block[];
-}
-
-/** What there is to say about an outcome. Drawing is put off, since a figure needs only its own. */
-export interface Report {
-  /** The answer in a line. */
-  readonly headline: string;
-  /** The answer in a few plain sentences. */
-  readonly answer: string;
-  /** A shorter answer, to go above a figure that stands alone. Default: `answer`. */
-  readonly brief?: string;
-  /** The load with nothing more protected, where it is known. */
-  readonly load?: number;
+/** An answer in words, with its figures. Drawing is put off, since a figure needs only its own. */
+export interface Report extends Account {
   /** How the noise was read. Default: Itô's way. */
   readonly calculus?: Calculus;
-  /** The answer's figures in the reader's own terms. A page puts them first, and `facts` last. */
-  readonly highlights?: readonly Fact[];
-  readonly facts?: readonly Fact[];
   /** The main figure, where there is anything to draw. */
   readonly figure?: (options: FigureOptions & ReportOptions) => string;
-  readonly sections?: (withFigures: boolean) => Section[];
-  /** Further blocks, which bring their own headings. */
-  readonly details?: () => Block[];
+  /** Further sections, with figures. */
+  readonly charts?: () => readonly (Section | undefined)[];
 }

@@ -1,46 +1,9 @@
-import { formatNumber } from "../format.js";
 import { literal } from "../svg/text.js";
+import { cellText, isNumeric, type Block, type Cell, type Table } from "../words/blocks.js";
 import { script, scriptHash } from "./script.js";
 import { style } from "./style.js";
 
-/** A number is rounded for reading, and an infinite one reads "unstable". */
-export type Cell =
-  | string
-  | number
-  /** `text`, if given, is shown in place of the rounded value. */
-  | { readonly value: number; readonly digits: number; readonly text?: string }
-  | { readonly text: string; readonly tone: "good" | "bad" | "neutral"; readonly href?: string }
-  | { readonly text: string; readonly href: string };
-
-/** A part of a page. All of its text is shown as it is, except a figure's `svg`, which is markup. */
-export type Block =
-  /** A link to `#id` leads to the heading with that `id`. */
-  | { readonly kind: "heading"; readonly text: string; readonly id?: string }
-  /** Blocks that stay folded until the reader opens them, follows a link into them, or prints. */
-  | { readonly kind: "details"; readonly summary: string; readonly blocks: readonly Block[] }
-  | { readonly kind: "text"; readonly text: string; readonly lead?: boolean }
-  | { readonly kind: "list"; readonly items: readonly string[] }
-  | { readonly kind: "code"; readonly text: string }
-  | {
-      readonly kind: "facts";
-      readonly facts: readonly { readonly label: string; readonly value: string }[];
-    }
-  | {
-      readonly kind: "figure";
-      readonly svg: string;
-      /** The same figure, drawn for a phone. Without it, `svg` is scaled down to fit. */
-      readonly narrowSvg?: string;
-      readonly caption?: string;
-    }
-  | {
-      readonly kind: "table";
-      readonly header: readonly string[];
-      readonly rows: readonly (readonly Cell[])[];
-    }
-  | {
-      readonly kind: "links";
-      readonly links: readonly { readonly text: string; readonly href: string }[];
-    };
+export type { Block, Cell };
 
 export interface Page {
   readonly title: string;
@@ -66,50 +29,47 @@ function renderLink(text: string, href: string): string {
   return `<a href="${literal(href)}">${literal(text)}</a>`;
 }
 
-/** Like `formatNumber`, but a fraction keeps its trailing zeros, so that a column lines up. */
-function formatAligned(value: number, digits: number): string {
-  const exact = Number(value.toPrecision(Math.min(digits, 3))) === value;
-  const size = Math.abs(value);
-  return !exact && size >= 1e-4 && size < 999
-    ? value.toPrecision(digits)
-    : formatNumber(value, digits);
-}
-
-function isNumeric(cell: Cell | undefined): boolean {
-  return typeof cell === "number" || (typeof cell === "object" && "value" in cell);
-}
-
-/** What a cell shows. */
-function cellText(cell: Cell): string {
-  if (typeof cell === "string") return cell;
-  if (typeof cell === "number") return cellText({ value: cell, digits: 4 });
-  if (!("value" in cell)) return cell.text;
-  if (cell.value === Infinity) return "unstable";
-  return cell.text ?? formatAligned(cell.value, cell.digits);
-}
-
 function toneOf(cell: Cell): string {
   if (typeof cell === "object" && "tone" in cell) return cell.tone;
   return isNumeric(cell) && cellText(cell) === "unstable" ? "bad" : "";
 }
 
-function renderCell(cell: Cell, numeric: boolean): string {
-  const isLong = typeof cell === "string" && cell.length > longText;
-  const classes = [numeric && "number", isLong && "long", toneOf(cell)].filter(Boolean).join(" ");
-  const href = typeof cell === "object" && "href" in cell ? cell.href : undefined;
-  const content = href === undefined ? literal(cellText(cell)) : renderLink(cellText(cell), href);
-  return `<td${classes && ` class="${literal(classes)}"`}>${content}</td>`;
+function classAttribute(...names: readonly (string | false | undefined)[]): string {
+  const classes = names.filter(Boolean).join(" ");
+  return classes && ` class="${literal(classes)}"`;
 }
 
-function renderTable(header: readonly string[], rows: readonly (readonly Cell[])[]): string {
-  const numeric = header.map((_, column) => rows.some((row) => isNumeric(row[column])));
+function renderContent(cell: Cell): string {
+  const href = typeof cell === "object" && "href" in cell ? cell.href : undefined;
+  return href === undefined ? literal(cellText(cell)) : renderLink(cellText(cell), href);
+}
+
+function renderTable({ header, rows, nameColumn, minorColumns = [] }: Table): string {
+  const kinds = header.map((text, column) => [
+    rows.some((row) => isNumeric(row[column])) && "number",
+    text === "#" && "place",
+    column === nameColumn && "name",
+    minorColumns.includes(column) && "minor",
+  ]);
+  /** What a phone shows under a row's name, in place of the minor columns. */
+  const asideOf = (row: readonly Cell[]): string =>
+    minorColumns
+      .filter((column) => row[column] !== "")
+      .map((column) => {
+        const text = cellText(row[column]);
+        return kinds[column].includes("number") ? `${header[column]}\u00a0${text}` : text;
+      })
+      .join(" · ");
+  const renderCell = (cell: Cell, column: number, row: readonly Cell[]): string => {
+    const isLong = typeof cell === "string" && cell.length > longText;
+    const classes = classAttribute(...(kinds[column] ?? []), isLong && "long", toneOf(cell));
+    const aside = column === nameColumn ? asideOf(row) : "";
+    return `<td${classes}${aside && ` data-aside="${literal(aside)}"`}>${renderContent(cell)}</td>`;
+  };
   const head = header.map(
-    (text, column) =>
-      `<th scope="col"${numeric[column] ? ` class="number"` : ""}>${literal(text)}</th>`,
+    (text, column) => `<th scope="col"${classAttribute(...kinds[column])}>${literal(text)}</th>`,
   );
-  const body = rows.map(
-    (row) => `<tr>${row.map((cell, column) => renderCell(cell, numeric[column])).join("")}</tr>\n`,
-  );
+  const body = rows.map((row) => `<tr>${row.map(renderCell).join("")}</tr>\n`);
   return `<div class="scroll"><table>\n<thead><tr>${head.join("")}</tr></thead>\n<tbody>\n${body.join("")}</tbody></table></div>`;
 }
 
@@ -121,9 +81,9 @@ export function renderBlock(block: Block): string {
     case "details":
       return `<details><summary>${literal(block.summary)}</summary>\n${block.blocks.map(renderBlock).join("\n")}\n</details>`;
     case "text":
-      return `<p${block.lead ? ` class="lead"` : ""}>${literal(block.text)}</p>`;
+      return `<p${classAttribute(block.lead && "lead", block.tone)}>${literal(block.text)}</p>`;
     case "list":
-      return `<ul>\n${block.items.map((item) => `<li>${literal(item)}</li>\n`).join("")}</ul>`;
+      return `<ul${classAttribute(block.lead && "lead")}>\n${block.items.map((item) => `<li>${literal(item)}</li>\n`).join("")}</ul>`;
     case "code":
       return `<pre><code>${block.text.split("\n").map(literal).join("\n")}</code></pre>`;
     case "facts": {
@@ -138,7 +98,7 @@ export function renderBlock(block: Block): string {
       return `<figure><div class="wide">\n${block.svg}</div>${narrow}${caption}</figure>`;
     }
     case "table":
-      return renderTable(block.header, block.rows);
+      return renderTable(block);
     case "links": {
       const links = block.links.map(({ text, href }) => renderLink(text, href));
       return `<p>${links.join(" · ")}</p>`;

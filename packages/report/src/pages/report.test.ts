@@ -76,9 +76,11 @@ test.each(Object.entries(models))(
     for (const outcome of await outcomesOf(model)) {
       const page = reportPage(model, outcome, { command: "bilin x --budget 1" });
       const svg = reportFigure(model, outcome);
-      const { headline, answer, assumptions } = explain(model, outcome);
+      const { headline, findings, assumptions } = explain(model, outcome);
       const { document } = parseHTML(page);
-      expect(document.querySelector(".lead")?.textContent).toBe(answer);
+      expect([...document.querySelectorAll(".lead li")].map((item) => item.textContent)).toEqual(
+        findings,
+      );
       expect([...document.querySelectorAll("li")].map((item) => item.textContent)).toEqual(
         expect.arrayContaining([...assumptions]),
       );
@@ -96,8 +98,8 @@ describe("the answer in words", () => {
     const { answer } = explain(model, await protection(model, 1));
     // H2² falls from 1/0.75 to 1/1.75, and the floor is 1/2. The sentence gives the roots.
     expect(answer).toContain("protect channel 2.");
-    expect(answer).toContain("from 1.155 to 0.7559, by 34.5%. It removes 91.4% of");
-    expect(answer).toContain("this is proven");
+    expect(answer).toContain("from 1.155 to 0.7559. It removes 91.4% of");
+    expect(answer).toContain("proven optimal");
   });
 
   test("rounds a guarantee down, and claims no proof that it lacks", async () => {
@@ -109,7 +111,7 @@ describe("the answer in words", () => {
       result: { ...result, optimal: false, certifiedShare: 0.99996 },
     });
     expect(answer).toContain("at least 99.9%");
-    expect(answer).not.toContain("this is proven");
+    expect(answer).not.toContain("proven optimal");
   });
 
   test("says what budget would restore stability", async () => {
@@ -117,13 +119,13 @@ describe("the answer in words", () => {
     const { headline, answer } = explain(model, await protection(model, 1));
     expect(headline).toBe("Unstable within this budget");
     expect(answer).toContain("its load is 4.125");
-    expect(answer).toContain("stable with a budget of 2 channels");
+    expect(answer).toContain("A budget of 2 does");
   });
 
   test("shows enough digits to tell before from after at light noise", async () => {
     const model = await scalar([0.001]);
     expect(explain(model, await protection(model, 1)).answer).toContain(
-      "from 0.707106958 to 0.707106781,",
+      "from 0.707106958 to 0.707106781.",
     );
   });
 
@@ -137,7 +139,7 @@ describe("the answer in words", () => {
   test("says when stability is no finding, and gives the critical noise", async () => {
     const [assumed, given] = [await ring({}), await ring({ load: 0.5 })];
     expect(explain(assumed, await protection(assumed, 1)).caveat).toContain(
-      `unstable at a noise scale of ${Number(assumed.criticalNoise()?.toPrecision(4))};`,
+      `turns unstable at ${Number(assumed.criticalNoise()?.toPrecision(4))},`,
     );
     expect(explain(given, await protection(given, 1)).caveat).toBe("");
   });

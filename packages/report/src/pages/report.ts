@@ -1,28 +1,36 @@
+import type { System } from "@bilin/engine/internal/verdicts";
 import type { NamedSystem } from "@bilin/model";
-import { changeAsFlags } from "@bilin/model/text";
+import { formatNumber } from "../format.js";
 import { frame } from "../svg/frame.js";
+import { sentences, type Account, type Fact, type Section } from "../words/account.js";
+import { textBlock, type Block } from "../words/blocks.js";
+import {
+  assumptions,
+  backgroundSections,
+  describeModel,
+  glossary,
+  noiseCaveat,
+  omissions,
+} from "../words/model.js";
 import { analyzeReport } from "./analyze.js";
-import { assumptions, describeModel, glossary, noiseCaveat, omissions } from "./assumptions.js";
-import type { Fact, Outcome, Report, ReportOptions, Section } from "./outcome.js";
-import { figureBlock, renderPage, type Block } from "./page.js";
-import { protectReport } from "./protect/report.js";
+import type { Outcome, Report, ReportOptions } from "./outcome.js";
+import { figureBlock, renderPage } from "./page.js";
+import { protectReport } from "./protect.js";
 import { rankReport } from "./rank.js";
 import { simulateReport } from "./simulate.js";
 import { sweepReport } from "./sweep.js";
-import { unstableDriftReport } from "./unstable-drift.js";
 
-function reportOn(model: NamedSystem, outcome: Outcome, options: ReportOptions): Report {
+/** A page's first screen has room for this many rows. The others are folded. */
+const FIRST_ROWS = 10;
+
+function reportOn(model: System, outcome: Outcome, options: ReportOptions): Report {
   switch (outcome.kind) {
     case "protect":
       return protectReport(model, outcome);
     case "sweep":
-      return outcome.result.kind === "swept"
-        ? sweepReport(model, outcome.result)
-        : unstableDriftReport(model, outcome.result.remainingLoad);
+      return sweepReport(model, outcome.result);
     case "rank":
-      return outcome.result.kind === "ranked"
-        ? rankReport(model, outcome.result, options)
-        : unstableDriftReport(model, outcome.result.remainingLoad);
+      return rankReport(model, outcome.result, options);
     case "analyze":
       return analyzeReport(model, outcome);
     case "simulate":
@@ -33,14 +41,17 @@ function reportOn(model: NamedSystem, outcome: Outcome, options: ReportOptions):
 /** What a page says about an outcome, as plain text. */
 export interface Explanation {
   readonly headline: string;
+  /** The `findings` as one paragraph. For a few picks, it starts with their names. */
   readonly answer: string;
+  /** Two or three short statements: what it buys, how sure that is, and what it depends on. */
+  readonly findings?: readonly string[];
   /** Empty unless the noise was assumed, in which case stability proves nothing. */
   readonly caveat: string;
   readonly facts: readonly { readonly label: string; readonly value: string }[];
   readonly assumptions: readonly string[];
   /** For a selection: what it buys, in the reader's own units. */
   readonly highlights?: readonly Fact[];
-  /** For a selection: its steps, the reasons for them, and how sure we are. There are no figures. */
+  /** The answer's table, and then the details, such as how sure we are. There are no figures. */
   readonly sections?: readonly Section[];
   /** What the model cannot say anything about. */
   readonly omissions?: readonly string[];
@@ -48,24 +59,20 @@ export interface Explanation {
   readonly glossary?: readonly string[];
 }
 
-function wordsOf(model: NamedSystem, report: Report): Explanation {
-  const { headline, answer, load = NaN, calculus, facts = [], highlights } = report;
-  return {
-    headline,
-    answer,
-    caveat: noiseCaveat(model, load),
-    facts,
-    assumptions: assumptions(model, calculus),
-    highlights,
-  };
-}
-
 /** The words of `reportPage`, for an interface of your own. Draws nothing. */
 export function explain(model: NamedSystem, outcome: Outcome): Explanation {
   const report = reportOn(model, outcome, {});
+  const { headline, decision, findings, table, legend, facts = [], details = [] } = report;
+  const blocks = table ? [...(legend ? [textBlock(legend)] : []), table] : [];
   return {
-    ...wordsOf(model, report),
-    sections: report.sections?.(false),
+    headline,
+    answer: sentences(decision, ...findings),
+    findings,
+    caveat: noiseCaveat(model, report.load),
+    facts,
+    assumptions: assumptions(model, report),
+    highlights: report.highlights,
+    sections: [...(table ? [{ title: headline, blocks }] : []), ...details],
     omissions: omissions(model),
     glossary: glossary(model),
   };
@@ -77,19 +84,42 @@ export function reportFigure(
   outcome: Outcome,
   options: ReportOptions = {},
 ): string {
-  const { headline, answer, brief = answer, figure } = reportOn(model, outcome, options);
-  const assumed = model.settings.noiseFrom === "assumed" ? " The noise level was assumed." : "";
-  const words = { title: headline, subtitle: `${describeModel(model)}. ${brief}${assumed}` };
+  const { headline, findings, figure } = reportOn(model, outcome, options);
+  const assumed = model.settings.noiseFrom === "assumed" && "The noise level was assumed.";
+  const subtitle = sentences(`${describeModel(model)}.`, ...findings, assumed);
+  const words = { title: headline, subtitle };
   return figure?.({ ...options, ...words }) ?? frame([], words);
 }
 
-/** How to change the command so that it chooses under the assumption that matters most. */
-function nextCommand(outcome: Outcome): Block[] {
-  const worst = outcome.kind === "protect" ? outcome.defence?.robustness?.at(0) : undefined;
-  // A change such as "damping: halved" scales a whole column, which no flag does.
-  if (!worst || /halved|doubled/.test(worst.change)) return [];
-  const text = `To choose under the other assumption that matters most, add ${changeAsFlags(worst.change)}.`;
-  return [{ kind: "text", text }];
+/** The answer's table, with any rows that would push the findings off the first screen folded. */
+function tableBlocks({ table, rowCount }: Account): Block[] {
+  if (!table) return [];
+  const { rows } = table;
+  if (rows.length <= FIRST_ROWS + 2) return [table];
+  const others = formatNumber(rows.length - FIRST_ROWS);
+  const isCut = rowCount !== undefined && rowCount > rows.length;
+  return [
+    { ...table, rows: rows.slice(0, FIRST_ROWS) },
+    {
+      kind: "details",
+      summary: isCut
+        ? `The next ${others}, of ${formatNumber(rowCount)} in all`
+        : `The other ${others}`,
+      blocks: [{ ...table, rows: rows.slice(FIRST_ROWS) }],
+    },
+  ];
+}
+
+/** The decision, what it buys, and what it rests on. */
+function firstScreen(model: NamedSystem, report: Report): Block[] {
+  const { findings, legend, table } = report;
+  const caveat = noiseCaveat(model, report.load);
+  return [
+    ...(caveat ? [{ kind: "text", text: caveat, tone: "caution" } as const] : []),
+    ...tableBlocks(report),
+    { kind: "list", items: findings, lead: true },
+    ...(table && legend ? [{ kind: "text", text: legend, tone: "aside" } as const] : []),
+  ];
 }
 
 /** One self-contained HTML page: the answer in words, figures, assumptions and the command. */
@@ -99,31 +129,24 @@ export function reportPage(
   options: ReportOptions = {},
 ): string {
   const report = reportOn(model, outcome, options);
-  const { figure, sections, details } = report;
-  const words = wordsOf(model, report);
-  const { headline, answer, caveat, facts, highlights } = words;
-  const blocks: Block[] = [{ kind: "text", text: answer, lead: true }];
-  if (facts.length > 0) blocks.push({ kind: "facts", facts: highlights ?? facts });
-  if (caveat) blocks.push({ kind: "text", text: caveat });
+  const { headline, figure, charts, details = [], facts = [], advice } = report;
+  const blocks = firstScreen(model, report);
   if (figure) {
     blocks.push(figureBlock((size) => figure({ ...options, ...size, title: "", subtitle: "" })));
   }
-  for (const section of sections?.(true) ?? []) {
-    blocks.push({ kind: "heading", text: section.title }, ...section.blocks);
-  }
-  blocks.push(
-    ...(details?.() ?? []),
-    { kind: "heading", text: "What is left out" },
-    { kind: "list", items: omissions(model) },
-    { kind: "heading", text: "What this assumes" },
-    { kind: "list", items: words.assumptions },
-    { kind: "heading", text: "Terms" },
-    { kind: "list", items: glossary(model) },
-  );
-  if (highlights) blocks.push({ kind: "facts", facts });
-  if (options.command) {
-    blocks.push({ kind: "heading", text: "To repeat it" }, { kind: "code", text: options.command });
-    blocks.push(...nextCommand(outcome));
+  const repeat: Block[] = [{ kind: "code", text: options.command ?? "" }];
+  const sections = [
+    ...details,
+    ...(charts?.() ?? []),
+    facts.length > 0 && { title: "The figures", blocks: [{ kind: "facts", facts } as const] },
+    ...backgroundSections(model, report),
+    options.command && {
+      title: "To repeat it",
+      blocks: advice ? [...repeat, textBlock(advice)] : repeat,
+    },
+  ];
+  for (const section of sections) {
+    if (section) blocks.push({ kind: "heading", text: section.title }, ...section.blocks);
   }
   return renderPage({ title: headline, subtitle: describeModel(model), blocks });
 }

@@ -107,24 +107,22 @@ export function simulateReport(model: NamedSystem, outcome: SimulateOutcome): Re
     "95% interval",
     "Largest ‖y‖",
   ];
+  const blocks: Block[] = [
+    {
+      kind: "table",
+      header,
+      rows: systems.map(({ name, estimate }) => estimateRow(name, estimate)),
+    },
+    { kind: "list", items: [describeRun(model, result.run), ...warnings] },
+  ];
   return {
     headline: "Simulation beside prediction",
-    answer:
-      answer +
-      (doubtful
-        ? " The simulation gave warnings, so do not take its error bars at face value."
-        : ""),
+    findings: doubtful
+      ? [answer, "The simulation gave warnings, so do not take its error bars at face value."]
+      : [answer],
     load: systems[0].estimate.load,
     calculus: result.run.calculus,
     figure,
-    details: (): Block[] => [
-      { kind: "heading", text: "The ensemble" },
-      {
-        kind: "table",
-        header,
-        rows: systems.map(({ name, estimate }) => estimateRow(name, estimate)),
-      },
-      { kind: "list", items: [describeRun(model, result.run), ...warnings] },
-    ],
+    details: [{ title: "The ensemble", blocks }],
   };
 }

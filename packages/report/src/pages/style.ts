@@ -11,8 +11,13 @@ h2 { margin: 2em 0 0.5em; font-size: 1.2rem; break-after: avoid; }
 a { color: ${palette.protected}; }
 .good a, .bad a, .neutral a { color: inherit; }
 .subtitle, figcaption, dt { color: ${palette.muted}; }
-.subtitle { margin-top: 4px; }
-.lead { padding: 12px 16px; border-left: 4px solid ${palette.protected}; background: #f0f6fa; font-size: 1.1rem; }
+.subtitle { margin: 4px 0 10px; }
+.lead { padding: 12px 16px; border-left: 4px solid ${palette.protected}; background: #f0f6fa; font-size: 1.05rem; list-style: none; }
+.caution { margin: 10px 0; padding: 6px 16px; border-left: 4px solid ${palette.exposed}; background: #fdf6e7; font-size: 0.9rem; }
+.aside, .place { color: ${palette.muted}; }
+.aside { font-size: 0.85rem; }
+td.name { font-weight: 600; }
+.place { width: 1.5em; padding-right: 14px; }
 dl { display: flex; flex-wrap: wrap; gap: 10px; }
 dl div { flex: 1 1 140px; padding: 8px 12px; border: 1px solid #dde1e6; border-radius: 6px; }
 dt, figcaption { font-size: 0.85rem; }
@@ -39,10 +44,18 @@ pre { padding: 12px; border-radius: 6px; background: #f3f4f6; white-space: pre-w
   figure:has(.narrow) .wide { display: none; }
   figure .narrow { display: block; }
   h1 { font-size: 1.4rem; }
-  .lead { font-size: 1rem; }
-  table { font-size: 0.8rem; }
-  th, td { padding: 5px 4px; }
+  main { padding-top: 12px; }
+  .subtitle, .caution { font-size: 0.8rem; line-height: 1.35; }
+  table { font-size: 0.85rem; line-height: 1.3; }
+  th, td { padding: 4px; }
+  .minor { display: none; }
+  td.long { min-width: 0; }
+  td.name { overflow-wrap: anywhere; }
+  td[data-aside]::after { content: attr(data-aside); display: block; color: ${palette.muted}; font-size: 0.72rem; font-weight: 400; }
+  .good, .bad { white-space: normal; }
   ul { padding-left: 20px; }
+  .lead, .caution { padding: 6px 10px; }
+  .lead { font-size: 0.92rem; line-height: 1.4; }
 }
 @page { margin: 16mm; }
 @media print {

@@ -3,7 +3,7 @@ import { InputError } from "@bilin/lyapunov";
 import { hasCoordinates } from "../../layout/layout.js";
 import { palette } from "../../palette.js";
 import { frame, legendPanel, textPanel, type Key, type Panel } from "../../svg/frame.js";
-import { isBound } from "../ranking.js";
+import { isBound } from "../../words/rank.js";
 import { findSites, insetsPanel, type Site } from "./insets.js";
 import { edgeKeys, roles, scenePanel } from "./marks.js";
 import { highlightsOf, needsOutline, outlineMarkup } from "./outline.js";

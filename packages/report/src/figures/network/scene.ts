@@ -4,8 +4,8 @@ import { layoutNetwork } from "../../layout/layout.js";
 import { boundingBox, type Position } from "../../layout/position.js";
 import { edgesOf, nodeVariances } from "../../parts.js";
 import { panelWidth, type FigureOptions } from "../../svg/frame.js";
-import { nodeTitle } from "../../words.js";
-import { scoreOf } from "../ranking.js";
+import { nodeTitle } from "../../words/nouns.js";
+import { scoreOf } from "../../words/rank.js";
 import { byFalling, largest, shares } from "../shares.js";
 import type { Disc } from "./labels.js";
 

@@ -1,9 +1,12 @@
-import type { NamedSystem } from "@bilin/model";
+// What was read, and what an answer rests on.
+import type { Description, NamedSystem } from "@bilin/model";
 import type { Calculus } from "@bilin/stochastic-sim";
 import { formatNumber, listSome, plural } from "../format.js";
 import { edgesOf } from "../parts.js";
-import { capitalized, channelNoun, channelTitle, edgeNoun, nodeNoun, nodeTitle } from "../words.js";
-import { inPlainWords } from "./option-words.js";
+import { sentences, type AccountOptions, type Section } from "./account.js";
+import { inPlainWords } from "./changes.js";
+import { capitalized, channelNoun, channelTitle, edgeNoun, nodeNoun, nodeTitle } from "./nouns.js";
+import { formatAtLeast } from "./numbers.js";
 import { gaugeOf } from "./units.js";
 
 const drifts = {
@@ -45,21 +48,66 @@ export function criticalNoise(model: NamedSystem, load: number): number {
   return model.settings.noise / Math.sqrt(load);
 }
 
-/** Where the noise was assumed, says that stability proves nothing, and where it would end. */
-export function noiseCaveat(model: NamedSystem, load: number): string {
-  if (model.settings.noiseFrom !== "assumed" || !(load > 0 && load < Infinity)) return "";
-  return (
-    `We chose a noise level at which the network is stable, so this does not show that yours is. ` +
-    `With nothing more protected, it turns unstable at a noise scale of ${formatNumber(criticalNoise(model, load))}; ` +
-    `these numbers are for a scale of ${formatNumber(model.settings.noise)}.`
-  );
+/** Empty unless the noise was assumed. Then it says so, and that stability is no finding. */
+export function noiseCaveat(model: NamedSystem, load = NaN): string {
+  const { noise, noiseFrom } = model.settings;
+  if (noiseFrom !== "assumed" || load === Infinity) return "";
+  const assumed = `The noise level was assumed, not measured: a scale of ${formatNumber(noise)}.`;
+  if (load === 0) return `${assumed} No level can make this system unstable.`;
+  if (Number.isNaN(load)) return assumed;
+  const critical = formatAtLeast(criticalNoise(model, load));
+  return `${assumed} The system turns unstable at ${critical}, so this does not show that yours is stable.`;
+}
+
+function directionOf({ network, summary }: Description): string {
+  if (!network || network.grid) return "";
+  if (!summary.directed) return "undirected ";
+  return network.edges.some(({ directed }) => !directed) ? "partly directed " : "directed ";
+}
+
+/** "10 nodes and 10 undirected edges". */
+export function describeSize(description: Description): string {
+  const { network, summary } = description;
+  const edges = plural(summary.edges, directionOf(description) + edgeNoun(description));
+  const parts = network && summary.components > 1 ? `, in ${summary.components} components` : "";
+  return `${plural(summary.nodes, nodeNoun(description))} and ${edges}${parts}`;
 }
 
 /** What the input is, in a line. */
-export function describeModel(model: NamedSystem): string {
-  const { nodes, edges, directed } = model.summary;
-  const kind = model.network && directed ? ", directed" : "";
-  return `${model.name} (${plural(nodes, nodeNoun(model))}, ${plural(edges, edgeNoun(model))}${kind})`;
+export function describeModel(model: Description & { readonly name: string }): string {
+  return `${model.name}: ${describeSize(model)}`;
+}
+
+/** Joins statements that differ in one word, as in "inertia and damping from the grid's data". */
+function joinAlike(texts: readonly string[]): string[] {
+  const patterns = [/^()(\w+)( from the grid's data)$/, /^(every node )(\w+)()$/];
+  return patterns.reduce(
+    (all, pattern) => {
+      const found = all.map((text) => pattern.exec(text)).filter((match) => match !== null);
+      if (found.length === 0) return all;
+      const [first, prefix, , suffix] = found[0];
+      const joined = prefix + listSome(found.map((match) => match[2])) + suffix;
+      return all
+        .filter((text) => text === first || !pattern.test(text))
+        .map((text) => (text === first ? joined : text));
+    },
+    [...texts],
+  );
+}
+
+/** What was read, what was given, and every default that was taken. */
+export function settingsSummary(model: NamedSystem): string {
+  const { noise, noiseFrom } = model.settings;
+  const stated = (isDefault: boolean): string[] =>
+    joinAlike(model.statements.filter((s) => s.isDefault === isDefault).map(({ text }) => text));
+  const [given, defaults] = [stated(false), stated(true)];
+  if (["noise", "paper", "load"].includes(noiseFrom))
+    given.push(`noise scale ${formatNumber(noise)}`);
+  return sentences(
+    `Read ${describeModel(model)}.`,
+    given.length > 0 && `Given: ${given.join("; ")}.`,
+    defaults.length > 0 && `Defaults: ${defaults.join("; ")}.`,
+  );
 }
 
 function describeNodes(
@@ -101,9 +149,29 @@ function describeExposure(model: NamedSystem): string {
   );
 }
 
+function describeScale({ network, settings }: NamedSystem): string {
+  const { noise, noiseProfile, noiseFrom, drift } = settings;
+  // White noise of scale σ, averaged over a second, varies by σ.
+  const isRelative = network?.grid && drift === "swing" && noiseProfile === "weight";
+  return sentences(
+    `The noise scale is ${formatNumber(noise)}${noiseProfile ? `, ${profiles[noiseProfile]}` : ""}.`,
+    noiseSources[noiseFrom],
+    isRelative &&
+      `At this scale, each line's susceptance varies by ${formatNumber(100 * noise, 2)}% when averaged over a second.`,
+  );
+}
+
+export interface AssumptionOptions extends AccountOptions {
+  /** How the noise was read. Default: Itô's way. */
+  readonly calculus?: Calculus;
+}
+
 /** Everything that an answer rests on, a sentence or two each. */
-export function assumptions(model: NamedSystem, calculus: Calculus = "ito"): string[] {
-  const { coupling, noise, noiseProfile, noiseFrom, disturbed, observed } = model.settings;
+export function assumptions(
+  model: NamedSystem,
+  { calculus = "ito", spell = inPlainWords }: AssumptionOptions = {},
+): string[] {
+  const { coupling, disturbed, observed } = model.settings;
   const others = model.statements
     .filter(({ setting }) => !described.has(setting))
     .map(({ text }) => text);
@@ -111,11 +179,11 @@ export function assumptions(model: NamedSystem, calculus: Calculus = "ito"): str
     describeNoise(model, calculus),
     describeDrift(model),
     coupling && couplings[coupling],
-    `The noise scale is ${formatNumber(noise)}${noiseProfile ? `, ${profiles[noiseProfile]}` : ""}. ${noiseSources[noiseFrom]}`,
+    describeScale(model),
     `Disturbed from outside: ${describeNodes(model, disturbed, "B")}. Observed: ${describeNodes(model, observed, "C")}.`,
     describeExposure(model),
     others.length > 0 ? `${capitalized(others.join("; "))}.` : undefined,
-    ...[...model.rules, ...model.notes].map(inPlainWords),
+    ...[...model.rules, ...model.notes].map(spell),
     model.network?.edges.every(({ weight }) => weight === 1)
       ? "In the model, every edge has weight 1."
       : undefined,
@@ -136,11 +204,26 @@ export function omissions(model: NamedSystem): string[] {
 }
 
 export function glossary(model: NamedSystem): string[] {
+  const { meaning, damageUnit } = gaugeOf(model);
+  const unit = damageUnit || "the square of the nodes' own unit";
   return [
-    gaugeOf(model).meaning,
-    "The damage, H2², is the square of that figure in the model's own units. Control theory calls its root the H2 norm. Smaller is calmer.",
-    "The floor is the damage that remains with everything protected. The avoidable damage is what lies above the floor.",
-    "A gain is a fall in the damage.",
+    meaning,
+    `The damage, H2², is the square of that figure, in ${unit}. Control theory calls its root the H2 norm. Smaller is calmer.`,
+    "The floor is the damage that remains with everything protected.",
+    "A gain is a fall in the damage, and has the same unit.",
     "The load measures how strongly the noise feeds on itself. At 1 or more the system is unstable, and the damage grows without limit.",
   ];
+}
+
+/** The sections that end every answer. */
+export function backgroundSections(model: NamedSystem, options?: AssumptionOptions): Section[] {
+  const lists = {
+    "What this assumes": assumptions(model, options),
+    "What is left out": omissions(model),
+    Terms: glossary(model),
+  };
+  return Object.entries(lists).map(([title, items]) => ({
+    title,
+    blocks: [{ kind: "list", items }],
+  }));
 }

@@ -13,6 +13,8 @@ export interface Gauge {
   readonly unit: string;
   /** What 1 of the H2 norm is in `unit`. */
   readonly factor: number;
+  /** The unit of H2², and so of gains, as JSON and exports give them. Empty where `unit` is. */
+  readonly damageUnit: string;
 }
 
 export const millihertzPerRadianPerSecond = 1000 / (2 * Math.PI);
@@ -53,21 +55,42 @@ export function gaugeOf(model: NamedSystem): Gauge {
       ? "the root of the mean square over time, with the machines weighted by their inertia"
       : "the root of the sum of their mean squares over time";
   const words = { name, label, meaning: `${label} is ${meaning}: ${pooling}.` };
-  if (!hasGridUnits(model)) return { ...words, unit: "", factor: 1 };
-  if (measure === "frequency")
-    return { ...words, unit: "mHz", factor: millihertzPerRadianPerSecond };
-  if (measure === "flow") return { ...words, unit: "MW", factor: model.network!.grid!.baseMva };
-  return { ...words, unit: "degrees", factor: 180 / Math.PI };
+  if (!hasGridUnits(model)) return { ...words, unit: "", factor: 1, damageUnit: "" };
+  if (measure === "frequency") {
+    return { ...words, unit: "mHz", factor: millihertzPerRadianPerSecond, damageUnit: "(rad/s)²" };
+  }
+  if (measure === "flow") {
+    return { ...words, unit: "MW", factor: model.network!.grid!.baseMva, damageUnit: "pu²" };
+  }
+  return { ...words, unit: "degrees", factor: 180 / Math.PI, damageUnit: "rad²" };
+}
+
+/** Heads a column of gains or other changes of the damage, as in "Gain, (rad/s)²" or "Gain in H2²". */
+export function damageHeader({ damageUnit }: Gauge, title: string): string {
+  return damageUnit ? `${title}, ${damageUnit}` : `${title} in H2²`;
+}
+
+/** A value of H2², or a change of it, with its unit. */
+export function formatDamage({ damageUnit }: Gauge, value: number, digits?: number): string {
+  return value === Infinity ? "unstable" : `${formatNumber(value, digits)} ${damageUnit}`.trim();
+}
+
+/** The gauge's name for a sentence. Without a unit, it says that its values are H2 norms. */
+export function gaugeName({ name, unit }: Gauge): string {
+  return unit ? name : `${name} (the H2 norm)`;
 }
 
 export function reading({ factor }: Gauge, h2Squared: number): number {
   return factor * Math.sqrt(h2Squared);
 }
 
-/** Values of H2² on the gauge, with enough digits to tell them apart. The last has the unit. */
-export function readings(gauge: Gauge, values: readonly number[]): string[] {
+/**
+ * Values of H2² on the gauge, with enough digits to tell them apart, but at most `mostDigits`. The
+ * last has the unit.
+ */
+export function readings(gauge: Gauge, values: readonly number[], mostDigits = 15): string[] {
   const sizes = values.map((value) => reading(gauge, value));
-  const digits = digitsApart(sizes);
+  const digits = Math.min(mostDigits, digitsApart(sizes));
   return sizes.map((size, index) => {
     if (size === Infinity) return "unstable";
     const unit = index === sizes.length - 1 ? gauge.unit : "";

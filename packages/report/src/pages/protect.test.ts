@@ -2,11 +2,11 @@ import { fileURLToPath } from "node:url";
 import { openSession } from "@bilin/engine";
 import { parseHTML } from "linkedom";
 import { assert, expect, onTestFinished, test } from "vitest";
-import { explain, reportFigure, reportPage } from "../../index.js";
-import { palette } from "../../palette.js";
-import { parseSvg, textsOf } from "../../testing/fixtures.js";
+import { explain, reportFigure, reportPage } from "../index.js";
+import { palette } from "../palette.js";
+import { parseSvg, textsOf } from "../testing/fixtures.js";
 
-const island = fileURLToPath(new URL("../../../../../examples/island.m", import.meta.url));
+const island = fileURLToPath(new URL("../../../../examples/island.m", import.meta.url));
 
 function sessionOn(input, defaults) {
   const session = openSession(input, defaults);
@@ -31,19 +31,17 @@ test("a grid's report speaks of buses, kV, MW and mHz, and its reasons multiply 
   const { model, result, defence, answer } = await session.solveProtect({ budget: 3 });
   assert(answer.stable);
   const page = reportPage(model, { kind: "protect", result, defence });
-  const rows = rowsUnder(page, "Flow (MW)");
+  const rows = rowsUnder(page, "MW");
   expect(rows).toHaveLength(3);
   answer.protected.forEach(({ sourceBus, flow, h2Squared }, i) => {
-    expect(rows[i].Protect).toContain(sourceBus.name);
+    expect(rows[i].Name).toContain(sourceBus.name);
     expect(rows[i].kV).toContain(String(sourceBus.kv));
-    expect(numberIn(rows[i]["Flow (MW)"]) / Math.abs(flow)).toBeCloseTo(1, 2);
+    expect(numberIn(rows[i]["MW"]) / Math.abs(flow)).toBeCloseTo(1, 2);
     const millihertz = (1000 * Math.sqrt(h2Squared)) / (2 * Math.PI);
-    expect(
-      numberIn(rows[i]["Typical frequency deviation afterwards (mHz)"]) / millihertz,
-    ).toBeCloseTo(1, 2);
+    expect(numberIn(rows[i]["mHz after"]) / millihertz).toBeCloseTo(1, 2);
   });
   for (const row of rowsUnder(page, "Noise")) {
-    const [noise, motion, reach, overlap, gain] = Object.values(row).slice(1).map(numberIn);
+    const [noise, motion, reach, overlap, gain] = Object.values(row).slice(2).map(numberIn);
     expect((noise * motion * reach - overlap) / gain).toBeCloseTo(1, 1);
   }
   expect(rowsUnder(page, "If instead")).toHaveLength(defence.robustness.length);
@@ -63,7 +61,7 @@ test("a node that is bought is marked with all of its edges", async () => {
   const outcome = { kind: "protect", result } as const;
   expect(explain(model, outcome).headline).toBe("Protect 1 of 5 nodes");
   expect(rowsUnder(reportPage(model, outcome), "Edges")[0]).toMatchObject({
-    Protect: "hub",
+    Node: "hub",
     Edges: "3",
   });
   const svg = reportFigure(model, outcome);
@@ -85,7 +83,7 @@ test("the answer leads with the assumption that it depends on, or says that it h
     return explain(model, { kind: "protect", result, defence: { robustness } }).answer;
   };
   expect(answerWith(0.4199)).toMatch(
-    /“Noise profile: weight”, 1 of the 2 picks would stay.* 41\.9% /,
+    /depends on which edges are noisiest.* If stronger edges are noisier.* 41\.9% .* 1 of the 2 picks/,
   );
   expect(answerWith(0.97)).toContain(
     "holds up under every other assumption that was tried, with at least 97%",
@@ -107,17 +105,16 @@ test("estimates and bounds stand under headings that say so", async () => {
     estimatedValue: step.value,
   }));
   const page = reportPage(model, { kind: "protect", result: { ...result, steps } });
-  expect(rowsUnder(page, "Gain, estimated").map((row) => row["Gain, estimated"])).toEqual([
-    "0.25",
-    "0.25",
-  ]);
+  expect(
+    rowsUnder(page, "Estimated gain in H2²").map((row) => row["Estimated gain in H2²"]),
+  ).toEqual(["0.25", "0.25"]);
   expect(page).not.toMatch(/NaN|undefined/);
 
   const ranking = (await session.solveRank()).result;
   assert(ranking.kind === "ranked");
   const channels = ranking.channels.map((row) => ({ ...row, gain: null, gainBound: 0.5 }));
   const ranked = reportPage(model, { kind: "rank", result: { ...ranking, channels } });
-  const heading = "Gain if protected, or an upper bound (≤)";
+  const heading = "Gain in H2²";
   expect(rowsUnder(ranked, heading)[0][heading]).toBe("≤ 0.5");
   expect(ranked).toContain("by at most 0.5");
 });

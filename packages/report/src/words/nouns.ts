@@ -1,0 +1,96 @@
+// What things are called.
+import type { Stake } from "@bilin/engine/internal/verdicts";
+import {
+  channelNoun as purchaseNoun,
+  type Channel,
+  type NamedSystem,
+  type NetworkEdge,
+} from "@bilin/model";
+import { formatNumber, plural, pluralOf, withLabel } from "../format.js";
+
+/** What one purchase protects. A grid's edges and nodes have names of their own. */
+export function channelNoun(model: NamedSystem): string {
+  const noun = purchaseNoun(model);
+  if (noun === "edge") return edgeNoun(model);
+  return noun === "node" ? nodeNoun(model) : noun;
+}
+
+/** What carries noise. */
+export function edgeNoun({ network }: Pick<NamedSystem, "network">): string {
+  if (!network) return "channel";
+  return network.grid ? "line" : "edge";
+}
+
+/** What fluctuates. */
+export function nodeNoun({ network }: Pick<NamedSystem, "network">): string {
+  if (!network) return "state";
+  return network.grid ? "bus" : "node";
+}
+
+/** What a model's budget counts. */
+export function budgetUnit(model: NamedSystem): "edges" | "channels" | "cost" {
+  if (model.hasCosts) return "cost";
+  return model.network ? "edges" : "channels";
+}
+
+/** What a model's budget counts, in its own words: "lines", "nodes", "groups" or "cost". */
+export function budgetNoun(model: NamedSystem): string {
+  return model.hasCosts ? "cost" : pluralOf(channelNoun(model));
+}
+
+export function describeBudget(model: NamedSystem, budget: number): string {
+  return `a budget of ${model.hasCosts ? formatNumber(budget) : plural(budget, channelNoun(model))}`;
+}
+
+export function capitalized(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
+/** A node's name, with the name that people know it by if that is another. */
+export function nodeTitle(model: NamedSystem, node: number): string {
+  if (!model.network) return model.states[node];
+  const { name, bus, label = bus?.name } = model.network.nodes[node];
+  return withLabel(name, label);
+}
+
+/** A channel's label. An edge that inhibits its target is written "a ⊣ b". */
+export function channelLabel({ network }: NamedSystem, channel: Channel): string {
+  const { label, source, index } = channel;
+  if (!network || source === undefined) return label;
+  const { directed, weight, source: from } = network.edges[index];
+  if (!directed || weight >= 0) return label;
+  // A node's own name may hold an arrow.
+  const { name, label: own = name } = network.nodes[from];
+  const arrow = label.indexOf(" → ", label.startsWith(own) ? own.length : 0);
+  return arrow < 0 ? label : `${label.slice(0, arrow)} ⊣ ${label.slice(arrow + 3)}`;
+}
+
+function linkSign({ directed, weight }: NetworkEdge): string {
+  if (!directed) return "–";
+  return weight < 0 ? "⊣" : "→";
+}
+
+/** A channel's label, with the names that people know its ends by. */
+export function channelTitle(model: NamedSystem, channel: Channel): string {
+  if (channel.node !== undefined) return nodeTitle(model, channel.node);
+  if (!model.network || channel.source === undefined) return channel.label;
+  const edge = model.network.edges[channel.index];
+  return `${nodeTitle(model, edge.source)} ${linkSign(edge)} ${nodeTitle(model, edge.target)}`;
+}
+
+/** Whether edges fail and are repaired. Such a model has no noise scale, and no load. */
+export function hasOutages(model: NamedSystem): boolean {
+  return "outages" in model && model.outages !== undefined;
+}
+
+/** What harms the edges. */
+export function threatNoun(model: NamedSystem): string {
+  return hasOutages(model) ? "outages" : "noise";
+}
+
+/** What a share of the damage is a share of. */
+export function stakeName(model: NamedSystem, of: Stake["of"]): string {
+  if (of === "avoidable")
+    return `the damage that protecting every ${channelNoun(model)} would remove`;
+  return `the damage caused by ${threatNoun(model)} on the ${pluralOf(edgeNoun(model))}`;
+}

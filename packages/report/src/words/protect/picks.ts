@@ -1,0 +1,74 @@
+// The table of picks.
+import { damageAtStake, type System } from "@bilin/engine/internal/verdicts";
+import type { Selection, Step } from "@bilin/optimizers";
+import { digitsApart, formatPercent } from "../../format.js";
+import { sentences, type Account } from "../account.js";
+import { numberCell, tableOf, type Cell, type Column } from "../blocks.js";
+import { stakeName } from "../nouns.js";
+import { formatLoad, soundDigits } from "../numbers.js";
+import { purchaseColumns } from "../purchases.js";
+import { gaugeOf, reading } from "../units.js";
+
+/** Whether some step was not solved on its own, which takes too long on a very large network. */
+export function hasEstimates(steps: readonly Step[]): boolean {
+  return steps.some(({ gain, value }) => Number.isNaN(gain) || Number.isNaN(value));
+}
+
+export function gainOf({ gain, estimatedGain = NaN }: Step): number {
+  return Number.isNaN(gain) ? estimatedGain : gain;
+}
+
+function valueOf({ value, estimatedValue = NaN }: Step): number {
+  return Number.isNaN(value) ? estimatedValue : value;
+}
+
+export function shareCell(share: number): Cell {
+  return numberCell(share, formatPercent(share));
+}
+
+function loadCell({ load }: Step): Cell {
+  return load === undefined ? "" : numberCell(load, formatLoad(load));
+}
+
+function effectColumns(model: System, selection: Selection): (Column | false)[] {
+  const { before, after, floor, steps } = selection;
+  const gauge = gaugeOf(model);
+  const sizes = steps.map((step) => reading(gauge, valueOf(step)));
+  const ends = [before.value, after.value].map((value) => reading(gauge, value));
+  const wanted = Math.min(digitsApart(ends) + 1, digitsApart([ends[0], ...sizes]));
+  const digits = soundDigits(wanted, before, after);
+  const { amount } = damageAtStake(model, before, floor);
+  const qualifier = hasEstimates(steps) ? " (estimated)" : "";
+  return [
+    before.stable &&
+      amount > 0 && {
+        header: `Removes${qualifier}`,
+        cells: steps.map((step) => shareCell(gainOf(step) / amount)),
+      },
+    !before.stable && { header: "Load after", cells: steps.map(loadCell) },
+    {
+      header: `${gauge.unit || "H2"} after${qualifier}`,
+      cells: sizes.map((value) => ({ value, digits })),
+    },
+  ];
+}
+
+/** The decision, a row for each purchase. */
+export function picksTable(model: System, selection: Selection): Pick<Account, "table" | "legend"> {
+  const { before, floor, steps } = selection;
+  if (steps.length === 0) return {};
+  const { of } = damageAtStake(model, before, floor);
+  return {
+    table: tableOf([
+      ...purchaseColumns(model, selection.protected),
+      ...effectColumns(model, selection),
+    ]),
+    legend: sentences(
+      "Each row counts the steps above it as taken.",
+      before.stable && `“Removes” is its share of ${stakeName(model, of)}.`,
+      `The last column is ${gaugeOf(model).name} that is left.`,
+      hasEstimates(steps) &&
+        "The figures for single steps are estimates. Those before and after the whole choice are exact.",
+    ),
+  };
+}

@@ -1,0 +1,100 @@
+import { damageAtStake, type System } from "@bilin/engine/internal/verdicts";
+import type { RankedChannel, Ranking, RankResult } from "@bilin/optimizers";
+import { formatPercent, pluralOf } from "../format.js";
+import { beyondHelpAccount, sentences, type Account, type AccountOptions } from "./account.js";
+import { standingSentence } from "./analyze.js";
+import { numberCell, tableOf, type Cell, type Table } from "./blocks.js";
+import { channelNoun, channelTitle, stakeName } from "./nouns.js";
+import { formatAtMost } from "./numbers.js";
+import { shareCell } from "./protect/picks.js";
+import { purchaseColumns } from "./purchases.js";
+import { damageHeader, formatDamage, gaugeOf } from "./units.js";
+
+const USUAL_ROWS = 100;
+
+/** What a channel is ranked by: its gain, a bound on that, or its part in the load if unstable. */
+export function scoreOf({ gain, gainBound, loadGradient }: RankedChannel): number {
+  return gain ?? gainBound ?? loadGradient ?? 0;
+}
+
+/** Whether a channel's gain was not solved for, so that its score is an upper bound. */
+export function isBound({ gain, gainBound }: RankedChannel): boolean {
+  return gain === null && gainBound !== undefined;
+}
+
+function describeLeader(model: System, { before, floor, channels }: Ranking): string {
+  const noun = channelNoun(model);
+  if (channels.length === 0) return `No ${noun} is exposed, so there is nothing to rank.`;
+  const label = channelTitle(model, model.channels[channels[0].channel]);
+  const score = scoreOf(channels[0]);
+  if (!before.stable) {
+    return `It has no gains, so the ${pluralOf(noun)} are ranked by their part in the load, and ${label} comes first.`;
+  }
+  if (!(score > 0)) return `No ${noun} gains anything, so none is worth protecting.`;
+  if (isBound(channels[0])) {
+    return `Exact gains take too long at this size, so the ${pluralOf(noun)} are ranked by an upper bound on their gains. ${label} comes first: alone, it lowers H2² by at most ${formatAtMost(score)}.`;
+  }
+  const { amount, of } = damageAtStake(model, before, floor);
+  return `Protecting ${label} alone lowers H2² by ${formatDamage(gaugeOf(model), score)}, which is ${formatPercent(score / amount)} of ${stakeName(model, of)}. Gains overlap, so they do not add up.`;
+}
+
+function scoreTable(
+  model: System,
+  { before, floor }: Ranking,
+  shown: readonly RankedChannel[],
+): Table {
+  const { stable } = before;
+  const gauge = gaugeOf(model);
+  const { amount } = damageAtStake(model, before, floor);
+  const scoreCell = (row: RankedChannel): Cell =>
+    isBound(row) ? numberCell(scoreOf(row), `≤ ${formatAtMost(scoreOf(row))}`) : scoreOf(row);
+  const removesCell = (row: RankedChannel): Cell => {
+    const share = scoreOf(row) / amount;
+    return isBound(row)
+      ? numberCell(share, `≤ ${formatAtMost(100 * share, 3)}%`)
+      : shareCell(share);
+  };
+  const picks = shown.map(({ channel }) => channel);
+  return tableOf([
+    ...purchaseColumns(model, picks),
+    {
+      header: stable ? damageHeader(gauge, "Gain") : "Part of the load",
+      cells: shown.map(scoreCell),
+    },
+    stable && amount > 0 && { header: "Removes", cells: shown.map(removesCell) },
+    { header: "Harm", cells: shown.map(({ harm }) => harm), role: "minor" },
+    { header: "Gradient", cells: shown.map(({ gradient }) => gradient ?? ""), role: "minor" },
+  ]);
+}
+
+function definitions(model: System, { before }: Ranking, shown: readonly RankedChannel[]): string {
+  const noun = channelNoun(model);
+  return sentences(
+    before.stable
+      ? `Gain is how far the damage, H2², falls if this ${noun} alone is protected.`
+      : `Its part is how fast the load grows with this ${noun}'s noise variance.`,
+    shown.some(isBound) && "A gain with ≤ is an upper bound.",
+    `Harm is how far the damage rises if this ${noun} alone is exposed.`,
+    before.stable &&
+      "Gradient is how fast it grows as that exposure is scaled up, with all exposed.",
+  );
+}
+
+export function rankAccount(
+  model: System,
+  { result }: { readonly result: RankResult },
+  options: AccountOptions = {},
+): Account {
+  if (result.kind !== "ranked") return beyondHelpAccount(model, result, options);
+  const { before, floor, channels } = result;
+  const shown = channels.slice(0, options.rows ?? USUAL_ROWS);
+  return {
+    headline: `The ${pluralOf(channelNoun(model))} that matter most`,
+    ...(shown.length > 0 && { table: scoreTable(model, result, shown), rowCount: channels.length }),
+    findings: [standingSentence(model, before, floor), describeLeader(model, result)],
+    legend: definitions(model, result, shown),
+    needsLegend: true,
+    advice: `Use \`bilin protect\` to choose several ${pluralOf(channelNoun(model))}.`,
+    load: before.load,
+  };
+}
