@@ -12,3 +12,5 @@ export {
   type SystemFunction,
   type Workload,
 } from "./contract/set-function.js";
+export { interactionsOf, type Interactions } from "./objective/interactions.js";
+export type { PairTerms } from "./reduction/pair-terms.js";

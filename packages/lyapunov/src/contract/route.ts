@@ -46,6 +46,8 @@ export interface Route {
   stateError?(weights: Float64Array): number;
   /** The excess, and its derivative by each weight. */
   differentiate(weights: Float64Array): { excess: number; gradient: Float64Array } | undefined;
+  /** y at the weights `later` times M_k times z at the weights `earlier`, for every channel k. */
+  pathSums?(later: Float64Array, earlier: Float64Array): Float64Array | undefined;
   variances(weights: Float64Array): Float64Array | undefined;
   /** Each channel's mean square of S N_k x at weight 1, where S = diag(`scales`) defaults to I. */
   channelPowers(weights: Float64Array, scales?: Float64Array): Float64Array | undefined;

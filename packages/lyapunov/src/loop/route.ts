@@ -62,6 +62,11 @@ export class LoopRoute extends LoopSolver implements Route {
     return { excess: this.excessAt(weights), gradient };
   }
 
+  pathSums(later: Float64Array, earlier: Float64Array): Float64Array | undefined {
+    if (!this.isStable(later) || !this.isStable(earlier)) return undefined;
+    return this.parts.noise.throughEach(this.adjointAt(later), this.stateAt(earlier));
+  }
+
   /** From P = R(B Bᵀ + D z), since taking the operating points from z would cancel digits. */
   variances(weights: Float64Array): Float64Array | undefined {
     if (!this.isStable(weights)) return undefined;

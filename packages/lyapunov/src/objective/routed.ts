@@ -46,8 +46,8 @@ export class RoutedObjective implements SystemFunction {
   readonly convexLoad: boolean;
   readonly window?: SystemFunction["window"];
   readonly prepare?: Objective["prepare"];
+  readonly variance: number;
   private readonly shared: Shared;
-  private readonly variance: number;
   private readonly token: object;
   private knownPromises?: Promises;
   private found?: Symmetry[];

@@ -144,6 +144,12 @@ export class PortsRoute implements Route {
     };
   }
 
+  pathSums(later: Float64Array, earlier: Float64Array): Float64Array | undefined {
+    const [y, z] = [this.solver.solve(later)?.adjoint, this.solver.solve(earlier)?.state];
+    if (!y || !z) return undefined;
+    return Float64Array.from(this.reduction.channels, (N) => Math.max(0, throughChannel(N, y, z)));
+  }
+
   variances(weights: Float64Array): Float64Array | undefined {
     const z = this.solver.solve(weights)?.state;
     if (!z) return undefined;

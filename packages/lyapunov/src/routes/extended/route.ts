@@ -263,7 +263,7 @@ export class ExtendedValuesRoute extends ExtendedRoute {
     drift: FactoredDrift,
     plain: Route,
     units: Float64Array | undefined,
-    private readonly searcher: Route,
+    readonly searcher: Route,
   ) {
     super(system, drift, plain, units);
   }
