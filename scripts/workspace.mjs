@@ -1,14 +1,19 @@
-// Installs and builds the workspace unless that is current, with nothing but Node and npm. Then
-// runs the script named by the first argument, if any, in the folder where the user stands.
+// Installs and builds what is needed unless that is current, with nothing but Node and npm. Then runs
+// the script named by the first argument, if any, in the folder where the user stands.
 import { createHash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { pnpm, root } from "./pnpm.mjs";
 
-const stampFile = path.join(root, "node_modules", ".bilin-build");
 const inputs = ["packages", "apps", "scripts", "examples", "pnpm-lock.yaml", "tsconfig.base.json"];
 const outputs = new Set(["node_modules", "dist", "generated", ".turbo", "__pycache__"]);
+
+/** The package that each of these scripts needs built, with those below it. Any other needs all. */
+const needs = {
+  "packages/cli/dist/bilin.js": "cli",
+  "apps/explorer/serve.mjs": "explorer",
+};
 
 function fingerprint(files, hash = createHash("sha1")) {
   for (const file of files) {
@@ -26,17 +31,19 @@ function fingerprint(files, hash = createHash("sha1")) {
 }
 
 const [script, ...scriptArguments] = process.argv.slice(2);
+const target = needs[script] ?? "all";
 const stamp = fingerprint(inputs.map((name) => path.join(root, name))).digest("hex");
-const isCurrent =
-  existsSync(stampFile) &&
-  readFileSync(stampFile, "utf8") === stamp &&
-  existsSync(path.join(root, "packages/cli/dist"));
+const stampFile = (built) => path.join(root, "node_modules", `.bilin-build-${built}`);
+const isBuilt = (built) =>
+  existsSync(stampFile(built)) && readFileSync(stampFile(built), "utf8") === stamp;
+const product = path.join(root, target === "explorer" ? "apps/explorer" : "packages/cli", "dist");
 
-if (!isCurrent) {
+if (![target, "all"].some(isBuilt) || !existsSync(product)) {
   console.error("Installing and building bilin. This happens once, and after each change.");
+  const only = target === "all" ? [] : [`--filter=@bilin/${target}`];
   pnpm("install", "--frozen-lockfile", "--reporter=append-only", "--loglevel=error");
-  pnpm("exec", "turbo", "run", "build", "--output-logs=errors-only");
-  writeFileSync(stampFile, stamp);
+  pnpm("exec", "turbo", "run", "build", ...only, "--output-logs=errors-only");
+  writeFileSync(stampFile(target), stamp);
 }
 
 if (script) {

@@ -1,4 +1,5 @@
 // Compares each library's public API with its record in api/. `npm run api` rewrites the records.
+// An entry under /internal may change in any release, so it has no record.
 import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
@@ -13,7 +14,9 @@ const libraries = fs
 test.each(libraries)("@bilin/%s exports what its record says", async (name) => {
   const { exports } = manifest(`packages/${name}`);
   const entries = Object.fromEntries(
-    Object.entries(exports).map(([entry, { types }]) => [entry, types]),
+    Object.entries(exports)
+      .filter(([entry]) => !entry.startsWith("./internal"))
+      .map(([entry, { types }]) => [entry, types]),
   );
   await expect(describeExports(inRoot("packages", name), entries)).toMatchFileSnapshot(
     inRoot("api", `${name}.txt`),
