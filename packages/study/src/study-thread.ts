@@ -23,6 +23,7 @@ if (!isMainThread) process.stdout.write = process.stderr.write.bind(process.stde
 
 let solver: Solver | undefined;
 
+/** Makes the runs of one task on a pool's thread. Only a bundler has to know of it. */
 export default async function work({ job, claims: flags, modules, port }: Task): Promise<void> {
   solver ??= new Solver(await loadMethods(modules));
   if (!job) return;

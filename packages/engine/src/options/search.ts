@@ -66,6 +66,7 @@ export const selectionTable = {
   },
 } as const satisfies Record<string, Option>;
 
+/** What tests and explains a selection. */
 export const defenceTable = {
   /**
    * Whether to test the selection under other assumptions, and to explain each pick.
@@ -94,6 +95,7 @@ export const rankTable = {
 /** The most budgets that one sweep takes. */
 export const MOST_BUDGETS = 100_000;
 
+/** What a sweep over budgets takes. */
 export const sweepTable = {
   /** Default: every whole budget up to a total cost of 40, and otherwise about 20 of them. */
   budgets: {

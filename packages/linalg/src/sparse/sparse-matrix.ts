@@ -29,6 +29,7 @@ export function canonical({ rows, columns, entries }: SparseMatrix): SparseMatri
   return { rows, columns, entries: merged.filter((entry) => entry[2] !== 0) };
 }
 
+/** The transpose, as a new matrix. */
 export function transposeSparse({ rows, columns, entries }: SparseMatrix): SparseMatrix {
   const flipped = entries.map((entry): Entry => [entry[1], entry[0], entry[2]]);
   return canonical({ rows: columns, columns: rows, entries: flipped });
@@ -47,6 +48,7 @@ export function equalSparse(a: SparseMatrix, b: SparseMatrix): boolean {
   );
 }
 
+/** The transpose of a sparse matrix with its rank-one term. */
 export function transposeOperator({ sparse, rankOne }: SparsePlusRankOne): SparsePlusRankOne {
   return {
     sparse: transposeSparse(sparse),

@@ -11,6 +11,7 @@ export interface RunOptions {
   readonly progress?: (progress: Progress) => void;
 }
 
+/** The routes that can be asked for by name. A route is one way to solve the equations. */
 export const routeNames = ["ports", "schur", "sparse", "modal"] as const;
 
 /**

@@ -11,9 +11,13 @@ import {
   onOrOff,
 } from "./values.js";
 
+/** The families of dynamics. */
 export const drifts = ["consensus", "leaky", "adjacency", "swing"] as const;
+/** The ways in which an edge's noise can enter the dynamics. */
 export const couplings = ["adjacency", "diffusive"] as const;
+/** The ways in which the noise can vary from edge to edge. */
 export const noiseProfiles = ["uniform", "weight"] as const;
+/** What can count as damage. */
 export const measures = ["state", "spread", "flow", "frequency"] as const;
 
 export type Drift = (typeof drifts)[number];

@@ -50,16 +50,19 @@ export function valuesWhere<Value>(
   return { kind: "other", words: [], wanted, accepts, fromText: asTyped };
 }
 
+/** The values of a switch. */
 export const onOrOff: Values<boolean> = {
   ...valuesWhere<boolean>("true or false", (value) => typeof value === "boolean"),
   kind: "switch",
 };
 
+/** Any text, the empty one included. */
 export const anyText: Values<string> = {
   ...valuesWhere<string>("a text", (value) => typeof value === "string"),
   kind: "text",
 };
 
+/** Exactly these words. */
 export function oneOf<const Word extends string>(words: readonly Word[]): Values<Word> {
   const isWord = (value: unknown): boolean => words.some((word) => word === value);
   return { ...valuesWhere<Word>(`one of ${words.join(", ")}`, isWord), kind: "choice", words };
@@ -79,6 +82,7 @@ export function numbersWhere<const Word extends string = never>(
   return { kind: "number", words, wanted, accepts, fromText };
 }
 
+/** The whole numbers from 1. */
 export const counts = numbersWhere("a whole number from 1", (n) => Number.isInteger(n) && n >= 1);
 
 /** The name of a column, or any of `words`. */
