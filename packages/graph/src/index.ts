@@ -29,10 +29,15 @@ export { readInput, readNetwork } from "./read/read.js";
 export { escapeXml, terminalText } from "@bilin/model/text";
 export { toGraphology } from "./to-graphology.js";
 export { writeCsv } from "./write/csv.js";
+export type { ChannelResults } from "./write/results.js";
 export {
+  exportFormats,
+  exportNetwork,
+  exportResults,
   writeFormats,
   writeNetwork,
   writeResults,
-  type ChannelResults,
+  type ExportFormat,
+  type FileContent,
   type WriteFormat,
 } from "./write/write.js";

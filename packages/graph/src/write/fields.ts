@@ -1,18 +1,36 @@
-import type { Attributes, AttributeValue, EdgeRow } from "@bilin/model";
-import { keyOf } from "../read/keys.js";
+/** The columns that a file gets for its nodes and edges, whatever its format. */
+import type { Attributes, AttributeValue, EdgeRow, Network } from "@bilin/model";
+import { keyOf, labelKeys } from "../read/keys.js";
 import type { Value } from "./csv.js";
 
-/** One attribute's values, by node or by edge. */
+/** One column's values, by node or by edge. */
 export type Field = readonly [name: string, values: ArrayLike<Value>];
 
+/** Named lists with one value per edge. */
+export type Columns = Readonly<Record<string, ArrayLike<Value>>>;
+
+/** A network, and the results to write with it. */
+export interface Annotated {
+  readonly network: Network;
+  readonly edgeResults: readonly Field[];
+  readonly nodeResults: readonly Field[];
+}
+
+export function isPresent(value: Value): value is AttributeValue {
+  return typeof value === "number" ? Number.isFinite(value) : (value ?? undefined) !== undefined;
+}
+
+export function hasValues([, values]: Field): boolean {
+  return Array.from(values).some(isPresent);
+}
+
+export function recordOf(fields: readonly Field[], index: number): Record<string, Value> {
+  return Object.fromEntries(fields.map(([name, values]) => [name, values[index]]));
+}
+
 /** The properties with these keys, where at least one item has them. */
-export function propertyFields<T>(
-  items: readonly T[],
-  keys: readonly (keyof T & string)[],
-): Field[] {
-  return keys
-    .filter((key) => items.some((item) => item[key] !== undefined))
-    .map((key) => [key, items.map((item) => item[key] as Value)]);
+function propertyFields<T>(items: readonly T[], keys: readonly (keyof T & string)[]): Field[] {
+  return keys.map((key): Field => [key, items.map((item) => item[key] as Value)]).filter(hasValues);
 }
 
 interface Owner {
@@ -24,31 +42,77 @@ function valueIn(attributes: Attributes | undefined, name: string): AttributeVal
   return attributes && Object.hasOwn(attributes, name) ? attributes[name] : undefined;
 }
 
-/** An item's value. Where the rows of a merged edge differ, it lists theirs, as in "L1; L2". */
-function valueOf({ attributes, parallel = [] }: Owner, name: string): Value {
-  const listed = parallel.flatMap((row) => valueIn(row.attributes, name) ?? []);
-  return valueIn(attributes, name) ?? (listed.length > 1 ? listed.join("; ") : listed.at(0));
+/** The different values that an item has in a column: several where merged rows differ. */
+export function valuesOf({ attributes, parallel = [] }: Owner, name: string): AttributeValue[] {
+  const shared = valueIn(attributes, name);
+  if (shared !== undefined) return [shared];
+  return parallel.flatMap((row) => valueIn(row.attributes, name) ?? []);
+}
+
+/** The names of the columns that came from the file. */
+export function attributeNames(items: readonly Owner[]): string[] {
+  const names = new Set<string>();
+  for (const item of items) {
+    for (const { attributes } of [...(item.parallel ?? []), item]) {
+      for (const name in attributes) names.add(name);
+    }
+  }
+  return [...names];
 }
 
 /**
- * The attributes that came from the file. One with the name of a `written` field gives way to it.
- * One with a key in `meaningful` would be read back as something else, so it gets the prefix file_.
+ * `ours`, followed by the file's own columns. Where the rows of a merged edge differ, a cell lists
+ * their values, as in "L1; L2". A column gets the prefix file_ if it has the name of one of ours, or
+ * a key in `meaningful`, under which it would be read back as something else.
  */
-export function attributeFields(
+export function withAttributes(
+  ours: readonly Field[],
   items: readonly Owner[],
-  written: readonly Field[],
   meaningful: readonly string[],
 ): Field[] {
-  const names = new Set<string>();
-  for (const item of items) {
-    for (const { attributes = {} } of item.parallel ?? [item]) {
-      for (const name of Object.keys(attributes)) names.add(name);
+  const names = attributeNames(items);
+  const oursByKey = new Map(ours.map(([name, values]) => [keyOf(name), values]));
+  const taken = new Set([...oursByKey.keys(), ...names.map(keyOf)]);
+  const fields = [...ours];
+  for (const name of names) {
+    const values = items.map((item) => {
+      const listed = valuesOf(item, name);
+      return listed.length > 1 ? listed.join("; ") : listed.at(0);
+    });
+    const twin = oursByKey.get(keyOf(name));
+    if (twin && values.every((value, index) => value === twin[index])) continue;
+    let free = name;
+    if (twin || meaningful.includes(keyOf(name))) {
+      while (taken.has(keyOf(free))) free = `file_${free}`;
+      taken.add(keyOf(free));
     }
+    fields.push([free, values]);
   }
-  const writtenKeys = written.map(([name]) => keyOf(name));
-  return [...names].flatMap((name): Field[] => {
-    const values = items.map((item) => valueOf(item, name));
-    if (meaningful.includes(keyOf(name))) return [[`file_${name}`, values]];
-    return writtenKeys.includes(keyOf(name)) ? [] : [[name, values]];
-  });
+  return fields;
+}
+
+/** The edges' own numbers, then `results`, then the file's columns. `leading` comes before all. */
+export function edgeFields(
+  { edges }: Network,
+  results: readonly Field[],
+  leading: readonly Field[] = [],
+): Field[] {
+  const ours = [...leading, ...propertyFields(edges, ["weight", "noise", "cost"]), ...results];
+  return withAttributes(ours, edges, ["source", "target", "cost", "directed", "undirected"]);
+}
+
+/** What a format for graphs holds for each node, beside its id. */
+export function nodeFields({ network: { nodes }, nodeResults }: Annotated): Field[] {
+  const buses: Field[] = [
+    ["busName", nodes.map(({ bus }) => bus?.name)],
+    ["kV", nodes.map(({ bus }) => bus?.kv)],
+  ];
+  const ours = [...propertyFields(nodes, ["decay", "x", "y"]), ...buses.filter(hasValues)];
+  const fields = withAttributes([...ours, ...nodeResults], nodes, ["id", "key"]);
+  const hasLabels = fields.some(([name]) => labelKeys.includes(keyOf(name)));
+  if (!hasLabels && nodes.every(({ name, id }) => name === id)) return fields;
+  // Labels that repeat are an attribute, and are written back as they came.
+  const repeating = fields.find(([name]) => keyOf(name) === "label");
+  const labels = repeating?.[1] ?? nodes.map(({ name }) => name);
+  return [["label", labels], ...fields.filter((field) => field !== repeating)];
 }

@@ -1,102 +1,76 @@
 import { InputError } from "@bilin/lyapunov";
+import type { Network, NetworkNode } from "@bilin/model";
+import { quote } from "@bilin/model/text";
 import type { AbstractGraph } from "graphology-types";
 import { orGraphology } from "../from-graphology.js";
-import type { NamedSystem } from "@bilin/model";
-import type { Network } from "@bilin/model";
-import { quote } from "@bilin/model/text";
-import { keyOf, labelKeys } from "../read/keys.js";
-import { signOfWord } from "../read/signs.js";
-import { writeCsv, type Value } from "./csv.js";
-import { attributeFields, propertyFields, type Field } from "./fields.js";
+import { recordOf, type Annotated, type Columns, type Field } from "./fields.js";
+import { mapNotes, writeEdgeFeatures, writeNodeFeatures } from "./geojson.js";
+import { jsonList, writeNodeLink } from "./json.js";
+import { resultFields, type ChannelResults, type ExportedModel } from "./results.js";
+import { edgeTable, nodeTable, tableAsCsv } from "./tables.js";
 import { writeGexf, writeGraphml } from "./xml.js";
 
-/** Each is also the extension of its files. */
+/** The formats that any network can be written in as text. Each is also the extension of its files. */
 export const writeFormats = ["csv", "graphml", "gexf", "json"] as const;
 
 export type WriteFormat = (typeof writeFormats)[number];
 
-/** Named lists with one value per edge. */
-export type Columns = Readonly<Record<string, ArrayLike<Value>>>;
+/** `writeFormats`, with GeoJSON, which needs coordinates, and Excel's workbook, which is no text. */
+export const exportFormats = [...writeFormats, "geojson", "xlsx"] as const;
 
-function record(fields: readonly Field[], index: number): Record<string, Value> {
-  return Object.fromEntries(fields.map(([name, values]) => [name, values[index]]));
+export type ExportFormat = (typeof exportFormats)[number];
+
+/** What a file holds: text, or bytes for a binary format. */
+export type FileContent = string | Uint8Array<ArrayBuffer>;
+
+const writers: Readonly<Record<WriteFormat, (annotated: Annotated) => string>> = {
+  csv: (annotated) => tableAsCsv(edgeTable(annotated)),
+  graphml: writeGraphml,
+  gexf: writeGexf,
+  json: writeNodeLink,
+};
+
+function checkFormat(format: string, known: readonly string[]): void {
+  if (known.includes(format)) return;
+  const remedy = `Use one of ${known.join(", ")}.`;
+  throw new InputError("bad-format", `${quote(String(format))} cannot be written. ${remedy}`);
 }
 
-function table(fields: readonly Field[], length: number): string {
-  const header = fields.map(([name]) => name);
-  return writeCsv(
-    header,
-    Array.from({ length }, (_, index) => fields.map(([, values]) => values[index])),
-  );
+/**
+ * Throws `InputError` if the edges or nodes of `network` cannot be written in `format`, and otherwise
+ * returns notes on what the file will lack. A system file has no `network`.
+ */
+export function checkExport(
+  network: Network | undefined,
+  format: string,
+  of: "edge" | "node" = "edge",
+): string[] {
+  if (network) return format === "geojson" ? mapNotes(network, of) : [];
+  if (!["graphml", "gexf", "geojson"].includes(format)) return [];
+  const fault = `A system file has no network to write as ${quote(format)}.`;
+  throw new InputError("bad-format", `${fault} Write a .xlsx, .csv or .json file.`);
 }
 
-function jsonList(items: readonly object[]): string {
-  return `[${items.map((item) => `\n    ${JSON.stringify(item)}`).join(",")}\n  ]`;
+async function workbookOf(tables: Record<string, readonly Field[]>): Promise<FileContent> {
+  return (await import("./xlsx.js")).writeWorkbook(tables);
 }
 
-/** Node-link JSON, as networkx and d3 read it. An undirected edge among arcs says so itself. */
-function writeJson(
-  { nodes, edges }: Network,
-  nodeFields: readonly Field[],
-  edgeFields: readonly Field[],
-): string {
-  const directed = edges.some((edge) => edge.directed);
-  const nodeList = jsonList(nodes.map(({ id }, node) => ({ id, ...record(nodeFields, node) })));
-  const edgeList = jsonList(
-    edges.map((edge, k) => ({
-      source: nodes[edge.source].id,
-      target: nodes[edge.target].id,
-      ...(edge.directed !== directed && { directed: false }),
-      ...record(edgeFields, k),
-    })),
-  );
-  return (
-    `{\n  "schema": 1,\n  "directed": ${directed},\n  "multigraph": false,\n` +
-    `  "nodes": ${nodeList},\n  "edges": ${edgeList}\n}\n`
-  );
+function writeAnnotated(annotated: Annotated, format: WriteFormat): string {
+  checkFormat(format, writeFormats);
+  return writers[format](annotated);
 }
 
-/** Whether a CSV table must state the directions: a column of signs would make it directed. */
-function needsDirections({ edges }: Network): boolean {
-  const isSign = (value: unknown): boolean => signOfWord(String(value).slice(0, 100)) !== undefined;
-  return edges.some(
-    ({ directed, attributes = {} }) => directed || Object.values(attributes).some(isSign),
-  );
+async function exportAnnotated(annotated: Annotated, format: ExportFormat): Promise<FileContent> {
+  const { network, nodeResults } = annotated;
+  checkFormat(format, exportFormats);
+  checkExport(network, format);
+  if (format === "geojson") return writeEdgeFeatures(annotated);
+  if (format !== "xlsx") return writeAnnotated(annotated, format);
+  return workbookOf({ edges: edgeTable(annotated), nodes: nodeTable(network.nodes, nodeResults) });
 }
 
-function edgeFieldsOf(network: Network, format: WriteFormat, columns: Columns): Field[] {
-  const { edges } = network;
-  const fields = [
-    ...propertyFields(edges, ["weight", "noise", "cost"]),
-    ...Object.entries(columns),
-  ];
-  const meaningful = ["source", "target", "weight", "directed", "undirected"];
-  if (edges.every(({ cost }) => cost === undefined)) meaningful.push("cost");
-  if (format === "csv" && needsDirections(network)) meaningful.push("type");
-  return [...fields, ...attributeFields(edges, fields, meaningful)];
-}
-
-function nodeFieldsOf({ nodes }: Network): Field[] {
-  const fields = propertyFields(nodes, ["decay", "x", "y"]);
-  const others = attributeFields(nodes, fields, ["id", "key"]);
-  const hasLabels = others.some(([name]) => labelKeys.includes(keyOf(name)));
-  if (!hasLabels && nodes.every(({ name, id }) => name === id)) return [...fields, ...others];
-  // Labels that repeat are an attribute, and are written back as they came.
-  const repeating = others.find(([name]) => keyOf(name) === "label");
-  const labels = repeating?.[1] ?? nodes.map(({ name }) => name);
-  return [["label", labels], ...fields, ...others.filter((field) => field !== repeating)];
-}
-
-function writeEdgeTable(network: Network, edgeFields: readonly Field[]): string {
-  const { nodes, edges } = network;
-  const fields: Field[] = [
-    ["source", edges.map(({ source }) => nodes[source].name)],
-    ["target", edges.map(({ target }) => nodes[target].name)],
-  ];
-  if (needsDirections(network)) {
-    fields.push(["type", edges.map(({ directed }) => (directed ? "Directed" : "Undirected"))]);
-  }
-  return table([...fields, ...edgeFields], edges.length);
+function annotate(input: Network | AbstractGraph, columns: Columns): Annotated {
+  return { network: orGraphology(input), edgeResults: Object.entries(columns), nodeResults: [] };
 }
 
 /**
@@ -108,57 +82,73 @@ export function writeNetwork(
   format: WriteFormat,
   columns: Columns = {},
 ): string {
-  const network = orGraphology(input);
-  const edgeFields = edgeFieldsOf(network, format, columns);
-  const nodeFields = nodeFieldsOf(network);
-  switch (format) {
-    case "csv":
-      return writeEdgeTable(network, edgeFields);
-    case "graphml":
-      return writeGraphml(network, nodeFields, edgeFields);
-    case "gexf":
-      return writeGexf(network, nodeFields, edgeFields);
-    case "json":
-      return writeJson(network, nodeFields, edgeFields);
-    default: {
-      const remedy = `Use one of ${writeFormats.join(", ")}.`;
-      throw new InputError("bad-format", `${quote(String(format))} cannot be written. ${remedy}`);
-    }
-  }
+  return writeAnnotated(annotate(input, columns), format);
 }
 
-/** Results by the index of a model's channel. */
-export interface ChannelResults {
-  /** The channels that were chosen. Those that were protected already are marked too. */
-  readonly protected?: Iterable<number>;
-  /** Such as `{ gain }`, with one value per channel. */
-  readonly columns?: Columns;
+/** Like `writeNetwork`, in any of `exportFormats`. Throws `InputError` for GeoJSON without coordinates. */
+export function exportNetwork(
+  input: Network | AbstractGraph,
+  format: ExportFormat,
+  columns: Columns = {},
+): Promise<FileContent> {
+  return exportAnnotated(annotate(input, columns), format);
 }
 
-/** A model's network with each edge's results, or a system file's channels (CSV and JSON only). */
-export function writeResults(
-  model: Pick<NamedSystem, "network" | "summary" | "channels" | "alreadyProtected">,
-  format: WriteFormat,
-  results: ChannelResults,
-): string {
-  const length = model.summary.edges;
-  const fields = Object.entries(results.columns ?? {}).map(([name, values]): Field => {
-    const spread = new Array<Value>(length);
-    model.channels.forEach(({ index }, channel) => (spread[index] = values[channel]));
-    return [name, spread];
-  });
-  const flags = new Array<boolean>(length).fill(false);
-  for (const { index } of model.alreadyProtected) flags[index] = true;
-  for (const channel of results.protected ?? []) flags[model.channels[channel].index] = true;
-  fields.push(["protected", flags]);
-  if (model.network) return writeNetwork(model.network, format, Object.fromEntries(fields));
+/** A system file's results, with a row for each of its channels. */
+function channelTable(model: ExportedModel, results: ChannelResults): Field[] {
+  const numbers = Array.from({ length: model.summary.edges }, (_, index) => index + 1);
+  const named = [...model.channels, ...model.alreadyProtected].filter(
+    ({ label, index }) => label !== `channel ${index + 1}`,
+  );
+  const names = new Array<string>(numbers.length);
+  for (const { index, label } of named) names[index] = label;
+  const table: Field[] = [["channel", numbers], ...resultFields(model, results).edgeResults];
+  return named.length > 0 ? [...table, ["name", names]] : table;
+}
 
-  fields.unshift(["channel", flags.map((_, index) => index + 1)]);
-  if (format === "csv") return table(fields, length);
-  if (format !== "json") {
-    const fault = `A system file has no network to write as ${quote(format)}.`;
-    throw new InputError("bad-format", `${fault} Write a .csv or .json file.`);
-  }
-  const channels = jsonList(flags.map((_, index) => record(fields, index)));
+/**
+ * A model's network with each edge's results, or a system file's channels (CSV and JSON only). Every
+ * edge that a purchase covers gets that purchase's results.
+ */
+export function writeResults(model: ExportedModel, format: WriteFormat, results: ChannelResults): string {
+  const { network } = model;
+  if (network) return writeAnnotated({ network, ...resultFields(model, results) }, format);
+  checkExport(network, format);
+  checkFormat(format, writeFormats);
+  const table = channelTable(model, results);
+  if (format === "csv") return tableAsCsv(table);
+  const channels = jsonList(Array.from(table[0][1], (_, index) => recordOf(table, index)));
   return `{\n  "schema": 1,\n  "channels": ${channels}\n}\n`;
+}
+
+/** Like `writeResults`, in any of `exportFormats`. Throws `InputError` for GeoJSON without coordinates. */
+export async function exportResults(
+  model: ExportedModel,
+  format: ExportFormat,
+  results: ChannelResults,
+): Promise<FileContent> {
+  const { network } = model;
+  if (network) return exportAnnotated({ network, ...resultFields(model, results) }, format);
+  if (format === "xlsx") return workbookOf({ channels: channelTable(model, results) });
+  checkExport(network, format);
+  return writeResults(model, format as WriteFormat, results);
+}
+
+/** Any table, as CSV or as a workbook whose sheet is called `title`. */
+export async function exportTable(title: string, columns: Columns, format: string): Promise<FileContent> {
+  checkFormat(format, ["csv", "xlsx"]);
+  const table = Object.entries(columns);
+  return format === "csv" ? tableAsCsv(table) : workbookOf({ [title]: table });
+}
+
+/** Some nodes with their results, as CSV, as a workbook, or as points in GeoJSON. */
+export async function exportNodes(
+  nodes: readonly NetworkNode[],
+  columns: Columns,
+  format: string,
+): Promise<FileContent> {
+  checkFormat(format, ["csv", "xlsx", "geojson"]);
+  const table = nodeTable(nodes, Object.entries(columns));
+  if (format === "geojson") return writeNodeFeatures(nodes, table);
+  return format === "csv" ? tableAsCsv(table) : workbookOf({ nodes: table });
 }

@@ -1,11 +1,6 @@
-import type { Network } from "@bilin/model";
 import { escapeXml } from "@bilin/model/text";
 import type { Value } from "./csv.js";
-import type { Field } from "./fields.js";
-
-function isPresent(value: Value): boolean {
-  return typeof value === "number" ? Number.isFinite(value) : (value ?? undefined) !== undefined;
-}
+import { edgeFields, isPresent, nodeFields, type Annotated, type Field } from "./fields.js";
 
 function typeOf(values: ArrayLike<Value>): string {
   const types = new Set(
@@ -31,11 +26,10 @@ function eachValue(
 
 const declaration = `<?xml version="1.0" encoding="UTF-8"?>`;
 
-export function writeGraphml(
-  { nodes, edges }: Network,
-  nodeFields: readonly Field[],
-  edgeFields: readonly Field[],
-): string {
+export function writeGraphml(annotated: Annotated): string {
+  const { nodes, edges } = annotated.network;
+  const ofNodes = nodeFields(annotated);
+  const ofEdges = edgeFields(annotated.network, annotated.edgeResults);
   const directed = edges.some((edge) => edge.directed);
   const ids = nodes.map(({ id }) => escapeXml(id));
   const keys = (owner: string, fields: readonly Field[]): string[] =>
@@ -49,28 +43,27 @@ export function writeGraphml(
   return [
     declaration,
     `<graphml xmlns="http://graphml.graphdrawing.org/xmlns">`,
-    ...keys("node", nodeFields),
-    ...keys("edge", edgeFields),
+    ...keys("node", ofNodes),
+    ...keys("edge", ofEdges),
     `  <graph edgedefault="${directed ? "directed" : "undirected"}">`,
-    ...ids.map((id, node) => `    <node id="${id}">${data("node", nodeFields, node)}</node>`),
+    ...ids.map((id, node) => `    <node id="${id}">${data("node", ofNodes, node)}</node>`),
     ...edges.map((edge, k) => {
       const own = edge.directed === directed ? "" : ` directed="false"`;
       const ends = `source="${ids[edge.source]}" target="${ids[edge.target]}"`;
-      return `    <edge ${ends}${own}>${data("edge", edgeFields, k)}</edge>`;
+      return `    <edge ${ends}${own}>${data("edge", ofEdges, k)}</edge>`;
     }),
     "  </graph>",
     "</graphml>\n",
   ].join("\n");
 }
 
-export function writeGexf(
-  { nodes, edges }: Network,
-  allNodeFields: readonly Field[],
-  allEdgeFields: readonly Field[],
-): string {
+export function writeGexf(annotated: Annotated): string {
+  const { nodes, edges } = annotated.network;
+  const allNodeFields = nodeFields(annotated);
+  const allEdgeFields = edgeFields(annotated.network, annotated.edgeResults);
   // GEXF has places of its own for these.
-  const nodeFields = allNodeFields.filter(([name]) => !["label", "x", "y"].includes(name));
-  const edgeFields = allEdgeFields.filter(([name]) => name !== "weight");
+  const ofNodes = allNodeFields.filter(([name]) => !["label", "x", "y"].includes(name));
+  const ofEdges = allEdgeFields.filter(([name]) => name !== "weight");
   const labels = allNodeFields.find(([name]) => name === "label")?.[1];
   const directed = edges.some((edge) => edge.directed);
   const ids = nodes.map(({ id }) => escapeXml(id));
@@ -93,12 +86,12 @@ export function writeGexf(
     declaration,
     `<gexf xmlns="http://www.gexf.net/1.2draft" xmlns:viz="http://www.gexf.net/1.2draft/viz" version="1.2">`,
     `  <graph defaultedgetype="${directed ? "directed" : "undirected"}">`,
-    ...attributes("node", nodeFields),
-    ...attributes("edge", edgeFields),
+    ...attributes("node", ofNodes),
+    ...attributes("edge", ofEdges),
     "    <nodes>",
     ...nodes.map(({ name, x, y }, node) => {
       const position = x === undefined ? "" : `<viz:position x="${x}" y="${y}" z="0"/>`;
-      const body = values(nodeFields, node) + position;
+      const body = values(ofNodes, node) + position;
       return `      <node id="${ids[node]}" label="${escapeXml(String(labels?.[node] ?? name))}">${body}</node>`;
     }),
     "    </nodes>",
@@ -106,7 +99,7 @@ export function writeGexf(
     ...edges.map((edge, k) => {
       const own = edge.directed === directed ? "" : ` type="undirected"`;
       const ends = `source="${ids[edge.source]}" target="${ids[edge.target]}"`;
-      const body = values(edgeFields, k);
+      const body = values(ofEdges, k);
       return `      <edge id="${k}" ${ends} weight="${edge.weight}"${own}>${body}</edge>`;
     }),
     "    </edges>",

@@ -1,0 +1,3 @@
+// What the other packages of bilin use beside the public names. It may change in any release.
+export { edgeIds } from "./edge-ids.js";
+export { checkExport, exportNodes, exportTable } from "./write/write.js";
