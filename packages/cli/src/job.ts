@@ -97,7 +97,7 @@ export class Job {
   }
 
   /** Replaces a planned file atomically. */
-  write(output: Output, content: string | Iterable<string>): void {
+  write(output: Output, content: string | Uint8Array | Iterable<string>): void {
     replaceFile(output, content);
     this.note(`Wrote ${output.path}.`);
   }

@@ -1,9 +1,11 @@
-import { writeNetwork, type Network, type WriteFormat } from "@bilin/graph";
+import { exportNetwork, type ExportFormat, type FileContent, type Network } from "@bilin/graph";
+import { checkExport } from "@bilin/graph/internal";
 import type { Job } from "./job.js";
 import { counted } from "./text/format.js";
 
-/** A network as the text of a file. Tells the user if reading that back would give another model. */
-export function networkFile(job: Job, network: Network, format: WriteFormat): string {
+/** A network as the content of a file. Tells the user if reading that back would give another model. */
+export function networkFile(job: Job, network: Network, format: ExportFormat): Promise<FileContent> {
+  job.note(...checkExport(network, format));
   if (format === "csv") {
     const { nodes, edges } = network;
     const lone =
@@ -13,5 +15,5 @@ export function networkFile(job: Job, network: Network, format: WriteFormat): st
     if (nodes.some(({ decay }) => decay !== undefined))
       job.note(`CSV leaves out the decays. ${remedy}`);
   }
-  return writeNetwork(network, format);
+  return exportNetwork(network, format);
 }

@@ -1,6 +1,6 @@
-import type { ModelAnswer } from "@bilin/engine";
-import { writeFormats, type Input, type Model, type WriteFormat } from "@bilin/graph";
-import { InputError } from "@bilin/lyapunov";
+import { exportAnswer, type Exportable, type ModelAnswer } from "@bilin/engine";
+import { exportFormats, type ExportFormat, type FileContent, type Input, type Model } from "@bilin/graph";
+import { checkExport } from "@bilin/graph/internal";
 import type { UnstableDrift } from "@bilin/optimizers";
 import type { Outcome } from "@bilin/report";
 import type { Output } from "./io/output.js";
@@ -11,19 +11,20 @@ import { paragraph } from "./text/format.js";
 import { beyondHelpSentences, modelText } from "./text/model.js";
 
 /** What --out takes where each edge has a result. */
-export const edgeFormats = [...writeFormats, ...reportFormats] as const;
+export const edgeFormats = [...exportFormats, ...reportFormats] as const;
 
 /** What --out takes where the result is a table. */
-export const tableFormats = ["csv", "json", ...reportFormats] as const;
+export const tableFormats = ["csv", "xlsx", "json", ...reportFormats] as const;
 
-/** Throws `InputError` if an output needs a network, and the input is a system file. */
-export function checkFormatsFit(input: Input, outputs: readonly Output[]): void {
-  const misfit = outputs.find(({ format }) => format === "graphml" || format === "gexf");
-  if (input.kind === "network" || !misfit) return;
-  throw new InputError(
-    "bad-out",
-    `--out ${misfit.path}: a system file has no network to write. Name a .csv or .json file.`,
-  );
+/** Throws `InputError` if an output needs a network or coordinates that the input lacks. */
+export function checkFormatsFit(input: Input, outputs: readonly Output[], of?: "node"): void {
+  for (const { format } of outputs) checkExport(input.kind === "network" ? input : undefined, format, of);
+}
+
+/** What `writeOutputs` takes as `data`, for an answer of the engine. */
+export function exporting(job: Job, solved: Exportable): (format: ExportFormat) => Promise<FileContent> {
+  const answer = solved.answer && printed(solved.answer as ModelAnswer);
+  return (format) => exportAnswer({ ...solved, answer }, format, { onNote: (note) => job.note(note) });
 }
 
 /** Writes each output: a figure or page from `outcome`, and any other from `data` if there is any. */
@@ -32,7 +33,7 @@ export async function writeOutputs(
   model: Model,
   outputs: readonly Output<(typeof edgeFormats)[number]>[],
   outcome: () => Outcome | Promise<Outcome>,
-  data?: (format: WriteFormat) => string,
+  data?: (format: ExportFormat) => FileContent | Promise<FileContent>,
 ): Promise<void> {
   let drawn: Outcome | undefined;
   for (const output of outputs) {
@@ -40,7 +41,7 @@ export async function writeOutputs(
     if (isReport(output.format)) {
       drawn ??= await outcome();
       job.write(output, await drawReport(output, model, drawn));
-    } else if (data) job.write(output, data(output.format));
+    } else if (data) job.write(output, await data(output.format));
     else job.note(`There is no result to write to ${output.path}, so it is left as it was.`);
   }
 }

@@ -65,7 +65,7 @@ export function checkNotOverwritten(input: string, outputs: readonly Output[]): 
 /** Writes beside the file and then renames, so that it is never seen half written. */
 export function replaceFile(
   { path, target }: Pick<Output, "path" | "target">,
-  content: string | Iterable<string>,
+  content: string | Uint8Array | Iterable<string>,
 ): void {
   const draft = join(dirname(target), `.bilin-${process.pid}-${Date.now()}.tmp`);
   explainingFailure(`Cannot write ${path}`, () => {
@@ -74,9 +74,8 @@ export function replaceFile(
       try {
         const existing = fs.statSync(target, { throwIfNoEntry: false });
         if (existing) fs.fchmodSync(descriptor, existing.mode);
-        for (const part of typeof content === "string" ? [content] : content) {
-          fs.writeFileSync(descriptor, part);
-        }
+        const isWhole = typeof content === "string" || content instanceof Uint8Array;
+        for (const part of isWhole ? [content] : content) fs.writeFileSync(descriptor, part);
         fs.fsyncSync(descriptor);
       } finally {
         fs.closeSync(descriptor);

@@ -29,6 +29,6 @@ export function analyzeCommand(program: Command): void {
   addModelFlags(command);
   addOutputFlags(
     command,
-    "Write each node's variance (.csv), the answer (.json), a figure (.svg) or a report (.html)",
+    "Write each node's variance (.csv .xlsx .geojson), the answer (.json), a figure (.svg) or a report (.html)",
   );
 }

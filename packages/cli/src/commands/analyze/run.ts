@@ -1,11 +1,8 @@
-import type { Findings } from "@bilin/engine";
-import { writeCsv, type Model } from "@bilin/graph";
 import type { ModelFlags } from "../../flags/model.js";
 import type { OutFlags } from "../../flags/output.js";
-import { jsonDocument, type Job } from "../../job.js";
-import { openNet, printed } from "../../model.js";
-import { tableFormats, writeOutputs } from "../../results.js";
-import { nouns } from "../../text/model.js";
+import type { Job } from "../../job.js";
+import { openCheckedNet, printed } from "../../model.js";
+import { checkFormatsFit, exporting, tableFormats, writeOutputs } from "../../results.js";
 import { findingsText } from "./text.js";
 
 interface AnalyzeFlags extends ModelFlags, OutFlags {
@@ -13,18 +10,10 @@ interface AnalyzeFlags extends ModelFlags, OutFlags {
   readonly gramian?: readonly string[];
 }
 
-function varianceCsv(model: Model, { variances }: Findings): string {
-  const rows = model.watchedStates.map((state) => [
-    model.states[model.stateNodes[state]],
-    variances?.[state],
-  ]);
-  return writeCsv([nouns(model).node, "variance"], rows);
-}
-
 export async function run(job: Job, flags: AnalyzeFlags, net: string): Promise<void> {
-  const outputs = job.plan(flags.out, tableFormats);
+  const outputs = job.plan(flags.out, [...tableFormats, "geojson"]);
   const gramians = job.plan(flags.gramian, ["csv", "mtx", "json"], "--gramian");
-  const session = await openNet(job, flags, net);
+  const session = await openCheckedNet(job, flags, net, (input) => checkFormatsFit(input, outputs, "node"));
   const { model, answer, result: findings } = await session.solveAnalyze();
   const json = (): object => printed(answer);
   job.print({ json, text: () => findingsText(model, findings, answer, flags.rows) });
@@ -34,7 +23,7 @@ export async function run(job: Job, flags: AnalyzeFlags, net: string): Promise<v
     model,
     outputs,
     () => ({ kind: "analyze", result, floor: model.noiseFree, variances }),
-    (format) => (format === "csv" ? varianceCsv(model, findings) : jsonDocument(json())),
+    exporting(job, { model, result: findings, answer }),
   );
   if (gramians.length > 0) {
     (await import("./gramian.js")).writeGramian(job, model, gramians, flags.threads);

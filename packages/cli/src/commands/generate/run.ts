@@ -1,7 +1,7 @@
 import {
   describeInput,
   generateNetwork,
-  writeFormats,
+  exportFormats,
   writeNetwork,
   type WriteFormat,
 } from "@bilin/graph";
@@ -16,16 +16,17 @@ interface GenerateFlags extends OutFlags {
 }
 
 export async function run(job: Job, flags: GenerateFlags, spec: string): Promise<void> {
-  const outputs = job.plan(flags.out, writeFormats);
+  const outputs = job.plan(flags.out, exportFormats);
   const network = await generateNetwork(spec, flags);
   job.note(...network.notes);
-  for (const output of outputs) job.write(output, networkFile(job, network, output.format));
+  for (const output of outputs) job.write(output, await networkFile(job, network, output.format));
   if (outputs.length > 0 && !flags.json) return;
+  const text = flags.json ? "" : await networkFile(job, network, flags.format ?? "csv");
   job.print({
     json: () => ({
       network: describeInput(network).summary,
       ...(JSON.parse(writeNetwork(network, "json")) as object),
     }),
-    text: () => [networkFile(job, network, flags.format ?? "csv").trimEnd()],
+    text: () => [String(text).trimEnd()],
   });
 }

@@ -21,5 +21,5 @@ export function infoCommand(program: Command): void {
     )
     .action(action(() => import("./run.js")));
   addModelFlags(command);
-  addOutputFlags(command, "Write the network as it was read (.csv .graphml .gexf .json)");
+  addOutputFlags(command, "Write the network as it was read (.csv .xlsx .geojson .graphml .gexf .json)");
 }

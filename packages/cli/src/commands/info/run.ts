@@ -1,4 +1,4 @@
-import { describeInput, writeFormats, type Input, type Network } from "@bilin/graph";
+import { describeInput, exportFormats, type Input, type Network } from "@bilin/graph";
 import { InputError } from "@bilin/lyapunov";
 import type { ModelFlags } from "../../flags/model.js";
 import type { OutFlags } from "../../flags/output.js";
@@ -46,7 +46,7 @@ function networkText({ nodes, edges }: Network): string[] {
 }
 
 export async function run(job: Job, flags: ModelFlags & OutFlags, net: string): Promise<void> {
-  const outputs = job.plan(flags.out, writeFormats);
+  const outputs = job.plan(flags.out, exportFormats);
   const { input, settings } = await (await openNet(job, flags, net)).read();
   const description = describeInput(input, settings);
   const { network, summary, notes } = description;
@@ -58,7 +58,7 @@ export async function run(job: Job, flags: ModelFlags & OutFlags, net: string): 
         `${input.name} is a system file, which has no network to write. Leave out --out.`,
       );
     }
-    job.write(output, networkFile(job, network, output.format));
+    job.write(output, await networkFile(job, network, output.format));
   }
   job.print({
     json: () => printed({ network: summary, file: input.file, notes }),

@@ -31,6 +31,6 @@ export function protectCommand(program: Command): void {
   addModelFlags(command);
   addOutputFlags(
     command,
-    "Write each edge's result (.csv .graphml .gexf .json), a figure (.svg) or a report (.html)",
+    "Write each edge's result (.csv .xlsx .geojson .graphml .gexf .json), a figure (.svg) or a report (.html)",
   );
 }

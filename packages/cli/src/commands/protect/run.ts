@@ -1,14 +1,14 @@
 import type { Session } from "@bilin/engine";
-import { writeResults, type Model } from "@bilin/graph";
+import type { Model } from "@bilin/graph";
 import type { SweepResult } from "@bilin/optimizers";
 import type { ModelFlags } from "../../flags/model.js";
 import type { OutFlags } from "../../flags/output.js";
 import type { SelectionFlags } from "../../flags/search.js";
 import type { Job } from "../../job.js";
 import { openCheckedNet, printed } from "../../model.js";
-import { checkFormatsFit, edgeFormats, writeOutputs } from "../../results.js";
+import { checkFormatsFit, edgeFormats, exporting, writeOutputs } from "../../results.js";
 import { select } from "../../search.js";
-import { edgeColumns, edgeWeights } from "./edge-scores.js";
+import { edgeWeights } from "./edge-scores.js";
 import { refuseSelection } from "./refusal.js";
 import { selectionText } from "./text.js";
 
@@ -47,7 +47,6 @@ export async function run(job: Job, flags: ProtectFlags, net: string): Promise<v
     return writeOutputs(job, model, outputs, () => ({ kind: "protect", result }));
   }
   job.print({ json: () => printed(answer), text: () => selectionText(model, result, answer) });
-  let columns: ReturnType<typeof edgeColumns> | undefined;
   await writeOutputs(
     job,
     model,
@@ -62,9 +61,6 @@ export async function run(job: Job, flags: ProtectFlags, net: string): Promise<v
           : undefined,
       ...edgeWeights(job, model, result),
     }),
-    (format) => {
-      columns ??= edgeColumns(job, model, result);
-      return writeResults(model, format, { protected: result.protected, columns });
-    },
+    exporting(job, solved),
   );
 }

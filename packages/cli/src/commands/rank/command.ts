@@ -27,6 +27,6 @@ export function rankCommand(program: Command): void {
   addModelFlags(command);
   addOutputFlags(
     command,
-    "Write each edge's scores (.csv .graphml .gexf .json), a figure (.svg) or a report (.html)",
+    "Write each edge's scores (.csv .xlsx .geojson .graphml .gexf .json), a figure (.svg) or a report (.html)",
   );
 }

@@ -1,11 +1,11 @@
-import { writeResults, type Model } from "@bilin/graph";
+import type { Model } from "@bilin/graph";
 import type { RankedChannel, Ranking } from "@bilin/optimizers";
 import type { Outcome } from "@bilin/report";
 import type { ModelFlags } from "../../flags/model.js";
 import type { OutFlags } from "../../flags/output.js";
 import type { Job } from "../../job.js";
 import { openCheckedNet, printed } from "../../model.js";
-import { checkFormatsFit, edgeFormats, printBeyondHelp, writeOutputs } from "../../results.js";
+import { checkFormatsFit, edgeFormats, exporting, printBeyondHelp, writeOutputs } from "../../results.js";
 import { counted, figure, paragraph, percent } from "../../text/format.js";
 import { modelText, purchaseNoun, standingSentence } from "../../text/model.js";
 import { table } from "../../text/table.js";
@@ -57,20 +57,6 @@ function rankingText(
   ];
 }
 
-function scoreColumns({
-  before,
-  channels,
-}: Ranking): Record<string, (number | null | undefined)[]> {
-  const inFileOrder = channels.toSorted((a, b) => a.channel - b.channel);
-  const keys: (keyof RankedChannel)[] = [
-    "gain",
-    ...(channels.some(({ gainBound }) => gainBound !== undefined) ? ["gainBound" as const] : []),
-    "harm",
-    before.stable ? "gradient" : "loadGradient",
-  ];
-  return Object.fromEntries(keys.map((key) => [key, inFileOrder.map((scores) => scores[key])]));
-}
-
 export async function run(job: Job, flags: RankFlags, net: string): Promise<void> {
   const outputs = job.plan(flags.out, edgeFormats);
   const session = await openCheckedNet(job, flags, net, (input) => checkFormatsFit(input, outputs));
@@ -87,7 +73,5 @@ export async function run(job: Job, flags: RankFlags, net: string): Promise<void
     json: () => printed(answer),
     text: () => rankingText(model, result, flags.rows),
   });
-  await writeOutputs(job, model, outputs, outcome, (format) =>
-    writeResults(model, format, { columns: scoreColumns(result) }),
-  );
+  await writeOutputs(job, model, outputs, outcome, exporting(job, { model, result, answer }));
 }

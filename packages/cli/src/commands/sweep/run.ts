@@ -1,12 +1,12 @@
-import { writeCsv, type Model } from "@bilin/graph";
+import type { Model } from "@bilin/graph";
 import type { Sweep } from "@bilin/optimizers";
 import type { Outcome } from "@bilin/report";
 import type { ModelFlags } from "../../flags/model.js";
 import type { OutFlags } from "../../flags/output.js";
 import type { SearchFlags } from "../../flags/search.js";
-import { jsonDocument, type Job } from "../../job.js";
+import type { Job } from "../../job.js";
 import { openNet, printed } from "../../model.js";
-import { printBeyondHelp, tableFormats, writeOutputs } from "../../results.js";
+import { exporting, printBeyondHelp, tableFormats, writeOutputs } from "../../results.js";
 import { searchOptions, watchingPlugins } from "../../search.js";
 import { aligned, digitsToTell, figure, paragraph } from "../../text/format.js";
 import { modelText, soundDigits, standingSentence } from "../../text/model.js";
@@ -17,27 +17,6 @@ interface SweepFlags extends ModelFlags, SearchFlags, OutFlags {
   readonly budget?: number;
   readonly methods?: readonly string[];
   readonly draws?: number;
-}
-
-function sweepCsv({ lowerBounds, curves }: Sweep): string {
-  return writeCsv(
-    [
-      "budget",
-      "method",
-      "stable",
-      "h2Squared",
-      "deviation",
-      "lowerBound",
-      "certifiedShare",
-      "optimal",
-    ],
-    curves.flatMap(({ method, points }) =>
-      points.map(({ budget, value, spread, certifiedShare, optimal }, row) => [
-        ...[budget, method, value < Infinity, value, spread?.deviation],
-        ...[lowerBounds[row], certifiedShare, optimal],
-      ]),
-    ),
-  );
 }
 
 function sweepText(model: Model, { budgets, lowerBounds, before, floor, curves }: Sweep): string[] {
@@ -86,7 +65,5 @@ export async function run(job: Job, flags: SweepFlags, net: string): Promise<voi
   }
   const json = (): object => printed(answer);
   job.print({ json, text: () => sweepText(model, result) });
-  await writeOutputs(job, model, outputs, outcome, (format) =>
-    format === "csv" ? sweepCsv(result) : jsonDocument(json()),
-  );
+  await writeOutputs(job, model, outputs, outcome, exporting(job, { model, result, answer }));
 }
