@@ -10,11 +10,11 @@ type Columns = Record<string, (string | number | boolean | null | undefined)[]>;
 const LARGEST_FULLY_SCORED = 4000;
 
 /** Whether files get every edge's exact gain. Says so if they do not. */
-export function scoresEveryEdge(model: NamedSystem, onNote?: (note: string) => void): boolean {
+function scoresEveryEdge(model: NamedSystem, onNote?: (note: string) => void): boolean {
   if (model.states.length + model.channels.length <= LARGEST_FULLY_SCORED) return true;
   onNote?.(
     "On a network of this size, the edges that are not chosen get an upper bound on their gain. " +
-      "Ranking gives every edge's exact gain up to 22,000 nodes and edges, and takes far longer.",
+      "A ranking gives every edge's exact gain up to 22,000 nodes and edges, and takes far longer.",
   );
   return false;
 }
