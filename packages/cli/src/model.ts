@@ -1,7 +1,7 @@
 // From a command's flags to the engine's session.
 import { openSession, type ModelAnswer, type ModelOptions, type Session } from "@bilin/engine";
 import { readingTable, solverTable } from "@bilin/engine/options";
-import { readEdgeList, readNodeList } from "@bilin/graph";
+import { exportSystem, readEdgeList, readNodeList, systemFormats } from "@bilin/graph";
 import { pickOptions, settingRows, type Input } from "@bilin/model";
 import { asFlags } from "@bilin/model/text";
 import type { ModelFlags } from "./flags/model.js";
@@ -32,9 +32,13 @@ export function runningOptions(job: Job, flags: ModelFlags): ModelOptions {
   };
 }
 
-/** Opens a session on NET with the reading and model flags. Its notes go to standard error. */
+/**
+ * Opens a session on NET with the reading and model flags, and writes the files that --system asks
+ * for. Its notes go to standard error.
+ */
 export async function openNet(job: Job, flags: ModelFlags, net: string): Promise<Session> {
-  return openSession(
+  const systemFiles = job.plan(flags.system, systemFormats, "--system");
+  const session = openSession(
     { path: net },
     {
       ...pickOptions(readingTable, flags),
@@ -42,6 +46,10 @@ export async function openNet(job: Job, flags: ModelFlags, net: string): Promise
       ...runningOptions(job, flags),
     },
   );
+  for (const file of systemFiles) {
+    job.write(file, await exportSystem(await session.model(), file.format, (note) => job.note(note)));
+  }
+  return session;
 }
 
 /** Like `openNet`, but `check` sees the input before anything is solved. */

@@ -29,6 +29,7 @@ export { readInput, readNetwork } from "./read/read.js";
 export { escapeXml, terminalText } from "@bilin/model/text";
 export { toGraphology } from "./to-graphology.js";
 export { writeCsv } from "./write/csv.js";
+export { exportSystem, systemFormats, type SystemFormat } from "./write/system.js";
 export type { ChannelResults } from "./write/results.js";
 export {
   exportFormats,

@@ -4,9 +4,10 @@ import { settingRows, type Setting } from "@bilin/model";
 import type { Command } from "commander";
 import { addInputFlags } from "./input.js";
 import { addRows } from "./table.js";
+import { repeated } from "./values.js";
 
 /** The engine's options, but each list of nodes or edges is still the texts of its repeated flag. */
-export type ModelFlags = ModelOptions;
+export type ModelFlags = ModelOptions & { readonly system?: readonly string[] };
 
 const headings: Readonly<Record<Exclude<Setting["group"], "part">, string>> = {
   dynamics: "Dynamics (X|COLUMN is one number for all, or the name of a column):",
@@ -22,5 +23,6 @@ export function addModelFlags(command: Command): Command {
     addRows(command.optionsGroup(heading), rows);
   }
   addRows(command.optionsGroup("Solving:"), Object.entries(solverTable));
+  command.option("--system <FILE>", "Write the model's matrices (.npz .mat .json)", repeated);
   return addInputFlags(command);
 }

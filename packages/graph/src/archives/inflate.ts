@@ -3,7 +3,7 @@ import { InputError } from "@bilin/lyapunov";
 import { Gunzip, Inflate, Unzlib } from "fflate";
 import { checkLimit } from "../limits.js";
 import type { Draft } from "../read/draft.js";
-import { damaged, viewOf } from "./bytes.js";
+import { damaged, joinBytes, viewOf } from "./bytes.js";
 import { zipEntries, type ZipEntry } from "./zip.js";
 
 /** Deflate expands about a thousandfold at most, so one step of this size cannot go far astray. */
@@ -52,13 +52,7 @@ function inflate(
     throw error instanceof InputError ? error : damaged(draft);
   }
   draft.inflatedBytes += size;
-  const whole = new Uint8Array(size);
-  let end = 0;
-  for (const chunk of chunks) {
-    whole.set(chunk, end);
-    end += chunk.length;
-  }
-  return whole;
+  return joinBytes(chunks);
 }
 
 /** Unpacks a gzip file, which tapes and block devices may have padded with zeros. */

@@ -139,12 +139,12 @@ function readGraph(graph: JsonObject, draft: Draft): void {
   });
 }
 
-/** A system has N0, or A as a path or as rows of numbers. A node called A has a flat list or an object. */
+/** A system has N0, or A as a path, a number or rows of numbers. A node called A has a flat list or an object. */
 function holdsSystem(document: JsonObject): boolean {
   if (property(document, "n0") !== undefined) return true;
   const { A } = document;
-  const isMatrix = typeof A === "string" || (Array.isArray(A) && Array.isArray(A[0]));
-  return isMatrix && ["B", "C", "N"].some((name) => name in document);
+  const isMatrix = ["string", "number"].includes(typeof A) || (Array.isArray(A) && Array.isArray(A[0]));
+  return isMatrix && ["B", "C", "N", "N1", "E", "Ts"].some((name) => name in document);
 }
 
 /** Reads node-link JSON, graphology's JSON and their relatives, or a system file. */

@@ -28,7 +28,6 @@ function unpack(shape: readonly number[], parts: SparseParts, draft: Draft): Arc
     if (!isIndex(row, shape[0]) || !isIndex(column, shape[1])) throw damaged(draft);
     if (values.at(position) !== 0) entries.push([row, column, values.at(position), 0]);
   };
-  checkLimit("nodes", Math.max(...shape), draft.name);
   checkLimit("edges", stored / 2, draft.name);
   if (layout === "coordinates") {
     for (let position = 0; position < major.length; position++) add(major.at(position), position);

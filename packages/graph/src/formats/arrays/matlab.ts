@@ -117,10 +117,10 @@ class MatParser {
     if (rows * columns === 0 || element?.bytes.length === 0) return { kind: "text", lines: [] };
     checkLimit("nodes", rows, this.draft.name);
     const isUtf8 = element?.type === elementType.utf8;
-    const decoded = isUtf8 ? new TextDecoder().decode(element.bytes) : "";
+    const decoded = isUtf8 ? [...new TextDecoder().decode(element.bytes.subarray(0, 2 ** 24))] : [];
     const codes = this.numbers(element, rows * columns);
     const characterAt = (at: number): string =>
-      isUtf8 ? decoded.charAt(at) : String.fromCharCode(codes.at(at));
+      isUtf8 ? (decoded[at] ?? "") : String.fromCharCode(codes.at(at));
     const length = Math.min(columns, 1000);
     const lineOf = (row: number): string =>
       Array.from({ length }, (_, column) => characterAt(row + column * rows)).join("");

@@ -1,10 +1,11 @@
-import type { MatrixInput } from "@bilin/lyapunov";
+/** Turns a system file in JSON into the variables of a .mat file, so that both follow one set of rules. */
 import type { SystemFile } from "@bilin/model";
-import { quoteSome } from "@bilin/model/text";
 import type { Draft } from "../../read/draft.js";
+import type { Arc } from "../../read/matrix.js";
 import { plainNumber } from "../../read/numbers.js";
+import type { Dense, Variable } from "../arrays/variable.js";
 import { isObject, property, type JsonObject } from "../json-text.js";
-import { assembleSystem } from "./assemble.js";
+import { readSystemVariables, systemNames } from "./variables.js";
 
 const isList = (value: unknown): value is unknown[] => Array.isArray(value);
 
@@ -13,25 +14,46 @@ function numberOf(value: unknown): number {
   return typeof value === "string" ? plainNumber(value.trim()) : NaN;
 }
 
-async function loadMatrices(path: string, name: string, draft: Draft): Promise<MatrixInput[]> {
-  return (await import("./matrix-file.js")).loadMatrices(path, name, draft);
+function dense(shape: readonly number[], values: readonly number[]): Dense {
+  const strides = shape.length === 2 ? [shape[1], 1] : [1];
+  return { kind: "dense", shape, strides, at: (position) => values[position] };
 }
 
-/** MATLAB writes a 1×1 matrix as a number, and a single row or column as a flat list. */
-async function readMatrix(value: unknown, name: string, draft: Draft): Promise<MatrixInput> {
-  if (typeof value === "string") return (await loadMatrices(value, name, draft))[0];
-  let rows = isList(value) ? value : [value];
-  if (!rows.some(isList)) rows = name === "C" ? [rows] : rows.map((entry) => [entry]);
-  return rows.map((row, index) => {
-    const numbers = isList(row) ? row.map(numberOf) : [NaN];
-    if (numbers.every(Number.isFinite)) return numbers;
-    throw draft.fault(
-      0,
-      `row ${index + 1} of ${name} is no list of finite numbers. Write a matrix as ` +
-        `[[1, 0], [0, 1]], or give the path of a Matrix Market, CSV or .npy file.`,
-      "bad-matrix",
-    );
+function isSparse(value: unknown): value is JsonObject {
+  return isObject(value) && isList(value.entries) && typeof value.rows === "number";
+}
+
+/** `{ rows, columns, entries }`, where an entry is [row, column, value], counted from 0. */
+function readSparse({ rows, columns, entries }: JsonObject, name: string, draft: Draft): Variable {
+  const shape = [rows, columns].map(numberOf);
+  const arcs = (entries as unknown[]).map((entry, index): Arc => {
+    const [row, column, value] = [entry].flat().map(numberOf);
+    const isInside = [row, column].every((at, axis) => Number.isInteger(at) && at >= 0 && at < shape[axis]);
+    if (isInside && Number.isFinite(value)) return [row, column, value, 0];
+    const remedy = "Write it as [row, column, value], with rows and columns counted from 0.";
+    throw draft.fault(0, `entry ${index + 1} of ${name} is not in the matrix. ${remedy}`, "bad-matrix");
   });
+  return { kind: "sparse", shape, entries: () => arcs };
+}
+
+/** A path, a sparse matrix, or rows. MATLAB writes a 1×1 matrix as a number, and a vector as a flat list. */
+async function readMatrix(value: unknown, name: string, draft: Draft): Promise<Variable> {
+  if (typeof value === "string" && Number.isNaN(numberOf(value))) {
+    return (await import("./matrix-file.js")).loadMatrix(value, name, draft);
+  }
+  if (isSparse(value)) return readSparse(value, name, draft);
+  const items = isList(value) ? value : [value];
+  const isFlat = !items.some(isList);
+  const rows = (isFlat ? items.map((item) => [item]) : items).map((row) => (isList(row) ? row.map(numberOf) : [NaN]));
+  const faulty = rows.findIndex((row) => row.length !== rows[0].length || !row.every(Number.isFinite));
+  if (faulty < 0) return dense(isFlat ? [rows.length] : [rows.length, rows[0].length], rows.flat());
+  const fault = rows[faulty].every(Number.isFinite) ? "is not as long as row 1" : "is no list of finite numbers";
+  throw draft.fault(
+    0,
+    `row ${faulty + 1} of ${name} ${fault}. Write a matrix as ` +
+      `[[1, 0], [0, 1]], or give the path of a Matrix Market, CSV or .npy file.`,
+    "bad-matrix",
+  );
 }
 
 interface ListedChannel {
@@ -42,14 +64,14 @@ interface ListedChannel {
 
 /** A channel is a matrix, or `{ name, cost, matrix }`. */
 function listedChannel(item: unknown, key?: string): ListedChannel {
-  if (!isObject(item)) return { matrix: item, name: key };
+  if (!isObject(item) || isSparse(item)) return { matrix: item, name: key };
   const [name, cost] = [property(item, "name", "label"), property(item, "cost")];
   return { matrix: property(item, "matrix", "n", "file", "path"), name: name ?? key, cost };
 }
 
 /** N is one matrix, a list of channels, or an object of channels by their names. */
 function listChannels(N: unknown): ListedChannel[] {
-  if (isObject(N) && property(N, "matrix") === undefined) {
+  if (isObject(N) && !isSparse(N) && property(N, "matrix") === undefined) {
     return Object.entries(N).map(([name, item]) => listedChannel(item, name));
   }
   if (!isList(N)) return [listedChannel(N)];
@@ -58,40 +80,48 @@ function listChannels(N: unknown): ListedChannel[] {
   return isOneMatrix ? [{ matrix: N }] : N.map((item) => listedChannel(item));
 }
 
-function textOf(value: unknown): string | undefined {
-  if (value === undefined || value === null) return undefined;
-  return typeof value === "string" ? value : JSON.stringify(value);
+function textsIn(value: unknown): Variable {
+  const textOf = (item: unknown): string => (typeof item === "string" ? item : JSON.stringify(item));
+  return { kind: "text", lines: [value].flat().map((item) => textOf(item ?? "")) };
 }
 
-/** Reads `{ N0, N, B, C, time, names, costs }`, where each matrix is a list of rows or a file's path. */
-export async function readSystemFile(document: JsonObject, draft: Draft): Promise<SystemFile> {
-  const part = (...names: string[]): unknown => property(document, ...names) ?? undefined;
-  const driftKey = part("n0") === undefined ? "a" : "n0";
-  const known = [driftKey, "n", "b", "c", "time", "names", "costs"];
-  const others = Object.keys(document).filter((key) => !known.includes(key.toLowerCase()));
-  if (others.length > 0) {
-    draft.note(`Ignored ${quoteSome(others)}: only N0, N, B, C, time, names and costs count.`);
+/** A missing cost is NaN, and one that is no number is infinite. */
+function costsIn(value: unknown): Variable {
+  const costs = [value].flat().map((cost) => {
+    if (cost === undefined || cost === null) return NaN;
+    return Number.isNaN(numberOf(cost)) ? Infinity : numberOf(cost);
+  });
+  return dense([costs.length], costs);
+}
+
+/** N, with the names and costs that its channels give themselves. */
+async function channelVariables(N: unknown, draft: Draft): Promise<[string, Variable][]> {
+  if (typeof N === "string") {
+    return [["N", await (await import("./matrix-file.js")).loadMatrix(N, "N", draft)]];
   }
-  const listed = part("n") ?? [];
-  const channels = typeof listed === "string" ? [] : listChannels(listed);
-  const N = typeof listed === "string" ? await loadMatrices(listed, "N", draft) : [];
+  const channels = listChannels(N);
+  const items: Variable[] = [];
   for (const { matrix } of channels) {
-    N.push(await readMatrix(matrix, `channel ${N.length + 1} of N`, draft));
+    items.push(await readMatrix(matrix, `channel ${items.length + 1} of N`, draft));
   }
-  const optional = async (name: string): Promise<MatrixInput | undefined> => {
-    const value = part(name.toLowerCase());
-    return value === undefined ? undefined : readMatrix(value, name, draft);
-  };
-  const names = [part("names") ?? channels.map(({ name }) => name)].flat();
-  const costs = [part("costs") ?? channels.map(({ cost }) => cost)].flat();
-  const parts = {
-    N0: await readMatrix(part(driftKey), "N0", draft),
-    N,
-    B: await optional("B"),
-    C: await optional("C"),
-    time: textOf(part("time")),
-    names: names.map(textOf),
-    costs: costs.map((cost) => (cost === undefined || cost === null ? undefined : numberOf(cost))),
-  };
-  return assembleSystem(parts, draft);
+  return [
+    ["N", { kind: "list", items }],
+    ["names", textsIn(channels.map(({ name }) => name))],
+    ["costs", costsIn(channels.map(({ cost }) => cost))],
+  ];
+}
+
+/** Keys count in any letter case. */
+export async function readSystemFile(document: JsonObject, draft: Draft): Promise<SystemFile> {
+  const variables = new Map(await channelVariables(property(document, "n") ?? [], draft));
+  for (const [key, value] of Object.entries(document)) {
+    const known = systemNames.find((name) => name.toLowerCase() === key.toLowerCase());
+    const name = /^n\d+$/i.test(key) ? key.toUpperCase() : known;
+    if (value === null || name === "N") continue;
+    if (name === undefined) variables.set(key, { kind: "unreadable", what: "no part of a system" });
+    else if (["time", "names", "states"].includes(name)) variables.set(name, textsIn(value));
+    else if (name === "costs" || name === "cost") variables.set("costs", costsIn(value));
+    else variables.set(name, await readMatrix(value, name === "A" ? "N0" : name, draft));
+  }
+  return readSystemVariables(variables, draft);
 }

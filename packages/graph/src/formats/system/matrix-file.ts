@@ -1,4 +1,3 @@
-import type { MatrixInput } from "@bilin/lyapunov";
 import { counted } from "@bilin/model/text";
 import { decodeText } from "../../read/decode.js";
 import { Draft } from "../../read/draft.js";
@@ -10,7 +9,7 @@ import { widthOf } from "../../tables/table.js";
 import { isMat, isNpy, isNpz } from "../arrays/magic.js";
 import type { Variable, Variables } from "../arrays/variable.js";
 import { allEntries, parseMatrixMarket } from "../matrix-market.js";
-import { channelsIn, matrixInput } from "./variables.js";
+import { channelsIn } from "./variables.js";
 
 /** A table of numbers of any shape. A row of labels on top and a column of them at the left are skipped. */
 function parseTable(text: string, side: Draft): Variable {
@@ -81,17 +80,15 @@ function looksLikeMatrixMarket(text: string, side: Draft): boolean {
  * Loads the matrix `name` from a Matrix Market, CSV, .npy, .npz or .mat file. For N, the file may
  * hold a stack of matrices, one for each channel.
  */
-export async function loadMatrices(
+export async function loadMatrix(
   path: string,
   name: string,
   draft: Draft,
-): Promise<MatrixInput[]> {
+): Promise<Variable> {
   const { decimal, encoding } = draft.options;
   const side = new Draft("matrix", { name: path, decimal, encoding });
   const bytes = await unpack(await loadFile(path, draft.options, draft.options.name), side);
   const variable = await parseMatrixFile(bytes, name, side);
-  const variables = name === "N" ? channelsIn(variable, side) : [variable];
-  const matrices = variables.map((matrix) => matrixInput(matrix, name, side));
   for (const note of side.notes) draft.note(`${side.name}: ${note}`);
-  return matrices;
+  return name === "N" ? { kind: "list", items: channelsIn(variable, side) } : variable;
 }
