@@ -47,7 +47,10 @@ export async function openNet(job: Job, flags: ModelFlags, net: string): Promise
     },
   );
   for (const file of systemFiles) {
-    job.write(file, await exportSystem(await session.model(), file.format, (note) => job.note(note)));
+    job.write(
+      file,
+      await exportSystem(await session.model(), file.format, (note) => job.note(note)),
+    );
   }
   return session;
 }

@@ -4,7 +4,11 @@ import type { Job } from "./job.js";
 import { counted } from "./text/format.js";
 
 /** A network as the content of a file. Tells the user if reading that back would give another model. */
-export function networkFile(job: Job, network: Network, format: ExportFormat): Promise<FileContent> {
+export function networkFile(
+  job: Job,
+  network: Network,
+  format: ExportFormat,
+): Promise<FileContent> {
   job.note(...checkExport(network, format));
   if (format === "csv") {
     const { nodes, edges } = network;

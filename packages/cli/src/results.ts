@@ -1,5 +1,11 @@
 import { exportAnswer, type Exportable, type ModelAnswer } from "@bilin/engine";
-import { exportFormats, type ExportFormat, type FileContent, type Input, type Model } from "@bilin/graph";
+import {
+  exportFormats,
+  type ExportFormat,
+  type FileContent,
+  type Input,
+  type Model,
+} from "@bilin/graph";
 import { checkExport } from "@bilin/graph/internal";
 import type { UnstableDrift } from "@bilin/optimizers";
 import type { Outcome } from "@bilin/report";
@@ -18,13 +24,18 @@ export const tableFormats = ["csv", "xlsx", "json", ...reportFormats] as const;
 
 /** Throws `InputError` if an output needs a network or coordinates that the input lacks. */
 export function checkFormatsFit(input: Input, outputs: readonly Output[], of?: "node"): void {
-  for (const { format } of outputs) checkExport(input.kind === "network" ? input : undefined, format, of);
+  for (const { format } of outputs)
+    checkExport(input.kind === "network" ? input : undefined, format, of);
 }
 
 /** What `writeOutputs` takes as `data`, for an answer of the engine. */
-export function exporting(job: Job, solved: Exportable): (format: ExportFormat) => Promise<FileContent> {
+export function exporting(
+  job: Job,
+  solved: Exportable,
+): (format: ExportFormat) => Promise<FileContent> {
   const answer = solved.answer && printed(solved.answer as ModelAnswer);
-  return (format) => exportAnswer({ ...solved, answer }, format, { onNote: (note) => job.note(note) });
+  return (format) =>
+    exportAnswer({ ...solved, answer }, format, { onNote: (note) => job.note(note) });
 }
 
 /** Writes each output: a figure or page from `outcome`, and any other from `data` if there is any. */

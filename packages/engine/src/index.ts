@@ -42,3 +42,4 @@ export type { SolvedSweep } from "./sweep.js";
 export { digitsThatHold } from "./verdicts/digits.js";
 export type { Proof, Verdict } from "./verdicts/selection.js";
 export type { SweepVerdict } from "./verdicts/sweep.js";
+export { exportAnswer, type Exportable, type ExportOptions } from "./export/export-answer.js";

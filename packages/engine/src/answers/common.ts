@@ -1,6 +1,7 @@
 // What the answers have in common. An answer is plain JSON: an infinite value is null.
+import { edgeIds } from "@bilin/graph/internal";
 import type { Evaluation, Method } from "@bilin/lyapunov";
-import type { Channel, Model, NetworkSummary, ResolvedSettings } from "@bilin/model";
+import type { Channel, Model, Network, NetworkSummary, ResolvedSettings } from "@bilin/model";
 
 type AlwaysStated = "drift" | "coupling" | "noiseProfile" | "decay";
 
@@ -40,9 +41,11 @@ export interface PurchaseAnswer {
   readonly targetBus?: BusAnswer;
   /** What the edge carries from source to target at the operating point. For a grid it is in MW. */
   readonly flow?: number;
-  /** A node's name, with its id where that differs. */
   readonly node?: string;
+  /** A node's id where it differs from its name, or the id that the input gives an edge. */
   readonly id?: string;
+  /** In place of `id`, where parallel edges were merged into this one: the id of each. */
+  readonly ids?: readonly string[];
   readonly bus?: BusAnswer;
   /** What people call a node, where the nodes go by their ids because some labels repeat. */
   readonly label?: string;
@@ -119,6 +122,12 @@ export function nodeAnswer(
   return { node: name, ...(id !== name && { id }), ...(label && { label }), ...(bus && { bus }) };
 }
 
+function ownIds(network: Network, edge: number): Pick<PurchaseAnswer, "id" | "ids"> {
+  const ids = edgeIds(network, edge);
+  if (ids.length === 0) return {};
+  return ids.length === 1 ? { id: ids[0] } : { ids };
+}
+
 export function purchaseAnswer(model: Model, channel: Channel): PurchaseAnswer {
   const { network, flows, settings } = model;
   const { index, label, source, target, node, group } = channel;
@@ -134,6 +143,7 @@ export function purchaseAnswer(model: Model, channel: Channel): PurchaseAnswer {
     ...((settings.by ?? "edge") !== "edge" && { group: label }),
     source,
     target,
+    ...ownIds(network, index),
     ...((sourceId !== source || targetId !== target) && { sourceId, targetId }),
     ...(sourceBus && { sourceBus }),
     ...(targetBus && { targetBus }),
@@ -145,13 +155,14 @@ export function purchaseAnswer(model: Model, channel: Channel): PurchaseAnswer {
 export function coveredEdges(
   { network }: Model,
   { source, edges }: Channel,
-): { edges?: { source: string; target: string }[] } {
+): { edges?: { source: string; target: string; id?: string; ids?: readonly string[] }[] } {
   if (!network || source !== undefined) return {};
   const nameOf = (node: number): string => network.nodes[node].name;
-  const covered = edges.map((edge) => network.edges[edge]);
-  return {
-    edges: covered.map((ends) => ({ source: nameOf(ends.source), target: nameOf(ends.target) })),
-  };
+  const covered = edges.map((edge) => {
+    const ends = network.edges[edge];
+    return { source: nameOf(ends.source), target: nameOf(ends.target), ...ownIds(network, edge) };
+  });
+  return { edges: covered };
 }
 
 /** The standard deviation in millihertz of a speed whose variance is in (rad/s)². */

@@ -22,14 +22,24 @@ export interface ExportOptions {
 /** Each selection's columns, so that several files cost one solve. */
 const scored = new WeakMap<object, ReturnType<typeof selectionColumns>>();
 
-function exportVariances(model: NamedSystem, findings: Findings, format: string): Promise<FileContent> {
+function exportVariances(
+  model: NamedSystem,
+  findings: Findings,
+  format: string,
+): Promise<FileContent> {
   const { network, watchedStates, stateNodes, states } = model;
   const columns = varianceColumns(model, findings);
   const watched = watchedStates.map((state) => stateNodes[state]);
   if (!network) {
-    return exportTable("states", { state: watched.map((state) => states[state]), ...columns }, format);
+    return exportTable(
+      "states",
+      { state: watched.map((state) => states[state]), ...columns },
+      format,
+    );
   }
-  const nodes = watched.map((node) => network.nodes[node] ?? { name: states[node], id: states[node] });
+  const nodes = watched.map(
+    (node) => network.nodes[node] ?? { name: states[node], id: states[node] },
+  );
   return exportNodes(nodes, columns, format);
 }
 

@@ -143,7 +143,8 @@ function readGraph(graph: JsonObject, draft: Draft): void {
 function holdsSystem(document: JsonObject): boolean {
   if (property(document, "n0") !== undefined) return true;
   const { A } = document;
-  const isMatrix = ["string", "number"].includes(typeof A) || (Array.isArray(A) && Array.isArray(A[0]));
+  const isMatrix =
+    ["string", "number"].includes(typeof A) || (Array.isArray(A) && Array.isArray(A[0]));
   return isMatrix && ["B", "C", "N", "N1", "E", "Ts"].some((name) => name in document);
 }
 

@@ -10,7 +10,11 @@ type Bytes = Uint8Array<ArrayBuffer>;
 /** A value to store. A matrix that is not `isSparse` is written out in full. */
 export type Stored =
   | { readonly kind: "matrix"; readonly matrix: SparseMatrix; readonly isSparse: boolean }
-  | { readonly kind: "matrices"; readonly matrices: readonly SparseMatrix[]; readonly isSparse: boolean }
+  | {
+      readonly kind: "matrices";
+      readonly matrices: readonly SparseMatrix[];
+      readonly isSparse: boolean;
+    }
   | { readonly kind: "numbers"; readonly values: readonly number[] }
   | { readonly kind: "texts"; readonly values: readonly string[] }
   | { readonly kind: "word"; readonly value: string };
@@ -41,11 +45,18 @@ function bytesOf({ buffer }: { readonly buffer: ArrayBuffer }): Bytes {
 }
 
 /** A .npy file. Its header is padded so that the data start at a multiple of 64 bytes. */
-function npy(type: string, shape: readonly number[], data: { readonly buffer: ArrayBuffer }): Bytes {
+function npy(
+  type: string,
+  shape: readonly number[],
+  data: { readonly buffer: ArrayBuffer },
+): Bytes {
   const lengths = shape.map((length) => `${length},`).join(" ");
   const text = `{'descr': '<${type}', 'fortran_order': False, 'shape': (${lengths}), }`;
   const header = `${text.padEnd(Math.ceil((text.length + 11) / 64) * 64 - 11)}\n`;
-  const start = strToU8(`\x93NUMPY\x01\x00${String.fromCharCode(header.length)}\x00${header}`, true);
+  const start = strToU8(
+    `\x93NUMPY\x01\x00${String.fromCharCode(header.length)}\x00${header}`,
+    true,
+  );
   return joinBytes([start, bytesOf(data)]);
 }
 
@@ -67,7 +78,9 @@ function npyParts(stored: Stored): Record<string, Bytes> {
   const matrices = stored.kind === "matrix" ? [stored.matrix] : stored.matrices;
   if (!stored.isSparse) {
     const shape = [matrices.length, matrices[0].rows, matrices[0].columns];
-    return { "": npy("f8", stored.kind === "matrix" ? shape.slice(1) : shape, fullValues(matrices)) };
+    return {
+      "": npy("f8", stored.kind === "matrix" ? shape.slice(1) : shape, fullValues(matrices)),
+    };
   }
   const { rows, columns, entries } = stacked(matrices);
   const integers = (values: readonly number[]): Bytes =>
@@ -77,7 +90,11 @@ function npyParts(stored: Stored): Record<string, Bytes> {
     _shape: integers([rows, columns]),
     _row: integers(entries.map(([row]) => row)),
     _col: integers(entries.map(([, column]) => column)),
-    _data: npy("f8", [entries.length], Float64Array.from(entries, ([, , value]) => value)),
+    _data: npy(
+      "f8",
+      [entries.length],
+      Float64Array.from(entries, ([, , value]) => value),
+    ),
   };
 }
 
@@ -118,7 +135,11 @@ function matArray(name: string, flags: [number, number], shape: number[], parts:
   return matElement(matType.array, joinBytes([...head, ...parts]));
 }
 
-function matMatrix(name: string, { rows, columns, entries }: SparseMatrix, isSparse: boolean): Bytes {
+function matMatrix(
+  name: string,
+  { rows, columns, entries }: SparseMatrix,
+  isSparse: boolean,
+): Bytes {
   if (!isSparse) {
     const byColumn = new Float64Array(rows * columns);
     for (const [i, j, value] of entries) byColumn[j * rows + i] += value;
@@ -142,19 +163,26 @@ function matText(name: string, text: string): Bytes {
 }
 
 function matVariable(name: string, stored: Stored): Bytes {
-  const cell = (items: Bytes[]): Bytes => matArray(name, [matClass.cell, 0], [items.length, 1], items);
+  const cell = (items: Bytes[]): Bytes =>
+    matArray(name, [matClass.cell, 0], [items.length, 1], items);
   switch (stored.kind) {
     case "word":
       return matText(name, stored.value);
     case "texts":
       return cell(stored.values.map((text) => matText("", text)));
     case "numbers":
-      return matArray(name, [matClass.double, 0], [stored.values.length, 1], [matDoubles(stored.values)]);
+      return matArray(
+        name,
+        [matClass.double, 0],
+        [stored.values.length, 1],
+        [matDoubles(stored.values)],
+      );
     case "matrix":
       return matMatrix(name, stored.matrix, stored.isSparse);
     case "matrices": {
       const { matrices, isSparse } = stored;
-      if (matrices.length * matrices[0].columns > MOST_POINTERS) return matMatrix(name, stacked(matrices), true);
+      if (matrices.length * matrices[0].columns > MOST_POINTERS)
+        return matMatrix(name, stacked(matrices), true);
       return cell(matrices.map((matrix) => matMatrix("", matrix, isSparse)));
     }
   }
@@ -173,7 +201,9 @@ function jsonMatrix(matrix: SparseMatrix, isSparse: boolean): object {
   const { rows, columns, entries } = matrix;
   if (isSparse) return { rows, columns, entries };
   const values = fullValues([matrix]);
-  return Array.from({ length: rows }, (_, i) => [...values.subarray(i * columns, (i + 1) * columns)]);
+  return Array.from({ length: rows }, (_, i) => [
+    ...values.subarray(i * columns, (i + 1) * columns),
+  ]);
 }
 
 function jsonValue(stored: Stored): string {
@@ -187,6 +217,8 @@ function jsonValue(stored: Stored): string {
 }
 
 export function writeJsonArrays(arrays: StoredArrays): string {
-  const members = Object.entries(arrays).map(([name, stored]) => `  "${name}": ${jsonValue(stored)}`);
+  const members = Object.entries(arrays).map(
+    ([name, stored]) => `  "${name}": ${jsonValue(stored)}`,
+  );
   return `{\n${members.join(",\n")}\n}\n`;
 }

@@ -58,7 +58,10 @@ export function mapNotes(network: Network, of: "edge" | "node"): string[] {
   return notes;
 }
 
-function featureCollection(geometries: readonly (object | null)[], table: readonly Field[]): string {
+function featureCollection(
+  geometries: readonly (object | null)[],
+  table: readonly Field[],
+): string {
   const features = geometries.map((geometry, row) => {
     const properties = table.map(([name, { [row]: value }]) => {
       const shown = typeof value === "string" ? cellText(value) : value;
@@ -86,6 +89,8 @@ export function writeEdgeFeatures(annotated: Annotated): string {
 
 export function writeNodeFeatures(nodes: readonly NetworkNode[], table: readonly Field[]): string {
   const points = nodes.map(pointOf);
-  const geometries = points.map((coordinates) => (coordinates ? { type: "Point", coordinates } : null));
+  const geometries = points.map((coordinates) =>
+    coordinates ? { type: "Point", coordinates } : null,
+  );
   return featureCollection(geometries, table);
 }

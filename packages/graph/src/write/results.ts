@@ -12,7 +12,10 @@ export interface ChannelResults {
 }
 
 /** What an export needs of a model. It is plain data. */
-export type ExportedModel = Pick<NamedSystem, "network" | "summary" | "channels" | "alreadyProtected"> &
+export type ExportedModel = Pick<
+  NamedSystem,
+  "network" | "summary" | "channels" | "alreadyProtected"
+> &
   Partial<Pick<NamedSystem, "flows" | "hasCosts">>;
 
 /**

@@ -38,13 +38,21 @@ function largest(values: readonly number[]): number {
 }
 
 /** The matrix `name`, plus left · rightᵀ. The term stays apart where it would fill a large matrix or drown small entries. */
-function withTerm(name: string, matrix: SparseMatrix, term: RankOne | undefined): Record<string, Stored> {
+function withTerm(
+  name: string,
+  matrix: SparseMatrix,
+  term: RankOne | undefined,
+): Record<string, Stored> {
   if (!term) return { [name]: storedMatrix(matrix) };
   const { left, right } = term;
   const least = (largest(left) * largest(right)) / LARGEST_RATIO;
   const isSmall = matrix.rows * matrix.columns <= MOST_FULL_CELLS;
   if (!isSmall || matrix.entries.some(([, , value]) => Math.abs(value) < least)) {
-    return { [name]: storedMatrix(matrix), [`${name}Left`]: numbers(left), [`${name}Right`]: numbers(right) };
+    return {
+      [name]: storedMatrix(matrix),
+      [`${name}Left`]: numbers(left),
+      [`${name}Right`]: numbers(right),
+    };
   }
   const filled = left.flatMap((u, i) => right.map((v, j): Entry => [i, j, u * v]));
   return { [name]: storedMatrix({ ...matrix, entries: [...matrix.entries, ...filled] }) };
@@ -64,14 +72,22 @@ function fromRows(rows: readonly (readonly number[])[]): SparseMatrix {
 }
 
 /** What can be bought: its names and costs, and the channels that each covers unless that is its own. */
-function purchaseArrays({ channels, covers, costs, hasCosts, system }: NamedSystem): Record<string, Stored> {
+function purchaseArrays({
+  channels,
+  covers,
+  costs,
+  hasCosts,
+  system,
+}: NamedSystem): Record<string, Stored> {
   const seen = new Set<string>();
   const names = channels.map(({ label }, position) => {
     const name = seen.has(label) ? `${label} (${position + 1})` : label;
     seen.add(name);
     return name;
   });
-  const entries = covers?.flatMap((covered, row) => covered.map((channel): Entry => [row, channel, 1]));
+  const entries = covers?.flatMap((covered, row) =>
+    covered.map((channel): Entry => [row, channel, 1]),
+  );
   const shape = { rows: channels.length, columns: system.channels.length };
   return {
     names: { kind: "texts", values: names },
@@ -81,7 +97,8 @@ function purchaseArrays({ channels, covers, costs, hasCosts, system }: NamedSyst
 }
 
 function systemArrays(model: NamedSystem): Record<string, Stored> {
-  const { size, drift, channels, input, output, time, outputRankOne, operatingPoints, swing } = model.system;
+  const { size, drift, channels, input, output, time, outputRankOne, operatingPoints, swing } =
+    model.system;
   const isSparse = channels.length * size * size > MOST_CHANNEL_CELLS;
   const N0 = withTerm("N0", time ? plusIdentity(drift.sparse) : drift.sparse, drift.rankOne);
   return {
@@ -94,11 +111,12 @@ function systemArrays(model: NamedSystem): Record<string, Stored> {
     states: { kind: "texts", values: model.states },
     ...(channels.length > 0 && purchaseArrays(model)),
     // With these, a large grid reads back onto the solver that knows its structure.
-    ...(swing && N0.N0Left && {
-      stiffness: storedMatrix(swing.stiffness),
-      inertia: numbers(swing.inertia),
-      damping: numbers(swing.damping),
-    }),
+    ...(swing &&
+      N0.N0Left && {
+        stiffness: storedMatrix(swing.stiffness),
+        inertia: numbers(swing.inertia),
+        damping: numbers(swing.damping),
+      }),
   };
 }
 
@@ -120,7 +138,9 @@ export async function exportSystem(
   }
   const arrays = systemArrays(model);
   for (const name of ["N0", "C"].filter((matrix) => `${matrix}Left` in arrays)) {
-    onNote?.(`The system file keeps a term of ${name} apart: the whole matrix is ${name} + ${name}Left · ${name}Rightᵀ.`);
+    onNote?.(
+      `The system file keeps a term of ${name} apart: the whole matrix is ${name} + ${name}Left · ${name}Rightᵀ.`,
+    );
   }
   const { writeJsonArrays, writeMat, writeNpz } = await import("./arrays.js");
   return { npz: writeNpz, mat: writeMat, json: writeJsonArrays }[format](arrays);

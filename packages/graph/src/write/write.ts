@@ -110,7 +110,11 @@ function channelTable(model: ExportedModel, results: ChannelResults): Field[] {
  * A model's network with each edge's results, or a system file's channels (CSV and JSON only). Every
  * edge that a purchase covers gets that purchase's results.
  */
-export function writeResults(model: ExportedModel, format: WriteFormat, results: ChannelResults): string {
+export function writeResults(
+  model: ExportedModel,
+  format: WriteFormat,
+  results: ChannelResults,
+): string {
   const { network } = model;
   if (network) return writeAnnotated({ network, ...resultFields(model, results) }, format);
   checkExport(network, format);
@@ -135,7 +139,11 @@ export async function exportResults(
 }
 
 /** Any table, as CSV or as a workbook whose sheet is called `title`. */
-export async function exportTable(title: string, columns: Columns, format: string): Promise<FileContent> {
+export async function exportTable(
+  title: string,
+  columns: Columns,
+  format: string,
+): Promise<FileContent> {
   checkFormat(format, ["csv", "xlsx"]);
   const table = Object.entries(columns);
   return format === "csv" ? tableAsCsv(table) : workbookOf({ [title]: table });

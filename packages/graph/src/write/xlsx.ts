@@ -49,7 +49,8 @@ function worksheet(table: readonly Field[]): string {
     return `<row r="${number}">${cells.join("")}</row>`;
   };
   const widths = table.map(
-    (field, k) => `<col min="${k + 1}" max="${k + 1}" width="${columnWidth(field)}" customWidth="1"/>`,
+    (field, k) =>
+      `<col min="${k + 1}" max="${k + 1}" width="${columnWidth(field)}" customWidth="1"/>`,
   );
   const header = table.map(([name]) => name);
   const valuesAt = (index: number): Value[] => table.map(([, values]) => values[index]);
@@ -81,7 +82,8 @@ interface Part {
 
 function relationships(parts: readonly Pick<Part, "path" | "type">[]): string {
   const items = parts.map(
-    ({ path, type }, k) => `<Relationship Id="rId${k + 1}" Type="${relations}/${type}" Target="${path}"/>`,
+    ({ path, type }, k) =>
+      `<Relationship Id="rId${k + 1}" Type="${relations}/${type}" Target="${path}"/>`,
   );
   return `<Relationships xmlns="${schemas}/package/2006/relationships">${items.join("")}</Relationships>`;
 }
@@ -100,16 +102,20 @@ function contentTypes(parts: readonly Part[]): string {
 }
 
 /** A workbook with one sheet for each table. Throws `InputError` if one is too large for a sheet. */
-export function writeWorkbook(tables: Readonly<Record<string, readonly Field[]>>): Uint8Array<ArrayBuffer> {
+export function writeWorkbook(
+  tables: Readonly<Record<string, readonly Field[]>>,
+): Uint8Array<ArrayBuffer> {
   const sheets = Object.keys(tables).map(
     (name, k) => `<sheet name="${name}" sheetId="${k + 1}" r:id="rId${k + 1}"/>`,
   );
   const xml =
     `<workbook ${namespace} xmlns:r="${relations}"><bookViews><workbookView/></bookViews>` +
     `<sheets>${sheets.join("")}</sheets></workbook>`;
-  const inner = Object.values(tables).map(
-    (table, k): Part => ({ path: `worksheets/sheet${k + 1}.xml`, type: "worksheet", xml: worksheet(table) }),
-  );
+  const inner = Object.values(tables).map((table, k): Part => ({
+    path: `worksheets/sheet${k + 1}.xml`,
+    type: "worksheet",
+    xml: worksheet(table),
+  }));
   inner.push({ path: "styles.xml", type: "styles", xml: styles });
   const parts = [{ path: "workbook.xml", type: "sheet.main", xml }, ...inner];
   const files = [

@@ -13,7 +13,9 @@ interface AnalyzeFlags extends ModelFlags, OutFlags {
 export async function run(job: Job, flags: AnalyzeFlags, net: string): Promise<void> {
   const outputs = job.plan(flags.out, [...tableFormats, "geojson"]);
   const gramians = job.plan(flags.gramian, ["csv", "mtx", "json"], "--gramian");
-  const session = await openCheckedNet(job, flags, net, (input) => checkFormatsFit(input, outputs, "node"));
+  const session = await openCheckedNet(job, flags, net, (input) =>
+    checkFormatsFit(input, outputs, "node"),
+  );
   const { model, answer, result: findings } = await session.solveAnalyze();
   const json = (): object => printed(answer);
   job.print({ json, text: () => findingsText(model, findings, answer, flags.rows) });

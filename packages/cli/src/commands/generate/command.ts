@@ -36,5 +36,7 @@ export function generateCommand(program: Command): void {
       }),
     )
     .action(action(() => import("./run.js")));
-  addOutputFlags(command, "Write the network (.csv .xlsx .graphml .gexf .json)", { details: false });
+  addOutputFlags(command, "Write the network (.csv .xlsx .graphml .gexf .json)", {
+    details: false,
+  });
 }

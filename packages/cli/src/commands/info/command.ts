@@ -21,5 +21,8 @@ export function infoCommand(program: Command): void {
     )
     .action(action(() => import("./run.js")));
   addModelFlags(command);
-  addOutputFlags(command, "Write the network as it was read (.csv .xlsx .geojson .graphml .gexf .json)");
+  addOutputFlags(
+    command,
+    "Write the network as it was read (.csv .xlsx .geojson .graphml .gexf .json)",
+  );
 }

@@ -12,6 +12,8 @@ export function edgeWeights(
   { before }: Selection,
 ): { ranking?: RankResult; gains?: Float64Array } {
   if (states.length + channels.length <= LARGEST_RANKED) return { ranking: rank(objective) };
-  job.note("On a network of this size, the figure weights each edge by an upper bound on its gain.");
+  job.note(
+    "On a network of this size, the figure weights each edge by an upper bound on its gain.",
+  );
   return before.stable ? { gains: objective.start().gainCeilings() } : {};
 }

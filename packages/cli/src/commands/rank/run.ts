@@ -5,7 +5,13 @@ import type { ModelFlags } from "../../flags/model.js";
 import type { OutFlags } from "../../flags/output.js";
 import type { Job } from "../../job.js";
 import { openCheckedNet, printed } from "../../model.js";
-import { checkFormatsFit, edgeFormats, exporting, printBeyondHelp, writeOutputs } from "../../results.js";
+import {
+  checkFormatsFit,
+  edgeFormats,
+  exporting,
+  printBeyondHelp,
+  writeOutputs,
+} from "../../results.js";
 import { counted, figure, paragraph, percent } from "../../text/format.js";
 import { modelText, purchaseNoun, standingSentence } from "../../text/model.js";
 import { table } from "../../text/table.js";

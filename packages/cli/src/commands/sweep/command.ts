@@ -62,5 +62,8 @@ export function sweepCommand(program: Command): void {
     .action(action(() => import("./run.js")));
   addSearchFlags(command);
   addModelFlags(command);
-  addOutputFlags(command, "Write the table (.csv .xlsx .json), a figure (.svg) or a report (.html)");
+  addOutputFlags(
+    command,
+    "Write the table (.csv .xlsx .json), a figure (.svg) or a report (.html)",
+  );
 }

@@ -28,10 +28,16 @@ function readSparse({ rows, columns, entries }: JsonObject, name: string, draft:
   const shape = [rows, columns].map(numberOf);
   const arcs = (entries as unknown[]).map((entry, index): Arc => {
     const [row, column, value] = [entry].flat().map(numberOf);
-    const isInside = [row, column].every((at, axis) => Number.isInteger(at) && at >= 0 && at < shape[axis]);
+    const isInside = [row, column].every(
+      (at, axis) => Number.isInteger(at) && at >= 0 && at < shape[axis],
+    );
     if (isInside && Number.isFinite(value)) return [row, column, value, 0];
     const remedy = "Write it as [row, column, value], with rows and columns counted from 0.";
-    throw draft.fault(0, `entry ${index + 1} of ${name} is not in the matrix. ${remedy}`, "bad-matrix");
+    throw draft.fault(
+      0,
+      `entry ${index + 1} of ${name} is not in the matrix. ${remedy}`,
+      "bad-matrix",
+    );
   });
   return { kind: "sparse", shape, entries: () => arcs };
 }
@@ -44,10 +50,16 @@ async function readMatrix(value: unknown, name: string, draft: Draft): Promise<V
   if (isSparse(value)) return readSparse(value, name, draft);
   const items = isList(value) ? value : [value];
   const isFlat = !items.some(isList);
-  const rows = (isFlat ? items.map((item) => [item]) : items).map((row) => (isList(row) ? row.map(numberOf) : [NaN]));
-  const faulty = rows.findIndex((row) => row.length !== rows[0].length || !row.every(Number.isFinite));
+  const rows = (isFlat ? items.map((item) => [item]) : items).map((row) =>
+    isList(row) ? row.map(numberOf) : [NaN],
+  );
+  const faulty = rows.findIndex(
+    (row) => row.length !== rows[0].length || !row.every(Number.isFinite),
+  );
   if (faulty < 0) return dense(isFlat ? [rows.length] : [rows.length, rows[0].length], rows.flat());
-  const fault = rows[faulty].every(Number.isFinite) ? "is not as long as row 1" : "is no list of finite numbers";
+  const fault = rows[faulty].every(Number.isFinite)
+    ? "is not as long as row 1"
+    : "is no list of finite numbers";
   throw draft.fault(
     0,
     `row ${faulty + 1} of ${name} ${fault}. Write a matrix as ` +
@@ -81,7 +93,8 @@ function listChannels(N: unknown): ListedChannel[] {
 }
 
 function textsIn(value: unknown): Variable {
-  const textOf = (item: unknown): string => (typeof item === "string" ? item : JSON.stringify(item));
+  const textOf = (item: unknown): string =>
+    typeof item === "string" ? item : JSON.stringify(item);
   return { kind: "text", lines: [value].flat().map((item) => textOf(item ?? "")) };
 }
 

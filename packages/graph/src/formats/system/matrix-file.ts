@@ -80,11 +80,7 @@ function looksLikeMatrixMarket(text: string, side: Draft): boolean {
  * Loads the matrix `name` from a Matrix Market, CSV, .npy, .npz or .mat file. For N, the file may
  * hold a stack of matrices, one for each channel.
  */
-export async function loadMatrix(
-  path: string,
-  name: string,
-  draft: Draft,
-): Promise<Variable> {
+export async function loadMatrix(path: string, name: string, draft: Draft): Promise<Variable> {
   const { decimal, encoding } = draft.options;
   const side = new Draft("matrix", { name: path, decimal, encoding });
   const bytes = await unpack(await loadFile(path, draft.options, draft.options.name), side);

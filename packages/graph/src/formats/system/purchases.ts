@@ -42,7 +42,10 @@ function readCosts(costs: readonly number[], count: number, draft: Draft): numbe
 
 function coveredChannels(covers: SparseMatrix, channels: number, draft: Draft): number[][] {
   checkDeclaredNodes(covers.rows, draft);
-  if (covers.rows > 0 && (covers.columns !== channels || covers.entries.some(([, , it]) => it !== 1))) {
+  if (
+    covers.rows > 0 &&
+    (covers.columns !== channels || covers.entries.some(([, , it]) => it !== 1))
+  ) {
     const remedy = `Give it a row for each purchase, and in each row a 0 or 1 for each of the ${channels} channels.`;
     throw draft.fault(0, `covers does not fit the channels. ${remedy}`, "bad-matrix");
   }
@@ -55,7 +58,7 @@ export function readPurchases(
   offered: Offered,
   channels: number,
   draft: Draft,
-): Pick<SystemFile, "channelNames" | "costs" | "purchases"> {
+): Pick<SystemFile, "channelNames" | "costs"> & { purchases?: object } {
   const covered = offered.covers && coveredChannels(offered.covers, channels, draft);
   const count = covered?.length ?? channels;
   const names = readNames(offered.names ?? [], count, draft);

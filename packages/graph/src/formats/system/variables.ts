@@ -1,11 +1,25 @@
-import { createSystem, InputError, swingSystem, type BilinearSystem, type Entry, type SparseMatrix, type SystemInput } from "@bilin/lyapunov";
+import {
+  createSystem,
+  InputError,
+  swingSystem,
+  type BilinearSystem,
+  type Entry,
+  type SparseMatrix,
+  type SystemInput,
+} from "@bilin/lyapunov";
 import type { SystemFile } from "@bilin/model";
 import { quoteSome, terminalText } from "@bilin/model/text";
 import { checkLimit } from "../../limits.js";
 import type { Draft } from "../../read/draft.js";
 import { checkDeclaredNodes, type Arc } from "../../read/matrix.js";
 import { describe, entriesOf, isMatrix, sizeOf, sliceOf } from "../arrays/variable.js";
-import { textsOf, vectorOf, type Matrix, type Variable, type Variables } from "../arrays/variable.js";
+import {
+  textsOf,
+  vectorOf,
+  type Matrix,
+  type Variable,
+  type Variables,
+} from "../arrays/variable.js";
 import { readPurchases } from "./purchases.js";
 
 /** The variables that mean something in a system file, beside N1, N2 and so on. */
@@ -24,7 +38,11 @@ function matrixInput(variable: Variable, name: string, draft: Draft): SparseMatr
   let matrix = variable;
   if (matrix.kind === "dense" && matrix.shape.length < 2) {
     const length = sizeOf(matrix.shape);
-    matrix = { ...matrix, shape: ["C", "operatingPoints"].includes(name) ? [1, length] : [length, 1], strides: [1, 1] };
+    matrix = {
+      ...matrix,
+      shape: ["C", "operatingPoints"].includes(name) ? [1, length] : [length, 1],
+      strides: [1, 1],
+    };
   }
   const [rows, columns] = matrix.shape;
   checkLimit("nodes", Math.max(rows, columns), draft.name);
@@ -115,7 +133,8 @@ function checkStandardForm(variables: Variables, draft: Draft): void {
 /** N1, N2 and so on, or else the matrices in N. */
 function channelsOf(variables: Variables, draft: Draft): SparseMatrix[] {
   const numbered: Variable[] = [];
-  while (variables.has(`N${numbered.length + 1}`)) numbered.push(variables.get(`N${numbered.length + 1}`)!);
+  while (variables.has(`N${numbered.length + 1}`))
+    numbered.push(variables.get(`N${numbered.length + 1}`)!);
   const N = variables.get("N");
   const channels = N && numbered.length === 0 ? channelsIn(N, draft) : numbered;
   return channels.map((channel, k) => matrixInput(channel, `channel ${k + 1} of N`, draft));
@@ -131,12 +150,18 @@ function timeOf(variables: Variables, draft: Draft): SystemInput["time"] {
 }
 
 /** The rows of the matrix, or its only column. */
-function operatingPointsIn({ rows, columns, entries }: SparseMatrix, size: number, draft: Draft): Float64Array[] {
+function operatingPointsIn(
+  { rows, columns, entries }: SparseMatrix,
+  size: number,
+  draft: Draft,
+): Float64Array[] {
   checkLimit("cells", rows * columns, draft.name);
   const values = new Float64Array(rows * columns);
   for (const [row, column, value] of entries) values[row * columns + column] += value;
   if (columns === 1 && rows === size) return [values];
-  return Array.from({ length: columns && rows }, (_, row) => values.subarray(row * columns, (row + 1) * columns));
+  return Array.from({ length: columns && rows }, (_, row) =>
+    values.subarray(row * columns, (row + 1) * columns),
+  );
 }
 
 function systemOf(variables: Variables, draft: Draft): BilinearSystem {
