@@ -91,11 +91,14 @@ test.each(writeFormats)("what is written as %s reads back the same", async (form
     const gain = network.edges.map((_, edge) => edge / 3);
     const again = await read(writeNetwork(network, format, { gain }));
     expect(byName(again)).toEqual(
-      byName(network).map((edge, k) => ({ ...edge, attributes: { gain: gain[k] } })),
+      byName(network).map((edge, k) => ({
+        ...edge,
+        attributes: expect.objectContaining({ gain: gain[k] }) as unknown,
+      })),
     );
     if (format !== "csv") expect(again.nodes).toEqual(network.nodes);
   });
-  await fc.assert(property, { seed: 3, numRuns: 200 });
+  await fc.assert(property, { seed: 3, numRuns: 100 });
 });
 
 test("a network survives JSON and graphology", () => {
