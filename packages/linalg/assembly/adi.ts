@@ -1,7 +1,8 @@
 // Sums over the real ADI factors F_t of a sparse matrix A, taken 16 columns at a time. With
 // W_0 = I and x = (p I − A)⁻¹ W, a real shift gives F = √(2p) x and W ← W − √(2p) F. A conjugate
 // pair gives two real factors (Benner, Kürschner and Saak, 2013).
-import { imaginaryPart, isStep, LANE_BYTES, realPart, RECORD_BYTES, solveLanes } from "./sparse-lu";
+import { recordAt, RowsPlusRankOne } from "./records";
+import { LANE_BYTES, ShiftedFactor, solveLanes } from "./sparse-lu";
 import { dot, floatAt, intAt, laneSum, setFloat } from "./vector";
 
 /**
@@ -9,14 +10,14 @@ import { dot, floatAt, intAt, laneSum, setFloat } from "./vector";
  * S = I + A/2. For c = 1 + q/2 and the shift p = q/c, the solve x = (p S − A)⁻¹ W is c y, and
  * S x = c (x − W/2) stands for x in the update of W.
  */
-function applyStepShift(factor: usize, bytes: usize, w: usize, y: usize, z: usize): i32 {
-  const cReal = 1 + realPart(factor) / 2;
-  const cImaginary = imaginaryPart(factor) / 2;
+function applyStepShift(factor: ShiftedFactor, bytes: usize, w: usize, y: usize, z: usize): i32 {
+  const cReal = 1 + factor.real / 2;
+  const cImaginary = factor.imaginary / 2;
   const re = f64x2.splat(cReal);
   const half = f64x2.splat(0.5);
   if (cImaginary == 0) {
-    const gamma = f64x2.splat(sqrt((2 * realPart(factor)) / cReal));
-    const loss = f64x2.splat(2 * realPart(factor));
+    const gamma = f64x2.splat(sqrt((2 * factor.real) / cReal));
+    const loss = f64x2.splat(2 * factor.real);
     for (let at: usize = 0; at < bytes; at += 16) {
       const before = v128.load(w + at);
       const x = f64x2.mul(re, v128.load(y + at));
@@ -25,9 +26,9 @@ function applyStepShift(factor: usize, bytes: usize, w: usize, y: usize, z: usiz
     }
     return 1;
   }
-  const along = realPart(factor) * cReal + imaginaryPart(factor) * cImaginary;
+  const along = factor.real * cReal + factor.imaginary * cImaginary;
   const pReal = along / (cReal * cReal + cImaginary * cImaginary);
-  const ratio = along / imaginaryPart(factor);
+  const ratio = along / factor.imaginary;
   const im = f64x2.splat(cImaginary);
   const gamma = f64x2.splat(2 * sqrt(pReal));
   const delta = f64x2.splat(ratio);
@@ -55,12 +56,19 @@ function applyStepShift(factor: usize, bytes: usize, w: usize, y: usize, z: usiz
  * Advances the residual `w` by one shift and writes its factors to `z`, one after the other.
  * Returns how many there are. `x` is scratch for 2 · size rows.
  */
-export function applyShift(factor: usize, size: i32, n: i32, w: usize, x: usize, z: usize): i32 {
+export function applyShift(
+  factor: ShiftedFactor,
+  size: i32,
+  n: i32,
+  w: usize,
+  x: usize,
+  z: usize,
+): i32 {
   solveLanes(factor, size, n, w, x);
   const bytes = <usize>n * LANE_BYTES;
-  if (isStep(factor)) return applyStepShift(factor, bytes, w, x, z);
-  if (imaginaryPart(factor) == 0) {
-    const gamma = f64x2.splat(sqrt(2 * realPart(factor)));
+  if (factor.isStep) return applyStepShift(factor, bytes, w, x, z);
+  if (factor.imaginary == 0) {
+    const gamma = f64x2.splat(sqrt(2 * factor.real));
     for (let at: usize = 0; at < bytes; at += 16) {
       const term = f64x2.mul(gamma, v128.load(x + at));
       v128.store(z + at, term);
@@ -69,8 +77,8 @@ export function applyShift(factor: usize, size: i32, n: i32, w: usize, x: usize,
     return 1;
   }
   // F₁ = γ (Re x + δ Im x), F₂ = γ √(δ² + 1) Im x and W ← W − γ F₁, with γ = 2 √Re p, δ = Re p / Im p.
-  const ratio = realPart(factor) / imaginaryPart(factor);
-  const gamma = f64x2.splat(2 * sqrt(realPart(factor)));
+  const ratio = factor.real / factor.imaginary;
+  const gamma = f64x2.splat(2 * sqrt(factor.real));
   const delta = f64x2.splat(ratio);
   const stretch = f64x2.mul(gamma, f64x2.splat(sqrt(ratio * ratio + 1)));
   for (let at: usize = 0; at < bytes; at += 16) {
@@ -153,7 +161,7 @@ export function pairSums(
 export function couplingSlice(
   task: i32,
   scratch: usize,
-  records: usize,
+  records: ShiftedFactor,
   shifts: i32,
   size: i32,
   n: i32,
@@ -198,7 +206,7 @@ export function couplingSlice(
     }
     let term = 0;
     for (let shift = 0; shift < shifts; shift++) {
-      const added = applyShift(records + shift * RECORD_BYTES, size, n, w, x, z);
+      const added = applyShift(recordAt(records, shift), size, n, w, x, z);
       for (let k = 0; k < added; k++) {
         keepRows(staged + term++ * termStep, z + k * n * LANE_BYTES, kept, keptCount);
       }
@@ -236,23 +244,23 @@ export function addEntries(
   y: usize,
   pairs: usize,
   count: i32,
-  readout: usize,
+  readout: RowsPlusRankOne,
   along: usize,
 ): void {
   for (let i = 0; i < count; i++) {
     const a = x + intAt(pairs, 2 * i) * LANE_BYTES;
     setFloat(sums, i, floatAt(sums, i) + dot(a, y + intAt(pairs, 2 * i + 1) * LANE_BYTES, 16));
   }
-  const starts = <usize>intAt(readout, 1);
-  const columns = <usize>intAt(readout, 2);
-  const values = <usize>intAt(readout, 3);
-  const perRow = <usize>intAt(readout, 4);
-  const perState = <usize>intAt(readout, 5);
+  const starts = readout.sparse.starts;
+  const columns = readout.sparse.columns;
+  const values = readout.sparse.values;
+  const perRow = readout.left;
+  const perState = readout.right;
   let total = f64x2.splat(0);
   for (let at: usize = 0; at < LANE_BYTES; at += 16) {
     let alongX = f64x2.splat(0);
     let alongY = alongX;
-    for (let i = 0; i < intAt(readout, 6); i++) {
+    for (let i = 0; i < readout.rightLength; i++) {
       const value = f64x2.splat(floatAt(perState, i));
       alongX = f64x2.add(alongX, f64x2.mul(value, v128.load(x + i * LANE_BYTES + at)));
       alongY = f64x2.add(alongY, f64x2.mul(value, v128.load(y + i * LANE_BYTES + at)));
@@ -260,7 +268,7 @@ export function addEntries(
     v128.store(along + at, alongX);
     v128.store(along + LANE_BYTES + at, alongY);
   }
-  for (let row = 0; row < intAt(readout, 0); row++) {
+  for (let row = 0; row < readout.sparse.count; row++) {
     const share = f64x2.splat(perRow == 0 ? 0 : floatAt(perRow, row));
     for (let at: usize = 0; at < LANE_BYTES; at += 16) {
       let left = f64x2.mul(share, v128.load(along + at));
@@ -280,19 +288,18 @@ export function addEntries(
 /**
  * The part of Σ_t F_t B Bᵀ F_tᵀ that every `tasks`-th batch of B's columns gives, as `addEntries`
  * reads it, followed by ‖W‖². With no shifts it is (p I − A)⁻¹ B Bᵀ for the first record instead.
- * `source` and `readout` are Bᵀ and C as (rows, starts, columns, values), followed by the two vectors of a
- * rank-one term and the second one's length, which are 0 without one. Scratch: 80 · size + 32 numbers.
+ * `source` and `readout` are Bᵀ and C. Scratch: 80 · size + 32 numbers.
  */
 export function gramianSlice(
   task: i32,
   scratch: usize,
-  records: usize,
+  records: ShiftedFactor,
   shifts: i32,
   size: i32,
   n: i32,
   tasks: i32,
-  source: usize,
-  readout: usize,
+  source: RowsPlusRankOne,
+  readout: RowsPlusRankOne,
   pairs: usize,
   count: i32,
   results: usize,
@@ -302,19 +309,19 @@ export function gramianSlice(
   const x = w + size * LANE_BYTES;
   const z = x + 2 * size * LANE_BYTES;
   const along = z + 2 * size * LANE_BYTES;
-  const width = intAt(source, 0);
-  const starts = <usize>intAt(source, 1);
+  const width = source.sparse.count;
+  const starts = source.sparse.starts;
   for (let first = 16 * task; first < width; first += 16 * tasks) {
     memory.fill(w, 0, n * LANE_BYTES);
     for (let lane = 0; lane < min(16, width - first); lane++) {
       for (let e = intAt(starts, first + lane); e < intAt(starts, first + lane + 1); e++) {
-        const row = intAt(<usize>intAt(source, 2), e);
-        setFloat(w + row * LANE_BYTES, lane, floatAt(<usize>intAt(source, 3), e));
+        const row = intAt(source.sparse.columns, e);
+        setFloat(w + row * LANE_BYTES, lane, floatAt(source.sparse.values, e));
       }
-      for (let row = 0; row < intAt(source, 6); row++) {
-        const share = floatAt(<usize>intAt(source, 4), first + lane);
+      for (let row = 0; row < source.rightLength; row++) {
+        const share = floatAt(source.left, first + lane);
         const lanes = w + row * LANE_BYTES;
-        setFloat(lanes, lane, floatAt(lanes, lane) + share * floatAt(<usize>intAt(source, 5), row));
+        setFloat(lanes, lane, floatAt(lanes, lane) + share * floatAt(source.right, row));
       }
     }
     if (shifts == 0) {
@@ -323,7 +330,7 @@ export function gramianSlice(
       continue;
     }
     for (let shift = 0; shift < shifts; shift++) {
-      const added = applyShift(records + shift * RECORD_BYTES, size, n, w, x, z);
+      const added = applyShift(recordAt(records, shift), size, n, w, x, z);
       for (let k = 0; k < added; k++) {
         const term = z + k * n * LANE_BYTES;
         addEntries(sums, term, term, pairs, count, readout, along);

@@ -1,39 +1,42 @@
 // Complex LU factors of s I − A on a fixed symmetric pattern, without pivoting.
 //
-// The pattern is a list of integers, which energy/complex-factors.ts lays out. A factor holds complex
-// numbers in five parts: U over its pivots, L, the pivots' reciprocals, and the V and Δ of `reduceForm`.
+// A factor holds complex numbers in five parts:
+// U over its pivots, L, the pivots' reciprocals, and the V and Δ of `reduceForm`.
 // Row j of U, column j of L and row j of V have their entries in the same places.
 import { floatAt, intAt } from "./vector";
 
-export const SIZE = 0;
-const SHIFTED = 1;
-export const STARTS = 2;
-export const COLUMNS = 3;
-const EARLIER_STARTS = 4;
-const EARLIER_ROWS = 5;
-const EARLIER_ENTRIES = 6;
-const DIAGONAL = 7;
-const UPPER = 8;
-const LOWER = 9;
-
-export function arrayOf(list: usize, field: i32): usize {
-  return <usize>intAt(list, field);
+@unmanaged
+export class ComplexPattern {
+  size: i32;
+  /** The shift applies to this many of the first unknowns. */
+  shifted: i32;
+  /** The entries of U above its diagonal, by rows. */
+  starts: usize;
+  columns: usize;
+  /** For each unknown, the earlier rows that have an entry in its column, and where those entries are. */
+  earlierStarts: usize;
+  earlierRows: usize;
+  earlierEntries: usize;
+  /** −A on the diagonal, at the entries, and at their mirror images. */
+  diagonal: usize;
+  upper: usize;
+  lower: usize;
 }
 
 /** Where each part of a factor begins. U is first. */
-export function lowerOf(pattern: usize, factor: usize): usize {
-  return factor + <usize>intAt(arrayOf(pattern, STARTS), intAt(pattern, SIZE)) * 16;
+export function lowerOf(pattern: ComplexPattern, factor: usize): usize {
+  return factor + <usize>intAt(pattern.starts, pattern.size) * 16;
 }
 
-export function reciprocalsOf(pattern: usize, factor: usize): usize {
+export function reciprocalsOf(pattern: ComplexPattern, factor: usize): usize {
   return lowerOf(pattern, lowerOf(pattern, factor));
 }
 
-export function formRowsOf(pattern: usize, factor: usize): usize {
-  return reciprocalsOf(pattern, factor) + intAt(pattern, SIZE) * 16;
+export function formRowsOf(pattern: ComplexPattern, factor: usize): usize {
+  return reciprocalsOf(pattern, factor) + pattern.size * 16;
 }
 
-export function formDiagonalOf(pattern: usize, factor: usize): usize {
+export function formDiagonalOf(pattern: ComplexPattern, factor: usize): usize {
   return lowerOf(pattern, formRowsOf(pattern, factor));
 }
 
@@ -50,19 +53,19 @@ function crossOf(imaginary: f64): v128 {
 export function factorComplex(
   task: i32,
   scratch: usize,
-  pattern: usize,
+  pattern: ComplexPattern,
   shifts: usize,
   factors: usize,
   factorBytes: usize,
 ): void {
-  const size = intAt(pattern, SIZE);
-  const starts = arrayOf(pattern, STARTS);
-  const columns = arrayOf(pattern, COLUMNS);
-  const earlierStarts = arrayOf(pattern, EARLIER_STARTS);
-  const earlierRows = arrayOf(pattern, EARLIER_ROWS);
-  const earlierEntries = arrayOf(pattern, EARLIER_ENTRIES);
-  const givenUpper = arrayOf(pattern, UPPER);
-  const givenLower = arrayOf(pattern, LOWER);
+  const size = pattern.size;
+  const starts = pattern.starts;
+  const columns = pattern.columns;
+  const earlierStarts = pattern.earlierStarts;
+  const earlierRows = pattern.earlierRows;
+  const earlierEntries = pattern.earlierEntries;
+  const givenUpper = pattern.upper;
+  const givenLower = pattern.lower;
   const upper = factors + task * factorBytes;
   const lower = lowerOf(pattern, upper);
   const reciprocals = reciprocalsOf(pattern, upper);
@@ -74,8 +77,8 @@ export function factorComplex(
       v128.store(slot, v128.load64_zero(givenUpper + e * 8));
       v128.store(slot, v128.load64_zero(givenLower + e * 8), 16);
     }
-    let pivot = v128.load64_zero(arrayOf(pattern, DIAGONAL) + j * 8);
-    if (j < intAt(pattern, SHIFTED)) pivot = f64x2.add(pivot, v128.load(shifts + task * 16));
+    let pivot = v128.load64_zero(pattern.diagonal + j * 8);
+    if (j < pattern.shifted) pivot = f64x2.add(pivot, v128.load(shifts + task * 16));
     for (let at = intAt(earlierStarts, j), stop = intAt(earlierStarts, j + 1); at < stop; at++) {
       const own = intAt(earlierEntries, at);
       const last = intAt(starts, intAt(earlierRows, at) + 1);
@@ -115,19 +118,19 @@ export function factorComplex(
 export function reduceForm(
   task: i32,
   scratch: usize,
-  pattern: usize,
+  pattern: ComplexPattern,
   diagonal: usize,
   entries: usize,
   factors: usize,
   factorBytes: usize,
 ): void {
-  const starts = arrayOf(pattern, STARTS);
-  const columns = arrayOf(pattern, COLUMNS);
-  const earlierStarts = arrayOf(pattern, EARLIER_STARTS);
+  const starts = pattern.starts;
+  const columns = pattern.columns;
+  const earlierStarts = pattern.earlierStarts;
   const upper = factors + task * factorBytes;
   const rows = formRowsOf(pattern, upper);
   const deltas = formDiagonalOf(pattern, upper);
-  for (let j = 0, size = intAt(pattern, SIZE); j < size; j++) {
+  for (let j = 0, size = pattern.size; j < size; j++) {
     const first = intAt(starts, j);
     const end = intAt(starts, j + 1);
     for (let e = first; e < end; e++) {
@@ -135,8 +138,8 @@ export function reduceForm(
     }
     let delta = floatAt(diagonal, j);
     for (let at = intAt(earlierStarts, j), stop = intAt(earlierStarts, j + 1); at < stop; at++) {
-      const own = intAt(arrayOf(pattern, EARLIER_ENTRIES), at);
-      const k = intAt(arrayOf(pattern, EARLIER_ROWS), at);
+      const own = intAt(pattern.earlierEntries, at);
+      const k = intAt(pattern.earlierRows, at);
       // u and w = V + Δ u of row k, in column j. Their conjugates multiply the rest of that row.
       const ux = floatAt(upper, 2 * own);
       const uy = floatAt(upper, 2 * own + 1);

@@ -1,14 +1,6 @@
 // Sums of |vᵀ (s I − A)⁻¹ u|² over many shifts s, from the factors of complex-lu.ts.
-import {
-  arrayOf,
-  COLUMNS,
-  formDiagonalOf,
-  formRowsOf,
-  lowerOf,
-  reciprocalsOf,
-  SIZE,
-  STARTS,
-} from "./complex-lu";
+import { ComplexPattern, formDiagonalOf, formRowsOf, lowerOf, reciprocalsOf } from "./complex-lu";
+import { Rows, RowsPlusRankOne } from "./records";
 import { floatAt, intAt, setFloat, setInt } from "./vector";
 
 /** Solves work on 8 right-hand sides at once: a row is their real parts, then their imaginary parts. */
@@ -23,11 +15,11 @@ export function sweepForward(
   scale: f64,
   reached: usize,
   count: i32,
-  pattern: usize,
+  pattern: ComplexPattern,
   factor: usize,
 ): void {
-  const starts = arrayOf(pattern, STARTS);
-  const columns = arrayOf(pattern, COLUMNS);
+  const starts = pattern.starts;
+  const columns = pattern.columns;
   const lower = lowerOf(pattern, factor);
   const reciprocals = reciprocalsOf(pattern, factor);
   for (let i = 0; i < count; i++) {
@@ -75,11 +67,11 @@ export function sweepBack(
   zeros: usize,
   list: usize,
   count: i32,
-  pattern: usize,
+  pattern: ComplexPattern,
   values: usize,
 ): void {
-  const starts = arrayOf(pattern, STARTS);
-  const columns = arrayOf(pattern, COLUMNS);
+  const starts = pattern.starts;
+  const columns = pattern.columns;
   for (let i = count - 1; i >= 0; i--) {
     const j = intAt(list, i);
     const row = target + j * ROW_BYTES;
@@ -134,15 +126,15 @@ export function addEnergies(
   sums: usize,
   step: usize,
   x: usize,
-  readers: usize,
+  readers: Rows,
   first: i32,
   factors: usize,
 ): void {
-  const starts = arrayOf(readers, 1);
-  const columns = arrayOf(readers, 2);
-  const values = arrayOf(readers, 3);
+  const starts = readers.starts;
+  const columns = readers.columns;
+  const values = readers.values;
   sums += first * step;
-  for (let row = first, rows = intAt(readers, 0); row < rows; row++, sums += step) {
+  for (let row = first, rows = readers.count; row < rows; row++, sums += step) {
     let e = intAt(starts, row);
     const end = intAt(starts, row + 1);
     if (e == end) continue;
@@ -199,21 +191,27 @@ export function addForm(
 }
 
 /** Writes 8 rows of `sides` side by side, and flags the unknowns that they touch. */
-function gatherSides(side: usize, flags: usize, sides: usize, first: i32, lanes: i32): void {
-  const starts = arrayOf(sides, 1);
+function gatherSides(
+  side: usize,
+  flags: usize,
+  sides: RowsPlusRankOne,
+  first: i32,
+  lanes: i32,
+): void {
+  const starts = sides.sparse.starts;
   for (let lane = 0; lane < lanes; lane++) {
     for (let e = intAt(starts, first + lane); e < intAt(starts, first + lane + 1); e++) {
-      const j = intAt(arrayOf(sides, 2), e);
+      const j = intAt(sides.sparse.columns, e);
       setFloat(
         side,
         j * LANES + lane,
-        floatAt(side, j * LANES + lane) + floatAt(arrayOf(sides, 3), e),
+        floatAt(side, j * LANES + lane) + floatAt(sides.sparse.values, e),
       );
       setInt(flags, j, 1);
     }
-    const share = intAt(sides, 6) == 0 ? 0 : floatAt(arrayOf(sides, 4), first + lane);
-    for (let j = 0; share != 0 && j < intAt(sides, 6); j++) {
-      const term = share * floatAt(arrayOf(sides, 5), j);
+    const share = sides.rightLength == 0 ? 0 : floatAt(sides.left, first + lane);
+    for (let j = 0; share != 0 && j < sides.rightLength; j++) {
+      const term = share * floatAt(sides.right, j);
       setFloat(side, j * LANES + lane, floatAt(side, j * LANES + lane) + term);
       setInt(flags, j, 1);
     }
@@ -226,29 +224,29 @@ function gatherSides(side: usize, flags: usize, sides: usize, first: i32, lanes:
  * the sum of factor · |vᵀ x|² over the rows of `pooled`, or if that is 0, the form of `reduceForm`.
  *
  * `limits` holds two numbers for each task: the first reader that it needs, and the first unknown that
- * those and `pooled` read. `sides` may have a rank-one term, laid out as for `gramianSlice`.
+ * those and `pooled` read.
  * Scratch: 58 · size + 8 · readers + 32 numbers.
  */
 export function energyBatch(
   task: i32,
   scratch: usize,
-  pattern: usize,
+  pattern: ComplexPattern,
   factors: usize,
   factorBytes: usize,
   roots: usize,
   count: i32,
-  sides: usize,
-  readers: usize,
+  sides: RowsPlusRankOne,
+  readers: Rows,
   ones: usize,
-  pooled: usize,
+  pooled: Rows,
   pooledFactors: usize,
   limits: usize,
   targets: usize,
   matrix: usize,
   totals: usize,
 ): void {
-  const size = intAt(pattern, SIZE);
-  const width = intAt(readers, 0);
+  const size = pattern.size;
+  const width = readers.count;
   const x = scratch;
   const y = x + size * ROW_BYTES;
   const t = y + size * ROW_BYTES;
@@ -262,12 +260,12 @@ export function energyBatch(
   const needed = reached + size * 4;
   memory.fill(side, 0, reached - side);
   const first = LANES * task;
-  const lanes = min(LANES, intAt(sides, 0) - first);
+  const lanes = min(LANES, sides.sparse.count - first);
   const firstReader = intAt(limits, 2 * task);
   gatherSides(side, flags, sides, first, lanes);
 
   // Elimination carries an entry to its row's first later neighbour, and from there to all the others.
-  const starts = arrayOf(pattern, STARTS);
+  const starts = pattern.starts;
   let reachedCount = 0;
   let neededCount = 0;
   for (let j = 0; j < size; j++) {
@@ -275,14 +273,14 @@ export function energyBatch(
     if (!intAt(flags, j)) continue;
     setInt(reached, reachedCount++, j);
     const entry = intAt(starts, j);
-    if (entry < intAt(starts, j + 1)) setInt(flags, intAt(arrayOf(pattern, COLUMNS), entry), 1);
+    if (entry < intAt(starts, j + 1)) setInt(flags, intAt(pattern.columns, entry), 1);
   }
   for (let k = 0; k < count; k++) {
     const factor = factors + k * factorBytes;
     sweepForward(y, side, floatAt(roots, k), reached, reachedCount, pattern, factor);
     sweepBack(x, x, y, flags, zeros, needed, neededCount, pattern, factor);
     addEnergies(sums, HALF_BYTES, x, readers, firstReader, ones);
-    if (pooled != 0) {
+    if (changetype<usize>(pooled) != 0) {
       addEnergies(total, 0, x, pooled, 0, pooledFactors);
     } else {
       sweepBack(

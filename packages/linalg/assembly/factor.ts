@@ -1,4 +1,5 @@
 // The narrow pieces of the dense factorisations. The product does the rest of their work.
+import { Rows } from "./records";
 import { addScaled, dot, floatAt, intAt, setFloat, setInt, setScaled } from "./vector";
 
 export function swapRows(first: usize, second: usize, count: i32): void {
@@ -114,11 +115,12 @@ export function identityLessProduct(
   target: usize,
   k: usize,
   size: i32,
-  starts: usize,
-  rows: usize,
-  values: usize,
+  byColumn: Rows,
   height: i32,
 ): void {
+  const starts = byColumn.starts;
+  const rows = byColumn.columns;
+  const values = byColumn.values;
   for (let i = task * height; i < min(size, (task + 1) * height); i++) {
     const offset = <usize>i * size * 8;
     for (let j = 0; j < size; j++) {

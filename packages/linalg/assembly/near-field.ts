@@ -1,4 +1,5 @@
 // A sparse stand-in for a dense matrix whose large entries are few, and a series that inverts it.
+import { Rows } from "./records";
 import { combine, LANE_BYTES } from "./sparse-lu";
 import { floatAt, intAt, setFloat, setInt } from "./vector";
 
@@ -51,14 +52,14 @@ export function largeEntries(
   }
 }
 
-/** y = b − A x in all lanes, where a null b is zero. A is (rows, starts, lane offsets, values). */
-export function multiplyLanes(y: usize, b: usize, a: usize, x: usize): void {
-  const starts = <usize>intAt(a, 1);
-  if (b == 0) memory.fill(y, 0, intAt(a, 0) * LANE_BYTES);
-  for (let i = 0; i < intAt(a, 0); i++) {
+/** y = b − A x in all lanes, where a null b is zero. A names a column by the byte offset of its lanes. */
+export function multiplyLanes(y: usize, b: usize, a: Rows, x: usize): void {
+  const starts = a.starts;
+  if (b == 0) memory.fill(y, 0, a.count * LANE_BYTES);
+  for (let i = 0; i < a.count; i++) {
     const first = intAt(starts, i);
-    const offsets = <usize>intAt(a, 2) + first * 4;
-    const values = <usize>intAt(a, 3) + first * 8;
+    const offsets = a.columns + first * 4;
+    const values = a.values + first * 8;
     const source = (b == 0 ? y : b) + i * LANE_BYTES;
     combine(y + i * LANE_BYTES, source, x, values, offsets, intAt(starts, i + 1) - first, 1);
   }
@@ -73,11 +74,11 @@ export function productSeries(
   scratch: usize,
   vectors: usize,
   count: i32,
-  a: usize,
-  b: usize,
+  a: Rows,
+  b: Rows,
   degree: i32,
 ): void {
-  const size = intAt(a, 0);
+  const size = a.count;
   const lanes = min(16, count - 16 * task);
   const first = vectors + <usize>task * 16 * size * 8;
   const sum = scratch + size * LANE_BYTES;

@@ -1,46 +1,32 @@
 // Sparse LU of p I + M, one row at a time, choosing pivots among the columns. A complex p doubles
 // the size: unknowns 2i and 2i + 1 are the real and imaginary parts of unknown i.
-//
-// A factor is a record of 64 bytes. Its arrays hold L and U row by row, left part then right part,
-// and name each column by the byte offset of that unknown's lanes.
+import { recordAt, Rows } from "./records";
 import { floatAt, intAt, setFloat, setInt } from "./vector";
 
 /** Solves work on 16 right-hand sides at once, which lie side by side. */
 export const LANE_BYTES: usize = 128;
-export const RECORD_BYTES: usize = 64;
-
-const REAL = 0;
-const IMAGINARY = 1;
-const CAPACITY = 4;
-const STATUS = 5;
-const VALUES = 6;
-const COLUMNS = 7;
-const STARTS = 8;
-const PIVOTS = 9;
-const RECIPROCALS = 10;
-const IS_STEP = 11;
-
-const FACTORED = 1;
-const FULL = 2;
-const SINGULAR = 3;
 /** A pivot may be this much smaller than the largest entry of its row, if that saves fill. */
 const THRESHOLD = 0.1;
 
-export function realPart(factor: usize): f64 {
-  return floatAt(factor, REAL);
-}
-
-export function imaginaryPart(factor: usize): f64 {
-  return floatAt(factor, IMAGINARY);
-}
-
-/** Whether the factor serves an equation in discrete time. */
-export function isStep(factor: usize): bool {
-  return intAt(factor, IS_STEP) != 0;
-}
-
-function arrayOf(factor: usize, field: i32): usize {
-  return <usize>intAt(factor, field);
+/** L and U row by row, left part then right part. A column is named by the byte offset of its lanes. */
+@unmanaged
+export class ShiftedFactor {
+  /** The shift. */
+  real: f64;
+  imaginary: f64;
+  /** 1 if the factor serves an equation in discrete time. */
+  isStep: i32;
+  /** The entries that `values` and `columns` have room for. */
+  capacity: i32;
+  values: usize;
+  columns: usize;
+  starts: usize;
+  /** The column of each row's pivot, and the pivot's reciprocal. */
+  pivots: usize;
+  reciprocals: usize;
+  /** The outcome: both stay 0 for a singular matrix. */
+  isFactored: i32;
+  isFull: i32;
 }
 
 /** Adds a number to a binary heap, which holds its count first and then its least number. */
@@ -97,23 +83,21 @@ function touch(
 export function factorShifted(
   task: i32,
   scratch: usize,
-  records: usize,
+  records: ShiftedFactor,
   size: i32,
   shifted: i32,
-  rowStarts: usize,
-  rowColumns: usize,
-  rowValues: usize,
+  matrix: Rows,
   groups: usize,
   dropScales: usize,
 ): void {
-  const factor = records + task * RECORD_BYTES;
-  const doubling = imaginaryPart(factor) == 0 ? 0 : 1;
+  const factor = recordAt(records, task);
+  const doubling = factor.imaginary == 0 ? 0 : 1;
   const order = size << doubling;
-  const values = arrayOf(factor, VALUES);
-  const columns = arrayOf(factor, COLUMNS);
-  const starts = arrayOf(factor, STARTS);
-  const pivots = arrayOf(factor, PIVOTS);
-  const reciprocals = arrayOf(factor, RECIPROCALS);
+  const values = factor.values;
+  const columns = factor.columns;
+  const starts = factor.starts;
+  const pivots = factor.pivots;
+  const reciprocals = factor.reciprocals;
   const row = scratch;
   const stepOf = row + order * 8;
   const seenBy = stepOf + order * 4;
@@ -125,21 +109,24 @@ export function factorShifted(
 
   let count = 0;
   for (let i = 0; i < order; i++) {
-    if (count + order > intAt(factor, CAPACITY)) return setInt(factor, STATUS, FULL);
+    if (count + order > factor.capacity) {
+      factor.isFull = 1;
+      return;
+    }
 
     // Scatter the row.
     const source = i >> doubling;
     const part = i & doubling;
     setInt(free, 0, 0);
-    for (let e = intAt(rowStarts, source); e < intAt(rowStarts, source + 1); e++) {
-      const column = (intAt(rowColumns, e) << doubling) + part;
-      setFloat(row, column, floatAt(row, column) + floatAt(rowValues, e));
+    for (let e = intAt(matrix.starts, source); e < intAt(matrix.starts, source + 1); e++) {
+      const column = (intAt(matrix.columns, e) << doubling) + part;
+      setFloat(row, column, floatAt(row, column) + floatAt(matrix.values, e));
       touch(i, column, seenBy, stepOf, pending, free);
     }
     if (source < shifted) {
-      setFloat(row, i, floatAt(row, i) + realPart(factor));
+      setFloat(row, i, floatAt(row, i) + factor.real);
       touch(i, i, seenBy, stepOf, pending, free);
-      if (doubling) setFloat(row, i ^ 1, part ? imaginaryPart(factor) : -imaginaryPart(factor));
+      if (doubling) setFloat(row, i ^ 1, part ? factor.imaginary : -factor.imaginary);
       touch(i, i ^ doubling, seenBy, stepOf, pending, free);
     }
 
@@ -178,7 +165,7 @@ export function factorShifted(
       setInt(columns, count++, column << 7);
       setFloat(row, column, 0);
     }
-    if (!(largest > 0 && isFinite(largest))) return setInt(factor, STATUS, SINGULAR);
+    if (!(largest > 0 && isFinite(largest))) return;
     // The earliest column that is large enough strays least from the fill-reducing order.
     let pivot = -1;
     for (let at = first; at < count; at++) {
@@ -195,7 +182,7 @@ export function factorShifted(
     setInt(starts, 2 * i + 1, first);
     setInt(starts, 2 * i + 2, count);
   }
-  setInt(factor, STATUS, FACTORED);
+  factor.isFactored = 1;
 }
 
 /** target = scale · (source − Σ value · x[column]) over `count` entries, in all lanes. */
@@ -240,14 +227,20 @@ export function combine(
 }
 
 /** x = (p I + M)⁻¹ b, in all lanes. b is real and has `shifted` rows; its other rows are zero. */
-export function solveLanes(factor: usize, size: i32, shifted: i32, b: usize, x: usize): void {
-  const doubling = imaginaryPart(factor) == 0 ? 0 : 1;
+export function solveLanes(
+  factor: ShiftedFactor,
+  size: i32,
+  shifted: i32,
+  b: usize,
+  x: usize,
+): void {
+  const doubling = factor.imaginary == 0 ? 0 : 1;
   const order = size << doubling;
-  const values = arrayOf(factor, VALUES);
-  const columns = arrayOf(factor, COLUMNS);
-  const starts = arrayOf(factor, STARTS);
-  const pivots = arrayOf(factor, PIVOTS);
-  const reciprocals = arrayOf(factor, RECIPROCALS);
+  const values = factor.values;
+  const columns = factor.columns;
+  const starts = factor.starts;
+  const pivots = factor.pivots;
+  const reciprocals = factor.reciprocals;
   for (let i = 0; i < order; i++) {
     const target = x + intAt(pivots, i);
     const isGiven = (i & doubling) == 0 && i >> doubling < shifted;

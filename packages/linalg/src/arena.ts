@@ -1,5 +1,6 @@
 import { InputError } from "./errors.js";
-import { kernelModule, type Kernels } from "./kernels.js";
+import type { Kernels } from "./generated/signatures.js";
+import { kernelModule } from "./kernels.js";
 import { capRemedy, createMemory, hasAmpleAddressSpace, largestMemory, PAGE } from "./memory.js";
 import { later } from "./threads/index.js";
 import { Team } from "./threads/team.js";

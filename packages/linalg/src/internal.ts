@@ -27,3 +27,6 @@ export { orderGraph, type CostedOrdering } from "./sparse/ordering.js";
 export { capRemedy, createMemory, usableMemory } from "./memory.js";
 export { SelectedSpectra, type Reading, type SparseVector } from "./spectra/selected-spectra.js";
 export { machineMemory } from "./threads/index.js";
+export { identityLessProduct } from "./dense/product.js";
+export { symmetrize } from "./eigen/bartels-stewart.js";
+export { TermKernel, type Terms } from "./sparse/terms.js";

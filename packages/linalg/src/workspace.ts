@@ -1,6 +1,6 @@
 import { Arena } from "./arena.js";
 import { InputError } from "./errors.js";
-import type { Kernels, SharedKernel } from "./kernels.js";
+import type { Address, Kernels, TaskParameters } from "./generated/signatures.js";
 import { largestMemory } from "./memory.js";
 import { canShareMemory, defaultThreads } from "./threads/index.js";
 import type { Team } from "./threads/team.js";
@@ -81,6 +81,11 @@ export class Workspace {
     );
   }
 
+  /** `pointerTo` for an array. A number is taken as it is. */
+  addressOf(value: Address): number {
+    return typeof value === "number" ? value : this.pointerTo(value);
+  }
+
   /** Whether `count` more numbers would fit in one piece. */
   hasRoom(count: number): boolean {
     return this.arena.hasRoom(count * 8);
@@ -152,13 +157,19 @@ export class Workspace {
   }
 
   /** Runs every task of a kernel, pausing now and then to yield how many are finished. */
-  *steps(kernel: SharedKernel, job: Tasks, parameters: readonly number[]): Generator<number> {
+  *steps<Name extends keyof TaskParameters>(
+    kernel: Name,
+    job: Tasks,
+    given: TaskParameters[Name],
+  ): Generator<number> {
     const { tasks, work } = job;
+    const parameters = (given as readonly Address[]).map((value) => this.addressOf(value));
+    const runTask = this.kernels[kernel] as (...parameters: number[]) => void;
     if (tasks > 1) this.expect(work);
     const scratchBytes = Math.ceil((job.scratch ?? 0) / 8) * 64;
     const team = tasks > 1 && work >= WORTH_SHARING ? this.freeTeam(scratchBytes) : undefined;
     const scratch = this.arena.reserve(scratchBytes * (team?.size ?? 1), this.owner);
-    const runHere = (task: number): void => void this.kernels[kernel](task, scratch, ...parameters);
+    const runHere = (task: number): void => runTask(task, scratch, ...parameters);
     try {
       if (team) yield* team.share({ kernel, tasks, scratch, scratchBytes, parameters }, runHere);
       for (let task = 0; !team && task < tasks; task++) {
@@ -171,7 +182,11 @@ export class Workspace {
   }
 
   /** `steps` without the pauses. */
-  run(kernel: SharedKernel, job: Tasks, parameters: readonly number[]): void {
+  run<Name extends keyof TaskParameters>(
+    kernel: Name,
+    job: Tasks,
+    parameters: TaskParameters[Name],
+  ): void {
     finish(this.steps(kernel, job, parameters));
   }
 

@@ -115,7 +115,7 @@ function bestShift(H: Block, least: number): Shift {
 export function* adaptShifts(factors: ShiftedFactors, goal: number): Generator<number, boolean> {
   const { workspace, size, rows } = factors;
   const probes = workspace.floats(scattered(rows * LANES));
-  const [solution, terms] = [0, 1].map(() => workspace.allocate(2 * size * LANES).byteOffset);
+  const [solution, terms] = [0, 1].map(() => workspace.allocate(2 * size * LANES));
   // A shift within rounding of the axis could make a singular matrix look stable.
   const least = 64 * rows * Number.EPSILON * operatorNorm(factors.operator);
   const inverse = new ShiftedFactors(workspace, factors.operator, 1, factors);
@@ -142,15 +142,7 @@ export function* adaptShifts(factors: ShiftedFactors, goal: number): Generator<n
       return bestShift((factors.time && cayleyTransform(H)) ?? H, least);
     });
     if (!factors.add([shift])) return false;
-    const record = factors.record(factors.shifts.length - 1);
-    const added = workspace.kernels.applyShift(
-      record,
-      size,
-      rows,
-      probes.byteOffset,
-      solution,
-      terms,
-    );
+    const added = factors.advance(factors.shifts.length - 1, probes, solution, terms);
     expected = longest * POOR ** added;
   }
   return false;

@@ -3,6 +3,7 @@
 import { Block } from "../dense/block.js";
 import { largestEntry } from "../dense/vector.js";
 import { ConvergenceError } from "../errors.js";
+import { writeRecord } from "../records.js";
 import { compressRows } from "../sparse/compressed.js";
 import { LANES, ShiftedFactors } from "../sparse/shifted-factors.js";
 import type { Entry, SparseMatrix, SparsePlusRankOne } from "../sparse/sparse-matrix.js";
@@ -93,19 +94,27 @@ export function* pairMap(
   return target;
 }
 
-/** C for the kernels, or Bᵀ: its rows, with the states in the factors' order. */
-export function layOutRows(
-  { workspace, ordering }: Pick<ShiftedFactors, "workspace" | "ordering">,
-  matrix: EndMatrix,
-): number {
-  const { position } = ordering;
-  const entries = matrix.entries.map(([i, j, value]): Entry => [i, position[j], value]);
+type Ordered = Pick<ShiftedFactors, "workspace" | "ordering">;
+
+/** A matrix by rows for the kernels, with the states of its columns in the factors' order. */
+export function layOutSparse({ workspace, ordering }: Ordered, matrix: SparseMatrix): Int32Array {
+  const entries = matrix.entries.map(([i, j, value]): Entry => [i, ordering.position[j], value]);
+  return compressRows(workspace, matrix.rows, entries);
+}
+
+/** The same for C or Bᵀ, which may have a rank-one term. */
+export function layOutRows(factors: Ordered, matrix: EndMatrix): number {
+  const { workspace } = factors;
+  const { position } = factors.ordering;
   const { left = [], right = [] } = matrix.rankOne ?? {};
   const ordered = workspace.allocate(right.length);
   right.forEach((value, state) => (ordered[position[state]] = value));
-  const vectors = matrix.rankOne ? [workspace.floats(left).byteOffset, ordered.byteOffset] : [0, 0];
-  const rows = compressRows(workspace, matrix.rows, entries);
-  return workspace.ints([...rows, ...vectors, right.length]).byteOffset;
+  return writeRecord(workspace, "RowsPlusRankOne", {
+    sparse: layOutSparse(factors, matrix),
+    left: matrix.rankOne ? workspace.floats(left) : 0,
+    right: matrix.rankOne ? ordered : 0,
+    rightLength: right.length,
+  });
 }
 
 function sumOfSquares(values: readonly number[] = []): number {

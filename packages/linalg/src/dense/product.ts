@@ -1,3 +1,5 @@
+import { compressRows } from "../sparse/compressed.js";
+import type { Entry } from "../sparse/sparse-matrix.js";
 import { Block } from "./block.js";
 import { addScaled } from "./vector.js";
 
@@ -56,4 +58,16 @@ export function addSymmetricProduct(y: Float64Array, A: Block, x: Float64Array, 
     ]);
     for (let task = 0; task < tasks; task++) addScaled(workspace, y, factor, partials.row(task));
   });
+}
+
+/** I − K D for a whole, square, row-major K and the entries of D, with the lifetime of `Workspace.allocate`. */
+export function identityLessProduct(K: Block, D: readonly Entry[]): Block {
+  const { workspace, rows: size } = K;
+  const target = Block.zeros(workspace, size, size);
+  const flipped = D.map(([row, column, value]): Entry => [column, row, value]);
+  const byColumn = compressRows(workspace, size, flipped);
+  const height = 64;
+  const job = { tasks: Math.ceil(size / height), work: 4 * size * (size + D.length) };
+  workspace.run("identityLessProduct", job, [target.data, K.data, size, byColumn, height]);
+  return target;
 }

@@ -8,9 +8,9 @@ const LEAF = 24;
 /** A solve pauses after work on this many rows, which is one row of tiles in a product. */
 const PANEL = 192;
 
-/** Replaces a square row-major X by (X + Xᵀ) / 2, or fills it from its lower triangle. */
-export function symmetrize(X: Block, from: "both" | "lower" = "both"): void {
-  const [lower, upper] = from === "both" ? [0.5, 0.5] : [1, 0];
+/** Replaces a square row-major X by (X + Xᵀ) / 2, or fills it from one triangle. */
+export function symmetrize(X: Block, from: "both" | "lower" | "upper" = "both"): void {
+  const [lower, upper] = { both: [0.5, 0.5], lower: [1, 0], upper: [0, 1] }[from];
   X.workspace.kernels.symmetrize(X.pointer, X.rowStep * 8, X.rows, lower, upper);
 }
 

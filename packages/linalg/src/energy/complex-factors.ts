@@ -1,8 +1,10 @@
+import { writeRecord } from "../records.js";
+import { adjacencyOf } from "../sparse/adjacency.js";
 import type { Ordering } from "../sparse/ordering.js";
+import { FactorPattern } from "../resolvents/pattern.js";
 import type { Shift } from "../sparse/shifted-factors.js";
 import type { Entry, SparseMatrix, SparsePlusRankOne } from "../sparse/sparse-matrix.js";
 import type { Workspace } from "../workspace.js";
-import { filledPattern, postorder, startsOf } from "./elimination.js";
 
 /** The factors that are held at once take this many numbers at most, which a large cache holds. */
 const NUMBERS_HELD = 2 ** 21;
@@ -28,6 +30,34 @@ function joiningEntries({ rows, entries }: SparseMatrix, position: Int32Array): 
   return members.flatMap((row) => row.flatMap((a) => row.map((b): Entry => [a, b, 0])));
 }
 
+/** The pattern without its diagonal, by rows and by columns, as the kernels' `ComplexPattern` has it. */
+function listsOf({ size, starts, rows }: FactorPattern): Record<ListName, Int32Array> {
+  const count = rows.length - size;
+  const lists = {
+    starts: starts.map((start, j) => start - j),
+    columns: new Int32Array(count),
+    earlierStarts: new Int32Array(size + 1),
+    earlierRows: new Int32Array(count),
+    earlierEntries: new Int32Array(count),
+  };
+  const { columns, earlierStarts } = lists;
+  for (let j = 0; j < size; j++)
+    columns.set(rows.subarray(starts[j] + 1, starts[j + 1]), lists.starts[j]);
+  for (const column of columns) earlierStarts[column + 1]++;
+  for (let j = 0; j < size; j++) earlierStarts[j + 1] += earlierStarts[j];
+  const next = earlierStarts.slice();
+  for (let j = 0; j < size; j++) {
+    for (let entry = lists.starts[j]; entry < lists.starts[j + 1]; entry++) {
+      const at = next[columns[entry]]++;
+      lists.earlierRows[at] = j;
+      lists.earlierEntries[at] = entry;
+    }
+  }
+  return lists;
+}
+
+type ListName = "starts" | "columns" | "earlierStarts" | "earlierRows" | "earlierEntries";
+
 /** A real symmetric matrix on the pattern of the factors. */
 export interface Form {
   readonly diagonal: Float64Array;
@@ -42,7 +72,7 @@ export interface Form {
 export class ComplexFactors {
   /** The unknowns: one more than the rows of A if it has a rank-one term. */
   readonly size: number;
-  /** The given order, rearranged by `postorder`. */
+  /** The given order, as `FactorPattern` rearranges it. */
   readonly ordering: Ordering;
   /** The entries of U above its diagonal. */
   readonly entries: number;
@@ -55,8 +85,7 @@ export class ComplexFactors {
   readonly stride: number;
   /** Multiply-adds for one factorisation. */
   private readonly work: number;
-  private readonly rows: Int32Array[];
-  private readonly starts: number[];
+  private readonly filled: FactorPattern;
 
   /** The pattern is widened to hold the forms of the rows of `joined`. */
   constructor(
@@ -69,45 +98,43 @@ export class ComplexFactors {
     const given = negatedEntries(operator, position).concat(
       joined ? joiningEntries(joined, position) : [],
     );
-    const places = postorder(size, given);
-    const entries = given.map((entry): Entry => [places[entry[0]], places[entry[1]], entry[2]]);
+    const graph = adjacencyOf(
+      size,
+      given.map((entry) => entry[0]),
+      given.map((entry) => entry[1]),
+    );
+    this.filled = new FactorPattern(
+      graph,
+      new Int32Array(size).map((_, i) => i),
+    );
+    const places = this.filled.position;
+    const lists = listsOf(this.filled);
     this.ordering = { position: position.map((place) => places[place]), fill };
-    const rows = filledPattern(size, entries);
-    const starts = startsOf(rows);
-    const columns = new Int32Array(starts[size]);
-    // For each unknown, the earlier rows that have an entry in its column, and where those entries are.
-    const earlierRows = rows.map((): number[] => []);
-    const earlierEntries = rows.map((): number[] => []);
-    rows.forEach((row, j) => {
-      columns.set(row, starts[j]);
-      row.forEach((column, at) => {
-        earlierRows[column].push(j);
-        earlierEntries[column].push(starts[j] + at);
-      });
-    });
-    const diagonal = workspace.allocate(size);
-    const [upper, lower] = [workspace.allocate(columns.length), workspace.allocate(columns.length)];
-    for (const [i, j, value] of entries) {
-      if (i === j) diagonal[i] += value;
-      else if (i < j) upper[starts[i] + rows[i].indexOf(j)] += value;
-      else lower[starts[j] + rows[j].indexOf(i)] += value;
-    }
-    const lists = [
-      starts,
-      columns,
-      startsOf(earlierRows),
-      earlierRows.flat(),
-      earlierEntries.flat(),
-    ];
-    const arrays = [...lists.map((list) => workspace.ints(list)), diagonal, upper, lower];
-    const pointers = arrays.map((array) => array.byteOffset);
-    this.pattern = workspace.ints([size, operator.sparse.rows, ...pointers]).byteOffset;
     this.size = size;
-    this.rows = rows;
-    this.starts = starts;
-    this.entries = columns.length;
-    this.work = rows.reduce((sum, { length }) => sum + 10 * (length + 2) ** 2, 0);
-    this.stride = 6 * columns.length + 4 * size;
+    this.entries = lists.columns.length;
+    const diagonal = workspace.allocate(size);
+    const [upper, lower] = [workspace.allocate(this.entries), workspace.allocate(this.entries)];
+    for (const [row, column, value] of given) {
+      const [i, j] = [places[row], places[column]];
+      if (i === j) diagonal[i] += value;
+      else if (i < j) upper[this.entryAt(i, j)] += value;
+      else lower[this.entryAt(j, i)] += value;
+    }
+    this.pattern = writeRecord(workspace, "ComplexPattern", {
+      size,
+      shifted: operator.sparse.rows,
+      starts: workspace.ints(lists.starts),
+      columns: workspace.ints(lists.columns),
+      earlierStarts: workspace.ints(lists.earlierStarts),
+      earlierRows: workspace.ints(lists.earlierRows),
+      earlierEntries: workspace.ints(lists.earlierEntries),
+      diagonal,
+      upper,
+      lower,
+    });
+    // Ten for each of the (c + 2)² pairs in a row with c entries.
+    this.work = 10 * (2 * this.filled.updates + 3 * this.entries + 4 * size);
+    this.stride = 6 * this.entries + 4 * size;
     this.capacity = Math.max(4, Math.min(MOST_HELD, Math.floor(NUMBERS_HELD / this.stride)));
     this.stored = workspace.allocate(this.capacity * this.stride);
   }
@@ -118,12 +145,7 @@ export class ComplexFactors {
     const job = { tasks: shifts.length, work: shifts.length * this.work, scratch: 4 * this.size };
     workspace.scoped(() => {
       const values = workspace.floats(shifts.flatMap((shift) => [shift.real, shift.imaginary]));
-      workspace.run("factorComplex", job, [
-        pattern,
-        values.byteOffset,
-        stored.byteOffset,
-        8 * stride,
-      ]);
+      workspace.run("factorComplex", job, [pattern, values, stored, 8 * stride]);
     });
   }
 
@@ -132,7 +154,7 @@ export class ComplexFactors {
    * has an entry outside the pattern.
    */
   formOf(vectors: SparseMatrix, factors?: ArrayLike<number>): Form | undefined {
-    const { workspace, rows, starts, ordering } = this;
+    const { workspace, ordering } = this;
     const form = {
       diagonal: workspace.allocate(this.size),
       entries: workspace.allocate(this.entries),
@@ -145,9 +167,9 @@ export class ComplexFactors {
         const product = (factors?.[row] ?? 1) * value * other[2];
         if (i === j) form.diagonal[i] += product;
         if (i >= j) continue;
-        const at = rows[i].indexOf(j);
+        const at = this.entryAt(i, j);
         if (at < 0) return undefined;
-        form.entries[starts[i] + at] += product;
+        form.entries[at] += product;
       }
     }
     return form;
@@ -157,14 +179,7 @@ export class ComplexFactors {
   reduce({ diagonal, entries }: Form, count: number): void {
     const { workspace, pattern, stored, stride } = this;
     const job = { tasks: count, work: count * this.work, scratch: 2 * this.size };
-    const parameters = [
-      pattern,
-      diagonal.byteOffset,
-      entries.byteOffset,
-      stored.byteOffset,
-      8 * stride,
-    ];
-    workspace.run("reduceForm", job, parameters);
+    workspace.run("reduceForm", job, [pattern, diagonal, entries, stored, 8 * stride]);
   }
 
   /** ln det(s I − A) for each shift, with an imaginary part between −π and π. */
@@ -176,6 +191,12 @@ export class ComplexFactors {
       batch.forEach((_, index) => logarithms.push(this.logDeterminant(index)));
     }
     return logarithms;
+  }
+
+  /** The place of U's entry in row i and the later column j, or −1 if the pattern has none. */
+  private entryAt(i: number, j: number): number {
+    const entry = this.filled.entryAt(j, i);
+    return this.filled.rows[entry] === j ? entry - i - 1 : -1;
   }
 
   private logDeterminant(index: number): Shift {

@@ -1,4 +1,4 @@
-import { layOutRows, type EndMatrix } from "../adi/sums.js";
+import { layOutRows, layOutSparse, type EndMatrix } from "../adi/sums.js";
 import { Block } from "../dense/block.js";
 import type { Shift } from "../sparse/shifted-factors.js";
 import type { SparseMatrix } from "../sparse/sparse-matrix.js";
@@ -95,11 +95,11 @@ export function* sumEnergies(
     const form = request.asForm ? factors.formOf(pooled, pooledFactors) : undefined;
     // prettier-ignore
     const vectors = [
-      layOutRows(factors, sides), layOutRows(factors, readers), ones.byteOffset,
-      form ? 0 : layOutRows(factors, pooled), (pooledFactors ? workspace.floats(pooledFactors) : ones).byteOffset,
-      workspace.ints(limitsOf(factors, request, form !== undefined)).byteOffset,
-      workspace.ints(targets).byteOffset, sums.pointer, totals.byteOffset,
-    ];
+      layOutRows(factors, sides), layOutSparse(factors, readers), ones,
+      form ? 0 : layOutSparse(factors, pooled), (pooledFactors ? workspace.floats(pooledFactors) : ones),
+      workspace.ints(limitsOf(factors, request, form !== undefined)),
+      workspace.ints(targets), sums.pointer, totals,
+    ] as const;
     const perPoint =
       4 * (factors.entries + readers.entries.length + pooled.entries.length) * sides.rows;
     workspace.expect(rule.length * perPoint);
@@ -116,8 +116,8 @@ export function* sumEnergies(
         work: points.length * perPoint,
         scratch: 58 * size + 8 * readers.rows + 32,
       };
-      const stored = [factors.pattern, factors.stored.byteOffset, 8 * factors.stride];
-      const parameters = [...stored, roots.byteOffset, points.length, ...vectors];
+      const stored = [factors.pattern, factors.stored, 8 * factors.stride] as const;
+      const parameters = [...stored, roots, points.length, ...vectors] as const;
       for (const done of workspace.steps("energyBatch", job, parameters)) {
         if (!request.pausesRarely) yield (first + (points.length * done) / tasks) / rule.length;
       }

@@ -93,9 +93,13 @@ export class FactorPattern {
 
   /** The entry that joins two nodes, or a node's diagonal. It must be in the pattern. */
   locate(a: number, b: number): number {
-    const { position, rows } = this;
-    const row = Math.max(position[a], position[b]);
-    const column = Math.min(position[a], position[b]);
+    const { position } = this;
+    return this.entryAt(Math.max(position[a], position[b]), Math.min(position[a], position[b]));
+  }
+
+  /** The entry in a row and column, or another entry of that column if the pattern has none there. */
+  entryAt(row: number, column: number): number {
+    const { rows } = this;
     let low = this.starts[column];
     let high = this.starts[column + 1] - 1;
     while (low < high) {

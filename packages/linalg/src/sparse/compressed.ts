@@ -1,3 +1,4 @@
+import { Records } from "../records.js";
 import type { Workspace } from "../workspace.js";
 import type { Entry } from "./sparse-matrix.js";
 
@@ -21,5 +22,7 @@ export function compressRows(
     columns[at] = entry[1];
     values[at] = entry[2];
   }
-  return workspace.ints([rows, starts.byteOffset, columns.byteOffset, values.byteOffset]);
+  const memory = workspace.allocate(Records.numbersFor("Rows", 1));
+  new Records(workspace, "Rows", memory).set(0, { count: rows, starts, columns, values });
+  return new Int32Array(memory.buffer, memory.byteOffset, 2 * memory.length);
 }

@@ -1,3 +1,4 @@
+import { Records } from "../records.js";
 import type { Workspace } from "../workspace.js";
 import { stronglyConnected } from "./components.js";
 import { compressRows } from "./compressed.js";
@@ -28,14 +29,6 @@ export interface StoredFactors {
 
 /** The kernels solve this many right-hand sides at once. */
 export const LANES = 16;
-
-// The layout of a record, as assembly/sparse-lu.ts reads it.
-const RECORD_NUMBERS = 8;
-const CAPACITY = 4;
-const STATUS = 5;
-const POINTERS = 6;
-const IS_STEP = 11;
-const [FACTORED, FULL] = [1, 2];
 
 /**
  * In discrete time, a shift p asks for p (I + A/2) − A, which is a multiple of q I − A for this
@@ -118,7 +111,7 @@ export class ShiftedFactors {
   readonly size: number;
   readonly ordering: Ordering;
   private readonly layout: Layout;
-  private readonly records: Float64Array;
+  private readonly records: Records<"ShiftedFactor">;
 
   /** `order` is a fill-reducing order, or other factors of the same operator that lend their layout. */
   constructor(
@@ -134,7 +127,8 @@ export class ShiftedFactors {
     this.size = this.rows + (operator.rankOne ? 1 : 0);
     this.ordering = isLent ? order.ordering : order;
     this.layout = isLent ? order.layout : layOut(workspace, operator, this.size, order);
-    this.records = workspace.allocate(mostShifts * RECORD_NUMBERS);
+    const memory = workspace.allocate(Records.numbersFor("ShiftedFactor", mostShifts));
+    this.records = new Records(workspace, "ShiftedFactor", memory);
   }
 
   /** Whether A's graph is strongly connected. */
@@ -154,7 +148,7 @@ export class ShiftedFactors {
 
   /** The kernels' pointer to the factors of one shift. */
   record(index: number): number {
-    return this.records.byteOffset + index * RECORD_NUMBERS * 8;
+    return this.records.pointer(index);
   }
 
   /**
@@ -174,19 +168,18 @@ export class ShiftedFactors {
     const groups = (isDominant ? layout.singles : layout.components).byteOffset;
     // Pivoting off the diagonal may need more room than the order foresaw.
     for (let room = 1.05 * fill + 2 * size; ; room *= 2) {
-      const records = factored.map((shift, i) => this.reserve(first + i, shift, room));
+      factored.forEach((shift, i) => this.reserve(first + i, shift, room));
       const job = { tasks: shifts.length, work: 20 * shifts.length * fill, scratch: 6 * size + 8 };
-      const matrix = layout.matrix.subarray(1);
       workspace.run("factorShifted", job, [
         this.record(first),
         size,
         rows,
-        ...matrix,
+        layout.matrix,
         groups,
         drop,
       ]);
-      if (records.some((record) => record[STATUS] === FULL)) continue;
-      if (records.some((record) => record[STATUS] !== FACTORED)) return false;
+      if (shifts.some((_, i) => this.records.get(first + i, "isFull"))) continue;
+      if (shifts.some((_, i) => !this.records.get(first + i, "isFactored"))) return false;
       this.shifts.push(...shifts);
       return true;
     }
@@ -205,35 +198,53 @@ export class ShiftedFactors {
     });
   }
 
+  /**
+   * Advances an ADI residual of `LANES` vectors by the shift with this index. Its one or two factors are
+   * written to `terms`, and their number is returned. `scratch` and `terms` hold 2 · size · LANES numbers.
+   */
+  advance(
+    index: number,
+    residual: Float64Array,
+    scratch: Float64Array,
+    terms: Float64Array,
+  ): number {
+    const { workspace, size, rows } = this;
+    const [w, x, z] = [residual, scratch, terms].map((array) => workspace.pointerTo(array));
+    return workspace.kernels.applyShift(this.record(index), size, rows, w, x, z);
+  }
+
   /** The factors of the real shift with this index, as views that last as long as they do. */
   stored(index: number): StoredFactors {
     const { size, records } = this;
     // The memory may have grown since the records were made, and only a new view reaches its end.
     const { buffer } = this.workspace.allocate(0);
-    const record = new Int32Array(records.buffer, this.record(index), 2 * RECORD_NUMBERS);
-    const [values, columns, starts, pivots, reciprocals] = new Uint32Array(
-      record.subarray(POINTERS),
-    );
+    const capacity = records.get(index, "capacity");
     return {
-      values: new Float64Array(buffer, values, record[CAPACITY]),
-      columns: new Uint32Array(buffer, columns, record[CAPACITY]),
-      starts: new Int32Array(buffer, starts, 2 * size + 1),
-      pivots: new Uint32Array(buffer, pivots, size),
-      reciprocals: new Float64Array(buffer, reciprocals, size),
+      values: new Float64Array(buffer, records.get(index, "values"), capacity),
+      columns: new Uint32Array(buffer, records.get(index, "columns"), capacity),
+      starts: new Int32Array(buffer, records.get(index, "starts"), 2 * size + 1),
+      pivots: new Uint32Array(buffer, records.get(index, "pivots"), size),
+      reciprocals: new Float64Array(buffer, records.get(index, "reciprocals"), size),
     };
   }
 
-  private reserve(index: number, { real, imaginary }: Shift, room: number): Int32Array {
+  private reserve(index: number, { real, imaginary }: Shift, room: number): void {
+    const { workspace } = this;
     const parts = imaginary === 0 ? 1 : 2;
     const order = parts * this.size;
     const capacity = 2 * Math.ceil((parts * parts * room) / 2);
-    // Values, their columns, where rows start, the pivots' columns and their reciprocals.
-    const lengths = [capacity, capacity / 2, order + 1, order, order];
-    const pointers = lengths.map((length) => this.workspace.allocate(length).byteOffset);
-    this.records.set([real, imaginary], index * RECORD_NUMBERS);
-    const record = new Int32Array(this.records.buffer, this.record(index), 2 * RECORD_NUMBERS);
-    record.set([capacity, 0, ...pointers], CAPACITY);
-    record[IS_STEP] = Number(this.time === "discrete");
-    return record;
+    this.records.set(index, {
+      real,
+      imaginary,
+      isStep: Number(this.time === "discrete"),
+      capacity,
+      values: workspace.allocate(capacity),
+      columns: workspace.allocate(capacity / 2),
+      starts: workspace.allocate(order + 1),
+      pivots: workspace.allocate(order),
+      reciprocals: workspace.allocate(order),
+      isFactored: 0,
+      isFull: 0,
+    });
   }
 }

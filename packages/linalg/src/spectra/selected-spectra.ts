@@ -37,8 +37,8 @@ export interface SpectralMatrices {
  * Cost: about 100 c² multiply-adds a shift for each column with c entries, however many the readings.
  */
 export class SelectedSpectra {
-  private readonly matrices: readonly number[];
-  private readonly terms: readonly number[];
+  private readonly matrices: readonly [number, number, number, number, number];
+  private readonly terms: readonly [number, number, number];
   private readonly readings: number;
   private readonly cost: { readonly work: number; readonly scratch: number };
 
@@ -110,7 +110,7 @@ export class SelectedSpectra {
         lanes[2 * k - (k % 2) + 2] = imaginary;
       });
       const job = { tasks, work: count * cost.work, scratch: cost.scratch };
-      const parameters = [lanes.byteOffset, readings, ...this.terms, results.byteOffset];
+      const parameters = [lanes.byteOffset, readings, ...this.terms, results.byteOffset] as const;
       for (const done of workspace.steps("selectedSpectra", job, [
         ...this.matrices,
         ...parameters,

@@ -1,7 +1,7 @@
 import type { SparseMatrix } from "@bilin/linalg";
+import { TermKernel, type Terms } from "@bilin/linalg/internal";
 import type { Ports, Response } from "../contract/response.js";
 import { endsOf } from "../system/structure.js";
-import { TermKernel, type Terms } from "./terms.js";
 
 /** Terms of a channel with up to this many entries are merged where they join the same ports. */
 const MOST_MERGED = 4;

@@ -3,7 +3,6 @@ import {
   addScaled,
   addSymmetricProduct,
   Block,
-  compressRows,
   factorLu,
   factorLuInUnits,
   gmres,
@@ -12,7 +11,7 @@ import {
   type Entry,
   type LuFactors,
 } from "@bilin/linalg";
-import { applySeries, seriesFactor } from "@bilin/linalg/internal";
+import { applySeries, identityLessProduct, seriesFactor } from "@bilin/linalg/internal";
 import { pairKey } from "./channels.js";
 import type { Reduction } from "./reduction.js";
 
@@ -107,14 +106,8 @@ export class Loop {
    * `units` keep pivoting from mixing large ports into small ones.
    */
   factor(units: Float64Array | undefined): LuFactors | undefined {
-    const { workspace, rows: size, pointer } = this.K;
-    this.reduction.work += size ** 3 / 3;
-    const target = Block.zeros(workspace, size, size);
-    const flipped = this.entries.map(([p, q, value]): Entry => [q, p, value]);
-    const byColumn = compressRows(workspace, size, flipped).subarray(1);
-    const height = 64;
-    const job = { tasks: Math.ceil(size / height), work: 4 * size * (size + flipped.length) };
-    workspace.run("identityLessProduct", job, [target.pointer, pointer, size, ...byColumn, height]);
+    this.reduction.work += this.K.rows ** 3 / 3;
+    const target = identityLessProduct(this.K, this.entries);
     return units ? factorLuInUnits(target, units) : factorLu(target);
   }
 

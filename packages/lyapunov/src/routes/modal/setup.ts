@@ -1,5 +1,5 @@
 import { ConvergenceError, type Workspace } from "@bilin/linalg";
-import { sumEnergies, type ComplexFactors } from "@bilin/linalg/internal";
+import { sumEnergies, symmetrize, type ComplexFactors } from "@bilin/linalg/internal";
 import type { Route } from "../../contract/route.js";
 import type { Setup } from "../../contract/setup.js";
 import { listPorts, meanSquare, pairKey, reduceChannels } from "../../reduction/channels.js";
@@ -93,7 +93,7 @@ export class ModalSetup implements Setup {
       ...pooledInput(system),
     });
     const { matrix, rest, totals } = yield* staged("Coupling the channels", steps);
-    if (symmetric) workspace.kernels.symmetrize(matrix.pointer, 8 * ports, ports, 0, 1);
+    if (symmetric) symmetrize(matrix.part(0, 0, ports, ports), "upper");
     probes.matrixToPorts(matrix);
     const identity = Float64Array.from(probes.ports, ([a, b]) => Number(a === b));
     const ends = { ...endsFrom(probes, totals, rest), system, rule };

@@ -95,10 +95,7 @@ export function runProbes(
       workspace.allocate(2 * size * PROBES),
     ];
     const advance = (vectors: Float64Array, shift: number): Float64Array[] => {
-      // prettier-ignore
-      const count = workspace.kernels.applyShift(
-        factors.record(shift), size, rows, vectors.byteOffset, scratch.byteOffset, written.byteOffset,
-      );
+      const count = factors.advance(shift, vectors, scratch, written);
       return Array.from({ length: count }, (_, t) =>
         written.subarray(t * length, (t + 1) * length),
       );

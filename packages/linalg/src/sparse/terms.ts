@@ -1,4 +1,4 @@
-import type { Workspace } from "@bilin/linalg";
+import type { Workspace } from "../workspace.js";
 
 /** Term t adds `values[t]`, times the weight of `channels[t]`, times the port `reads[t]` to the port `writes[t]`. */
 export interface Terms {
@@ -55,8 +55,11 @@ export class TermKernel {
     if (!isInPlace) input.set(x);
     output.fill(0);
     const [to, from] = adjoint ? [reads, writes] : [writes, reads];
-    const arrays = [output, input, to, from, values, channels, loaded.weights];
-    workspace.kernels.addTerms(...arrays.map((array) => array.byteOffset), values.length);
+    // prettier-ignore
+    workspace.kernels.addTerms(
+      output.byteOffset, input.byteOffset, to.byteOffset, from.byteOffset,
+      values.byteOffset, channels.byteOffset, loaded.weights.byteOffset, values.length,
+    );
     if (!isInPlace) result.set(output);
     return result;
   }
