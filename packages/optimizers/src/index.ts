@@ -12,6 +12,13 @@ export {
   type Proof,
   type ProofLimits,
 } from "./contract.js";
+export type {
+  GameAnswer,
+  GameContext,
+  GameProof,
+  GameQuestion,
+  GameStrategy,
+} from "./game/contract.js";
 export { protect } from "./protect.js";
 export { rank, rankAsync } from "./rank.js";
 export { reach } from "./reach.js";

@@ -1,6 +1,7 @@
 import { InputError } from "@bilin/lyapunov";
 import type { Optimizer, OptionSpec, OptionValue } from "../contract.js";
 
+type Method = Pick<Optimizer, "name" | "options">;
 type Options = Readonly<Record<string, OptionValue>>;
 
 function expectation(spec: OptionSpec): string {
@@ -31,7 +32,7 @@ export function convertOption(spec: OptionSpec, given: unknown): OptionValue | u
 }
 
 /** Throws `InputError` if an option belongs to none of the optimizers. */
-export function checkOptionNames(optimizers: readonly Optimizer[], given: Options = {}): void {
+export function checkOptionNames(optimizers: readonly Method[], given: Options = {}): void {
   const known = new Set(optimizers.flatMap((optimizer) => Object.keys(optimizer.options ?? {})));
   const stray = Object.keys(given).find((name) => !known.has(name));
   if (stray === undefined) return;
@@ -41,7 +42,7 @@ export function checkOptionNames(optimizers: readonly Optimizer[], given: Option
 }
 
 /** An optimizer's options: those given, checked and converted, and the defaults of the rest. */
-export function resolveOptions(optimizer: Optimizer, given: Options = {}): Options {
+export function resolveOptions(optimizer: Method, given: Options = {}): Options {
   const entries = Object.entries(optimizer.options ?? {}).map(([name, spec]) => {
     const value = Object.hasOwn(given, name) ? convertOption(spec, given[name]) : spec.default;
     if (value !== undefined) return [name, value] as const;

@@ -27,18 +27,28 @@ function isOptionSpec(spec: unknown): boolean {
 
 /** Throws `InputError` unless `plugin` has the shape of an optimizer. */
 export function checkShape(plugin: unknown): asserts plugin is Optimizer {
+  checkPlugin(plugin, "select");
+}
+
+/** Whether a plugin has the function through which the host would run it. */
+export function hasEntry(plugin: unknown, entry: "select" | "play"): boolean {
+  return isRecord(plugin) && plugin[entry] !== undefined;
+}
+
+/** Throws `InputError` unless `plugin` is an optimizer, with `select`, or a game strategy, with `play`. */
+export function checkPlugin(plugin: unknown, entry: "select" | "play"): void {
   if (!isRecord(plugin) || typeof plugin.name !== "string") {
     const remedy = "Make its default export an object with name, summary, apiVersion and select.";
     throw new InputError("faulty-optimizer", `A plugin is not an optimizer with a name. ${remedy}`);
   }
-  const { name, summary, apiVersion, select, options = {} } = plugin;
+  const { name, summary, apiVersion, options = {} } = plugin;
   const demand = (holds: boolean, fault: string): void => {
     if (!holds) throw faultyOptimizer(name, fault);
   };
   demand(/^[a-z\d][a-z\d._-]*$/i.test(name), "needs a name of letters, digits and hyphens.");
   demand(apiVersion === 1, `has apiVersion ${String(apiVersion)}. This version supports 1.`);
   demand(typeof summary === "string" && summary !== "", "has no summary. Describe it in a line.");
-  demand(typeof select === "function", "has no select function. Add select(context).");
+  demand(typeof plugin[entry] === "function", `has no ${entry} function. Add ${entry}(context).`);
   demand(isRecord(options), "has options that are not an object. List them by name.");
   for (const [option, spec] of Object.entries(options as object)) {
     const remedy = "Give it a summary, and a default that meets its own limits.";
