@@ -25,7 +25,12 @@ export { Resolvents, type Term } from "./resolvents/resolvents.js";
 export { adjacencyOf, type Adjacency } from "./sparse/adjacency.js";
 export { orderGraph, type CostedOrdering } from "./sparse/ordering.js";
 export { capRemedy, createMemory, usableMemory } from "./memory.js";
-export { SelectedSpectra, type Reading, type SparseVector } from "./spectra/selected-spectra.js";
+export {
+  SelectedSpectra,
+  type Reading,
+  type SparseVector,
+  type SpectralMatrices,
+} from "./spectra/selected-spectra.js";
 export { machineMemory } from "./threads/index.js";
 export { identityLessProduct } from "./dense/product.js";
 export { symmetrize } from "./eigen/bartels-stewart.js";
