@@ -1,6 +1,5 @@
 // Which form of a function with long solves a call works on: itself, or one whose gains share their work.
-import type { SolveOptions } from "@bilin/lyapunov";
-import type { SetFunction, Workload } from "@bilin/lyapunov/internal";
+import type { BestForOptions, SetFunction, Workload } from "@bilin/lyapunov/internal";
 import { allChannels } from "../search/budget.js";
 
 /** The work that exact figures may take where estimates would do: a few seconds. */
@@ -17,8 +16,8 @@ export function wholeWindow(objective: SetFunction, width: number): SetFunction 
 export async function betterForm(
   objective: SetFunction,
   workload: Workload,
-  { signal, progress, threads }: SolveOptions,
+  { signal, progress, threads, mostWork }: BestForOptions,
 ): Promise<SetFunction | undefined> {
-  const best = await objective.bestFor?.(workload, { signal, progress, threads });
+  const best = await objective.bestFor?.(workload, { signal, progress, threads, mostWork });
   return best === objective ? undefined : best;
 }

@@ -10,21 +10,41 @@ import { WIDTH } from "../windows/window.js";
 import { betterForm, EXACTNESS_WORK, wholeWindow } from "./form.js";
 import { Session } from "./session.js";
 
-/** Beyond this many exact steps, or this many channels that nearly tie, a dense route is faster. */
-const MOST_SOLVES = { steps: 150, nearTies: 48 };
+/** The work that a search may spend on all gains, where windows would choose worse: a few minutes. */
+const MOST_WORK = 2e12;
+/** Ceilings cannot tell apart channels that tie to three digits, so each of those takes a solve. */
+const NEAR_TIES = { share: 0.999, most: 48 };
 
-/** The largest budget that a call will try. Asked only on the sparse route. */
+/** The largest budget that a call will try. Asked only of a function with windows. */
 export type BudgetOf = (session: Session) => number | Promise<number>;
 
-/** Whether exact answers would take the sparse route too many solves. */
-async function needsManySolves(session: Session, budgetOf: BudgetOf): Promise<boolean> {
-  const { objective, costs } = session.scope;
-  if (session.optimizers.includes(greedyExpose)) return true;
-  if (stepsWithin(costs, await budgetOf(session)) > MOST_SOLVES.steps) return true;
-  if ((await session.solve([])).excess === Infinity) return isFarFromStable(session.scope);
+function hasManyNearTies({ scope: { objective, costs } }: Session): boolean {
   const rates = ratesOf(objective.start().gainCeilings(), costs).filter(Number.isFinite);
   const highest = rates.reduce((a, b) => Math.max(a, b), 0);
-  return rates.filter((rate) => rate > 0.999 * highest).length > MOST_SOLVES.nearTies;
+  return rates.filter((rate) => rate > NEAR_TIES.share * highest).length > NEAR_TIES.most;
+}
+
+/**
+ * Decides how much of a search on windows is solved on the whole network. Where that would take too
+ * many solves, it returns the work that a form of the function with cheap gains is worth.
+ */
+async function planSolves(
+  session: WindowedSession,
+  budgetOf: BudgetOf,
+  { exactSteps }: Settings,
+): Promise<number | undefined> {
+  if (exactSteps === false) return undefined;
+  const { scope, optimizers } = session;
+  const stepsWork = stepsWithin(scope.costs, await budgetOf(session)) * scope.objective.workOf("value");
+  const isAffordable = stepsWork <= EXACTNESS_WORK;
+  session.solvesSteps = exactSteps ?? isAffordable;
+  if (optimizers.includes(greedyExpose)) return MOST_WORK;
+  if (!isAffordable) return exactSteps ? MOST_WORK : EXACTNESS_WORK;
+  const isStable = (await session.solve([])).excess < Infinity;
+  if (!isStable && (await isFarFromStable(scope))) return MOST_WORK;
+  if (isStable && hasManyNearTies(session)) return exactSteps ? MOST_WORK : EXACTNESS_WORK;
+  session.solvesChoices = true;
+  return undefined;
 }
 
 /**
@@ -39,33 +59,24 @@ export async function withSession<Result>(
   work: (session: Session) => Promise<Result>,
 ): Promise<Result> {
   const direct = new Session(objective, methods, settings);
-  if (!objective.window || !objective.promises.supermodular || objective.floor === Infinity)
-    return work(direct);
+  const hasWindows = objective.window && objective.promises.supermodular;
+  if (!hasWindows || objective.floor === Infinity) return work(direct);
 
   const { clock, optimizers } = direct;
-  const {
-    exactSteps = 20 * objective.workOf("value") <= EXACTNESS_WORK,
-    window: width = WIDTH.usual,
-    timeLimit = Infinity,
-  } = settings;
-  const windowed = new WindowedSession(objective, optimizers, settings, clock, exactSteps);
-  let dense: SetFunction | undefined;
+  const windowed = new WindowedSession(objective, optimizers, settings, clock);
+  let form = wholeWindow(objective, settings.window ?? WIDTH.usual);
   try {
-    dense = wholeWindow(objective, width);
-    if (
-      !dense &&
-      exactSteps &&
-      timeLimit === Infinity &&
-      (await needsManySolves(windowed, budgetOf))
-    ) {
-      dense = await betterForm(objective, { allGains: 1 }, settings);
+    const mostWork = form ? undefined : await planSolves(windowed, budgetOf, settings);
+    // Setting up another form cannot stop early, so it does not suit a time limit.
+    if (mostWork && (settings.timeLimit ?? Infinity) === Infinity) {
+      form = await betterForm(objective, { allGains: 1 }, { ...settings, mostWork });
     }
-    if (!dense) return await work(windowed);
-    const session = new Session(dense, optimizers, { ...settings, ...direct.facts }, clock);
+    if (!form) return await work(windowed);
+    const session = new Session(form, optimizers, { ...settings, ...direct.facts }, clock);
     session.original = objective;
     return await work(session);
   } finally {
     windowed.dispose();
-    dense?.dispose?.();
+    form?.dispose?.();
   }
 }

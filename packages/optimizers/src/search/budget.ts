@@ -4,8 +4,14 @@ export const TIE = 1e-10;
 /** Lets costs of 0.1 and 0.2 fit a budget of 0.3. */
 const COST_ROUNDING = 1e-12;
 
+export function sumOf(values: ArrayLike<number>): number {
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) sum += values[i];
+  return sum;
+}
+
 export function totalCost(costs: readonly number[]): number {
-  return costs.reduce((sum, cost) => sum + cost, 0);
+  return sumOf(costs);
 }
 
 export function costOf(costs: readonly number[], channels: readonly number[]): number {

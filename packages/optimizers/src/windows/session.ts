@@ -1,14 +1,11 @@
-import type { SetFunction } from "@bilin/lyapunov/internal";
 import { cutsAt } from "../bounds/cuts.js";
 import { singleCutBounds } from "../bounds/lower-bound.js";
 import type { Optimizer } from "../contract.js";
-import type { Clock } from "../host/clock.js";
 import { Session, type Run, type RunPlace } from "../host/session.js";
 import { finishRoughly, movesOnPath, type Listing, type Trace } from "../host/steps.js";
 import { byFalling, capacity, costOf, fillUpTo, stepsWithin, totalCost } from "../search/budget.js";
 import { greedyPath, takeSnapshot } from "../search/greedy-path.js";
 import type { Candidate } from "../search/scope.js";
-import type { Settings } from "../settings.js";
 import { greedy } from "../strategies/greedy.js";
 import { relaxed } from "../strategies/relaxed.js";
 import { ratesOf } from "./members.js";
@@ -17,7 +14,9 @@ import type { Base, View } from "./view.js";
 import { WIDTH, Window } from "./window.js";
 
 /** A window decides at most this many channels. A larger budget first takes the highest ceilings. */
-const MOST_STEPS = 1000;
+const MOST_STEPS = 6000;
+/** After that, a window decides about this many. */
+const STEPS_AFTER_BASE = 50;
 /**
  * By how much a window may overstate a reduction, as a share of it. Beyond `widen` it is widened once.
  * Beyond `reopen`, as happens near instability, the first picks are kept and another window is opened.
@@ -38,6 +37,10 @@ interface Attempt extends Candidate {
 
 /** A session on an objective whose every solve is long. Optimizers run on windows of it. */
 export class WindowedSession extends Session {
+  /** Whether each step of an answer is solved on the whole network, or else estimated by its window. */
+  solvesSteps = false;
+  /** Whether greedy's choices are solved there too, so that they are those of any other form. */
+  solvesChoices = false;
   /** By the channels of their base. */
   private readonly windows = new Map<string, Window>();
   /** For each answer from a window: the gains there, and the base with which it began. */
@@ -45,16 +48,6 @@ export class WindowedSession extends Session {
     readonly number[],
     Pick<Attempt, "gains"> & { base: Base }
   >();
-
-  constructor(
-    objective: SetFunction,
-    methods: readonly (string | Optimizer)[],
-    settings: Settings,
-    clock: Clock,
-    private readonly exactSteps: boolean,
-  ) {
-    super(objective, methods, settings, clock);
-  }
 
   override async run(optimizer: Optimizer, budget: number, place: RunPlace = {}): Promise<Run> {
     await this.solve([]);
@@ -88,7 +81,7 @@ export class WindowedSession extends Session {
     const { scope } = this;
     const start = greedyPath(scope).start(scope);
     if (known >= reached.excess) return known;
-    if (this.exactSteps && this.optimizers.includes(greedy) && !this.windows.has("")) {
+    if (this.solvesChoices && this.optimizers.includes(greedy) && !this.windows.has("")) {
       return super.bound(budget, reached, known);
     }
 
@@ -107,17 +100,18 @@ export class WindowedSession extends Session {
   }
 
   override async trace(listing: Listing): Promise<Trace> {
-    if (this.exactSteps) return super.trace(listing);
     const { scope } = this;
-    const moves = movesOnPath(scope, listing);
     const origin = this.origins.get(listing.protected);
+    if (this.solvesChoices || (this.solvesSteps && !origin)) return super.trace(listing);
     if (!origin) {
+      const moves = movesOnPath(scope, listing);
       const state = scope.objective.start(moves.map((move) => move.channel));
       return finishRoughly(moves, listing, state.stable ? state.gainCeilings() : undefined);
     }
+    const order = { protected: [...origin.gains.keys()], unordered: false };
+    if (this.solvesSteps) return super.trace(order);
     const gains = new Float64Array(scope.objective.size);
     for (const [channel, gain] of origin.gains) gains[channel] = gain;
-    const order = { protected: [...origin.gains.keys()], unordered: false };
     const stableAt = { count: origin.base.channels.length, excess: origin.base.excess };
     return { ...finishRoughly(movesOnPath(scope, order), order, gains), stableAt };
   }
@@ -141,10 +135,10 @@ export class WindowedSession extends Session {
     for (const window of this.windows.values()) window.dispose();
   }
 
-  /** Where exact steps are wanted, the methods that need few solves give just what a dense route gives. */
+  /** Whether an optimizer needs so few solves that it can do without a window. */
   private runsOnNetwork(optimizer: Optimizer): boolean {
     const needsFewSolves = optimizer === greedy || optimizer === relaxed;
-    return optimizer.wholeNetwork === true || (this.exactSteps && needsFewSolves);
+    return optimizer.wholeNetwork === true || (this.solvesChoices && needsFewSolves);
   }
 
   /** What is protected before a window decides the rest. Undefined if stability is out of reach. */
@@ -152,10 +146,11 @@ export class WindowedSession extends Session {
     const { costs, candidates } = this.scope;
     const stabilizing = await this.stabilize(budget);
     const steps = stepsWithin(costs, budget);
-    if (!stabilizing || steps <= MOST_STEPS) return stabilizing;
+    const buysAll = steps === costs.length && steps > WIDTH.usual;
+    if (!stabilizing || (steps <= MOST_STEPS && !buysAll)) return stabilizing;
     const { base } = await this.windowAt(stabilizing);
     const order = [...stabilizing, ...byFalling(candidates, ratesOf(base.ceilings, costs))];
-    const share = steps < costs.length ? 1 - WIDTH.usual / WIDTH.perStep / steps : 1;
+    const share = steps < costs.length ? 1 - STEPS_AFTER_BASE / steps : 1;
     const limit = Math.max(share * capacity(costs, budget), costOf(costs, stabilizing));
     return fillUpTo(costs, order, limit);
   }
@@ -199,9 +194,10 @@ export class WindowedSession extends Session {
     if (base.channels.length === 0) {
       this.proofs.push({ budget, bound: view.offset + view.session.provenBound(budget) });
     }
-    // Stand-ins do not overlap, so they look better than they are. A roomy window does without them.
-    const isRoomy = 2 * run.protected.length <= window.members.length;
-    if (view.usesStandIns(run.protected) && isRoomy && !this.aborted) {
+    // A stand-in is credited with its ceiling, so it may win over a channel of the window that truly gains
+    // more. If the window holds twice as many channels as were picked, the optimizer runs again on it alone.
+    const hasChoice = 2 * run.protected.length <= window.members.length;
+    if (view.usesStandIns(run.protected) && hasChoice && !this.aborted) {
       view = window.plain;
       run = await view.session.run(optimizer, left, place);
     }
@@ -236,7 +232,7 @@ export class WindowedSession extends Session {
       latest.overstatement > share && !this.aborted && !this.scope.expired();
 
     const window = await this.windowAt(base);
-    if (overstates(OVERSTATEMENT.widen) && (await this.widenAround(window, first)))
+    if (overstates(OVERSTATEMENT.widen) && (await this.widenAround(window, first, 2 * WIDTH.whole)))
       await tryOn(window);
     let kept = base.length;
     for (let round = 0; round < MOST_REOPENINGS && overstates(OVERSTATEMENT.reopen); round++) {
@@ -248,7 +244,8 @@ export class WindowedSession extends Session {
   }
 
   /** Doubles a window with the channels that a selection relieves most: they carry what it missed. */
-  private widenAround(window: Window, { channels }: Candidate): Promise<boolean> {
+  private async widenAround(window: Window, { channels }: Candidate, most: number): Promise<boolean> {
+    if (window.width >= most) return false;
     const after = this.scope.objective.start(channels).gradient();
     const relief = window.base.gradient.map((slope, channel) => slope - after[channel]);
     const { outside } = window;
@@ -257,7 +254,7 @@ export class WindowedSession extends Session {
       ...outside.filter((channel) => chosen.has(channel)),
       ...byFalling(outside, relief),
     ];
-    return window.widen(wanted, 2 * window.width);
+    return window.widen(wanted, Math.min(most, 2 * window.width), most);
   }
 
   /** Turns an optimizer's proof on the window into one for the whole network, if few solves do that. */
@@ -273,11 +270,11 @@ export class WindowedSession extends Session {
       const view = window.bounding(budget);
       if (!view.session.hasProvenOptimum) break;
       const { isExhaustive } = view.session;
-      const most = this.exactSteps || isExhaustive ? RIVALS.many : RIVALS.few;
+      const most = this.solvesChoices || isExhaustive ? RIVALS.many : RIVALS.few;
       const settled = await settleRivals(this, view, budget, best, most);
       if (settled.best !== best) best = await this.adopt(best, view, settled.best);
       if (settled.isProven) this.proofs.push({ budget, bound: best.excess });
-      if (settled.isProven || !isExhaustive || !(await this.widenAround(window, best))) break;
+      if (settled.isProven || !isExhaustive || !(await this.widenAround(window, best, WIDTH.most))) break;
       const next = await this.attempt(optimizer, budget, place, window);
       if (next.excess <= best.excess) best = next;
     }

@@ -5,7 +5,7 @@ import type { Clock } from "../host/clock.js";
 import { Session } from "../host/session.js";
 import type { SearchProblem } from "../search/scope.js";
 import type { Settings } from "../settings.js";
-import { WindowWithStandIns } from "./stand-ins.js";
+import { WindowSum } from "./sum.js";
 
 /** Channels that are protected before a window is opened, and the whole network's state there. */
 export interface Base {
@@ -23,7 +23,7 @@ export interface Surroundings {
   readonly clock: Clock;
 }
 
-/** A window and some stand-ins as a problem of their own, which numbers its channels from 0. */
+/** A window's parts and some stand-ins (see sum.ts) as a problem of their own, which numbers its channels from 0. */
 export class View {
   readonly session: Session;
   /** For each channel here, its number in the whole network. */
@@ -34,13 +34,13 @@ export class View {
   constructor(
     { problem, optimizers, settings, clock }: Surroundings,
     base: Base,
-    window: SetFunction,
+    windows: readonly SetFunction[],
     readonly members: readonly number[],
     readonly standIns: readonly number[],
   ) {
     const channels = [...members, ...standIns];
     const ceilings = Float64Array.from(standIns, (channel) => base.ceilings[channel]);
-    const objective = new WindowWithStandIns(window, ceilings);
+    const objective = new WindowSum(windows, ceilings);
     const isHere = new Set(channels);
     const { costs, endpoints, otherEdges } = problem;
     const elsewhere: Endpoints[] = endpoints?.filter((_, channel) => !isHere.has(channel)) ?? [];

@@ -1,22 +1,33 @@
 import type { SetFunction } from "@bilin/lyapunov/internal";
-import { byFalling, capacity, perCost, stepsWithin } from "../search/budget.js";
+import { byFalling, capacity, fillUpTo, perCost, stepsWithin, sumOf } from "../search/budget.js";
 import { greedyPath } from "../search/greedy-path.js";
 import { ratesOf, undominated, widened, widthOf } from "./members.js";
 import { View, type Base, type Surroundings } from "./view.js";
 
-/** The cost of a window grows with the cube of its width, which counts its channels. */
-export const WIDTH = { usual: 300, perStep: 6, mostAtFirst: 1000, most: 1500 };
+/**
+ * A window's width counts its channels, and its work grows with the cube of that. So beyond the width
+ * `whole` it is split into parts, each a window of its own. Only a proof takes one of up to `most`.
+ */
+export const WIDTH = { usual: 300, whole: 600, most: 1500 };
+const PARTS = { width: 150, most: 64, widest: 300 };
 
+/** A window has at most this many channels for each that the budget buys, at first. */
+const CHANNELS_PER_STEP = 6;
+/** A large budget's last pick is expected to gain at least this share of the last ceiling that it could buy. */
+const LEAST_YIELD = 0.8;
 /** An outside channel competes if its ceiling is this many times the gain of greedy's last pick. */
 const COMPETES = 1.01;
+/** A window is widened beyond `whole` only if the outside could add this share to the reduction. */
+const WORTH_PARTS = 0.004;
 
 /** A dense problem over the most promising channels, which can be widened. */
 export class Window {
-  members: readonly number[] = [];
+  /** The channels of each part. */
+  private parts: readonly (readonly number[])[] = [[]];
+  private opened?: SetFunction[];
   private readonly rates: Float64Array;
   /** The channels that the base leaves exposed, by falling ceiling per cost. */
   private readonly ranking: readonly number[];
-  private objective?: SetFunction;
   private plainView?: View;
   private boundingView?: { readonly view: View; readonly budget: number };
   private fittedBudget = -1;
@@ -32,6 +43,10 @@ export class Window {
       candidates.filter((channel) => !inBase.has(channel)),
       this.rates,
     );
+  }
+
+  get members(): number[] {
+    return this.parts.flat();
   }
 
   get width(): number {
@@ -67,50 +82,87 @@ export class Window {
     this.fittedBudget = budget;
     const { problem, settings, clock } = this.around;
     const limit = capacity(problem.costs, budget);
-    const affordable = (channel: number): boolean => problem.costs[channel] <= limit;
-    const forSteps = Math.min(
-      WIDTH.mostAtFirst,
-      WIDTH.perStep * stepsWithin(problem.costs, budget),
-    );
-    const width = settings.window ?? Math.max(WIDTH.usual, forSteps);
-    if (width > 1.5 * this.width) await this.widen(this.outside.filter(affordable), width);
+    const affordable = (): number[] => this.outside.filter((k) => problem.costs[k] <= limit);
+    const width = settings.window ?? this.firstWidth(budget);
+    if (width > 1.5 * this.width) await this.widen(affordable(), width, settings.window);
     while (!clock.expired()) {
-      const bar = COMPETES * (await this.marginalRate(budget));
-      const rivals = this.outside.filter((k) => affordable(k) && this.rates[k] > bar);
-      if (!(await this.widen(rivals, Math.min(WIDTH.mostAtFirst, 3 * this.width)))) return;
+      const { rate, reduction } = await this.lastPick(budget);
+      const rivals = affordable().filter((channel) => this.rates[channel] > COMPETES * rate);
+      const promised = fillUpTo(problem.costs, rivals, limit).map(
+        (channel) => this.base.ceilings[channel] - rate * problem.costs[channel],
+      );
+      const most = sumOf(promised) > WORTH_PARTS * reduction ? Infinity : WIDTH.whole;
+      if (!(await this.widen(rivals, Math.min(most, 3 * this.width)))) return;
     }
   }
 
-  /** Takes in as many of `wanted` as fit the width, in their order. False if none does. */
-  async widen(wanted: readonly number[], width: number): Promise<boolean> {
+  /**
+   * Takes in as many of `wanted` as fit the width, in their order. False if none does. The window stays
+   * in one part up to the width `whole`.
+   */
+  async widen(wanted: readonly number[], width: number, whole = WIDTH.whole): Promise<boolean> {
     const { problem, settings, clock } = this.around;
-    const members = widened(problem.objective, this.members, wanted, Math.min(width, WIDTH.most));
-    if (members.length === this.members.length) return false;
+    const { objective } = problem;
+    const before = this.members;
+    const members = widened(objective, before, wanted, Math.min(width, PARTS.most * PARTS.widest));
+    if (members.length === before.length) return false;
     settings.progress?.({ stage: "window", done: 0, total: members.length });
     await clock.pause();
     this.dispose();
-    this.members = members;
+    const isWhole = widthOf(objective, members) <= Math.min(whole, WIDTH.most);
+    this.parts = isWhole ? [members] : this.split(members);
     return true;
   }
 
   dispose(): void {
-    this.objective?.dispose?.();
-    this.objective = this.plainView = this.boundingView = undefined;
+    for (const part of this.opened ?? []) part.dispose?.();
+    this.opened = this.plainView = this.boundingView = undefined;
   }
 
-  /** The gain per cost of the last channel that greedy picks; 0 if it picks the whole window. */
-  private async marginalRate(budget: number): Promise<number> {
+  /** Wide enough for all that a budget is likely to buy, with a choice. */
+  private firstWidth(budget: number): number {
+    const { objective, costs } = this.around.problem;
+    const generous = CHANNELS_PER_STEP * stepsWithin(costs, budget);
+    if (generous <= WIDTH.whole) return Math.max(WIDTH.usual, generous);
+    const last = fillUpTo(costs, this.ranking, capacity(costs, budget)).at(-1) ?? 0;
+    const likely = this.ranking.filter((k) => this.rates[k] >= LEAST_YIELD * this.rates[last]);
+    return Math.max(WIDTH.whole, widthOf(objective, likely.slice(0, generous)));
+  }
+
+  /** Parts that hold neighbours together, since the sum overstates what channels of different parts gain. */
+  private split(members: readonly number[]): number[][] {
+    const { objective } = this.around.problem;
+    const width = Math.max(PARTS.width, widthOf(objective, members) / PARTS.most);
+    const ordered = byFalling(members, this.rates);
+    const clusters = objective.clusters?.(ordered, width) ?? members.map((channel) => [channel]);
+    const parts: { members: number[]; width: number }[] = [];
+    for (const cluster of clusters) {
+      const needed = widthOf(objective, cluster);
+      const part = parts.find((each) => each.width + needed <= width);
+      if (part) {
+        part.members.push(...cluster);
+        part.width += needed;
+      } else parts.push({ members: [...cluster], width: needed });
+    }
+    return parts.map((part) => part.members.sort((a, b) => a - b));
+  }
+
+  /** What greedy gains in all, and per cost by its last pick: 0 if it picks the whole window. */
+  private async lastPick(budget: number): Promise<{ rate: number; reduction: number }> {
     const { scope } = this.plain.session;
     const path = greedyPath(scope);
-    const { length } = await path.within(scope, budget);
-    if (length === this.members.length) return 0;
-    const last = path.moves[length - 1];
-    return length > 0 ? perCost(last.gain, scope.costs[last.channel]) : Infinity;
+    const picks = await path.within(scope, budget);
+    const reduction = path.start(scope).excess - path.excessAfter(scope, picks);
+    if (picks.length === scope.objective.size) return { rate: 0, reduction };
+    if (picks.length === 0) return { rate: Infinity, reduction };
+    const last = path.moves[picks.length - 1];
+    return { rate: perCost(last.gain, scope.costs[last.channel]), reduction };
   }
 
   private view(standIns: readonly number[]): View {
-    const { around, base, members } = this;
-    this.objective ??= around.problem.objective.window!(members, base.channels);
-    return new View(around, base, this.objective, members, standIns);
+    const { around, base } = this;
+    const { objective } = around.problem;
+    this.opened ??= this.parts.map((members) => objective.window!(members, base.channels));
+    return new View(around, base, this.opened, this.members, standIns);
   }
 }
