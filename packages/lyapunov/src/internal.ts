@@ -5,6 +5,7 @@ export { ofPurchases } from "./objective/purchases.js";
 export {
   workBySolves,
   workOfAll,
+  type BestForOptions,
   type Operation,
   type OperationWork,
   type Promises,

@@ -64,6 +64,11 @@ export interface SetFunctionExtras {
   symmetries?(): readonly Symmetry[];
   /** The window is the caller's to dispose of. */
   window?(channels: readonly number[], protectedChannels?: Iterable<number>): SetFunction;
+  /**
+   * Gathers groups of channels into clusters of at most `width` channels, each of which suits one window
+   * because its members interact. Returns the places in `groups` of each cluster.
+   */
+  clusters?(groups: readonly (readonly number[])[], width: number): number[][] | undefined;
   prepare?(
     protectedChannels: Iterable<number>,
     options?: RunOptions & { readonly load?: boolean },

@@ -150,6 +150,11 @@ class PurchaseFunction<Channels extends SetFunction = SetFunction> implements Se
     return own + size * (solvesAfresh ? channels.workOf("gain") : blockWork);
   }
 
+  clusters(groups: readonly (readonly number[])[], width: number): number[][] | undefined {
+    const covered = groups.map((purchases) => this.coveredBy(purchases));
+    return this.channels.clusters?.(covered, width);
+  }
+
   async bestFor(workload: Workload, options?: BestForOptions): Promise<this> {
     const best = (await this.channels.bestFor?.(workload, options)) ?? this.channels;
     return best === this.channels ? this : this.over(best, this.covers);

@@ -18,6 +18,7 @@ import type {
 import { Pacer } from "../support/pacer.js";
 import type { Method, RunOptions } from "../support/run-options.js";
 import { Shared } from "../support/shared.js";
+import { clusterChannels } from "../system/clusters.js";
 import { checkChannel, scaleNoise, type BilinearSystem } from "../system/system.js";
 import { Handover, HandoverState } from "./handover.js";
 import { promisesOf } from "./promises.js";
@@ -161,6 +162,10 @@ export class RoutedObjective implements SystemFunction {
     const system = scaleNoise(this.system, factor);
     const variance = this.variance * factor ** 2;
     return new RoutedObjective(system, { ...this.parts, route: this.route, variance });
+  }
+
+  clusters(groups: readonly (readonly number[])[], width: number): number[][] {
+    return clusterChannels(this.system, groups, width);
   }
 
   workOf(operation: Operation): number {
