@@ -35,7 +35,8 @@ async function planSolves(
 ): Promise<number | undefined> {
   if (exactSteps === false) return undefined;
   const { scope, optimizers } = session;
-  const stepsWork = stepsWithin(scope.costs, await budgetOf(session)) * scope.objective.workOf("value");
+  const stepsWork =
+    stepsWithin(scope.costs, await budgetOf(session)) * scope.objective.workOf("value");
   const isAffordable = stepsWork <= EXACTNESS_WORK;
   session.solvesSteps = exactSteps ?? isAffordable;
   if (optimizers.includes(greedyExpose)) return MOST_WORK;

@@ -244,7 +244,11 @@ export class WindowedSession extends Session {
   }
 
   /** Doubles a window with the channels that a selection relieves most: they carry what it missed. */
-  private async widenAround(window: Window, { channels }: Candidate, most: number): Promise<boolean> {
+  private async widenAround(
+    window: Window,
+    { channels }: Candidate,
+    most: number,
+  ): Promise<boolean> {
     if (window.width >= most) return false;
     const after = this.scope.objective.start(channels).gradient();
     const relief = window.base.gradient.map((slope, channel) => slope - after[channel]);
@@ -274,7 +278,8 @@ export class WindowedSession extends Session {
       const settled = await settleRivals(this, view, budget, best, most);
       if (settled.best !== best) best = await this.adopt(best, view, settled.best);
       if (settled.isProven) this.proofs.push({ budget, bound: best.excess });
-      if (settled.isProven || !isExhaustive || !(await this.widenAround(window, best, WIDTH.most))) break;
+      if (settled.isProven || !isExhaustive || !(await this.widenAround(window, best, WIDTH.most)))
+        break;
       const next = await this.attempt(optimizer, budget, place, window);
       if (next.excess <= best.excess) best = next;
     }

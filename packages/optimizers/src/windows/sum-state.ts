@@ -91,7 +91,8 @@ export class SumState implements ObjectiveState {
 
   *prepareGains(channels?: readonly number[]): Iterable<Progress> {
     const lists = channels && this.layout.split(channels);
-    for (const [i, { state }] of this.parts.entries()) yield* state.prepareGains?.(lists?.[i]) ?? [];
+    for (const [i, { state }] of this.parts.entries())
+      yield* state.prepareGains?.(lists?.[i]) ?? [];
   }
 
   gains(): Float64Array {

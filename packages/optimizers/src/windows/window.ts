@@ -100,7 +100,11 @@ export class Window {
    * Takes in as many of `wanted` as fit the width, in their order. False if none does. The window stays
    * in one part up to the width `whole`.
    */
-  async widen(wanted: readonly number[], width: number, whole: number = WIDTH.whole): Promise<boolean> {
+  async widen(
+    wanted: readonly number[],
+    width: number,
+    whole: number = WIDTH.whole,
+  ): Promise<boolean> {
     const { problem, settings, clock } = this.around;
     const { objective } = problem;
     const before = this.members;
@@ -135,7 +139,8 @@ export class Window {
     const width = Math.max(PARTS.width, widthOf(objective, members) / PARTS.most);
     const singles = byFalling(members, this.rates).map((channel) => [channel]);
     const places = objective.clusters?.(singles, width);
-    const clusters = places?.map((cluster) => cluster.flatMap((place) => singles[place])) ?? singles;
+    const clusters =
+      places?.map((cluster) => cluster.flatMap((place) => singles[place])) ?? singles;
     const parts: { members: number[]; width: number }[] = [];
     for (const cluster of clusters) {
       const needed = widthOf(objective, cluster);

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { modelKinds, randomNetwork } from "../../../lyapunov/src/testing/systems.js";
-import { protect, rank, rankAsync, reach, sweep } from "../index.js";
+import { createRegistry, protect, rank, rankAsync, reach, sweep } from "../index.js";
 import {
   forAllProblems,
   objectiveAt,
@@ -10,6 +10,7 @@ import {
   recipes,
 } from "../testing/problems.js";
 import { undominated } from "./members.js";
+import { WindowSum } from "./sum.js";
 
 const onSparseRoute = fc
   .oneof(recipes, recipes, purchaseRecipes)
@@ -152,4 +153,48 @@ test("a channel needs no stand-in when better and cheaper ones would exhaust the
   const ceilings = Float64Array.of(9, 8, 7, 6, 5, 4);
   expect(undominated([0, 1, 2, 3, 4, 5], ceilings, [1, 1, 1, 1, 1, 1], 2)).toEqual([0, 1]);
   expect(undominated([0, 1, 2, 3, 4, 5], ceilings, [2, 2, 3, 1, 0, 2], 2)).toEqual([0, 3, 4]);
+});
+
+test("disjoint windows and stand-ins add up to a function that no selection's true value is below", async () => {
+  const [sparse, dense] = await twoRoutes(0.8);
+  const parts = sparse.clusters(
+    Array.from({ length: 40 }, (_, k) => [k]),
+    12,
+  );
+  expect(parts.flat().toSorted((a, b) => a - b)).toEqual([...Array(40).keys()]);
+  expect(Math.max(...parts.map(({ length }) => length))).toBe(12);
+  const channels = [...parts.flat(), ...Array.from({ length: 20 }, (_, i) => 40 + i)];
+  const windows = parts.map((part) => sparse.window(part));
+  const sum = new WindowSum(windows, sparse.start().gainCeilings().slice(40));
+  expect(sum.value() / dense.value()).toBeCloseTo(1, 8);
+
+  const state = sum.start();
+  const untouched = state.fork();
+  const chosen = [];
+  for (let step = 0; step < 25; step++) {
+    const local = (7 * step) % 60;
+    const [before, gain] = [state.value, state.gains()[local]];
+    expect(state.gainsOf([59, local, 0])[1]).toBeCloseTo(gain, 10);
+    state.protect(local);
+    chosen.push(local);
+    expect(before - state.value).toBeCloseTo(gain, 9);
+    expect(state.harms()[local]).toBeCloseTo(gain, 9);
+    expect(state.value).toBeLessThanOrEqual(dense.value(chosen.map((k) => channels[k])) + 1e-9);
+  }
+  expect(sum.value(chosen)).toBeCloseTo(state.value, 9);
+  expect(untouched.value).toBeCloseTo(sum.value(), 12);
+});
+
+test("a large budget is searched on a window in parts, whose bound is close", async () => {
+  const system = randomNetwork(3, modelKinds[0], { size: 700, chords: 10 });
+  const sparse = await objectiveAt(system, 0.5, "sparse");
+  const seen = [];
+  const method = plugin((context) => {
+    seen.push(context.objective.system.channels.length);
+    return createRegistry().get("greedy").select(context);
+  });
+  const result = await protect(sparse, { budget: 610, method, exactSteps: false });
+  expect(seen[0]).toBeGreaterThan(600);
+  expect(result.protected).toHaveLength(610);
+  expect(result.certifiedShare).toBeGreaterThan(0.97);
 });
