@@ -98,11 +98,15 @@ export const formats = [
     name: "psse",
     aliases: ["raw"],
     // The first line holds a change code, the base power and the version, and the buses end with "0 /".
+    // Older files state no version, but after two lines of title comes a bus with its name in quotes.
     signature: ({ text }) =>
-      /^(?:@!.*\n)?[ \t]*[01][ \t]*,[ \t]*[\d.]+[ \t]*,[ \t]*(?:29|3\d)\b/.test(text) &&
-      /^[ \t]*(?:0[ \t]*\/|\d+[ \t]*,[ \t]*')/m.test(text),
+      (/^(?:@!.*\n)?[ \t]*[01]?[ \t]*,[ \t]*[\d.]*[ \t]*,[ \t]*(?:29|3\d)\b/.test(text) &&
+        /^[ \t]*(?:0[ \t]*\/|\d+[ \t]*,[ \t]*')/m.test(text)) ||
+      /^[ \t]*[01][ \t,]+\d\d+(?:\.\d*)?[ \t,\r]*(?:\/[^\n]*)?\n(?:[^\n]*\n){2}[ \t]*\d+[ \t,][^'\n]*'/.test(
+        text,
+      ),
     confirms: ({ text }) =>
-      /^(?:@!|[ \t]*[01][ \t,]+\d\d[\d.]*[ \t,/])/.test(text) && /['/]/.test(text),
+      /^(?:@!|[ \t]*[01]?[ \t,]+\d\d[\d.]*[ \t,/\r\n])/.test(text) && /['/]/.test(text),
     load: async () => (await import("./grid/psse.js")).readPsse,
   },
   {

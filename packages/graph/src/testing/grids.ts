@@ -16,7 +16,7 @@ ${code}`;
 
 /** The same grid in each version: two lines, a transformer, and one with three windings. */
 export function psseCase(version: number, { status = 1, pairs = [0.3, 0.5, 0.4] } = {}) {
-  const [isNew, isNewest] = [version >= 34, version >= 35];
+  const [isOld, isNew, isNewest] = [version < 31, version >= 34, version >= 35];
   const ratings = isNew ? "'name', 300,0,0,0,0,0,0,0,0,0,0,0" : "300,0,0";
   const generator = (start: string, base: number, isOn: number) =>
     `${start},0,99,-99,1.0,0,${isNewest ? "0," : ""}${base},0,0.2,0,0,1,${isOn},100,180,0`;
@@ -24,23 +24,22 @@ export function psseCase(version: number, { status = 1, pairs = [0.3, 0.5, 0.4] 
 0 is no end in a title
 
 ${isNew ? "GENERAL, THRSHZ=0.0001\n0 / END OF SYSTEM-WIDE DATA" : ""}
-1,'A/B, C   ',220.0,3,7
+1,'A/B, C   ',220.0,3,${isOld ? "0,0,7" : 7}
 2 'TOWN' 220.0 1
 3,'TOWN',110.0
-4,'WORKS',20.0
+4,'WORKS',20.0,2${isOld ? ",2.5" : ""}
 5,'SPARE',20.0,4
 0 / END OF BUS DATA
 2,'1',1,,,50,0,4,0,6
 2,'2',0,1,1,999
 3,'1',1,1,1,9.0D1
 0 / END OF LOAD DATA
-4,'1',1,2.5,10
-0 / END OF FIXED SHUNT DATA
+${isOld ? "" : "4,'1',1,2.5,10\n0 / END OF FIXED SHUNT DATA"}
 ${generator("1,'1 ',120", 200, 1)}
 ${generator("1,'2 ',70", 200, 0)}
 ${generator("4,'W',30", 100, 1)}
 0 / END OF GENERATOR DATA
-1,-2,'1',0,0.5,0,${ratings},0,0,0,0,1,1,40
+1,-2,'1',0,0.5,0,${ratings},0,0,0,0,1,${isOld ? "" : "1,"}40
 1,2,'2',0,0.1,0,${ratings},0,0,0,0,0,1,40
 4,5,'1',0,0.1
 ${isNew ? "0 / END OF BRANCH DATA\n1,3,'1',0.0001,0,0,0,0,0,0,0,0,0,0,0,0,0" : ""}

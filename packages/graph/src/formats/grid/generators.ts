@@ -1,7 +1,7 @@
 import type { GridGenerator } from "@bilin/model";
-import { counted } from "@bilin/model/text";
+import { counted, quoteSome } from "@bilin/model/text";
 import type { Draft } from "../../read/draft.js";
-import { machineKey, readMachineFile, type MachineData } from "./dyr.js";
+import { machineKey, readMachineFile, type MachineConstants, type MachineFile } from "./dyr.js";
 
 export interface ListedGenerator {
   readonly bus: string;
@@ -14,8 +14,13 @@ export interface ListedGenerator {
   readonly base?: number;
   /** The greatest output, in MW. */
   readonly capacity?: number;
-  /** Whether it is a wind farm, a solar farm or a battery, which have no inertia. */
-  readonly hasConverter?: boolean;
+  /** On its own base: the reactance of its source, and that of a transformer which is part of it. */
+  readonly sourceReactance?: number;
+  readonly stepUpReactance?: number;
+  /** For a wind farm, a solar farm or a battery. It completes "Gave no inertia to 2 generators". */
+  readonly whyNoInertia?: string;
+  /** Whether it stands for a tie to a wider grid. */
+  readonly isExternal?: boolean;
 }
 
 export interface Generators {
@@ -38,16 +43,74 @@ function ratingOf({ output, base = 0, capacity = 0 }: ListedGenerator, baseMva: 
 }
 
 /** A dynamics file gives constants on the machine's base, and a unit has them on its rating. */
-function withMachine(unit: GridGenerator, base: number, machine: MachineData): GridGenerator {
-  if (machine.kind === "converter") return { ...unit, inertiaConstant: 0 };
-  if (machine.kind === "unknown") return unit;
+function withMachine(
+  unit: GridGenerator,
+  { sourceReactance = 0, stepUpReactance = 0 }: ListedGenerator,
+  base: number,
+  machine: MachineConstants,
+): GridGenerator {
   const rating = unit.rating || base;
+  const reactance = (machine.reactance ?? sourceReactance) + stepUpReactance;
   return {
     ...unit,
     rating,
     inertiaConstant: (machine.inertia * base) / rating,
     dampingConstant: (machine.damping * base) / rating,
+    ...(reactance > 0 && { reactance: (reactance * rating) / base }),
   };
+}
+
+/** Each generator's key in a dynamics file. */
+function keysOf(listed: readonly ListedGenerator[]): string[] {
+  const counts = new Map<string, number>();
+  return listed.map(({ bus, id }) => {
+    const position = (counts.get(bus) ?? 0) + 1;
+    counts.set(bus, position);
+    return machineKey(bus, id ?? String(position));
+  });
+}
+
+/**
+ * Refuses the dynamics file of another grid, which fits a few generators by chance. Most of its
+ * machines are then strangers, or a fifth are while generators in service go without.
+ */
+function checkBelongs(
+  { name, machines }: MachineFile,
+  listed: readonly ListedGenerator[],
+  keys: readonly string[],
+  draft: Draft,
+): void {
+  const remedy = "Give `dyr` the dynamics file of this case.";
+  const running = keys.filter((_, index) => listed[index].inService);
+  if (!running.some((key) => machines.has(key))) {
+    throw draft.fault(0, `${name} describes none of its generators in service. ${remedy}`);
+  }
+  const known = new Set(keys);
+  const described = [...machines].filter(([, { kind }]) => kind !== "unknown");
+  const strangers = described.map(([key]) => key).filter((key) => !known.has(key));
+  if (strangers.length === 0) return;
+  const buses = quoteSome([...new Set(strangers.map((key) => key.split(" ")[0]))], 3);
+  const tolerated = running.every((key) => machines.has(key)) ? 1 / 2 : 1 / 5;
+  if (strangers.length > tolerated * described.length) {
+    const fault =
+      `${name} belongs to another grid: this one lacks ${strangers.length} of its ` +
+      `${counted(described.length, "machine")}, as at the buses ${buses}.`;
+    throw draft.fault(0, `${fault} ${remedy}`);
+  }
+  const count = counted(strangers.length, "machine");
+  draft.note(`Skipped ${count} of ${name} that the case lacks, at the buses ${buses}.`);
+}
+
+/** Why a generator that the dynamics file gives no machine has no inertia, if it has none. */
+function whyNoInertia(
+  generator: ListedGenerator,
+  key: string,
+  file: MachineFile | undefined,
+): string | undefined {
+  if (generator.whyNoInertia !== undefined || !file) return generator.whyNoInertia;
+  const kind = file.machines.get(key)?.kind;
+  if (kind === undefined) return `that ${file.name} does not describe`;
+  return kind === "static" ? `with a converter or compensator model in ${file.name}` : undefined;
 }
 
 /** Rates the generators in service, and gives them their constants from the option `dyr`. */
@@ -57,39 +120,39 @@ export async function completeGenerators(
   draft: Draft,
 ): Promise<Generators> {
   const file = await readMachineFile(draft.options);
+  const keys = keysOf(listed);
+  if (file) checkBelongs(file, listed, keys, draft);
   const units = new Map<string, GridGenerator[]>();
-  const counts = new Map<string, number>();
-  const found = { machine: 0, converter: 0, unknown: 0, missing: 0 };
-  for (const generator of listed) {
-    const { bus, output, base = 0, hasConverter } = generator;
-    const position = (counts.get(bus) ?? 0) + 1;
-    counts.set(bus, position);
-    if (!generator.inService) continue;
-    let unit: GridGenerator = { output, rating: ratingOf(generator, baseMva) };
-    const machine = file?.machines.get(machineKey(bus, generator.id ?? String(position)));
-    found[machine?.kind ?? "missing"]++;
-    if (machine) unit = withMachine(unit, base > 0 ? base : baseMva, machine);
-    else if (file || hasConverter) unit = { ...unit, inertiaConstant: 0 };
-    if (!Number.isFinite(unit.rating + (unit.inertiaConstant ?? 0) + (unit.dampingConstant ?? 0))) {
+  /** How many generators have no inertia, by the reason. */
+  const without = new Map<string, number>();
+  let assumed = 0;
+  for (const [index, generator] of listed.entries()) {
+    const { bus, output, base = 0, inService, isExternal } = generator;
+    if (!inService) continue;
+    const rating = ratingOf(generator, baseMva);
+    let unit: GridGenerator = { output, rating, ...(isExternal && { isExternal }) };
+    const machine = file?.machines.get(keys[index]);
+    const reason = whyNoInertia(generator, keys[index], file);
+    if (machine?.kind === "machine") {
+      unit = withMachine(unit, generator, base > 0 ? base : baseMva, machine);
+    } else if (reason !== undefined) {
+      unit = { ...unit, inertiaConstant: 0 };
+      without.set(reason, (without.get(reason) ?? 0) + 1);
+    } else assumed++;
+    if (!Object.values(unit).every((value) => Number.isFinite(Number(value)))) {
       throw draft.fault(0, `the constants of a generator at bus ${bus} overflow. Mend them.`);
     }
     if (!units.has(bus)) units.set(bus, []);
     units.get(bus)?.push(unit);
   }
-  if (!file) return { units };
-  if (found.machine + found.converter + found.unknown === 0) {
-    const fault = `${file.name} describes none of its generators in service.`;
-    throw draft.fault(0, `${fault} Give \`dyr\` the dynamics file of this case.`);
+  for (const [reason, count] of without) {
+    draft.note(`Gave no inertia to ${counted(count, "generator")} ${reason}.`);
   }
-  if (found.missing > 0) {
-    const generators = counted(found.missing, "generator");
-    draft.note(`Gave no inertia to ${generators} that ${file.name} does not describe.`);
-  }
-  if (found.unknown > 0) {
-    const generators = counted(found.unknown, "generator");
+  if (file && assumed > 0) {
+    const generators = counted(assumed, "generator");
     draft.note(
       `Assumed the inertia of ${generators}, since ${file.name} has none that can be read.`,
     );
   }
-  return { units, machineFile: file.name };
+  return { units, machineFile: file?.name };
 }

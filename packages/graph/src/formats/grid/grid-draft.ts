@@ -39,10 +39,17 @@ export interface Branch {
   /** In MVA. This and the length are 0 or absent where the file gives none. */
   readonly rating?: number;
   readonly length?: number;
+  /** What the file calls it. */
+  readonly name?: string;
 }
+
+/** The reactance, in per unit, of a closed switch whose file gives it none. */
+export const switchReactance = 1e-4;
 
 /** The branches in service between one pair of buses. */
 type Corridor = Branch[];
+
+const kindPlurals = { line: "lines", transformer: "transformers", switch: "switches" };
 
 function addTo(totals: Map<string, number>, id: string, amount: number): void {
   totals.set(id, (totals.get(id) ?? 0) + amount);
@@ -121,10 +128,10 @@ export class GridDraft {
   }
 
   /** A direct-current link moves power between its buses, but does not tie their angles together. */
-  addTransfer(from: string, to: string, megawatts: number): void {
+  addTransfer(from: string, to: string, megawatts: number, lost = 0): void {
     checkLimit("nodes", this.imports.size, this.draft.name);
     addTo(this.imports, from, -megawatts);
-    addTo(this.imports, to, megawatts);
+    addTo(this.imports, to, megawatts - lost);
   }
 
   addGenerator(generator: ListedGenerator): void {
@@ -186,8 +193,14 @@ export class GridDraft {
       ({ inService, from, to }) =>
         inService && !this.bus(from)?.isolated && !this.bus(to)?.isolated,
     );
-    const idle = this.branches.length - live.length;
-    if (idle > 0) draft.note(`Left out ${counted(idle, "line")} that the case has out of service.`);
+    for (const [kind, plural] of Object.entries(kindPlurals)) {
+      const isOfKind = (branch: Branch): boolean => branch.kind === kind;
+      const idle = this.branches.filter(isOfKind).length - live.filter(isOfKind).length;
+      if (idle === 0) continue;
+      draft.note(
+        `Left out ${idle} ${idle === 1 ? kind : plural} that the case has out of service.`,
+      );
+    }
     const shifts = loopShifts(live);
     const shifters = live.filter(({ shift = 0 }, k) => shifts[k] !== 0 || !isVectorGroup(shift));
     if (shifters.length > 0) {
@@ -221,10 +234,10 @@ export class GridDraft {
     for (const corridor of corridors) {
       const sign = susceptanceOf(corridor) < 0 ? -1 : 1;
       for (const branch of corridor) {
-        const { from, to, line, circuit } = branch;
+        const { from, to, line, circuit, name } = branch;
         const edge = draft.edge(draft.node(from, line), draft.node(to, line), false, line);
         draft.weigh(edge, sign / branch.reactance);
-        draft.edgeValues.setAll(edge, { ...attributesOf([branch]), circuit });
+        draft.edgeValues.setAll(edge, { ...attributesOf([branch]), circuit, name });
       }
     }
   }

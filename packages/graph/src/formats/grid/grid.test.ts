@@ -109,7 +109,7 @@ describe("MATPOWER", () => {
 describe("PSS/E", () => {
   const star = "star 2-3-4 1";
 
-  test.each([32, 33, 34, 35])("version %i gives the same grid", async (version) => {
+  test.each([30, 31, 32, 33, 34, 35])("version %i gives the same grid", async (version) => {
     const network = await read(psseCase(version));
     expect(network.file.format).toBe("psse");
     expect(network.grid).toEqual({ baseMva: 100, frequency: 50 });
@@ -160,7 +160,7 @@ describe("PSS/E", () => {
   });
 
   test.each([
-    [psseCase(30), undefined, /version 30.*32 to 35/],
+    [psseCase(29), undefined, /version 29.*30 to 35/],
     [psseCase(33).split("0 / END OF GENERATOR")[0], undefined, /ends inside the generator data/],
     [
       psseCase(33).replace("0,0.5,", "0,x,"),

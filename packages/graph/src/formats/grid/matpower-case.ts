@@ -1,7 +1,7 @@
-import { quote } from "@bilin/model/text";
+import { counted, quote } from "@bilin/model/text";
 import { checkLimit } from "../../limits.js";
 import type { Draft } from "../../read/draft.js";
-import { GridDraft } from "./grid-draft.js";
+import { GridDraft, switchReactance } from "./grid-draft.js";
 
 /** The rows of a matrix. A cell that is no number keeps its text, for the message. */
 export type CaseMatrix = readonly ArrayLike<number | string>[];
@@ -13,6 +13,8 @@ export interface MatpowerCase {
   readonly branch: CaseMatrix;
   readonly gen?: CaseMatrix;
   readonly dcline?: CaseMatrix;
+  /** PowerModels' table of switches. */
+  readonly switch?: CaseMatrix;
   readonly busNames?: readonly string[];
   readonly fuels?: readonly string[];
   /** MATPOWER itself has no field for the nominal frequency, nor for each bus's x and y. */
@@ -31,7 +33,7 @@ interface Row {
   readonly optional: (column: number) => number;
 }
 
-type MatrixName = "bus" | "branch" | "gen" | "dcline";
+type MatrixName = "bus" | "branch" | "gen" | "dcline" | "switch";
 
 function* rowsOf(mpc: MatpowerCase, name: MatrixName, draft: Draft): Generator<Row> {
   const matrix = mpc[name] ?? [];
@@ -62,7 +64,28 @@ function busAt(row: Row, column: number): string {
   return String(row.number(column, "bus number"));
 }
 
-function readBus(row: Row, mpc: MatpowerCase, grid: GridDraft): void {
+/** The buses of type 3 with a generator in service. Failing those, MATPOWER takes the first of type 2. */
+function referenceBuses(mpc: MatpowerCase, draft: Draft): Set<string> {
+  const running = [...rowsOf(mpc, "gen", draft)].filter((row) => row.number(8, "status", 1) > 0);
+  const plants = new Set(running.map((row) => busAt(row, 1)));
+  const buses = [...rowsOf(mpc, "bus", draft)];
+  const ofType = (type: number): string[] =>
+    buses.filter((row) => row.number(2, "bus type", 1) === type).map((row) => busAt(row, 1));
+  const marked = ofType(3);
+  const standIn = ofType(2).find((id) => plants.has(id));
+  if (standIn === undefined || marked.some((id) => plants.has(id))) return new Set(marked);
+  if (marked.length > 0) {
+    draft.note(`The reference bus has no generator in service, so bus ${standIn} takes its place.`);
+  }
+  return new Set([standIn]);
+}
+
+function readBus(
+  row: Row,
+  mpc: MatpowerCase,
+  references: ReadonlySet<string>,
+  grid: GridDraft,
+): void {
   const id = busAt(row, 1);
   const type = row.number(2, "bus type", 1);
   const [x, y] = Array.from(mpc.coordinates?.[row.index] ?? [], Number);
@@ -73,7 +96,7 @@ function readBus(row: Row, mpc: MatpowerCase, grid: GridDraft): void {
     kv: row.optional(10),
     area: row.optional(7) || undefined,
     isolated: type === 4,
-    reference: type === 3,
+    reference: references.has(id),
     position: Number.isFinite(x + y) ? [x, y] : undefined,
   });
   grid.addLoad(id, row.number(3, "load", 0) + row.number(5, "shunt conductance", 0));
@@ -90,7 +113,8 @@ function readGenerator(row: Row, mpc: MatpowerCase, grid: GridDraft): void {
     return;
   }
   const hasConverter = /^(?:wind|solar|ess)/i.test(mpc.fuels?.[row.index] ?? "");
-  grid.addGenerator({ bus, output, inService, capacity, base: row.optional(7), hasConverter });
+  const whyNoInertia = hasConverter ? "whose fuel is wind, solar or storage" : undefined;
+  grid.addGenerator({ bus, output, inService, capacity, base: row.optional(7), whyNoInertia });
 }
 
 function readBranch(row: Row, grid: GridDraft): void {
@@ -110,14 +134,30 @@ function readBranch(row: Row, grid: GridDraft): void {
   });
 }
 
+function readSwitches(mpc: MatpowerCase, grid: GridDraft): void {
+  let closed = 0;
+  for (const row of rowsOf(mpc, "switch", grid.draft)) {
+    const inService = row.number(5, "state", 1) !== 0 && row.number(7, "status", 1) !== 0;
+    const ends = { from: busAt(row, 1), to: busAt(row, 2), line: row.line };
+    const rating = row.optional(6);
+    grid.addBranch({ ...ends, kind: "switch", reactance: switchReactance, inService, rating });
+    if (inService) closed++;
+  }
+  if (closed === 0) return;
+  const edges = counted(closed, "edge");
+  grid.draft.note(`Took the closed switches as ${edges} of reactance ${switchReactance}.`);
+}
+
 /** Fills the draft from a case, whether text or a .mat file held it. Buses go by their numbers. */
 export async function readMatpowerCase(mpc: MatpowerCase, draft: Draft): Promise<void> {
   const grid = new GridDraft(draft);
   grid.baseMva = mpc.baseMVA ?? grid.baseMva;
   grid.frequency = mpc.frequency;
-  for (const row of rowsOf(mpc, "bus", draft)) readBus(row, mpc, grid);
+  const references = referenceBuses(mpc, draft);
+  for (const row of rowsOf(mpc, "bus", draft)) readBus(row, mpc, references, grid);
   for (const row of rowsOf(mpc, "gen", draft)) readGenerator(row, mpc, grid);
   for (const row of rowsOf(mpc, "branch", draft)) readBranch(row, grid);
+  readSwitches(mpc, grid);
   for (const row of rowsOf(mpc, "dcline", draft)) {
     if (row.number(3, "status") === 0) continue;
     grid.addTransfer(busAt(row, 1), busAt(row, 2), row.number(4, "power"));

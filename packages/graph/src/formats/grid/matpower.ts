@@ -5,8 +5,17 @@ import { plainNumber } from "../../read/numbers.js";
 import { readMatpowerCase } from "./matpower-case.js";
 import { CaseCode, type Rows } from "./matpower-code.js";
 
-const matrixNames = ["bus", "branch", "gen", "dcline", "bus_coords"];
+const matrixNames = ["bus", "branch", "gen", "dcline", "bus_coords", "switch"];
 const listNames = ["bus_name", "genfuel"];
+
+/** The equipment in the tables that PowerModels, MatACDC and MATPOWER 8 add to a case. */
+const unreadTables = new Map([
+  ["storage", "storage units"],
+  ["ne_branch", "planned branches"],
+  ["convdc", "converters to a DC grid"],
+  ["dcconv", "converters to a DC grid"],
+  ["bus3p", "three-phase buses"],
+]);
 
 /** Longer statements are cut, since none that is followed comes near this length. */
 const longestStatement = 1000;
@@ -128,7 +137,10 @@ class CaseText {
   private readRows(name: string, code: string, line: number): string {
     const end = code.indexOf("]");
     const rows = this.code.matrices.get(name);
-    if (rows) this.addRows(name, rows, end < 0 ? code : code.slice(0, end), line);
+    const body = end < 0 ? code : code.slice(0, end);
+    if (rows) this.addRows(name, rows, body, line);
+    const unread = unreadTables.get(name);
+    if (unread && /\d/.test(body)) this.draft.note(`Left out the ${unread} of mpc.${name}.`);
     if (end < 0) return "";
     this.open = undefined;
     const rest = code.slice(end + 1);
@@ -165,7 +177,7 @@ export async function readMatpower(text: string, draft: Draft): Promise<void> {
   for (const [code, line] of eachCodeLine(text, draft)) source.read(code, line);
   const { code, open, lists, lines } = source;
   if (open) throw draft.fault(0, `the file ends inside mpc.${open.name}. Copy it again in full.`);
-  const [bus, branch, gen, dcline, coordinates] = matrixNames.map((name) =>
+  const [bus, branch, gen, dcline, coordinates, switches] = matrixNames.map((name) =>
     code.matrices.get(name),
   );
   if (!bus || !branch) {
@@ -175,5 +187,5 @@ export async function readMatpower(text: string, draft: Draft): Promise<void> {
   const [busNames, fuels] = listNames.map((name) => lists.get(name));
   const [baseMVA, frequency] = [code.field("baseMVA"), code.field("freq")];
   const mpc = { baseMVA, frequency, bus, branch, gen, dcline, coordinates, busNames, fuels, lines };
-  await readMatpowerCase(mpc, draft);
+  await readMatpowerCase({ ...mpc, switch: switches }, draft);
 }

@@ -10,15 +10,23 @@ export class Element {
     readonly index: string,
     /** Stands in for a line's number in messages. */
     readonly line: number,
-    private readonly cell: (column: string) => unknown,
+    /** Each column's place in `cells`. */
+    private readonly columns: ReadonlyMap<unknown, number>,
+    private readonly cells: readonly unknown[],
     private readonly draft: Draft,
   ) {}
+
+  /** Whether its table has this column. */
+  has(column: string): boolean {
+    return this.columns.has(column);
+  }
 
   /** Without a `fallback`, the cell must be filled. */
   number(column: string, fallback?: number): number {
     const value = this.cell(column) ?? fallback;
     if (typeof value === "number" && Number.isFinite(value)) return value;
-    if (value === "NaN" && fallback !== undefined) return fallback;
+    if (/^(?:nan|-?inf(?:inity)?)$/i.test(this.text(column)) && fallback !== undefined)
+      return fallback;
     const fault = value === undefined ? "missing" : quote(JSON.stringify(value));
     const remedy = "Mend it, and save the net with to_json of pandapower 2 or later.";
     throw this.draft.fault(this.line, `its ${column} is ${fault}. ${remedy}`);
@@ -30,11 +38,18 @@ export class Element {
   }
 
   flag(column: string, fallback = false): boolean {
-    return Boolean(this.cell(column) ?? fallback);
+    const value = this.cell(column) ?? fallback;
+    // A column that pandas holds as text spells its truth values and its gaps.
+    if (typeof value !== "string") return Boolean(value);
+    return /^(?:nan|none|<NA>|)$/i.test(value) ? fallback : !/^(?:false|0)$/i.test(value);
   }
 
   get inService(): boolean {
     return this.flag("in_service", true);
+  }
+
+  private cell(column: string): unknown {
+    return this.cells[this.columns.get(column) ?? -1];
   }
 }
 
@@ -76,11 +91,10 @@ export class PandapowerNet {
     checkLimit("edges", elements.length + data.length, draft.name);
     const positions = new Map(columns.map((column: unknown, position) => [column, position]));
     return data.map((row: unknown, position) => {
-      const cell = (column: string): unknown =>
-        Array.isArray(row) ? row[positions.get(column) ?? -1] : undefined;
+      const cells = Array.isArray(row) ? row : [];
       const id: unknown = index[position];
       const key = String(typeof id === "number" || typeof id === "string" ? id : position);
-      const element = new Element(name, key, elements.length + 1, cell, draft);
+      const element = new Element(name, key, elements.length + 1, positions, cells, draft);
       elements.push(element);
       return element;
     });

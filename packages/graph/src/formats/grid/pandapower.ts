@@ -1,14 +1,20 @@
 import { counted } from "@bilin/model/text";
 import type { Draft } from "../../read/draft.js";
-import { GridDraft, type ListedBus } from "./grid-draft.js";
+import { GridDraft, type Branch, type ListedBus } from "./grid-draft.js";
 import { PandapowerNet, type Element } from "./pandapower-tables.js";
+import { StepTable, TappedTransformer } from "./pandapower-transformers.js";
 import { addThreeWinding } from "./three-winding.js";
+
+function powerOfPhases(row: Element): number {
+  const phases = ["a", "b", "c"].map((phase) => row.number(`p_${phase}_mw`, 0));
+  return (phases[0] + phases[1] + phases[2]) * row.number("scaling", 1);
+}
 
 /** The MW that a row draws, for each table of consumers. */
 const consumers: Readonly<Record<string, (row: Element) => number>> = {
   load: (row) => row.number("p_mw") * row.number("scaling", 1),
   storage: (row) => row.number("p_mw") * row.number("scaling", 1),
-  shunt: (row) => row.number("p_mw", 0) * row.number("step", 1),
+  asymmetric_load: powerOfPhases,
   ward: (row) => row.number("ps_mw", 0) + row.number("pz_mw", 0),
   xward: (row) => row.number("ps_mw", 0) + row.number("pz_mw", 0),
   motor: (row) =>
@@ -16,35 +22,35 @@ const consumers: Readonly<Record<string, (row: Element) => number>> = {
     row.number("efficiency_percent", 100),
 };
 
-const unreadTables = ["tcsc", "vsc", "line_dc", "asymmetric_load", "asymmetric_sgen"];
+/** The equipment that carries real power and is not read, by its table. */
+const unreadTables = {
+  tcsc: "controlled series capacitors",
+  vsc: "converters to a DC grid",
+  b2b_vsc: "converters to a DC grid",
+  vsc_stacked: "converters to a DC grid",
+  vsc_bipolar: "converters to a DC grid",
+  line_dc: "lines of a DC grid",
+};
+
+const whyStatic =
+  "that the net lists as static (sgen), as it does converters. Move any machine among them to " +
+  "the table gen, or give `inertia`";
+
+/** The share of a coupler's impedance that is reactance, at pandapower's R/X of 2. */
+const couplerReactance = 1 / Math.sqrt(5);
+
+/** A row with more parallel circuits than this stays one branch. */
+const mostCircuits = 20;
+
+function isCoupler(row: Element): boolean {
+  return row.text("et") === "b" && row.flag("closed", true);
+}
 
 /** A position from a GeoJSON point, or from the table that pandapower 2 has for it. */
 function positionOf(bus: Element, place?: Element): ListedBus["position"] {
   const point = /\[\s*([-+.\de]+)\s*,\s*([-+.\de]+)/i.exec(bus.text("geo"));
   if (point) return [Number(point[1]), Number(point[2])];
   return place?.text("x") ? [place.number("x"), place.number("y")] : undefined;
-}
-
-/** A winding's rated voltage in kV at the present position of its tap changer. */
-function windingKv(transformer: Element, side: string): number {
-  const rated = transformer.number(`vn_${side}_kv`);
-  const isIdeal = transformer.text("tap_changer_type") === "Ideal";
-  if (transformer.text("tap_side") !== side || isIdeal) return rated;
-  const step = (tapSteps(transformer) * transformer.number("tap_step_percent", 0)) / 100;
-  const angle = (transformer.number("tap_step_degree", 0) * Math.PI) / 180;
-  return rated * Math.hypot(1 + step * Math.cos(angle), step * Math.sin(angle));
-}
-
-function tapSteps(transformer: Element): number {
-  const neutral = transformer.number("tap_neutral", 0);
-  return transformer.number("tap_pos", neutral) - neutral;
-}
-
-/** The reactance, in per unit of the transformer's own rating, from its short-circuit voltages. */
-function shortCircuitReactance(transformer: Element, suffix: string): number {
-  const whole = transformer.number(`vk${suffix}_percent`) / 100;
-  const resistive = transformer.number(`vkr${suffix}_percent`, 0) / 100;
-  return Math.sign(whole) * Math.sqrt(whole ** 2 - resistive ** 2);
 }
 
 class PandapowerReader {
@@ -74,12 +80,14 @@ class PandapowerReader {
     const buses = net.table("bus");
     this.joinBuses(buses);
     this.readBuses(buses);
-    this.readEquipment();
+    this.readLoads();
+    this.readGenerators();
     this.readLines();
-    for (const row of net.table("trafo")) this.readTransformer(row);
-    for (const row of net.table("trafo3w")) this.readThreeWinding(row);
-    for (const name of unreadTables) {
-      if (net.table(name).some((row) => row.inService)) draft.note(`Left out the table ${name}.`);
+    this.readCouplers();
+    this.readTransformers();
+    for (const [table, what] of Object.entries(unreadTables)) {
+      if (!net.table(table).some((row) => row.inService)) continue;
+      draft.note(`Left out the ${what} of the table ${table}.`);
     }
     await grid.finish();
     this.nameBuses();
@@ -107,7 +115,7 @@ class PandapowerReader {
   private joinBuses(buses: readonly Element[]): void {
     const live = new Set(buses.filter((bus) => bus.inService).map((bus) => bus.index));
     for (const row of this.switches) {
-      if (row.text("et") !== "b" || !row.flag("closed", true)) continue;
+      if (!isCoupler(row) || row.number("z_ohm", 0) > 0) continue;
       const [first, second] = [this.busOf(row), this.busOf(row, "element")];
       if (first !== second && live.has(first) && live.has(second)) this.joined.set(second, first);
     }
@@ -140,86 +148,145 @@ class PandapowerReader {
     draft.ids.forEach((id, node) => draft.nodeValues.set(node, "label", grid.bus(id)?.name ?? id));
   }
 
-  private readEquipment(): void {
+  private readLoads(): void {
     const { net, grid } = this;
+    const running = (table: string): Element[] => net.table(table).filter((row) => row.inService);
     for (const [table, power] of Object.entries(consumers)) {
-      for (const row of net.table(table)) {
-        if (row.inService) grid.addLoad(this.busOf(row), power(row));
-      }
+      for (const row of running(table)) grid.addLoad(this.busOf(row), power(row));
     }
-    for (const row of ["ext_grid", "gen", "sgen"].flatMap((table) => net.table(table))) {
-      grid.addGenerator({
+    const steps = new StepTable(net, "shunt_characteristic_table", this.draft);
+    for (const row of running("shunt")) {
+      const tabled = steps.rowFor(row, "step_dependency_table", "step")?.number("p_mw", 0);
+      const power = tabled ?? row.number("p_mw", 0) * row.number("step", 1);
+      // It is rated at a voltage of its own, and draws with the square of the voltage.
+      const kv = this.kvOf(row, "bus");
+      grid.addLoad(this.busOf(row), power * (kv / (row.number("vn_kv", 0) || kv)) ** 2);
+    }
+    for (const row of running("dcline")) {
+      const ends = [this.busOf(row, "from_bus"), this.busOf(row, "to_bus")];
+      const [from, to] = row.number("p_mw") < 0 ? ends.toReversed() : ends;
+      const power = Math.abs(row.number("p_mw"));
+      const lost = (power * row.number("loss_percent", 0)) / 100 + row.number("loss_mw", 0);
+      grid.addTransfer(from, to, power, lost);
+    }
+  }
+
+  private readGenerators(): void {
+    const tables = ["ext_grid", "gen", "sgen", "asymmetric_sgen"];
+    for (const row of tables.flatMap((table) => this.net.table(table))) {
+      const isStatic = row.table.endsWith("sgen");
+      const scaled = row.number("p_mw", 0) * row.number("scaling", 1);
+      this.grid.addGenerator({
         bus: this.busOf(row),
         inService: row.inService,
-        output: row.number("p_mw", 0) * row.number("scaling", 1),
+        output: row.table === "asymmetric_sgen" ? powerOfPhases(row) : scaled,
         base: row.number("sn_mva", 0),
         capacity: row.number("max_p_mw", 0),
-        hasConverter: row.table === "sgen",
+        isExternal: row.table === "ext_grid",
+        whyNoInertia: isStatic ? whyStatic : undefined,
       });
     }
-    for (const row of net.table("dcline").filter(({ inService }) => inService)) {
-      grid.addTransfer(this.busOf(row, "from_bus"), this.busOf(row, "to_bus"), row.number("p_mw"));
-    }
+  }
+
+  /** Adds each of a row's parallel circuits, of which `branch` is one. */
+  private addCircuits(row: Element, branch: Omit<Branch, "line" | "name">): void {
+    const count = row.number("parallel", 1);
+    const isListed = Number.isInteger(count) && count >= 1 && count <= mostCircuits;
+    const [copies, size] = isListed ? [count, 1] : [1, count];
+    const circuit: Branch = {
+      ...branch,
+      line: row.line,
+      name: row.text("name"),
+      reactance: branch.reactance / size,
+      rating: (branch.rating ?? 0) * row.number("df", 1) * size,
+    };
+    for (let copy = 0; copy < copies; copy++) this.grid.addBranch(circuit);
   }
 
   private readLines(): void {
     const { net, grid } = this;
-    const endsOf = (row: Element): { from: string; to: string; line: number } => ({
+    const endsOf = (row: Element): { from: string; to: string } => ({
       from: this.busOf(row, "from_bus"),
       to: this.busOf(row, "to_bus"),
-      line: row.line,
     });
     for (const row of net.table("line")) {
       const kv = this.kvOf(row, "from_bus");
-      const [length, circuits] = [row.number("length_km"), row.number("parallel", 1)];
-      const ohms = (row.number("x_ohm_per_km") * length) / circuits;
-      grid.addBranch({
+      const length = row.number("length_km");
+      this.addCircuits(row, {
         ...endsOf(row),
         kind: "line",
-        reactance: (ohms * grid.baseMva) / kv ** 2,
+        reactance: (row.number("x_ohm_per_km") * length * grid.baseMva) / kv ** 2,
         inService: row.inService && !this.opened.has(`l ${row.index}`),
-        rating: Math.sqrt(3) * kv * row.number("max_i_ka", 0) * circuits,
+        rating: Math.sqrt(3) * kv * row.number("max_i_ka", 0),
         length,
       });
     }
     for (const row of net.table("impedance")) {
       const reactance = (row.number("xft_pu") * grid.baseMva) / row.number("sn_mva");
-      grid.addBranch({ ...endsOf(row), kind: "line", reactance, inService: row.inService });
+      const joinsVoltages = this.kvOf(row, "from_bus") !== this.kvOf(row, "to_bus");
+      const kind = joinsVoltages ? "transformer" : "line";
+      this.addCircuits(row, { ...endsOf(row), kind, reactance, inService: row.inService });
     }
   }
 
-  private tapOf(transformer: Element, side: string): number {
-    return windingKv(transformer, side) / this.kvOf(transformer, `${side}_bus`);
+  /** A closed coupler with an impedance is a branch. */
+  private readCouplers(): void {
+    for (const row of this.switches.filter(isCoupler)) {
+      const ohms = row.number("z_ohm", 0) * couplerReactance;
+      if (!(ohms > 0)) continue;
+      const reactance = (ohms * this.grid.baseMva) / this.kvOf(row, "bus") ** 2;
+      const ends = { from: this.busOf(row), to: this.busOf(row, "element") };
+      this.addCircuits(row, { ...ends, kind: "switch", reactance, inService: true });
+    }
   }
 
-  private readTransformer(row: Element): void {
-    const rating = row.number("sn_mva") * row.number("parallel", 1);
-    const reactance = (shortCircuitReactance(row, "") * this.grid.baseMva) / rating;
-    const tapShift = tapSteps(row) * row.number("tap_step_degree", 0);
-    this.grid.addBranch({
+  private readTransformers(): void {
+    const { net, draft } = this;
+    const steps = new StepTable(net, "trafo_characteristic_table", draft);
+    for (const row of [...net.table("trafo"), ...net.table("trafo3w")]) {
+      const tapped = new TappedTransformer(row, steps);
+      if (row.table === "trafo") this.readTwoWinding(row, tapped);
+      else this.readThreeWinding(row, tapped);
+      if (!row.flag("tap_dependent_impedance")) continue;
+      draft.note("Left out the splines by which pandapower 2 lets an impedance follow its tap.");
+    }
+  }
+
+  /** A winding's rated voltage, in per unit of that of its bus. */
+  private ratedRatio(row: Element, side: string): number {
+    return row.number(`vn_${side}_kv`) / this.kvOf(row, `${side}_bus`);
+  }
+
+  private readTwoWinding(row: Element, tapped: TappedTransformer): void {
+    const rating = row.number("sn_mva");
+    const [high, low] = [tapped.tapOf("hv"), tapped.tapOf("lv")];
+    const ratios = this.ratedRatio(row, "hv") * high.ratio * this.ratedRatio(row, "lv") * low.ratio;
+    this.addCircuits(row, {
       from: this.busOf(row, "hv_bus"),
       to: this.busOf(row, "lv_bus"),
-      line: row.line,
       kind: "transformer",
-      reactance: reactance * this.tapOf(row, "hv") * this.tapOf(row, "lv"),
+      reactance: ((tapped.reactance("") * this.grid.baseMva) / rating) * ratios,
       inService: row.inService && !this.opened.has(`t ${row.index}`),
-      shift: row.number("shift_degree", 0) + (row.text("tap_side") === "lv" ? -tapShift : tapShift),
+      shift: row.number("shift_degree", 0) + high.degrees - low.degrees,
       rating,
     });
   }
 
-  private readThreeWinding(row: Element): void {
+  private readThreeWinding(row: Element, tapped: TappedTransformer): void {
     const sides = ["hv", "mv", "lv"];
     const windings = sides.map((side) => ({
       bus: this.busOf(row, `${side}_bus`),
-      tap: this.tapOf(row, side),
+      tap: this.ratedRatio(row, side) * tapped.tapOf(side).ratio,
+      // The star point has the voltage of the high bus, and the rating of the high winding.
+      factor: this.ratedRatio(row, "hv"),
+      shift: tapped.tapOf(side).degrees - row.number(`shift_${side}_degree`, 0),
       inService: row.inService && !this.opened.has(`t3 ${row.index} ${row.text(`${side}_bus`)}`),
       rating: row.number(`sn_${side}_mva`),
     }));
     // Each short-circuit voltage is between a winding and the next, on the smaller of their ratings.
     const pairs = sides.map((side, index) => {
       const rating = Math.min(windings[index].rating, windings[(index + 1) % 3].rating);
-      return (shortCircuitReactance(row, `_${side}`) * this.grid.baseMva) / rating;
+      return (tapped.reactance(`_${side}`) * this.grid.baseMva) / rating;
     });
     addThreeWinding(this.grid, windings, pairs, { circuit: row.index, line: row.line });
   }

@@ -4,29 +4,65 @@ import type { Draft } from "../../read/draft.js";
 import { plainNumber } from "../../read/numbers.js";
 
 /**
+ * Texts in quotes. PSS/E writes a name's apostrophe as it is, so a quote closes a text only before
+ * a separator: between commas that is the next comma, and otherwise it may be a space.
+ */
+const betweenCommas = String.raw`(?<=,\s{0,20})'[^']*(?:'(?!\s*(?:[,/]|$)|\s+')[^',]*){1,3}'(?=\s*(?:[,/]|$))`;
+const betweenSpaces = String.raw`'[^']*(?:'[A-Za-z][^',]*){1,3}'(?=[\s,/]|$)`;
+const tokens = new RegExp(
+  String.raw`${betweenCommas}|${betweenSpaces}|'[^']*'|"[^"]*"|[,/]|[^\s,/'"]+`,
+  "g",
+);
+
+/** The parts of a line. */
+export interface Fields {
+  readonly fields: readonly string[];
+  /** The numbers, from 1, of the fields that stand in quotes. */
+  readonly quoted?: readonly number[];
+  /** What follows a slash, if there is one. */
+  readonly comment?: string;
+}
+
+/**
  * The fields of a line of PSS/E, which commas or spaces separate and a slash ends. A field that is
  * empty between two commas takes its default.
  */
-export function splitFields(text: string, draft: Draft): { fields: string[]; comment?: string } {
+export function splitFields(text: string, draft: Draft): Fields {
   checkLimit("cells", text.length, draft.name);
   const fields: string[] = [];
+  const quoted: number[] = [];
   let awaitsField = true;
-  for (const { 0: token, index } of text.matchAll(/'[^']*'|"[^"]*"|[,/]|[^\s,/'"]+/g)) {
-    if (token === "/") return { fields, comment: text.slice(index + 1) };
-    if (token !== ",") fields.push(/^['"]/.test(token) ? token.slice(1, -1).trim() : token);
+  for (const { 0: token, index } of text.matchAll(tokens)) {
+    if (token === "/") return { fields, quoted, comment: text.slice(index + 1) };
+    if (/^['"]/.test(token)) {
+      fields.push(token.slice(1, -1).trim());
+      quoted.push(fields.length);
+    } else if (token !== ",") fields.push(token);
     else if (awaitsField) fields.push("");
     awaitsField = token === ",";
   }
-  return { fields };
+  return { fields, quoted };
 }
 
 /** One line of a PSS/E file. Fields count from 1, as in the format's manual. */
 export class PsseRecord {
+  readonly fields: readonly string[];
+  readonly comment: string;
+  private readonly quoted: readonly number[];
+
   constructor(
-    readonly fields: readonly string[],
+    { fields, quoted = [], comment = "" }: Fields,
     readonly line: number,
     private readonly draft: Draft,
-  ) {}
+  ) {
+    this.fields = fields;
+    this.quoted = quoted;
+    this.comment = comment;
+  }
+
+  isQuoted(field: number): boolean {
+    return this.quoted.includes(field);
+  }
 
   text(field: number, fallback = ""): string {
     return this.fields[field - 1] || fallback;
@@ -98,24 +134,23 @@ export class PsseSections {
     while (!this.hasQuit) {
       const record = this.next(name);
       this.hasQuit = record.text(1).toUpperCase() === "Q";
-      if (this.hasQuit || record.text(1) === "0") return;
+      if (this.hasQuit || (record.text(1) === "0" && !record.isQuoted(1))) {
+        this.heading = record.comment;
+        return;
+      }
       yield record;
     }
   }
 
-  /** Passes over a section, and counts its lines. */
-  skip(name: string): number {
-    let count = 0;
-    for (const records = this.section(name); !records.next().done;) count++;
-    return count;
+  /** Passes over a section. */
+  skip(name: string): void {
+    for (const records = this.section(name); !records.next().done;);
   }
 
   private read(): PsseRecord | undefined {
     for (let text = this.nextLine(); text !== undefined; text = this.nextLine()) {
-      const { fields, comment = "" } = splitFields(text, this.draft);
-      if (fields.length === 0) continue;
-      if (fields[0] === "0") this.heading = comment;
-      return new PsseRecord(fields, this.line, this.draft);
+      const record = new PsseRecord(splitFields(text, this.draft), this.line, this.draft);
+      if (record.fields.length > 0) return record;
     }
     return undefined;
   }

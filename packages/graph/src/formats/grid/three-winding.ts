@@ -1,9 +1,11 @@
-import type { Branch, GridDraft } from "./grid-draft.js";
+import type { GridDraft } from "./grid-draft.js";
 
 export interface Winding {
   readonly bus: string;
   /** The turns ratio, in per unit of the bus's voltage. */
   readonly tap: number;
+  /** Multiplies the reactance between the winding and the star point. Default: 1. */
+  readonly factor?: number;
   readonly inService: boolean;
   /** By how many degrees the bus leads the star point when nothing flows. */
   readonly shift?: number;
@@ -32,18 +34,10 @@ export function addThreeWinding(
   if (!centre && windings.some(isLive)) grid.addBus({ id: star, line });
   windings.forEach((winding, index) => {
     if (winding === centre) return;
-    const { bus, tap, ...rest } = winding;
+    const { bus, tap, factor = 1, inService, rating } = winding;
     const shift = (winding.shift ?? 0) - (centre?.shift ?? 0);
-    const reactance = legs[index] * tap * (centre?.tap ?? 1);
-    const branch: Branch = {
-      ...rest,
-      from: bus,
-      to: star,
-      line,
-      kind: "transformer",
-      reactance,
-      shift,
-    };
-    grid.addBranch(branch);
+    const reactance = legs[index] * factor * tap * (centre?.tap ?? 1);
+    const ends = { from: bus, to: star, line };
+    grid.addBranch({ ...ends, kind: "transformer", reactance, inService, shift, rating });
   });
 }
