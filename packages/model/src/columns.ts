@@ -65,8 +65,10 @@ export function requireColumn(
   if (found !== undefined) return found;
   const columns = columnsOf(network, of);
   const known = columns.length > 0 ? `Its ${of} columns are ${quoteSome(columns, 12)}.` : "";
-  const table = of === "node" ? "A table of nodes can be added with `nodes`." : "";
-  const fault = `\`${setting}\`: ${network.name} has no ${of} column ${quote(name)}.`;
+  const side = network.sideTables?.find((table) => table.of === of);
+  const table = of === "node" && !side ? "A table of nodes can be added with `nodes`." : "";
+  const files = side ? `${network.name} with ${side.name}` : network.name;
+  const fault = `\`${setting}\`: ${files} has no ${of} column ${quote(name)}.`;
   throw new InputError("unknown-column", [fault, known, table].filter(Boolean).join(" "));
 }
 
@@ -77,9 +79,14 @@ export interface CellRule extends Pick<NumberOrColumn, "each" | "allows"> {
   readonly empty?: number;
 }
 
+/** The settings whose values are shares, for which a column may be headed as in "loss %". */
+const shareSettings = ["loss", "efficacy"];
+const percentHeader = /%|per ?cent|(?<![a-z])(?:pct|perc)(?![a-z])|[a-z]Pct/i;
+
 /** Reads the numbers of one column, and counts its empty cells. */
 class NumberColumn {
   readonly name: string;
+  private readonly isPercent: boolean;
   private emptyCells = 0;
 
   constructor(
@@ -89,6 +96,7 @@ class NumberColumn {
     private readonly rule: CellRule,
   ) {
     this.name = requireColumn(network, of, rule.setting, name);
+    this.isPercent = shareSettings.includes(rule.setting) && percentHeader.test(this.name);
   }
 
   /** `owner` gives the name of the node or edge, for a message. */
@@ -98,20 +106,25 @@ class NumberColumn {
       this.emptyCells++;
       return this.rule.empty;
     }
-    const value = typeof cell === "string" ? numberIn(cell) : cell;
+    const written = this.isPercent && !String(cell).includes("%") ? `${cell}%` : cell;
+    const value = typeof written === "string" ? numberIn(written) : written;
     if (typeof value === "number" && this.rule.allows(value)) return value;
+    const side = this.network.sideTables?.find(
+      ({ of, columns }) => of === this.of && columns.includes(this.name),
+    );
     const found = cell === undefined ? "is empty" : `has ${quote(String(cell))}`;
     throw new InputError(
       "bad-cell",
-      `\`${this.rule.setting}\`: in ${this.network.name}, the column ${quote(this.name)} ${found} ` +
+      `\`${this.rule.setting}\`: in ${(side ?? this.network).name}, the column ${quote(this.name)} ${found} ` +
         `at the ${this.of} ${quote(owner())}. Give ${this.rule.each}.`,
     );
   }
 
   notes(): string[] {
-    if (this.emptyCells === 0) return [];
+    const unit = this.isPercent ? [`Read the column ${quote(this.name)} as percent.`] : [];
+    if (this.emptyCells === 0) return unit;
     const cells = counted(this.emptyCells, "empty cell");
-    return [`The column ${quote(this.name)} has ${cells}, taken as ${this.rule.empty}.`];
+    return [...unit, `The column ${quote(this.name)} has ${cells}, taken as ${this.rule.empty}.`];
   }
 }
 

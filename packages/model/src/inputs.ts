@@ -4,21 +4,47 @@ import { nodeColumn, nodeNumbers } from "./columns.js";
 import type { Dynamics } from "./families/family.js";
 import type { Network } from "./network.js";
 import { forcingMatrix } from "./noise.js";
-import { settingsTable, type ModelSettings } from "./settings/table.js";
+import { settingsTable, type Drift, type ModelSettings } from "./settings/table.js";
 import { listedColumns } from "./settings/uses.js";
+import { quote } from "./text.js";
+
+/** What takes up an injection that does not sum to 0, under the drifts in which nothing else leaves. */
+const drains: Partial<Record<Drift, string>> = {
+  consensus: "evenly over all nodes",
+  swing: "over the nodes in proportion to their damping",
+};
+
+/** An imbalance below this share of all that is injected counts as rounding. */
+const ROUNDING = 1e-3;
+
+function imbalanceNotes(column: string, forces: readonly number[], drift: Drift): string[] {
+  const sum = forces.reduce((total, force) => total + force, 0);
+  const size = forces.reduce((total, force) => total + Math.abs(force), 0);
+  if (!drains[drift] || Math.abs(sum) <= ROUNDING * size) return [];
+  return [
+    `The injection ${quote(column)} does not balance: it sums to ${Number(sum.toPrecision(6))}. ` +
+      `The ${drift} drift spreads the difference ${drains[drift]}, so the flows are not those of a ` +
+      "real supply. Make sources positive and demands negative, so that the column sums to 0.",
+  ];
+}
 
 /** Each operating point's injection at each node. Adds to `notes`. */
 export function injectionsOf(
   network: Network,
   { injection }: ModelSettings,
   { defaults }: Dynamics,
+  drift: Drift,
   notes: string[],
 ): (readonly number[])[] {
   if (injection === undefined) return defaults?.injection ? [defaults.injection] : [];
   const columns = listedColumns(injection);
   if (columns.length === 1 && columns[0] === "none") return [];
   const rule = { setting: "injection", each: "a number", allows: Number.isFinite, empty: 0 };
-  return columns.map((column) => nodeColumn(network, column, rule, notes));
+  const injections = columns.map((column) => nodeColumn(network, column, rule, notes));
+  notes.push(
+    ...injections.flatMap((forces, k) => imbalanceNotes(columns[k], forces, drift)).slice(0, 1),
+  );
+  return injections;
 }
 
 /** B, with a column for each disturbed node. Adds to `notes`. */

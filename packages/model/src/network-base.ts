@@ -48,7 +48,7 @@ export function networkBase(whole: Network, settings: ModelSettings): Base {
     : [...edges.keys()];
 
   const everyNode = [...nodes.keys()];
-  const injections = injectionsOf(network, settings, dynamics, notes);
+  const injections = injectionsOf(network, settings, dynamics, drift, notes);
   const input = disturbanceMatrix(network, settings, dynamics, disturbed ?? everyNode, notes);
   requireExcitation(network, input, injections);
   const operatingPoints = injections.map(dynamics.steadyState);

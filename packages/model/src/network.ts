@@ -75,6 +75,14 @@ export interface Network extends Origin {
   readonly edges: readonly NetworkEdge[];
   /** Set for a grid file, whose weights are susceptances in per unit. */
   readonly grid?: Grid;
+  /** The tables that added columns to its nodes or edges, so that a message can name the right file. */
+  readonly sideTables?: readonly SideTable[];
+}
+
+export interface SideTable {
+  readonly name: string;
+  readonly of: "node" | "edge";
+  readonly columns: readonly string[];
 }
 
 /** A system that was given by its matrices. Plain data too. */
@@ -85,6 +93,12 @@ export interface SystemFile extends Origin {
   readonly channelNames?: readonly string[];
   /** What protecting each channel costs, if the file says. */
   readonly costs?: readonly number[];
+  /** What can be bought, where that is not each channel alone. Channels count from 0. */
+  readonly purchases?: readonly {
+    readonly name: string;
+    readonly channels: readonly number[];
+    readonly cost?: number;
+  }[];
 }
 
 /** What a model is built from. */

@@ -26,7 +26,21 @@ function checkFit({ name }: SystemFile, settings: ModelSettings): void {
   throw new InputError("unknown-column", `${name}: a system file has no columns. ${remedy}`);
 }
 
-/** A system that was given by its matrices. Each of its channels is a noise, and can be bought. */
+/** The file's own purchases, each with those of its channels that are among `open`. */
+function ownBundles(
+  { purchases }: SystemFile,
+  open: readonly Channel[],
+  hasCosts: boolean,
+): Channel[] | undefined {
+  const isOpen = new Set(open.map(({ index }) => index));
+  return purchases?.flatMap(({ name, channels, cost = 1 }) => {
+    const edges = channels.filter((channel) => isOpen.has(channel));
+    const bundle = { index: edges[0], edges, label: name, group: name, cost: hasCosts ? cost : 1 };
+    return edges.length > 0 ? [bundle] : [];
+  });
+}
+
+/** A system that was given by its matrices. Each of its channels is a noise. */
 export function systemBase(input: SystemFile, settings: ModelSettings): Base {
   checkFit(input, settings);
   const { system } = input;
@@ -41,7 +55,10 @@ export function systemBase(input: SystemFile, settings: ModelSettings): Base {
     ...(disturbed ? ["`disturb` takes the place of the file's B."] : []),
     ...(observed ? ["`observe` takes the place of the file's C."] : []),
   ];
-  const named = settings.protect ? lookup.edges("protect", settings.protect) : [];
+  const named = (settings.protect ?? []).flatMap(
+    (name) =>
+      input.purchases?.find((it) => it.name === name)?.channels ?? lookup.edges("protect", [name]),
+  );
   const isProtected = protectedAmong(vulnerable, named, notes);
   const costs = settings.cost === "none" ? undefined : input.costs;
   const noises = vulnerable.map((index): Noise => {
@@ -51,7 +68,10 @@ export function systemBase(input: SystemFile, settings: ModelSettings): Base {
     return { channel, efficacy, isProtected: isProtected.has(index) };
   });
   const forSale = settings.candidates && new Set(lookup.edges("candidates", settings.candidates));
-  const bundles = forSale && noisesForSale(noises, forSale, notes);
+  const offered = forSale && noisesForSale(noises, forSale, notes);
+  const exposed = noises.filter((noise) => !noise.isProtected).map(({ channel }) => channel);
+  const hasCosts = settings.cost !== "none" && (costs ?? input.purchases?.[0]?.cost) !== undefined;
+  const bundles = ownBundles(input, offered ?? exposed, hasCosts) ?? offered;
   const everyState = Array.from({ length: size }, (_, state) => state);
   const entries = disturbed?.map((state, column): Entry => [state, column, 1]);
   return {
@@ -64,7 +84,7 @@ export function systemBase(input: SystemFile, settings: ModelSettings): Base {
     states: everyState.map((state) => String(state + 1)),
     stateNodes: everyState,
     watchedStates: everyState,
-    offers: { noises, bundles, hasCosts: costs !== undefined },
+    offers: { noises, bundles, hasCosts },
     matrix: ({ channel }, scale) =>
       scaleNoise({ ...system, channels: [system.channels[channel.index]] }, scale).channels[0],
     variance: ({ channel }) =>

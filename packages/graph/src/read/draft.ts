@@ -1,6 +1,6 @@
 import { InputError } from "@bilin/lyapunov";
 import { checkLimit } from "../limits.js";
-import type { FileSummary, Network } from "@bilin/model";
+import type { FileSummary, Network, SideTable } from "@bilin/model";
 import { cleanName, quote, terminalText } from "@bilin/model/text";
 import { edgeKeys, keyOf, nodeKeys, weightKeys } from "./keys.js";
 import type { Cell, NumberStyle } from "./numbers.js";
@@ -41,6 +41,8 @@ export class Draft {
   weightName?: string;
   /** The keys of other columns that the reader has acted on, which are therefore not unused. */
   readonly usedKeys: string[] = [];
+  /** The tables that have added columns to the nodes or edges. */
+  readonly sideTables: SideTable[] = [];
   /** Whether the edges come from a table, whose unused columns deserve a note. */
   isTable = false;
   /** The length of the file's content, unpacked. */

@@ -70,7 +70,15 @@ export function finish(draft: Draft): Network {
     throw draft.fault(0, "its numbers add up to more than 1e308. Write them in a larger unit.");
   }
   const file = { format: draft.format, edges: listed.length, weightSum, ...draft.listed };
-  const { name, notes } = draft;
-  const network: Network = { kind: "network", name, file, notes, nodes, edges };
+  const { name, notes, sideTables } = draft;
+  const network: Network = {
+    kind: "network",
+    name,
+    file,
+    notes,
+    nodes,
+    edges,
+    ...(sideTables.length > 0 && { sideTables }),
+  };
   return draft.amend?.(network) ?? network;
 }

@@ -255,6 +255,8 @@ export async function applyEdgeTable(source: string | Uint8Array, draft: Draft):
   const known = [...ends, ...(ownCircuits(draft).size > 0 ? [circuit] : [])];
   const columns = [...header.keys()].filter((column) => header[column] && !known.includes(column));
   for (const column of columns) copyColumn(table, column, matches, side, draft);
+  const names = columns.map((column) => unguard(header[column]));
+  draft.sideTables.push({ name: side.name, of: "edge", columns: names });
   if (columns.length === 0) side.note("It has no column beside the ends.");
   noteUnmatched(table, ends, matches, side, draft);
   for (const note of side.notes) draft.note(`${side.name}: ${note}`);

@@ -85,6 +85,7 @@ export async function applyNodeTable(source: string | Uint8Array, draft: Draft):
   const place = (row: number): string => side.place(lines[row]);
   const decays = readNumbers({ cells, noun: "decay", place }, side.numberStyle(), side.note);
   const others = otherColumns(table, [byPosition ? -1 : idColumn, label], side);
+  draft.sideTables.push({ name: side.name, of: "node", columns: others.map(({ name }) => name) });
   const seen = new Set<number>();
   nodes.forEach((node, index) => {
     if (node === undefined) return;

@@ -58,7 +58,7 @@ export function readPurchases(
   offered: Offered,
   channels: number,
   draft: Draft,
-): Pick<SystemFile, "channelNames" | "costs"> & { purchases?: object } {
+): Pick<SystemFile, "channelNames" | "costs" | "purchases"> {
   const covered = offered.covers && coveredChannels(offered.covers, channels, draft);
   const count = covered?.length ?? channels;
   const names = readNames(offered.names ?? [], count, draft);
