@@ -1,25 +1,12 @@
 // From a command's flags to the engine's session.
 import { openSession, type ModelAnswer, type ModelOptions, type Session } from "@bilin/engine";
+import { settingsOf } from "@bilin/engine/internal";
 import { readingTable, solverTable } from "@bilin/engine/options";
-import { exportSystem, readEdgeList, readNodeList, systemFormats } from "@bilin/graph";
-import { pickOptions, settingRows, type Input } from "@bilin/model";
+import { exportSystem, systemFormats } from "@bilin/graph";
+import { pickOptions, type Input } from "@bilin/model";
 import { asFlags } from "@bilin/model/text";
 import type { ModelFlags } from "./flags/model.js";
 import type { Job } from "./job.js";
-
-/** The model flags, with the texts of each repeated list read and joined. */
-async function settingFlags(job: Job, flags: ModelFlags): Promise<ModelOptions> {
-  const settings: Record<string, unknown> = {};
-  const options = { load: job.load, encoding: flags.encoding };
-  for (const [name, { values }] of settingRows) {
-    settings[name] = flags[name];
-    if (flags[name] === undefined || !["nodes", "edges"].includes(values.kind)) continue;
-    const read = values.kind === "nodes" ? readNodeList : readEdgeList;
-    const lists = await Promise.all((flags[name] as string[]).map((text) => read(text, options)));
-    settings[name] = lists.flat();
-  }
-  return settings;
-}
 
 /** How a session solves, and how it reaches the user's files and terminal. */
 export function runningOptions(job: Job, flags: ModelFlags): ModelOptions {
@@ -42,7 +29,7 @@ export async function openNet(job: Job, flags: ModelFlags, net: string): Promise
     { path: net },
     {
       ...pickOptions(readingTable, flags),
-      ...(await settingFlags(job, flags)),
+      ...(await settingsOf(flags, job.load, { areRepeated: true })),
       ...runningOptions(job, flags),
     },
   );

@@ -7,14 +7,11 @@ import {
   type Model,
 } from "@bilin/graph";
 import { checkExport } from "@bilin/graph/internal";
-import type { UnstableDrift } from "@bilin/optimizers";
 import type { Outcome } from "@bilin/report";
 import type { Output } from "./io/output.js";
 import type { Job } from "./job.js";
 import { printed } from "./model.js";
 import { drawReport, isReport, reportFormats } from "./report.js";
-import { paragraph } from "./text/format.js";
-import { beyondHelpSentences, modelText } from "./text/model.js";
 
 /** What --out takes where each edge has a result. */
 export const edgeFormats = [...exportFormats, ...reportFormats] as const;
@@ -55,17 +52,4 @@ export async function writeOutputs(
     } else if (data) job.write(output, await data(output.format));
     else job.note(`There is no result to write to ${output.path}, so it is left as it was.`);
   }
-}
-
-/** The answer of a command that has nothing to list, because no protection can make it stable. */
-export function printBeyondHelp(
-  job: Job,
-  model: Model,
-  answer: ModelAnswer,
-  result: UnstableDrift,
-): void {
-  job.print({
-    json: () => printed(answer),
-    text: () => [modelText(model), paragraph(beyondHelpSentences(model, result))],
-  });
 }

@@ -44,15 +44,26 @@ function asFile(source: string | Uint8Array): string | Uint8Array {
     : source;
 }
 
-/** The model's settings among `options`, with each written list read. */
-export async function settingsOf(options: ModelOptions, load: Loader): Promise<ModelSettings> {
+/**
+ * The model's settings among `options`, with each written list read. If `areRepeated`, a list comes
+ * as several written ones, as it does from a flag that is repeated.
+ */
+export async function settingsOf(
+  options: ModelOptions,
+  load: Loader,
+  { areRepeated = false } = {},
+): Promise<ModelSettings> {
   const settings: Record<string, unknown> = {};
   for (const [name, { values }] of settingRows) {
     const value = options[name];
     if (value === undefined) continue;
-    const isWritten = typeof value === "string" && ["nodes", "edges"].includes(values.kind);
+    settings[name] = value;
+    const isWritten = areRepeated || typeof value === "string";
+    if (!isWritten || !["nodes", "edges"].includes(values.kind)) continue;
     const read = values.kind === "nodes" ? readNodeList : readEdgeList;
-    settings[name] = isWritten ? await read(value, { load, encoding: options.encoding }) : value;
+    const texts = [value].flat() as string[];
+    const lists = texts.map((text) => read(text, { load, encoding: options.encoding }));
+    settings[name] = (await Promise.all(lists)).flat();
   }
   return settings;
 }

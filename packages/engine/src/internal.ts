@@ -1,4 +1,6 @@
 // What bilin's own programs need beyond the public interface. It may change in any release.
+export { edgeWeights, returnsByBudget } from "./backdrop.js";
+export { settingsOf } from "./input.js";
 export type {
   Scenario,
   Side,

@@ -18,7 +18,7 @@ import { printed } from "../model.js";
 import { blockText } from "./blocks.js";
 import { paragraph } from "./format.js";
 
-const SCREEN_LINES = 30;
+export const SCREEN_LINES = 30;
 /** A table keeps this many rows, however narrow the terminal is. */
 const FEWEST_ROWS = 5;
 /** With --details, a ranking has at most this many rows, unless --rows asks for more. */
@@ -49,9 +49,12 @@ function lines(...paragraphs: readonly (string | false | undefined)[]): string {
 }
 
 /** What was read and assumed. */
-export function modelText(model: NamedSystem, load?: number): string {
+export function modelText(model: NamedSystem, load?: number, remark?: string): string {
   const caveat = noiseCaveat(model, load);
-  return lines(caveat && `${caveat} Set your own with --noise.`, settingsSummary(model));
+  return lines(
+    caveat && `${caveat} Set your own with --noise.`,
+    sentences(settingsSummary(model), remark),
+  );
 }
 
 function summaryOf(model: NamedSystem, account: Account, rows: number, isFull: boolean): string[] {
@@ -63,7 +66,7 @@ function summaryOf(model: NamedSystem, account: Account, rows: number, isFull: b
     paragraph(`${headline}${table ? ":" : "."}`),
     shown ? [blockText(shown), below].filter(Boolean).join("\n") : "",
     lines(...findings.slice(0, -1), sentences(findings.at(-1), advice)),
-    [modelText(model, load), !isFull && "--details gives the rest."].filter(Boolean).join("\n"),
+    modelText(model, load, isFull ? undefined : "--details gives the rest."),
   ].filter(Boolean);
 }
 

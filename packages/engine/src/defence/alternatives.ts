@@ -1,5 +1,5 @@
 // The plausible alternatives to each setting that was assumed.
-import { buildModel, gridDynamics, type Input, type Model, type ModelSettings } from "@bilin/model";
+import { buildModel, type Model, type ModelSettings } from "@bilin/model";
 import type { ModelOptions } from "../options/index.js";
 import type { Question } from "../question.js";
 
@@ -47,19 +47,6 @@ function mechanicsChanges({ settings, network }: Model, name: "inertia" | "dampi
   const isMeasured = name === "inertia" && network?.grid?.machineFile !== undefined;
   if (settings[name] !== "grid" || isMeasured) return [];
   return [{ [name]: "halved" }, { [name]: "doubled" }];
-}
-
-/** The input with a node column for each change that scales a grid's inertia or damping. */
-export function inputFor(change: Change, input: Input, model: Model): Input {
-  const name = (["inertia", "damping"] as const).find((setting) => setting in change);
-  const { network } = model;
-  const own = name && network && gridDynamics(network)?.[name];
-  if (!own) return input;
-  const nodes = network.nodes.map((node, index) => {
-    const scaled = { halved: own[index] / 2, doubled: own[index] * 2 };
-    return { ...node, attributes: { ...node.attributes, ...scaled } };
-  });
-  return { ...network, nodes };
 }
 
 function disturbChanges({ network, settings }: Model): Change[] {
@@ -114,7 +101,7 @@ export async function changedModel(
 ): Promise<{ model: Model; change: Change }> {
   const settings = { ...question.settings, ...change };
   const solving = { threads, signal, progress, reuse: model.objective };
-  const other = await buildModel(inputFor(change, question.input, model), settings, solving);
+  const other = await buildModel(question.input, settings, solving);
   const needsDecay =
     other.noiseFree === Infinity && change.drift === "adjacency" && settings.decay === undefined;
   if (!needsDecay) return { model: other, change };

@@ -1,12 +1,15 @@
 // Why each pick gains what it does, who benefits, and what just missed.
 import type { SparseMatrix } from "@bilin/lyapunov";
+import { asSetFunction } from "@bilin/lyapunov/internal";
 import type { Model } from "@bilin/model";
 import type { Selection } from "@bilin/optimizers";
 import type { Defence, Reasons } from "./types.js";
 
 const BENEFICIARIES_NAMED = 5;
-/** Where each exact gain costs a solve of the whole system, this many contend for runner-up. */
-const CONTENDERS = 3;
+/** The search for the runner-up solves for exact gains until it has spent this many multiply-adds. */
+const RUNNER_UP_WORK = 1e9;
+/** However much an exact gain costs, this many contend. */
+const FEWEST_CONTENDERS = 3;
 
 function squaredNorm({ entries }: SparseMatrix): number {
   return entries.reduce((sum, entry) => sum + entry[2] ** 2, 0);
@@ -63,7 +66,8 @@ function runnerUpOf({ objective, costs }: Model, picks: readonly number[]): Defe
     .filter((channel) => ceilings[channel] > 0)
     .sort((a, b) => worth(ceilings[b], b) - worth(ceilings[a], a));
   let best: Defence["runnerUp"];
-  for (const channel of objective.window ? promising.slice(0, CONTENDERS) : promising) {
+  const affordable = RUNNER_UP_WORK / asSetFunction(objective).workOf("gain");
+  for (const channel of promising.slice(0, Math.max(FEWEST_CONTENDERS, affordable))) {
     const toBeat = best ? worth(best.gain, best.channel) : 0;
     if (worth(ceilings[channel], channel) <= toBeat) break;
     const [gain] = state.gainsOf([channel]);

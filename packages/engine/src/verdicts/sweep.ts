@@ -40,8 +40,10 @@ export function sweepVerdict(model: System, sweep: Sweep): SweepVerdict {
   );
   const { amount, of } = damageAtStake(model, before, floor);
   const most = before.excess / amount;
+  // A fall of a few units in the last place is the rounding error of none.
+  const noFall = 16 * Number.EPSILON * before.value;
   const share = (value: number): number =>
-    Math.max(0, Math.min(most, (before.value - value) / amount));
+    before.value - value > noFall ? Math.min(most, (before.value - value) / amount) : 0;
   const hasShares = before.stable && amount > 0;
   return {
     proof: proofs.sort((a, b) => strength(a) - strength(b) || 0).at(0) ?? { kind: "none" },

@@ -9,6 +9,7 @@ import {
   sentences,
   type Account,
   type AccountOptions,
+  type Fact,
   type Section,
 } from "./account.js";
 import { tableOf, textBlock, type Cell } from "./blocks.js";
@@ -59,6 +60,18 @@ export function standingSentence(model: System, evaluation: Evaluation, floor: n
   if (share === null) return `${size}.`;
   const threat = `${threatNoun(model)} on the ${pluralOf(edgeNoun(model))}`;
   return `${size}, and would be ${calm} without ${threat}: ${formatPercent(share)} of the damage comes from there.`;
+}
+
+/** The same as exact figures. */
+export function standingFacts(model: System, evaluation: Evaluation, floor: number): Fact[] {
+  const { stable, value } = evaluation;
+  const digits = soundDigits(digitsApart([value, floor]), evaluation);
+  return [
+    { label: "H2²", value: formatDamage(gaugeOf(model), value, digits) },
+    { label: "H2 norm", value: stable ? formatNumber(Math.sqrt(value), digits) : "unstable" },
+    ...floorFacts(model, floor, digits),
+    ...(hasOutages(model) ? [] : [{ label: "Load", value: describeLoad(evaluation) }]),
+  ];
 }
 
 /** The noise scale below which the system is stable. */
@@ -195,7 +208,6 @@ export function analysisAccount(
   const within = findings?.drift.undecidedWithin;
   if (within !== undefined) return { ...undecidedAccount(within), details };
   if (result.load === Infinity) return { ...beyondHelpAccount(model, {}, options), details };
-  const digits = soundDigits(digitsApart([result.value, floor]), result);
   return {
     headline: headlineOf(model, result),
     ...worstTable(model, analysis, options.rows ?? USUAL_ROWS),
@@ -209,15 +221,7 @@ export function analysisAccount(
       ? undefined
       : "`bilin protect` with --reach stable finds the budget that makes it stable.",
     load: result.load,
-    facts: [
-      { label: "Load", value: describeLoad(result) },
-      { label: "H2²", value: formatDamage(gaugeOf(model), result.value, digits) },
-      {
-        label: "H2 norm",
-        value: result.stable ? formatNumber(Math.sqrt(result.value), digits) : "unstable",
-      },
-      ...floorFacts(model, floor, digits),
-    ],
+    facts: standingFacts(model, result, floor),
     details,
   };
 }

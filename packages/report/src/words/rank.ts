@@ -2,13 +2,13 @@ import { damageAtStake, type System } from "@bilin/engine/internal/verdicts";
 import type { RankedChannel, Ranking, RankResult } from "@bilin/optimizers";
 import { formatPercent, pluralOf } from "../format.js";
 import { beyondHelpAccount, sentences, type Account, type AccountOptions } from "./account.js";
-import { standingSentence } from "./analyze.js";
+import { standingFacts, standingSentence } from "./analyze.js";
 import { numberCell, tableOf, type Cell, type Table } from "./blocks.js";
 import { channelNoun, channelTitle, stakeName } from "./nouns.js";
 import { formatAtMost } from "./numbers.js";
 import { shareCell } from "./protect/picks.js";
 import { purchaseColumns } from "./purchases.js";
-import { damageHeader, formatDamage, gaugeOf } from "./units.js";
+import { damageHeader, gaugeOf } from "./units.js";
 
 const USUAL_ROWS = 100;
 
@@ -28,14 +28,14 @@ function describeLeader(model: System, { before, floor, channels }: Ranking): st
   const label = channelTitle(model, model.channels[channels[0].channel]);
   const score = scoreOf(channels[0]);
   if (!before.stable) {
-    return `It has no gains, so the ${pluralOf(noun)} are ranked by their part in the load, and ${label} comes first.`;
+    return `${standingSentence(model, before, floor)} It has no gains, so the ${pluralOf(noun)} are ranked by their part in the load, and ${label} comes first.`;
   }
   if (!(score > 0)) return `No ${noun} gains anything, so none is worth protecting.`;
   if (isBound(channels[0])) {
     return `Exact gains take too long at this size, so the ${pluralOf(noun)} are ranked by an upper bound on their gains. ${label} comes first: alone, it lowers H2² by at most ${formatAtMost(score)}.`;
   }
   const { amount, of } = damageAtStake(model, before, floor);
-  return `Protecting ${label} alone lowers H2² by ${formatDamage(gaugeOf(model), score)}, which is ${formatPercent(score / amount)} of ${stakeName(model, of)}. Gains overlap, so they do not add up.`;
+  return `Protecting ${label} alone removes ${formatPercent(score / amount)} of ${stakeName(model, of)}. Gains overlap, so they do not add up.`;
 }
 
 function scoreTable(
@@ -71,12 +71,11 @@ function definitions(model: System, { before }: Ranking, shown: readonly RankedC
   const noun = channelNoun(model);
   return sentences(
     before.stable
-      ? `Gain is how far the damage, H2², falls if this ${noun} alone is protected.`
-      : `Its part is how fast the load grows with this ${noun}'s noise variance.`,
-    shown.some(isBound) && "A gain with ≤ is an upper bound.",
-    `Harm is how far the damage rises if this ${noun} alone is exposed.`,
-    before.stable &&
-      "Gradient is how fast it grows as that exposure is scaled up, with all exposed.",
+      ? `Gain: how far the damage falls if this ${noun} alone is protected.`
+      : `Part of the load: how fast the load grows with this ${noun}'s noise.`,
+    shown.some(isBound) && "With ≤ it is an upper bound.",
+    "Harm: the damage that it adds if it alone is exposed.",
+    before.stable && "Gradient: how fast the damage grows with its exposure, as things are.",
   );
 }
 
@@ -91,10 +90,11 @@ export function rankAccount(
   return {
     headline: `The ${pluralOf(channelNoun(model))} that matter most`,
     ...(shown.length > 0 && { table: scoreTable(model, result, shown), rowCount: channels.length }),
-    findings: [standingSentence(model, before, floor), describeLeader(model, result)],
+    findings: [describeLeader(model, result)],
     legend: definitions(model, result, shown),
     needsLegend: true,
-    advice: `Use \`bilin protect\` to choose several ${pluralOf(channelNoun(model))}.`,
+    advice: "`bilin protect` chooses several.",
     load: before.load,
+    facts: standingFacts(model, before, floor),
   };
 }

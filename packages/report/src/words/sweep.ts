@@ -1,9 +1,9 @@
 import type { SweepVerdict } from "@bilin/engine";
 import { roundDown, sweepVerdict, type System } from "@bilin/engine/internal/verdicts";
 import type { Sweep, SweepPoint, SweepResult } from "@bilin/optimizers";
-import { digitsApart, formatNumber, formatPercent, listSome } from "../format.js";
+import { digitsApart, formatNumber, formatPercent } from "../format.js";
 import { beyondHelpAccount, sentences, type Account, type AccountOptions } from "./account.js";
-import { standingSentence } from "./analyze.js";
+import { standingFacts, standingSentence } from "./analyze.js";
 import { numberCell, tableOf, type Cell, type Table } from "./blocks.js";
 import { stakeName } from "./nouns.js";
 import { formatAligned, soundDigits } from "./numbers.js";
@@ -26,7 +26,8 @@ export function describeReturns(
   const [first, ...others] = new Set([firstWith(0.5), firstWith(0.9)]);
   const removes = (index: number): string =>
     `budget of ${formatNumber(budgets[index], 8)} removes ${formatPercent(shares[index])}`;
-  return `A ${listSome([`${removes(first)} of ${stakeName(model, of)}`, ...others.map((index) => `a ${removes(index)}`)])}.`;
+  const more = others.map((index) => ` A ${removes(index)}.`);
+  return `A ${removes(first)} of ${stakeName(model, of)}.${more.join("")}`;
 }
 
 function describeGain(model: System, { budgets, before }: Sweep, verdict: SweepVerdict): string {
@@ -100,12 +101,13 @@ export function sweepAccount(
         `A random method shows the mean and standard deviation of ${draws} draws.`,
     ),
     findings: [
-      standingSentence(model, before, floor),
+      before.stable ? "" : standingSentence(model, before, floor),
       describeGain(model, result, verdict),
       verdict.stableFrom === null
         ? ""
         : proofSentence(verdict.proof, "the best result at every budget"),
     ].filter(Boolean),
     load: before.load,
+    facts: standingFacts(model, before, floor),
   };
 }

@@ -30,7 +30,7 @@ test("P is the same in every format, and its diagonal holds the variances", asyn
 test("instability from noise names the edge that carries it, and what would help", async () => {
   const cwd = folder({ "g.csv": "source,target,noise\na,b,0.01\nb,c,3\n" });
   expect(await text("analyze g.csv", { cwd })).toMatch(
-    /noise is too strong.*noise scale below.*--reach stable.*of the load b – c 99\.9%/,
+    /^Unstable.*of the load 1 b – c 99\.9%.*scale below 0\.4966.*--reach stable/,
   );
 });
 

@@ -11,7 +11,11 @@ export function analyzeCommand(program: Command): void {
     .description(
       "Says whether the system is stable and by what margin, and which nodes suffer most.",
     )
-    .option("--rows <N>", "How many nodes or edges the text shows. Default: 10", count)
+    .option(
+      "--rows <N>",
+      "How many nodes or edges the text shows. Default: as many as fit a screen",
+      count,
+    )
     .option(
       "--gramian <FILE>",
       "Write the covariance P (.csv .mtx .json). It takes O(n³) time",

@@ -1,9 +1,10 @@
+import { analysisAccount } from "@bilin/report/internal/words";
 import type { ModelFlags } from "../../flags/model.js";
 import type { OutFlags } from "../../flags/output.js";
 import type { Job } from "../../job.js";
-import { openCheckedNet, printed } from "../../model.js";
+import { openCheckedNet } from "../../model.js";
 import { checkFormatsFit, exporting, tableFormats, writeOutputs } from "../../results.js";
-import { findingsText } from "./text.js";
+import { printAnswer } from "../../text/account.js";
 
 interface AnalyzeFlags extends ModelFlags, OutFlags {
   readonly rows?: number;
@@ -16,17 +17,13 @@ export async function run(job: Job, flags: AnalyzeFlags, net: string): Promise<v
   const session = await openCheckedNet(job, flags, net, (input) =>
     checkFormatsFit(input, outputs, "node"),
   );
-  const { model, answer, result: findings } = await session.solveAnalyze();
-  const json = (): object => printed(answer);
-  job.print({ json, text: () => findingsText(model, findings, answer, flags.rows) });
+  const solved = await session.solveAnalyze();
+  const { model, result: findings } = solved;
   const { evaluation: result, variances } = findings;
-  await writeOutputs(
-    job,
-    model,
-    outputs,
-    () => ({ kind: "analyze", result, floor: model.noiseFree, variances }),
-    exporting(job, { model, result: findings, answer }),
-  );
+  const { floor } = model.objective;
+  const outcome = { kind: "analyze", result, floor, variances, findings } as const;
+  printAnswer(job, solved, (options) => analysisAccount(model, outcome, options), flags.rows);
+  await writeOutputs(job, model, outputs, () => outcome, exporting(job, solved));
   if (gramians.length > 0) {
     (await import("./gramian.js")).writeGramian(job, model, gramians, flags.threads);
   }

@@ -1,12 +1,12 @@
 import { describeInput, exportFormats, type Input, type Network } from "@bilin/graph";
 import { InputError } from "@bilin/lyapunov";
+import { describeSize, formatNumber, plural } from "@bilin/report/internal/words";
 import type { ModelFlags } from "../../flags/model.js";
 import type { OutFlags } from "../../flags/output.js";
 import type { Job } from "../../job.js";
 import { openNet, printed } from "../../model.js";
 import { networkFile } from "../../network-file.js";
-import { counted, figure, paragraph } from "../../text/format.js";
-import { readingSentence } from "../../text/model.js";
+import { paragraph } from "../../text/format.js";
 import { table } from "../../text/table.js";
 
 const EDGES_SHOWN = 5;
@@ -14,10 +14,10 @@ const EDGES_SHOWN = 5;
 function fileSentence(input: Input): string {
   if (input.kind === "system") {
     const { input: B, output: C } = input.system;
-    return `It is a system file with ${counted(B.columns, "input")} and ${counted(C.rows, "output")}.`;
+    return `It is a system file with ${plural(B.columns, "input")} and ${plural(C.rows, "output")}.`;
   }
   const { format, edges, weightSum } = input.file;
-  return `Format: ${format}. It lists ${counted(edges, "edge")}, with weights that add up to ${figure(weightSum, 10)}.`;
+  return `Format: ${format}. It lists ${plural(edges, "edge")}, with weights that add up to ${formatNumber(weightSum, 10)}.`;
 }
 
 function networkText({ nodes, edges }: Network): string[] {
@@ -28,8 +28,8 @@ function networkText({ nodes, edges }: Network): string[] {
   return [
     paragraph(
       least === most
-        ? `Every weight is ${figure(most, 6)}.`
-        : `Weights run from ${figure(least, 6)} to ${figure(most, 6)}.`,
+        ? `Every weight is ${formatNumber(most, 6)}.`
+        : `Weights run from ${formatNumber(least, 6)} to ${formatNumber(most, 6)}.`,
       nodes.some(({ decay }) => decay !== undefined) && "Nodes have their own decay.",
       nodes.some(({ x }) => x !== undefined) && "Nodes have positions.",
       edges.length > EDGES_SHOWN ? "The first edges:" : "The edges:",
@@ -38,9 +38,12 @@ function networkText({ nodes, edges }: Network): string[] {
       { title: "source", align: "left", cell: ({ source }) => nodes[source].name },
       { title: "", cell: ({ directed }) => (directed ? "→" : "–") },
       { title: "target", align: "left", cell: ({ target }) => nodes[target].name },
-      { title: "weight", cell: ({ weight }) => figure(weight, 6) },
-      first[0].noise !== undefined && { title: "noise", cell: ({ noise }) => figure(noise!, 6) },
-      first[0].cost !== undefined && { title: "cost", cell: ({ cost }) => figure(cost!, 6) },
+      { title: "weight", cell: ({ weight }) => formatNumber(weight, 6) },
+      first[0].noise !== undefined && {
+        title: "noise",
+        cell: ({ noise }) => formatNumber(noise!, 6),
+      },
+      first[0].cost !== undefined && { title: "cost", cell: ({ cost }) => formatNumber(cost!, 6) },
     ]),
   ];
 }
@@ -63,7 +66,7 @@ export async function run(job: Job, flags: ModelFlags & OutFlags, net: string): 
   job.print({
     json: () => printed({ network: summary, file: input.file, notes }),
     text: () => [
-      `${paragraph(readingSentence(input.name, description))}\n${paragraph(fileSentence(input))}`,
+      `${paragraph(`Read ${input.name}: ${describeSize(description)}.`)}\n${paragraph(fileSentence(input))}`,
       ...(network ? networkText(network) : []),
     ],
   });

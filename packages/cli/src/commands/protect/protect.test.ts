@@ -5,18 +5,18 @@ import { bilin as inOwnProcess, folder, read } from "../../testing/run.js";
 
 const root = fileURLToPath(new URL("../../../../..", import.meta.url));
 
-test("the text leads with the critical noise when the noise is assumed, and states the defaults", async () => {
+test("the text has the picks first, says that the noise was assumed, and states the defaults", async () => {
   const shown = await text("protect ring:5 --disturb 1 --budget 2");
   // The load at unit noise is 0.7, so it reaches 1 at 1 / √0.7.
   expect(shown).toMatch(
-    /Defaults: consensus drift.*turns unstable at a noise scale of 1\.195.*does not show that yours is/,
+    /assumed.*turns unstable at 1\.195.*does not show that yours is.*Defaults: consensus drift/,
   );
-  expect(shown).toMatch(/1 1 – 2 .* 2 5 – 1 .*Noise-free floor 0\.5477\d* 0\.30* .*proven optimal/);
+  expect(shown).toMatch(/^Protect 2 of 5 edges: .*1 1 – 2 .* 2 5 – 1 .*proven optimal/);
 });
 
 test("from an unstable start the certificate is a ratio", async () => {
   const shown = await text("protect ring:10 --noise 1 --disturb 1 --budget 4 --method greedy");
-  expect(shown).toMatch(/stabilizes.*Before unstable.*at most [\d.]+ times the least possible/);
+  expect(shown).toMatch(/makes an unstable system stable.*at most [\d.]+ times the least possible/);
 });
 
 test("too small a budget exits with 3, and says what budget does", async () => {
@@ -79,10 +79,8 @@ test("a system file's channels count from 1, and it has no network to write", as
 
 test("a grid's answer has bus names, kV, MW and mHz, and leads with the weakest assumption", async () => {
   const shown = await text("protect examples/island.m --drift swing --budget 2", { cwd: root });
-  expect(shown).toMatch(/line buses kV MW .* 1 4 – 5 Eastwick – Midmoor 400 869\.3 .*mHz/);
-  expect(shown).toMatch(
-    /matters most is (--\S+)\..*Give \1 to settle it.*noise motion reach overlap/,
-  );
+  expect(shown).toMatch(/kV MW .*mHz after 1 4 – 5 Eastwick – Midmoor .*400 869\.3 /);
+  expect(shown).toMatch(/depends on what counts as damage.*Add --measure flow .*`bilin hedge`/);
 });
 
 test("notes name flags, in the text and in JSON", async () => {

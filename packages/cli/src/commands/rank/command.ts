@@ -13,7 +13,7 @@ export function rankCommand(program: Command): void {
     )
     .option(
       "--rows <N>",
-      "How many edges the text shows. Default: 30. On a large network, the others get only a bound on their gain",
+      "How many edges the text shows. Default: as many as fit a screen. On a large network, the others get only a bound on their gain",
       count,
     )
     .addHelpText(

@@ -17,6 +17,6 @@ test("gain, harm and gradient have their closed forms", async () => {
 
 test("an unstable system is ranked by the load, and the text says what it leaves out", async () => {
   expect(await text("rank ring:10 --noise 1 --rows 2")).toMatch(
-    /unstable.*load gradient.*8 more edges/,
+    /Part of the load.*and 8 more.*unstable/,
   );
 });

@@ -1,8 +1,8 @@
 import type { Scenario, SolvedEnsemble } from "@bilin/engine/internal";
 import { asFlags } from "@bilin/model/text";
 import type { Comparison, EnsembleRun, Estimate } from "@bilin/stochastic-sim";
-import { counted, digitsToTell, figure, paragraph } from "../../text/format.js";
-import { loadFigure } from "../../text/model.js";
+import { digitsApart, formatLoad, formatNumber, plural } from "@bilin/report/internal/words";
+import { paragraph } from "../../text/format.js";
 import { table } from "../../text/table.js";
 
 type Checked = NonNullable<Comparison["reduction"]>;
@@ -12,22 +12,22 @@ interface Row extends Checked, Partial<Pick<Estimate, "load" | "peak">> {
 }
 
 const size = (value: number, digits?: number): string =>
-  value === Infinity ? "overflow" : figure(value, digits);
+  value === Infinity ? "overflow" : formatNumber(value, digits);
 
 /** Both ends, with the digits that tell them apart. */
 function intervalText({ interval: [low, high] }: Row): string {
   if (high === Infinity) return "none";
-  const digits = digitsToTell(low, high);
-  return `${figure(low, digits)} to ${figure(high, digits)}`;
+  const digits = digitsApart([low, high]);
+  return `${formatNumber(low, digits)} to ${formatNumber(high, digits)}`;
 }
 
 function resultTable(rows: readonly Row[]): string {
   return table(rows, [
     rows.length > 1 && { title: "", align: "left", cell: ({ name }) => name },
-    { title: "Load", cell: ({ load }) => (load === undefined ? "" : loadFigure(load)) },
+    { title: "Load", cell: ({ load }) => (load === undefined ? "" : formatLoad(load)) },
     {
       title: "Predicted H2²",
-      cell: ({ predicted }) => (predicted < Infinity ? figure(predicted, 5) : "unstable"),
+      cell: ({ predicted }) => (predicted < Infinity ? formatNumber(predicted, 5) : "unstable"),
     },
     { title: "Simulated", cell: ({ estimate }) => size(estimate, 5) },
     {
@@ -52,7 +52,7 @@ function verdict(rows: readonly Row[]): string | false {
   }
   const gaps = misses.map(({ name, predicted, estimate, standardError }) => {
     const which = rows.length > 1 ? ` (${name.toLowerCase()})` : "";
-    return `The prediction${which} lies outside its 95% interval, ${figure(Math.abs(predicted - estimate) / standardError, 2)} standard errors from the estimate.`;
+    return `The prediction${which} lies outside its 95% interval, ${formatNumber(Math.abs(predicted - estimate) / standardError, 2)} standard errors from the estimate.`;
   });
   return `${gaps.join(" ")} By chance alone, one interval in 20 misses, but hardly ever by more than 3.5.`;
 }
@@ -69,10 +69,10 @@ function runSentences({ model }: Scenario, run: EnsembleRun): string {
   const reading = calculus === "ito" ? "Itô" : "Stratonovich";
   const stepping =
     model.system.time === "discrete"
-      ? `${counted(duration, "step")} after a burn-in of ${figure(burnIn)}:`
-      : `a time of ${figure(duration)} after a burn-in of ${figure(burnIn)}: ${scheme} scheme, step ${step}, ${reading}'s reading,`;
+      ? `${plural(duration, "step")} after a burn-in of ${formatNumber(burnIn)}:`
+      : `a time of ${formatNumber(duration)} after a burn-in of ${formatNumber(burnIn)}: ${scheme} scheme, step ${step}, ${reading}'s reading,`;
   return paragraph(
-    `Ran ${counted(paths, "path")}, each for ${stepping} seed ${seed}.`,
+    `Ran ${plural(paths, "path")}, each for ${stepping} seed ${seed}.`,
     pools &&
       `They were mixed in pools of ${pools.size}, which keeps the mean square and allows for rare bursts.`,
     reasons[stoppedBy],

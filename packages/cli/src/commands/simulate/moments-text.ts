@@ -1,5 +1,6 @@
 import type { Side, SolvedMoments, Timeline } from "@bilin/engine/internal";
-import { figure, paragraph } from "../../text/format.js";
+import { formatNumber } from "@bilin/report/internal/words";
+import { paragraph } from "../../text/format.js";
 import { table } from "../../text/table.js";
 import { timeTitle } from "./scenario-text.js";
 import { shownTimes, type Drawing } from "./series.js";
@@ -10,8 +11,9 @@ function limitSentence(
 ): string {
   const subjects = { before: "Before protection, it", after: "After protection, it" };
   const subject = side.name ? subjects[side.name] : "It";
-  if (predicted < Infinity) return `${subject} tends to the H2² of ${figure(predicted, 6)}.`;
-  const overflow = overflowAt === undefined ? "" : `, and overflows at time ${figure(overflowAt)}`;
+  if (predicted < Infinity) return `${subject} tends to the H2² of ${formatNumber(predicted, 6)}.`;
+  const overflow =
+    overflowAt === undefined ? "" : `, and overflows at time ${formatNumber(overflowAt)}`;
   return `${subject} has no limit, since the system is unstable${overflow}.`;
 }
 
@@ -20,10 +22,11 @@ export function momentsText(solved: SolvedMoments): string[] {
   const { times } = result[result.length - 1];
   return [
     table(shownTimes(times), [
-      { title: timeTitle(solved), cell: (at) => figure(times[at]) },
+      { title: timeTitle(solved), cell: (at) => formatNumber(times[at]) },
       ...result.map(({ meanSquare }, side) => ({
         title: `Mean of ‖y‖² ${sides[side].name ?? ""}`.trim(),
-        cell: (at: number) => (at < meanSquare.length ? figure(meanSquare[at], 6) : "overflow"),
+        cell: (at: number) =>
+          at < meanSquare.length ? formatNumber(meanSquare[at], 6) : "overflow",
       })),
     ]),
     paragraph(

@@ -1,6 +1,7 @@
 import type { Scenario } from "@bilin/engine/internal";
-import { counted, listed, paragraph } from "../../text/format.js";
-import { modelText, purchaseNoun } from "../../text/model.js";
+import { channelLabel, channelNoun, listSome, plural } from "@bilin/report/internal/words";
+import { paragraph } from "../../text/format.js";
+import { modelText } from "../../text/account.js";
 
 /** What a time is called in tables and figures. */
 export function timeTitle({ model }: Scenario): string {
@@ -8,10 +9,10 @@ export function timeTitle({ model }: Scenario): string {
 }
 
 export function scenarioText({ model, chosen }: Scenario): (string | undefined)[] {
-  const labels = chosen?.map((channel) => model.channels[channel].label);
-  const which = labels?.length ? `: ${listed(labels, 10)}` : "";
+  const labels = chosen?.map((channel) => channelLabel(model, model.channels[channel]));
+  const which = labels?.length ? `: ${listSome(labels, 10)}` : "";
   const change =
-    labels && `Before and after protecting ${counted(labels.length, purchaseNoun(model))}${which}.`;
+    labels && `Before and after protecting ${plural(labels.length, channelNoun(model))}${which}.`;
   const points = model.system.operatingPoints;
   const remarks = paragraph(
     change,
@@ -19,5 +20,5 @@ export function scenarioText({ model, chosen }: Scenario): (string | undefined)[
     points && points.length > 1 && `There are ${points.length} of those, all equally likely.`,
     model.system.time === "discrete" && "Times count steps of the discrete system.",
   );
-  return [modelText(model), remarks];
+  return [modelText(model, model.load()), remarks];
 }

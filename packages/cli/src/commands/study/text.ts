@@ -1,7 +1,7 @@
 import { terminalText } from "@bilin/graph";
-import { formatGuarantee, listSome, plural } from "@bilin/report/format";
 import type { EdgeTally, MethodSummary, Study } from "@bilin/study";
-import { figure, paragraph } from "../../text/format.js";
+import { formatGuarantee, formatNumber, listSome, plural } from "@bilin/report/internal/words";
+import { paragraph } from "../../text/format.js";
 import { table, type Column } from "../../text/table.js";
 
 const MOST_TALLIES = 12;
@@ -39,7 +39,7 @@ function edgesText({ methods: [{ method }], tallies }: Study): (string | false)[
     paragraph(`The edges that ${method} chose most, and in how many of its stable runs:`),
     table(own.slice(0, MOST_TALLIES), [
       { title: "network", align: "left", cell: ({ network }) => network },
-      { title: "budget", cell: ({ budget }) => figure(budget, 8) },
+      { title: "budget", cell: ({ budget }) => formatNumber(budget, 8) },
       { title: "stable", cell: ({ selected, runs }) => `${selected} of ${runs}` },
       { title: "edges", align: "left", cell: mostChosen },
     ]),

@@ -32,6 +32,6 @@ test.each([
 
 test("the table sets the methods beside the random mean and the bound", async () => {
   expect(await text("sweep ring:5 --disturb 1")).toMatch(
-    /budget auto linearized random bound 0 .*±/,
+    /Budget Removes auto linearized random Bound 0 .*±/,
   );
 });

@@ -30,6 +30,7 @@ import {
   channelNoun,
   channelTitle,
   describeBudget,
+  hasOutages,
   stakeName,
   threatNoun,
 } from "../nouns.js";
@@ -116,23 +117,25 @@ function describeEffect(model: System, selection: Selection, { removed }: Verdic
 }
 
 /** The damage before and after, beside what limits it. */
-function damageFacts(model: System, { before, after, lowerBound, floor }: Selection): Fact[] {
+function damageFacts(model: System, selection: Selection): Fact[] {
+  const { before, after, lowerBound, floor, optimal } = selection;
   const gauge = gaugeOf(model);
   const wanted = Math.min(
     digitsApart([before.value, after.value]) + 2,
     digitsApart([before.value, after.value, lowerBound]),
   );
   const digits = soundDigits(wanted, before, after);
+  const bound = sentences(formatAtLeast(lowerBound, digits), gauge.damageUnit);
+  const loads = [
+    { label: "Load before", value: describeLoad(before) },
+    { label: "Load after", value: describeLoad(after) },
+  ];
   return [
     { label: "H2² before", value: formatDamage(gauge, before.value, digits) },
     { label: "H2² after", value: formatDamage(gauge, after.value, digits) },
-    {
-      label: "Proven lower bound",
-      value: sentences(formatAtLeast(lowerBound, digits), gauge.damageUnit),
-    },
+    ...(lowerBound >= 0 && !optimal ? [{ label: "Proven lower bound", value: bound }] : []),
     ...floorFacts(model, floor, digits),
-    { label: "Load before", value: describeLoad(before) },
-    { label: "Load after", value: describeLoad(after) },
+    ...(hasOutages(model) ? [] : loads),
   ];
 }
 

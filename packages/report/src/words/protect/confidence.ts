@@ -23,8 +23,8 @@ export function provenShare(share: number): string {
   return percent === "100%" ? percent : `at least ${percent}`;
 }
 
-function provenRatio(ratio: number): string {
-  return `at most ${formatAtMost(ratio, digitsApart([ratio, 1]))} times`;
+function formatRatio(ratio: number): string {
+  return formatAtMost(ratio, digitsApart([ratio, 1]));
 }
 
 /** How close to the best a choice provably is. */
@@ -35,7 +35,7 @@ export function proofSentence(proof: Proof, subject = "it"): string {
     case "share":
       return `Under this model ${subject} is proven to reach ${provenShare(proof.share)} of the best possible reduction.`;
     case "ratio":
-      return `Under this model ${subject} is proven to leave ${provenRatio(proof.ratio)} the least possible damage.`;
+      return `Under this model ${subject} is proven to leave at most ${formatRatio(proof.ratio)} times the least possible damage.`;
     case "none":
       return `Nothing is proven about how close to the best ${subject} is.`;
   }
@@ -51,7 +51,9 @@ function fate(row: Robustness, picks: number): string {
   if (share !== null) {
     return `it is sure of only ${formatGuarantee(share)} of the best reduction, and ${staying}`;
   }
-  return ratio ? `it leaves ${provenRatio(ratio)} the least damage, and ${staying}` : staying;
+  return ratio
+    ? `its damage may be up to ${formatRatio(ratio)} times the least, and ${staying}`
+    : staying;
 }
 
 /** Whether the choice holds, and else the assumption that matters most. Empty if none was tested. */
@@ -86,7 +88,7 @@ function resultCell(row: Robustness, picks: number): Cell {
   const outcome = outcomeOf(row, picks);
   const tone = outcome === "holds" ? "good" : "bad";
   if (share !== null) return { text: provenShare(share), tone };
-  if (ratio) return { text: `stable, ${provenRatio(ratio)} the least`, tone };
+  if (ratio) return { text: `stable, at most ${formatRatio(ratio)} times the least`, tone };
   if (outcome === "over-budget") return { text: "none found stable", tone };
   return { text: outcome === "unstable" ? "unstable" : "not proven", tone };
 }
@@ -129,7 +131,7 @@ function describeSearch(model: NamedSystem, selection: Selection): string {
     );
   return sentences(
     `The method ${method} made the choice.`,
-    optimal ? "It is proven optimal." : `No choice within the budget ${limit}.`,
+    !optimal && lowerBound > 0 && `No choice within the budget ${limit}.`,
     reported.length > 0 && `The method reports: ${reported.join(", ")}.`,
   );
 }

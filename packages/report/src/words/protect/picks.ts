@@ -22,12 +22,10 @@ function valueOf({ value, estimatedValue = NaN }: Step): number {
   return Number.isNaN(value) ? estimatedValue : value;
 }
 
+/** A share as a percentage. From 1% it has one decimal, so that a column lines up. */
 export function shareCell(share: number): Cell {
-  return numberCell(share, formatPercent(share));
-}
-
-function loadCell({ load }: Step): Cell {
-  return load === undefined ? "" : numberCell(load, formatLoad(load));
+  const hasOneDecimal = share >= 0.01 && share <= 0.999;
+  return numberCell(share, hasOneDecimal ? `${(100 * share).toFixed(1)}%` : formatPercent(share));
 }
 
 function effectColumns(model: System, selection: Selection): (Column | false)[] {
@@ -38,6 +36,7 @@ function effectColumns(model: System, selection: Selection): (Column | false)[] 
   const wanted = Math.min(digitsApart(ends) + 1, digitsApart([ends[0], ...sizes]));
   const digits = soundDigits(wanted, before, after);
   const { amount } = damageAtStake(model, before, floor);
+  const loads = [...steps.slice(0, -1).map(({ load }) => load), after.load];
   const qualifier = hasEstimates(steps) ? " (estimated)" : "";
   return [
     before.stable &&
@@ -45,7 +44,10 @@ function effectColumns(model: System, selection: Selection): (Column | false)[] 
         header: `Removes${qualifier}`,
         cells: steps.map((step) => shareCell(gainOf(step) / amount)),
       },
-    !before.stable && { header: "Load after", cells: steps.map(loadCell) },
+    !before.stable && {
+      header: "Load after",
+      cells: loads.map((load = NaN) => numberCell(load, formatLoad(load))),
+    },
     {
       header: `${gauge.unit || "H2"} after${qualifier}`,
       cells: sizes.map((value) => ({ value, digits })),
