@@ -12,5 +12,8 @@ export { protectAccount } from "./protect/account.js";
 export { assumptionSentence, proofSentence, provenShare } from "./protect/confidence.js";
 export { purchaseColumns } from "./purchases.js";
 export { rankAccount } from "./rank.js";
+export { momentsAccount, responseAccount } from "./simulate/courses.js";
+export { ensembleAccount, ensembleWarnings } from "./simulate/ensemble.js";
+export { timeTitle } from "./simulate/measured.js";
 export { sweepAccount } from "./sweep.js";
 export * from "./units.js";

@@ -3,19 +3,25 @@ import { simulationTable } from "@bilin/engine/internal/options";
 import { InputError } from "@bilin/lyapunov";
 import { pickOptions } from "@bilin/model";
 import { asFlags } from "@bilin/model/text";
+import {
+  ensembleAccount,
+  ensembleWarnings,
+  momentsAccount,
+  responseAccount,
+  type Account,
+  type AccountOptions,
+} from "@bilin/report/internal/words";
 import type { OutFlags } from "../../flags/output.js";
 import type { SelectionFlags } from "../../flags/search.js";
 import type { Output } from "../../io/output.js";
 import type { Job } from "../../job.js";
-import { openNet, printed } from "../../model.js";
+import { openNet } from "../../model.js";
 import { drawReport } from "../../report.js";
 import { searchOptions, watchingPlugins } from "../../search.js";
+import { printAnswer } from "../../text/account.js";
 import { refuseSelection } from "../protect/refusal.js";
-import { ensembleText, ensembleWarnings } from "./ensemble-text.js";
-import { momentsDrawing, momentsText } from "./moments-text.js";
-import { responseDrawing, responseText } from "./response-text.js";
-import { scenarioText } from "./scenario-text.js";
-import { drawTimelines, timelineCsv } from "./series.js";
+import { drawMoments, drawResponse } from "./drawings.js";
+import { timelineCsv } from "./series.js";
 
 type SimulateFlags = Omit<SimulateOptions, keyof SelectionFlags> & SelectionFlags & OutFlags;
 type Simulated = Exclude<SolvedSimulate, { kind: "no-selection" }>;
@@ -32,17 +38,21 @@ function recording({ samples, replay, points, out }: SimulateFlags): SimulateOpt
   );
 }
 
-function textOf(solved: Simulated): (string | undefined)[] {
-  if (solved.kind === "ensemble") return ensembleText(solved);
-  return solved.kind === "moments" ? momentsText(solved) : responseText(solved);
+function accountOf(solved: Simulated, options: AccountOptions): Account {
+  if (solved.kind === "moments") return momentsAccount(solved);
+  if (solved.kind === "response") return responseAccount(solved);
+  return ensembleAccount(
+    solved.model,
+    { result: solved.result, protected: solved.chosen },
+    options,
+  );
 }
 
 function draw(output: Output, solved: Simulated): Promise<string> {
-  if (solved.kind === "moments") return drawTimelines(momentsDrawing(solved));
-  if (solved.kind === "response") return drawTimelines(responseDrawing(solved));
-  const { model, chosen } = solved;
+  if (solved.kind === "moments") return drawMoments(solved);
+  if (solved.kind === "response") return drawResponse(solved);
+  const { model, result, chosen } = solved;
   const [paths, protectedPaths] = solved.paths;
-  const result = withFlags(solved.result);
   return drawReport(output, model, {
     kind: "simulate",
     result,
@@ -82,11 +92,9 @@ export async function run(job: Job, flags: SimulateFlags, net: string): Promise<
   });
   const solved = await watchingPlugins(flags, simulation);
   if (solved.kind === "no-selection") return refuseSelection(job, solved);
-  if (flags.json && solved.kind === "ensemble") job.note(...ensembleWarnings(solved));
-  job.print({
-    json: () => withFlags(printed(solved.answer)),
-    text: () => [...scenarioText(solved), ...textOf(solved)],
-  });
+  if (flags.json && solved.kind === "ensemble") job.note(...ensembleWarnings(solved.result));
+  const answer = withFlags(solved.answer);
+  printAnswer(job, { ...solved, answer }, (options) => accountOf(solved, options));
   for (const output of outputs) {
     job.write(
       output,

@@ -17,31 +17,3 @@ export function* timelineCsv(timelines: readonly Timeline[]): Generator<string> 
     yield writeCsv([], rows).slice(1);
   }
 }
-
-export interface Drawing {
-  readonly title: string;
-  readonly xAxis: string;
-  readonly yAxis: string;
-  readonly curves: readonly Timeline[];
-}
-
-export async function drawTimelines({ title, xAxis, yAxis, curves }: Drawing): Promise<string> {
-  const { lineFigure } = await import("@bilin/report");
-  const series = curves.flatMap(({ side, times, columns }) =>
-    columns.map(([name, values]) => ({
-      name: side.name ? `${name}, ${side.name}` : name,
-      points: Array.from(times, (time, at) => [time, values[at]] as const),
-    })),
-  );
-  const sizes = series
-    .flatMap(({ points }) => points.map(([, size]) => size))
-    .filter((size) => size > 0)
-    .sort((a, b) => a - b);
-  const log = sizes[sizes.length - 1] > 1000 * sizes[sizes.length >> 1];
-  return lineFigure(series, { title, xAxis, yAxis, log });
-}
-
-/** The indices of at most 11 evenly spaced times, the first and the last among them. */
-export function shownTimes({ length }: Float64Array): number[] {
-  return [...new Set(Array.from({ length: 11 }, (_, i) => Math.round((i * (length - 1)) / 10)))];
-}
