@@ -1,5 +1,11 @@
 import { barFigure, figureBlock, type Block } from "@bilin/report";
-import { formatNumber, listSome, plural } from "@bilin/report/format";
+import {
+  capitalized,
+  formatNumber,
+  listSome,
+  plural,
+  pluralOf,
+} from "@bilin/report/internal/words";
 import { groupBy } from "../group.js";
 import { edgeKey } from "./summarize.js";
 import type { EdgeTally, Findings } from "./types.js";
@@ -27,7 +33,14 @@ function pool(tallies: readonly EdgeTally[]): Pooled {
   };
 }
 
-function agreement({ method, budget, runs, selected, edges }: EdgeTally): string {
+/** What one purchase is called. */
+export function purchaseNoun({ by = "edge" }: Pick<EdgeTally, "by">): string {
+  return by === "edge" || by === "node" ? by : `${by} group`;
+}
+
+function agreement(tally: EdgeTally): string {
+  const { method, budget, runs, selected, edges } = tally;
+  const noun = purchaseNoun(tally);
   const opening = `At budget ${formatNumber(budget)}, ${method}`;
   if (selected === 0) return `${opening} made no stable selection.`;
   const always = edges.filter(({ chosen }) => chosen === selected).map(({ label }) => label);
@@ -35,24 +48,28 @@ function agreement({ method, budget, runs, selected, edges }: EdgeTally): string
   if (always.length > 0) {
     return `${opening} chose ${listSome(always, MOST_EDGES)} every time (${count}).`;
   }
-  if (edges.length === 0) return `${opening} chose no edge (${count}).`;
+  if (edges.length === 0) return `${opening} chose no ${noun} (${count}).`;
   const most = edges.filter(({ chosen }) => chosen === edges[0].chosen).map(({ label }) => label);
   const nearest = `It chose ${listSome(most)} most often, in ${plural(edges[0].chosen, "run")}.`;
-  return `${opening} had no edge in common to all its runs (${count}). ${nearest}`;
+  return `${opening} had no ${noun} in common to all its runs (${count}). ${nearest}`;
 }
 
-function networkBlocks(network: string, tallies: readonly EdgeTally[]): Block[] {
-  const heading: Block = { kind: "heading", text: `Edges chosen in ${network}` };
+function networkBlocks(tallies: readonly EdgeTally[]): Block[] {
+  const noun = purchaseNoun(tallies[0]);
+  const heading: Block = {
+    kind: "heading",
+    text: `${capitalized(pluralOf(noun))} chosen in ${tallies[0].network}`,
+  };
   const methods = [...groupBy(tallies, ({ method }) => method).values()].map(pool);
   const leader = methods.find(({ edges }) => edges.size > 0);
-  if (!leader) return [heading, { kind: "text", text: "No run protected any edge." }];
+  if (!leader) return [heading, { kind: "text", text: `No run protected any ${noun}.` }];
   const top = [...leader.edges].slice(0, MOST_EDGES);
   const bars = top.map(([, { label, chosen }]) => ({
     label,
     value: (100 * chosen) / leader.selected,
     text: `${chosen} of ${leader.selected}`,
   }));
-  const axis = `Runs in which ${leader.method} chose the edge, % (all scenarios and budgets)`;
+  const axis = `Runs in which ${leader.method} chose the ${noun}, % (all scenarios and budgets)`;
   const comparison: Block = {
     kind: "table",
     header: ["Chosen in % of runs by", ...methods.map(({ method }) => method)],
@@ -65,7 +82,7 @@ function networkBlocks(network: string, tallies: readonly EdgeTally[]): Block[] 
   };
   const caption =
     leader.edges.size > top.length
-      ? `The first ${top.length} of the ${leader.edges.size} edges that it ever chose. chosen.csv has all.`
+      ? `The first ${top.length} of the ${plural(leader.edges.size, noun)} that it ever chose. chosen.csv has all.`
       : undefined;
   return [
     heading,
@@ -78,10 +95,12 @@ function networkBlocks(network: string, tallies: readonly EdgeTally[]): Block[] 
   ];
 }
 
-/** For each network, how often the plan's first method chose each edge, and how often the others. */
+/** For each network and kind of purchase, how often the plan's first method chose each, and how often the others. */
 export function edgeBlocks({ tallies }: Findings): Block[] {
-  const networks = [...groupBy(tallies, ({ network }) => network)];
-  const blocks = networks.slice(0, MOST_NETWORKS).flatMap((entry) => networkBlocks(...entry));
+  const networks = [
+    ...groupBy(tallies, ({ network, by }) => JSON.stringify([network, by])).values(),
+  ];
+  const blocks = networks.slice(0, MOST_NETWORKS).flatMap(networkBlocks);
   if (networks.length <= MOST_NETWORKS) return blocks;
   const text = `The table chosen.csv has ${networks.length - MOST_NETWORKS} more networks.`;
   return [...blocks, { kind: "text", text }];

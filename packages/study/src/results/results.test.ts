@@ -92,3 +92,16 @@ test("no control character of a name reaches a table", () => {
     expect(table).toContain("\\u001b[2J\\u009b\\u202e");
   }
 });
+
+test("edges and nodes are counted apart", () => {
+  const byNode = (load) => {
+    const record = { ...selected(10, 6, 6, []), protected: [{ label: "n", node: "n" }] };
+    return { ...run("good", load, record), scenario: { load, by: "node" } };
+  };
+  const byEdge = (load) => run("good", load, selected(10, 6, 6, ["b"]));
+  const page = studyPage(summarize([byEdge(0.5), byNode(0.5), byEdge(0.9), byNode(0.9)]));
+  expect(page).toMatch(
+    /Edges chosen in.*chose =a – b every time.*Nodes chosen in.*chose n every time/s,
+  );
+  expect(page).not.toContain("in common");
+});

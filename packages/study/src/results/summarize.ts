@@ -80,6 +80,18 @@ export function edgeKey({ label, source }: ChosenEdge): string {
   return JSON.stringify([label, source]);
 }
 
+/** What one purchase of a run protects. Only purchases of one kind can be counted together. */
+export function purchaseKind({ scenario }: Pick<StudyRun, "scenario">): string {
+  return String(scenario.by ?? "edge");
+}
+
+/** The runs of each tally, in the order of the tallies. */
+export function tallyGroups(runs: readonly StudyRun[]): StudyRun[][] {
+  const keyOf = (run: StudyRun): string =>
+    hashOf([run.network, purchaseKind(run), run.method, run.budget]);
+  return [...groupBy(runs, keyOf).values()];
+}
+
 function tally(runs: readonly StudyRun[]): EdgeTally {
   const [{ network, method, budget }] = runs;
   const selected = selections(runs);
@@ -87,10 +99,10 @@ function tally(runs: readonly StudyRun[]): EdgeTally {
   const byEdge = groupBy(choices, edgeKey);
   const edges = Array.from(byEdge.values(), (same) => ({ ...same[0], chosen: same.length }));
   edges.sort((a, b) => b.chosen - a.chosen);
-  return { network, method, budget, runs: runs.length, selected: selected.length, edges };
+  const by = purchaseKind(runs[0]);
+  return { network, method, budget, by, runs: runs.length, selected: selected.length, edges };
 }
 
 export function summarize(runs: readonly StudyRun[]): Findings {
-  const cells = groupBy(runs, ({ network, method, budget }) => hashOf([network, method, budget]));
-  return { runs, methods: summarizeMethods(runs), tallies: Array.from(cells.values(), tally) };
+  return { runs, methods: summarizeMethods(runs), tallies: tallyGroups(runs).map(tally) };
 }

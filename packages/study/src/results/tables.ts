@@ -1,9 +1,8 @@
 import { terminalText, writeCsv } from "@bilin/graph";
-import { groupBy } from "../group.js";
-import { hashOf } from "../hash.js";
 import type { ChosenEdge } from "../record.js";
 import { firstSettings, scenarioRows } from "../settings.js";
-import type { EdgeTally, Findings, StudyRun } from "./types.js";
+import { tallyGroups } from "./summarize.js";
+import type { Findings, StudyRun } from "./types.js";
 
 type Cell = string | number | boolean | null | undefined;
 type Row = Partial<Record<string, Cell>>;
@@ -89,12 +88,10 @@ export function runsCsv(runs: readonly StudyRun[]): string {
 
 /** A row for each purchase that a method chose at a budget. */
 export function talliesCsv({ runs, tallies }: Findings): string {
-  const cellOf = ({ network, method, budget }: StudyRun | EdgeTally): string =>
-    hashOf([network, method, budget]);
-  const cells = groupBy(runs, cellOf);
-  const rows = tallies.flatMap((tally) => {
+  const groups = tallyGroups(runs);
+  const rows = tallies.flatMap((tally, at) => {
     const { network, method, budget, selected, edges } = tally;
-    const releases = new Set(cells.get(cellOf(tally))?.map(({ record }) => record.release));
+    const releases = new Set(groups[at].map(({ record }) => record.release));
     return edges.map(({ source, target, channel, node, group, chosen }) => [
       ...[network, method, budget, source, target, channel, chosen, selected, tally.runs],
       ...[node, group, [...releases].join(" ")],

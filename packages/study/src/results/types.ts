@@ -37,11 +37,13 @@ export interface MethodSummary {
   readonly ratio?: Spread;
 }
 
-/** How often one method chose each edge of one network at one budget. */
+/** How often one method chose each purchase of one kind, on one network at one budget. */
 export interface EdgeTally {
   readonly network: string;
   readonly method: string;
   readonly budget: number;
+  /** What one purchase protects: `edge`, `node`, or the column that groups the edges. */
+  readonly by?: string;
   /** One for each scenario and seed. */
   readonly runs: number;
   /** How many of them ended with a stable selection. Only those choose edges. */
