@@ -1,40 +1,20 @@
 // The sparse route on large networks, as whole processes, beside the same method in Python and C++.
 import { writeFile } from "node:fs/promises";
 import { basename, join } from "node:path";
-import { baseline } from "./main-job.js";
+import { timePeer } from "./ladder.js";
+import { ourPeer } from "./main-job.js";
 import { gridLike, roadLike, triangularLattice } from "./networks.js";
-import { bilin, bilinWithMemory, median, peer, type Timed } from "./processes.js";
-import { fasterRow, leastRow, memoryRow, seconds, withinRow, type Row } from "./rows.js";
+import { bilin, bilinWithMemory, median, type Timed } from "./processes.js";
+import { fasterRow, leastRow, memoryRow, ratioRow, seconds, withinRow, type Row } from "./rows.js";
 
 interface Answer {
-  readonly model: { readonly noise: number };
-  readonly before: { readonly h2Squared: number };
   readonly after: { readonly h2Squared: number };
   readonly certifiedShare: number;
-}
-
-interface PeerAnswer {
-  readonly noiseScale: number;
-  readonly before: number;
-  readonly reduction: number;
 }
 
 const JOB = ["--load", "0.5", "--budget", "20"];
 
 const answerOf = (run: Timed): Answer => JSON.parse(run.stdout) as Answer;
-
-/** Times large.py. Throws unless it agrees on the noise and the start, and reduces no more than bilin. */
-async function timePeer(file: string, ours: Timed): Promise<[string, number]> {
-  const run = await peer("large/large.py", [file, ...JOB]);
-  const { model, before, after } = answerOf(ours);
-  const theirs = JSON.parse(run.stdout) as PeerAnswer;
-  const ratios = [model.noise / theirs.noiseScale, before.h2Squared / theirs.before];
-  // The peer picks by a window's estimates, which can be luckier than ours by a little.
-  const isAsGood = before.h2Squared - after.h2Squared >= 0.999 * theirs.reduction;
-  if (isAsGood && ratios.every((ratio) => Math.abs(ratio - 1) < 1e-6))
-    return ["large.py", run.seconds];
-  throw new Error(`bilin and large.py disagree:\n${ours.stdout}\n${run.stdout}`);
-}
 
 /** The parts of the benchmark. Networks that are not given as files are generated into `folder`. */
 export class LargeRows {
@@ -50,7 +30,7 @@ export class LargeRows {
       const run = await bilinWithMemory(["protect", file, ...JOB]);
       yield memoryRow(`${name}, peak memory`, run.gibibytes, 2.5);
       yield leastRow(`${name}, certified share`, answerOf(run).certifiedShare, 0.97);
-      yield fasterRow(name, run.seconds, await timePeer(file, run), 1.5);
+      yield fasterRow(name, run.seconds, ["large.py", (await timePeer(file, run)).seconds], 1.5);
     }
   }
 
@@ -74,7 +54,7 @@ export class LargeRows {
       this.transmissionFile ?? (await this.generated("grid-like.csv", gridLike(4941, 6594)));
     const name = basename(file);
     const greedy = await median(3, () => bilin(["protect", file, ...JOB, "--method", "greedy"]));
-    const theirs = await median(3, async () => ({ seconds: (await timePeer(file, greedy))[1] }));
+    const theirs = await median(3, () => timePeer(file, greedy));
     yield withinRow(`${name}, greedy`, greedy.seconds, ["large.py", theirs.seconds], 2);
     const ranking = await bilin(["rank", file, "--load", "0.5"]);
     yield withinRow(
@@ -110,11 +90,10 @@ export class LargeRows {
       " ",
     );
     const run = await bilin(["analyze", file, ...model]);
-    yield withinRow(
+    yield ratioRow(
       "Packet loss on a lattice of 10,153 nodes, `analyze`",
       run.seconds,
-      await baseline(),
-      0.5,
+      await ourPeer(),
     );
   }
 

@@ -10,9 +10,10 @@ import {
   studyRows,
 } from "./library-rows.js";
 import { coverageRows } from "./coverage.js";
+import { ladderRows } from "./ladder.js";
 import { LargeRows } from "./large.js";
 import * as job from "./main-job.js";
-import { gridLike, nerveLike } from "./networks.js";
+import { nerveLike } from "./networks.js";
 import { productRows } from "./product.js";
 import { proofRows } from "./proofs.js";
 import { HEADER, markdown, type Row } from "./rows.js";
@@ -22,7 +23,6 @@ const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
     only: { type: "string" },
-    grid: { type: "string" },
     directed: { type: "string" },
     roads: { type: "string", multiple: true },
     transmission: { type: "string" },
@@ -34,15 +34,12 @@ const { values, positionals } = parseArgs({
 });
 
 const folder = await mkdtemp(join(tmpdir(), "bilin-bench-"));
-const [grid, directed] = [join(folder, "grid-like.csv"), join(folder, "nerve-like.csv")];
-await writeFile(grid, gridLike(4941, 6594));
+const directed = join(folder, "nerve-like.csv");
 await writeFile(directed, nerveLike(297, 2345));
 const large = new LargeRows(folder, values.roads, values.transmission);
 
 const parts: Record<string, () => AsyncGenerator<Row>> = {
-  scipy: job.scipyRows,
-  numpy: job.numpyRows,
-  grid: () => job.gridRows(resolve(values.grid ?? grid)),
+  ladder: () => ladderRows(folder, values.networks),
   directed: () => job.directedRows(resolve(values.directed ?? directed)),
   sweep: job.sweepRows,
   exact: job.exactRows,
@@ -66,11 +63,11 @@ const parts: Record<string, () => AsyncGenerator<Row>> = {
   proofs: () => proofRows(values.networks),
 };
 
-const usage = `Usage: npm run bench -- [--only PART,…] [--grid FILE] [--directed FILE]
+const usage = `Usage: npm run bench -- [--only PART,…] [--directed FILE]
   [--roads FILE]… [--transmission FILE] [--swing FILE]… [--continent FILE]… [--networks FOLDER] [NETWORK…]
 Parts: ${Object.keys(parts).join(", ")}. With networks and no parts, only the networks are timed.
 --roads and --transmission take CSV files with the columns source, target and weight, and no repeated edge.
---networks takes a folder with the real networks that src/proofs.ts names.
+--networks takes a folder with the real networks that src/ladder.ts and src/proofs.ts name.
 --swing takes a grid file. --continent takes one too, or an edge list and then its node list.
 The peers need python3 with NumPy and SciPy, and large.py needs g++; set PYTHON to name another interpreter.`;
 

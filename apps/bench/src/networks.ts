@@ -22,7 +22,7 @@ function asTable(pairs: readonly (readonly number[])[], weight = 1): string {
 /** A random spanning tree of a square lattice, plus other lattice edges until there are `edges` in all. */
 function thinnedLattice(nodes: number, edges: number, random: () => number): number[][] {
   const side = Math.ceil(Math.sqrt(nodes));
-  const lattice = Array.from({ length: nodes }, (_, node) => node)
+  const links = Array.from({ length: nodes }, (_, node) => node)
     .flatMap((node) => [[node, node + side], ...((node + 1) % side > 0 ? [[node, node + 1]] : [])])
     .filter(([, other]) => other < nodes)
     .map((pair) => ({ pair, rank: random() }))
@@ -31,7 +31,7 @@ function thinnedLattice(nodes: number, edges: number, random: () => number): num
   const root = (node: number): number =>
     parent[node] === node ? node : (parent[node] = root(parent[node]));
   let spare = edges - (nodes - 1);
-  const kept = lattice.filter(({ pair }) => {
+  const kept = links.filter(({ pair }) => {
     const [a, b] = pair.map(root);
     parent[a] = b;
     return a !== b || spare-- > 0;
@@ -80,6 +80,17 @@ export function roadLike(nodes: number): string {
     }
   }
   return asTable(pairs);
+}
+
+/** A CSV edge list of a square mesh, or of a cube, with this many nodes along each side. */
+export function lattice(side: number, dimensions: number): string {
+  const strides = Array.from({ length: dimensions }, (_, axis) => side ** axis);
+  const pairs = Array.from({ length: side ** dimensions }, (_, node) =>
+    strides
+      .filter((stride) => Math.floor(node / stride) % side < side - 1)
+      .map((stride) => [node, node + stride]),
+  );
+  return asTable(pairs.flat());
 }
 
 /** A CSV list of arcs of weight ½, one each way along every edge of a triangle of nodes with this many rows. */

@@ -11,7 +11,7 @@ export function seconds(value: number): string {
   return `${value.toPrecision(3)} s`;
 }
 
-function verdict(target: string, isMet: boolean): string {
+export function verdict(target: string, isMet: boolean): string {
   return `${target}: ${isMet ? "met" : "MISSED"}`;
 }
 
@@ -27,13 +27,16 @@ export function fasterRow(work: string, ours: number, peer: [string, number], ti
   };
 }
 
+/** A row with its time as a multiple of its peer's. */
+export function ratioRow(work: string, ours: number, peer: [string, number]): Row {
+  return { ...fasterRow(work, ours, peer), ratio: `${(ours / peer[1]).toPrecision(3)}× the time` };
+}
+
 /** A row whose target is to take `times` as long as its peer, or less. */
 export function withinRow(work: string, ours: number, peer: [string, number], times: number): Row {
-  const ratio = ours / peer[1];
   return {
-    ...fasterRow(work, ours, peer, times),
-    ratio: `${ratio.toPrecision(3)}× the time`,
-    target: verdict(`within ${times}×`, ratio <= times),
+    ...ratioRow(work, ours, peer),
+    target: verdict(`within ${times}×`, ours <= times * peer[1]),
   };
 }
 

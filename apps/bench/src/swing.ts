@@ -1,10 +1,10 @@
 // Swing dynamics, beside the main job.
 import { writeFile } from "node:fs/promises";
 import { basename, join } from "node:path";
-import { baseline, ourPeer } from "./main-job.js";
+import { ourPeer } from "./main-job.js";
 import { gridLike, seeded } from "./networks.js";
 import { bilin, bilinWithMemory, median } from "./processes.js";
-import { memoryRow, withinRow, type Row } from "./rows.js";
+import { memoryRow, ratioRow, withinRow, type Row } from "./rows.js";
 
 /** The name of a row, and the arguments that give its network. */
 interface Grid {
@@ -71,6 +71,6 @@ export async function* continentRows(
         }
       : await swingGrid(folder, 3809, 4944, 618);
   const run = await bilinWithMemory(["protect", ...input, "--drift", "swing", "--budget", "20"]);
-  yield withinRow(`Swing: ${name}`, run.seconds, await baseline(), 2);
+  yield ratioRow(`Swing: ${name}`, run.seconds, await ourPeer());
   yield memoryRow(`Swing: ${name}, peak memory`, run.gibibytes, 3);
 }
