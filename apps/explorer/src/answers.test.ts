@@ -59,7 +59,8 @@ test("a dropped file is solved and exported with the command line's numbers", as
     expect(Number(gain) / answer.protected[i].gain).toBeCloseTo(1, 10);
   });
 
-  const verdict = await page.textContent(".verdict");
+  const findings = await page.locator(".verdict li").allTextContents();
+  expect(findings.length).toBeLessThanOrEqual(3);
   const figure = await download(page, "Figure (SVG)");
   expect(figure.text).toMatch(/<svg[^>]+xmlns=/);
   expect(figure.text).toContain(await page.textContent(".headline"));
@@ -68,7 +69,7 @@ test("a dropped file is solved and exported with the command line's numbers", as
   await page.goto("about:blank");
   await page.setContent(report.text);
   const words = await page.innerText("body");
-  expect(words).toContain(verdict);
+  for (const finding of findings) expect(words).toContain(finding);
   expect(words).toContain(line);
   expect(words).toContain("What each budget buys");
   expect(words).toContain("Picks that stay");
@@ -229,13 +230,17 @@ test("packet loss and purchases by node or group match the command shown", async
   await enter(page, "#budget", "1");
   await enter(page, await field(page, "period"), "0.1");
   await enter(page, await field(page, "loss"), "loss");
+  await page.selectOption("#method", "degree");
   for (const [by, key] of [
     ["node", "node"],
     ["duct", "group"],
   ]) {
-    await enter(page, await field(page, "by"), by);
+    await page.selectOption("#by", by);
     const answer = await expectAnswerOf(page, { folder, byEdge: false });
     expect(await shownCommand(page)).toContain(`--loss loss --period 0.1 --by ${by}`);
     expect(await page.locator("#picks li").allTextContents()).toEqual([answer.protected[0][key]]);
+    expect(await page.isVisible("#bought-legend")).toBe(by === "node");
+    const { text } = await download(page, "Edges (CSV)");
+    expect(text.match(/,true\b/g)).toHaveLength(answer.protected[0].edges.length);
   }
 });

@@ -8,6 +8,7 @@ import { mountEarlier } from "./panels/earlier.js";
 import { mountExport } from "./panels/export.js";
 import { mountNetwork } from "./panels/network.js";
 import { mountNotes } from "./panels/notes.js";
+import { mountPurchases } from "./panels/purchases.js";
 import { mountSettings } from "./panels/settings.js";
 import { mountSources } from "./panels/sources.js";
 import { mountStatus } from "./panels/status.js";
@@ -22,6 +23,7 @@ const network = mountNetwork(store);
 const panels: Panel[] = [
   mountStatus(store),
   mountEarlier(resume),
+  mountPurchases(store),
   ...mountControls(store),
   ...mountSettings(store),
   mountNotes(store, open),

@@ -1,6 +1,6 @@
 // What the picture, the lists and the inspector say of each node and edge.
 import { formatNumber, formatPercent, plural } from "@bilin/report/format";
-import type { Parts, Scores, Shape, SolvedModel } from "./messages.js";
+import type { Parts, Scores, Shape } from "./messages.js";
 import { disturbedNodes, edgeLabel, edgesByHand, nodeLabel, type Target } from "./picks.js";
 import type { EdgeRole, Marks } from "./picture/scene.js";
 import type { Options } from "./question.js";
@@ -56,10 +56,10 @@ export function shownOf(shape: Shape, options: Options, parts: Partial<Parts>): 
       "exposed",
       model.channels.flatMap(({ edges }) => edges),
     );
-  if (selection?.result.kind === "selected") {
-    for (const pick of selection.result.protected)
-      assign("chosen", selection.model.channels[pick].edges);
-  }
+  const picks = selection?.result.kind === "selected" ? selection.result.protected : [];
+  const purchases = picks.map((pick) => selection!.model.channels[pick]);
+  for (const { edges } of purchases) assign("chosen", edges);
+  const bought = new Set(purchases.flatMap(({ node }) => node ?? []));
   const byHand = edgesByHand(shape, options, model);
   assign("by-hand", byHand);
   const largest = scores?.values.reduce((most, value) => (value > most ? value : most), 0) ?? 0;
@@ -73,6 +73,7 @@ export function shownOf(shape: Shape, options: Options, parts: Partial<Parts>): 
     roles,
     emphasis,
     byHand,
+    bought,
     disturbed,
     degrees: degreesOf(shape),
   };
@@ -104,11 +105,12 @@ function withUnit(value: number | undefined, unit: string): string | undefined {
   return value === undefined ? undefined : `${formatNumber(value)} ${unit}`;
 }
 
-function nodeValues({ shape, degrees, disturbed, defence }: Shown, node: number): Values {
+function nodeValues({ shape, degrees, bought, disturbed, defence }: Shown, node: number): Values {
   const { bus, decay, attributes } = shape.network?.nodes[node] ?? {};
   const generation = bus?.generators?.reduce((sum, { output }) => sum + output, 0);
   const benefit = defence?.beneficiaries?.find((each) => each.node === node);
   return {
+    state: bought.has(node) ? "chosen" : undefined,
     links: shape.network && plural(degrees[node], "edge"),
     disturbed: disturbed.size === 0 || disturbed.has(node) ? "yes" : "no",
     voltage: withUnit(bus?.kv, "kV"),
@@ -121,18 +123,25 @@ function nodeValues({ shape, degrees, disturbed, defence }: Shown, node: number)
   };
 }
 
-function flowOf(model: SolvedModel | undefined, edge: number): Value {
+/** Its size, as in the table of picks, and the end that it runs to. */
+function flowOf({ shape, model }: Shown, edge: number): Value {
   const flow = model?.flows?.[edge];
-  return model?.network?.grid ? withUnit(flow, "MW") : flow;
+  if (flow === undefined || !shape.network) return undefined;
+  const { source, target } = shape.network.edges[edge];
+  const size = formatNumber(Number(Math.abs(flow).toFixed(shape.network.grid ? 1 : 12)));
+  const unit = shape.network.grid ? " MW" : "";
+  return size === "0"
+    ? size + unit
+    : `${size}${unit} to ${nodeLabel(shape, flow > 0 ? target : source)}`;
 }
 
 function edgeValues(shown: Shown, edge: number): Values {
-  const { shape, model, roles, scores } = shown;
+  const { shape, roles, scores } = shown;
   const { weight, cost, noise, attributes } = shape.network?.edges[edge] ?? {};
   const own = {
     state: roleWords[roles[edge]],
     weight,
-    flow: flowOf(model, edge),
+    flow: flowOf(shown, edge),
     [measures[scores?.measure ?? "gain"].name]: scoreText(shown, edge) || undefined,
     cost,
     noise,

@@ -1,12 +1,15 @@
 import { explain, renderBlock, type Block, type Explanation, type Fact } from "@bilin/report";
-import { digitsApart, formatNumber } from "@bilin/report/format";
+import { channelTitle, digitsApart, formatNumber } from "@bilin/report/internal/words";
 import { commandOf } from "../command.js";
 import { byId, element, fill, onChange } from "../dom.js";
 import type { Parts } from "../messages.js";
-import { edgeLabel, nodeLabel, type Target } from "../picks.js";
+import type { Target } from "../picks.js";
 import { markState, type Panel, type Store } from "../state.js";
 
 type Selection = Parts["selection"];
+
+/** More picks than this would push the findings out of view. */
+const MOST_BUTTONS = 20;
 
 /** What the edges that are protected by hand buy on their own. */
 function handSentence({ model, result }: Selection): string | undefined {
@@ -33,20 +36,24 @@ function list(lines: readonly string[] = []): HTMLElement {
   return element("ul", {}, ...lines.map((line) => element("li", {}, line)));
 }
 
-/** Every pick, as a button that shows it in the picture. */
+/** The picks, each as a button that shows it in the picture. */
 function pickList(
   { model, result }: Selection,
   show: (target: Target) => void,
 ): HTMLElement | undefined {
   if (result.kind !== "selected" || result.protected.length === 0) return undefined;
-  const items = result.protected.map((pick) => {
-    const { index, node, group } = model.channels[pick];
+  const items = result.protected.slice(0, MOST_BUTTONS).map((pick) => {
+    const { index, node } = model.channels[pick];
     const target: Target =
       node === undefined ? { kind: "edge", index } : { kind: "node", index: node };
-    const label = group ?? (node === undefined ? edgeLabel(model, index) : nodeLabel(model, node));
+    const label = channelTitle(model, model.channels[pick]);
     return element("li", {}, element("button", { onclick: () => show(target) }, label));
   });
-  return element("ol", { id: "picks" }, ...items);
+  const others = result.protected.length - items.length;
+  const more =
+    others > 0 &&
+    element("li", { className: "hint" }, `and ${formatNumber(others)} more, in the table`);
+  return element("ol", { id: "picks" }, ...items, more);
 }
 
 function toneOf({ result }: Selection): string {
@@ -100,11 +107,10 @@ export function mountAnswer(store: Store, show: (target: Target) => void): Panel
     fill(
       byId("answer-body"),
       element("p", { className: "headline" }, words.headline),
-      hand && element("p", {}, hand),
-      element("p", { className: `verdict ${toneOf(selection)}` }, words.answer),
-      budgetButton(selection, store),
       pickList(selection, show),
-      factList(words.highlights),
+      hand && element("p", {}, hand),
+      Object.assign(list(words.findings), { className: `verdict ${toneOf(selection)}` }),
+      budgetButton(selection, store),
       words.caveat !== "" && element("p", { className: "hint" }, words.caveat),
     );
   });

@@ -1,8 +1,9 @@
-import { writeResults } from "@bilin/graph";
+import { exportAnswer, InputError } from "@bilin/engine";
+import { checkExport } from "@bilin/graph/internal";
 import { reportFigure, reportPage, type Outcome } from "@bilin/report";
 import { commandOf } from "../command.js";
 import { byId, element } from "../dom.js";
-import type { Parts } from "../messages.js";
+import type { Parts, SolvedModel } from "../messages.js";
 import type { Question } from "../question.js";
 import type { Panel, Store, View } from "../state.js";
 import { isUntested } from "./answer.js";
@@ -13,8 +14,8 @@ const PNG_SCALE = 3;
 interface Format {
   readonly label: string;
   readonly extension: string;
-  /** Whether it is only a list of the chosen edges, so that it needs a stable selection. */
-  readonly needsChoice?: boolean;
+  /** Default: for any answer. */
+  isOffered?(selection: Parts["selection"]): boolean;
   write(selection: Parts["selection"], view: View): Blob | Promise<Blob>;
 }
 
@@ -50,19 +51,22 @@ async function writePng(selection: Parts["selection"], view: View): Promise<Blob
   return canvas.convertToBlob();
 }
 
-function writeEdges({ model, result }: Parts["selection"]): Blob {
-  const steps = result.kind === "selected" ? result.steps : [];
-  const [gain, estimatedGain, order]: number[][] = [[], [], []];
-  steps.forEach((step, index) => {
-    order[step.channel] = index + 1;
-    if (!Number.isNaN(step.gain)) gain[step.channel] = step.gain;
-    else if (step.estimatedGain !== undefined) estimatedGain[step.channel] = step.estimatedGain;
-  });
-  const columns = { gain, ...(estimatedGain.length > 0 && { estimatedGain }), order };
-  const chosen = steps.map(({ channel }) => channel);
-  return new Blob([writeResults(model, "csv", { protected: chosen, columns })], {
-    type: "text/csv",
-  });
+function tableFormat(label: string, extension: "csv" | "xlsx" | "geojson"): Format {
+  const write = async (selection: Parts["selection"]): Promise<Blob> =>
+    new Blob([(await exportAnswer(selection, extension)) as BlobPart]);
+  const isOffered = ({ model, result }: Parts["selection"]): boolean =>
+    result.kind === "selected" && (extension !== "geojson" || hasCoordinates(model));
+  return { label, extension, isOffered, write };
+}
+
+function hasCoordinates({ network }: SolvedModel): boolean {
+  try {
+    checkExport(network, "geojson", "edge");
+    return true;
+  } catch (error) {
+    if (error instanceof InputError) return false;
+    throw error;
+  }
 }
 
 const report: Format = { label: "Export report", extension: "html", write: writeReport };
@@ -75,7 +79,9 @@ const formats: readonly Format[] = [
     write: (selection, view) => new Blob([figureOf(selection, view)], { type: "image/svg+xml" }),
   },
   { label: "Figure (PNG)", extension: "png", write: writePng },
-  { label: "Edges (CSV)", extension: "csv", needsChoice: true, write: writeEdges },
+  tableFormat("Edges (CSV)", "csv"),
+  tableFormat("Edges (Excel)", "xlsx"),
+  tableFormat("Map (GeoJSON)", "geojson"),
 ];
 
 /** `grid-protect` for `data/grid.csv`, so that an export is never named like its input. */
@@ -120,7 +126,7 @@ export function mountExport(store: Store): Panel {
     buttons[0].textContent = awaited ? "Testing the assumptions…" : report.label;
     formats.forEach((format, i) => {
       const { selection } = current;
-      buttons[i].disabled = format.needsChoice ? selection?.result.kind !== "selected" : !selection;
+      buttons[i].disabled = !selection || format.isOffered?.(selection) === false;
       buttons[i].onclick = () => (format === report ? requestReport(view) : save(format, view));
     });
   };

@@ -8,7 +8,6 @@ import type { Options } from "../question.js";
 import {
   actionOf,
   factsOf,
-  isPicked,
   measures,
   roleWords,
   scoreText,
@@ -46,8 +45,12 @@ function edgeRows(shown: Shown): Rows {
 }
 
 function nodeRows(shown: Shown): Rows {
-  const { shape, disturbed, degrees } = shown;
+  const { shape, bought, disturbed, degrees } = shown;
   const tier = (node: number): number => Number(disturbed.has(node));
+  const badgeOf = (node: number): string | undefined => {
+    if (disturbed.has(node)) return "disturbed";
+    return bought.has(node) ? "chosen" : undefined;
+  };
   const otherwise = shape.network ? "every node is disturbed" : "the file's B holds";
   return {
     order: [...degrees.keys()].sort((a, b) => tier(b) - tier(a) || degrees[b] - degrees[a]),
@@ -56,7 +59,7 @@ function nodeRows(shown: Shown): Rows {
     name: (index) => titleOf(shown, { kind: "node", index }),
     row: (index) => ({
       action: actionOf(shown, { kind: "node", index }),
-      badge: isPicked(shown, { kind: "node", index }) ? "disturbed" : undefined,
+      badge: badgeOf(index),
       figure: shape.network && plural(degrees[index], "edge"),
     }),
   };
@@ -67,12 +70,13 @@ function tooltip(shown: Shown, target: Target): string {
   return [titleOf(shown, target), ...facts.map((fact) => fact.join(": "))].join("\n");
 }
 
-function drawLegend({ shape, roles, disturbed, scores }: Shown): void {
+function drawLegend({ shape, roles, bought, disturbed, scores }: Shown): void {
   const key = byId("disturbed-legend");
   key.textContent = disturbed.size === 0 ? "all disturbed" : "disturbed";
   key.previousElementSibling?.classList.toggle("all", disturbed.size === 0);
   const width = scores ? ` (width: ${measures[scores.measure].name})` : "";
   byId("exposed-legend").textContent = `exposed${width}`;
+  byId("bought-legend").hidden = bought.size === 0;
   byId("safe-legend").hidden = !roles.includes("safe");
   byId("inhibits-legend").hidden = !shape.network?.edges.some(({ weight }) => weight < 0);
   byId("guessed-legend").hidden = !shape.positions?.some(({ guessed }) => guessed);

@@ -125,13 +125,16 @@ function mountField(field: Field, holder: HTMLElement, store: Store): Panel {
   return (view) => control.show(view.question.options[field.name], valueInForce(field, view));
 }
 
-/** A folded group of fields for each group of options. The noise level has controls of its own. */
+/** These have controls of their own, which are always in view. */
+const ownControls: readonly string[] = ["noise", "load", "by"];
+
+/** A folded group of fields for each group of options. */
 export function mountSettings(store: Store): Panel[] {
   return Object.entries(groupTitles).flatMap(([group, title]) => {
     const holder = element("details", {}, element("summary", {}, title));
     byId("settings").append(holder);
     return fields
-      .filter((field) => field.group === group && field.name !== "noise" && field.name !== "load")
+      .filter((field) => field.group === group && !ownControls.includes(field.name))
       .map((field) => mountField(field, holder, store));
   });
 }

@@ -42,10 +42,14 @@ function protectedPoints(scene: Scene, { roles }: Marks): Point[] {
   });
 }
 
-/** Disturbed nodes first, then the ends of protected edges, then the best connected. */
-function toName({ network }: Scene, { roles, disturbed }: Marks, nodes: number[]): number[] {
+/** Bought and disturbed nodes first, then the ends of protected edges, then the best connected. */
+function toName(
+  { network }: Scene,
+  { roles, bought, disturbed }: Marks,
+  nodes: number[],
+): number[] {
   const importance = network.nodes.map((_, node): number =>
-    disturbed.has(node) ? MARKED ** 2 : 0,
+    bought.has(node) || disturbed.has(node) ? MARKED ** 2 : 0,
   );
   network.edges.forEach(({ source, target }, edge) => {
     for (const end of [source, target]) importance[end] += isProtected(roles[edge]) ? MARKED : 1;
@@ -79,7 +83,8 @@ export function paintLabels(pen: CanvasRenderingContext2D, scene: Scene, marks: 
     const text = name.length > LONGEST_LABEL ? `${name.slice(0, LONGEST_LABEL - 1)}…` : name;
     const { width } = pen.measureText(text);
     const [x, y] = points[node];
-    const gap = 3 + (marks.disturbed.has(node) ? cornerOf(radius) : Math.max(radius, 4));
+    const isMarked = marks.disturbed.has(node) || marks.bought.has(node);
+    const gap = 3 + (isMarked ? cornerOf(radius) + 1 : Math.max(radius, 4));
     const beside = [x + gap, x - gap - width].map((left) => ({ left, top: y - HEIGHT / 2, width }));
     const left = Math.max(2, Math.min(x - width / 2, clientWidth - width - 2));
     const aboveAndBelow = [y - gap - HEIGHT, y + gap].map((top) => ({ left, top, width }));

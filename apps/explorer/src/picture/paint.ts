@@ -153,6 +153,20 @@ function paintNodes(pen: Pen, scene: Scene, { disturbed }: Marks): void {
   pen.stroke();
 }
 
+/** A filled disc inside a ring. */
+function paintBought(pen: Pen, scene: Scene, { bought }: Marks): void {
+  const radius = Math.max(scene.radius, 4);
+  pen.strokeStyle = colours.chosen;
+  pen.lineWidth = 2.5;
+  traceNodes(pen, { ...scene, radius: radius + 4 }, [...bought]);
+  pen.fillStyle = colours.paper;
+  pen.fill();
+  pen.stroke();
+  traceNodes(pen, { ...scene, radius }, [...bought]);
+  pen.fillStyle = colours.chosen;
+  pen.fill();
+}
+
 function paintDisturbed(pen: Pen, { points, radius }: Scene, { disturbed }: Marks): void {
   // Many full-sized marks would hide the network.
   const corner = disturbed.size > MOST_LARGE_MARKS ? 1.5 * radius + 1 : cornerOf(radius);
@@ -185,7 +199,7 @@ export function freshPen(canvas: HTMLCanvasElement): Pen {
 export function paintNetwork(pen: Pen, scene: Scene, marks: Marks): void {
   const room = roomOf(scene, marks);
   const middle = scene.radius > SPECK ? [paintProtected, paintNodes] : [paintNodes, paintProtected];
-  for (const paint of [paintExposed, ...middle, paintDisturbed, paintLabels]) {
+  for (const paint of [paintExposed, ...middle, paintBought, paintDisturbed, paintLabels]) {
     paint(pen, scene, marks, room);
   }
 }

@@ -9,6 +9,8 @@ export interface Marks {
   readonly roles: readonly EdgeRole[];
   /** From 0 to 1: each edge's gain beside the largest. */
   readonly emphasis: ArrayLike<number>;
+  /** The nodes whose edges are bought together. */
+  readonly bought: ReadonlySet<number>;
   /** Empty when every node is disturbed, as by default. */
   readonly disturbed: ReadonlySet<number>;
 }
