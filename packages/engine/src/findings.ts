@@ -6,6 +6,7 @@ import {
   type Evaluation,
   type HurwitzVerdict,
 } from "@bilin/lyapunov";
+import { slowestModes, type Mode } from "@bilin/lyapunov/internal";
 import type { Model } from "@bilin/model";
 
 /** What `analyze` finds out about a model. */
@@ -14,6 +15,8 @@ export interface Findings {
   readonly drift: HurwitzVerdict;
   /** Undefined if the drift is unstable, or the check does not fit the system. */
   readonly assumption1?: Extract<Assumption1, { kind: "checked" }>;
+  /** Under swing: the slowest oscillations, by rising frequency. */
+  readonly modes?: readonly Mode[];
   /** By state. Undefined when unstable. */
   readonly variances?: Float64Array;
   /** The watched states, by falling variance. Empty when unstable. */
@@ -24,6 +27,8 @@ export interface Findings {
 
 /** A swing drift has no cheap bound on its decay, and the dense one takes minutes on a large grid. */
 const LARGEST_CHECKED_SWING = 300;
+
+const MODES_LISTED = 10;
 
 type Note = (note: string) => void;
 
@@ -59,6 +64,7 @@ export function examine(model: Model, note: Note): Findings {
     evaluation,
     drift,
     assumption1: drift.hurwitz ? tryAssumption1(model, note) : undefined,
+    ...(model.system.swing && { modes: slowestModes(model.system, MODES_LISTED) }),
     variances,
     states: largestFirst(watched).map((position) => ({
       state: model.watchedStates[position],

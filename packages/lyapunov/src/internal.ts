@@ -15,3 +15,4 @@ export {
 } from "./contract/set-function.js";
 export { interactionsOf, type Interactions } from "./objective/interactions.js";
 export type { PairTerms } from "./reduction/pair-terms.js";
+export { slowestModes, type Mode } from "./stability/modes.js";

@@ -26,11 +26,11 @@ function nodesOfKind(
   return inertia && [...inertia.keys()].filter((node) => inertia[node] > 0 === wantsInertia);
 }
 
-/** The buses by the names that people know them by, where these are unique and are no numbers. */
+/** The buses by the names that people know them by, where these are unique. */
 function uniqueBusNames({ nodes }: Network): Map<string, number> {
   const found = new Map<string, number>();
   nodes.forEach(({ bus }, node) => {
-    if (bus?.name && /\D/.test(bus.name)) found.set(bus.name, found.has(bus.name) ? -1 : node);
+    if (bus?.name) found.set(bus.name, found.has(bus.name) ? -1 : node);
   });
   return new Map([...found].filter(([, node]) => node >= 0));
 }

@@ -90,7 +90,7 @@ export interface States {
   readonly states: readonly string[];
   /** Each state's node. In a system file, each state is a node of its own. */
   readonly stateNodes: readonly number[];
-  /** The states whose variances tell how much their nodes suffer: under swing, the speeds. */
+  /** The states whose variances tell how much their nodes suffer, at most one for each: under swing, the speeds. */
   readonly watchedStates: readonly number[];
 }
 

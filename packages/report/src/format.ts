@@ -35,7 +35,7 @@ export function formatGuarantee(share: number): string {
 
 /** "edges", "buses". */
 export function pluralOf(noun: string): string {
-  return noun.endsWith("s") ? `${noun}es` : `${noun}s`;
+  return /(?:s|ch)$/.test(noun) ? `${noun}es` : `${noun}s`;
 }
 
 /** "1 edge", "1,200 edges". */

@@ -59,6 +59,8 @@ export interface AnalyzeAnswer extends ModelAnswer, Standing {
   } | null;
   /** The paper's name for stability with noise. */
   readonly assumption2: { readonly holds: boolean };
+  /** Under swing: the slowest oscillations, by rising frequency in Hz, each with its damping ratio. */
+  readonly modes?: readonly { readonly frequency: number; readonly damping: number }[];
   /** By falling variance. Empty when unstable. */
   readonly variances: readonly NodeVariance[];
   /** Where the noise makes it unstable: what carries the load, by falling share. */
@@ -105,6 +107,7 @@ export function analysisOf(start: ModelAnswer, model: Model, findings: Findings)
         }
       : null,
     assumption2: { holds: evaluation.stable },
+    ...(findings.modes && { modes: findings.modes }),
     variances: findings.states.map(({ state, variance }) => nodeVariance(model, state, variance)),
     loadShares: findings.carriers.map(({ channel, share }) => ({
       ...purchaseAnswer(model, model.channels[channel]),

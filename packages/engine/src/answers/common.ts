@@ -1,7 +1,14 @@
 // What the answers have in common. An answer is plain JSON: an infinite value is null.
 import { edgeIds } from "@bilin/graph/internal";
 import type { Evaluation, Method } from "@bilin/lyapunov";
-import type { Channel, Model, Network, NetworkSummary, ResolvedSettings } from "@bilin/model";
+import type {
+  Channel,
+  Model,
+  Network,
+  NetworkEdge,
+  NetworkSummary,
+  ResolvedSettings,
+} from "@bilin/model";
 
 type AlwaysStated = "drift" | "coupling" | "noiseProfile" | "decay";
 
@@ -39,6 +46,9 @@ export interface PurchaseAnswer {
   readonly targetId?: string;
   readonly sourceBus?: BusAnswer;
   readonly targetBus?: BusAnswer;
+  /** In a grid: "line", "transformer" or "switch", and how many circuits it has, if several. */
+  readonly kind?: string;
+  readonly circuits?: number;
   /** What the edge carries from source to target at the operating point. For a grid it is in MW. */
   readonly flow?: number;
   readonly node?: string;
@@ -128,6 +138,14 @@ function ownIds(network: Network, edge: number): Pick<PurchaseAnswer, "id" | "id
   return ids.length === 1 ? { id: ids[0] } : { ids };
 }
 
+function branchAnswer({
+  attributes,
+  parallel,
+}: NetworkEdge): Pick<PurchaseAnswer, "kind" | "circuits"> {
+  const kind = attributes?.kind;
+  return defined({ kind: typeof kind === "string" ? kind : undefined, circuits: parallel?.length });
+}
+
 export function purchaseAnswer(model: Model, channel: Channel): PurchaseAnswer {
   const { network, flows, settings } = model;
   const { index, label, source, target, node, group } = channel;
@@ -147,6 +165,7 @@ export function purchaseAnswer(model: Model, channel: Channel): PurchaseAnswer {
     ...((sourceId !== source || targetId !== target) && { sourceId, targetId }),
     ...(sourceBus && { sourceBus }),
     ...(targetBus && { targetBus }),
+    ...(network.grid && branchAnswer(edge)),
     ...(flows && { flow: flows[index] }),
   };
 }

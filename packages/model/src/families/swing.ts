@@ -6,7 +6,7 @@ import { machineNames, steadyAngles, withMachines } from "../grid/machines.js";
 import type { Network } from "../network.js";
 import { settingsTable, type ModelSettings } from "../settings/table.js";
 import { quote } from "../text.js";
-import type { Family } from "./family.js";
+import type { Dynamics, Family } from "./family.js";
 import { idleDecayNotes, inflowDrift, requireConnected } from "./first-order.js";
 
 /** The settings that need a grid's own data. */
@@ -90,6 +90,16 @@ function rulesInUse(grid: GridDynamics, settings: ModelSettings, sources: object
   return used.map(([, rule]) => rule);
 }
 
+/** One speed for each node that has any, in the nodes' order: that of its heaviest machine. */
+function heaviestSpeeds(
+  speeds: NonNullable<Dynamics["speeds"]>,
+  stateNodes: readonly number[],
+): number[] {
+  const lightestFirst = speeds.toSorted((a, b) => a.inertia - b.inertia || b.state - a.state);
+  const byNode = new Map(lightestFirst.map(({ state }) => [stateNodes[state], state]));
+  return [...byNode.values()].sort((a, b) => stateNodes[a] - stateNodes[b]);
+}
+
 /**
  * M θ″ + D θ′ = −L θ + forces. The states are the angles of the nodes, then those of a grid's
  * machines, and then the speeds of whatever has inertia. A force on a node changes its speed if it
@@ -120,18 +130,20 @@ export const swing: Family = {
     const angleNodes = [...everyNode, ...(grid?.machines.map(({ node }) => node) ?? [])];
     const turning = [...inertia.keys()].filter((angle) => inertia[angle] > 0);
     const speedOf = new Map(turning.map((angle, position) => [angle, angles.length + position]));
+    const speeds = [...speedOf].map(([angle, state]) => ({ state, inertia: inertia[angle] }));
+    const stateNodes = [...angleNodes, ...turning.map((angle) => angleNodes[angle])];
     const resolved = { inertia: inertiaIn.source, damping: dampingIn.source };
     return {
       system: swingSystem(mechanism),
       states: [...angles, ...turning.map((angle) => `${angles[angle]} speed`)],
-      stateNodes: [...angleNodes, ...turning.map((angle) => angleNodes[angle])],
-      watchedStates: turning.length > 0 ? [...speedOf.values()] : everyNode,
+      stateNodes,
+      watchedStates: turning.length > 0 ? heaviestSpeeds(speeds, stateNodes) : everyNode,
       forcing: {
         states: everyNode.map((node) => speedOf.get(node) ?? node),
         gains: everyNode.map((node) => 1 / (inertia[node] || damping[node])),
       },
       inertia: ofNodes.inertia,
-      speeds: [...speedOf].map(([angle, state]) => ({ state, inertia: inertia[angle] })),
+      speeds,
       steadyState: (force) =>
         grid
           ? [...steadyAngles(network, grid, ofNodes.damping, force), ...turning.map(() => 0)]

@@ -67,6 +67,6 @@ export function beyondHelpAccount(
   }
   const finding =
     `Even with everything protected, the noise that is left has a load of ${formatLoad(remainingLoad)}, ` +
-    "so the system stays unstable. It takes a higher `efficacy`, or less noise.";
+    "so the system stays unstable. It takes a higher `efficacy`, more `candidates`, or less noise.";
   return { headline: "Unstable even with everything protected", findings: [spell(finding)] };
 }

@@ -11,14 +11,24 @@ import { formatNumber, plural, pluralOf, withLabel } from "../format.js";
 /** What one purchase protects. A grid's edges and nodes have names of their own. */
 export function channelNoun(model: NamedSystem): string {
   const noun = purchaseNoun(model);
-  if (noun === "edge") return edgeNoun(model);
-  return noun === "node" ? nodeNoun(model) : noun;
+  if (noun === "node") return nodeNoun(model);
+  const { network, channels } = model;
+  if (noun !== "edge") return noun;
+  if (!network?.grid || channels.length === 0) return edgeNoun(model);
+  return branchNoun(channels.map(({ index }) => network.edges[index]));
+}
+
+/** "line", "transformer" or "switch" for a grid's edges of one kind, and "branch" for a mixture. */
+export function branchNoun(edges: readonly NetworkEdge[]): string {
+  const [first, ...others] = new Set(edges.map(({ attributes }) => attributes?.kind ?? "line"));
+  const isKnown = first === "line" || first === "transformer" || first === "switch";
+  return isKnown && others.length === 0 ? first : "branch";
 }
 
 /** What carries noise. */
 export function edgeNoun({ network }: Pick<NamedSystem, "network">): string {
   if (!network) return "channel";
-  return network.grid ? "line" : "edge";
+  return network.grid ? branchNoun(network.edges) : "edge";
 }
 
 /** What fluctuates. */

@@ -2,7 +2,7 @@ import type { Channel, NamedSystem, NetworkNode } from "@bilin/model";
 import { formatNumber, pluralOf } from "../format.js";
 import { edgesOf } from "../parts.js";
 import { numberCell, type Cell, type Column } from "./blocks.js";
-import { capitalized, channelLabel, channelNoun, edgeNoun } from "./nouns.js";
+import { branchNoun, capitalized, channelLabel, channelNoun, edgeNoun } from "./nouns.js";
 
 /** The node that is bought, or the ends of the edge. A group has none. */
 function nodesOf({ network }: NamedSystem, { node, source, index }: Channel): NetworkNode[] {
@@ -25,6 +25,15 @@ function voltages(nodes: readonly NetworkNode[]): Cell {
   return numberCell(levels[0], levels.map((kv) => formatNumber(kv)).join("/"));
 }
 
+/** Such as "transformer" or "line ×2", for a double circuit. Empty where `noun` says it all. */
+function branchKind({ network }: NamedSystem, { source, index }: Channel, noun: string): string {
+  if (!network?.grid || source === undefined) return "";
+  const edge = network.edges[index];
+  const kind = branchNoun([edge]);
+  if (edge.parallel) return `${kind} ×${edge.parallel.length}`;
+  return kind === noun ? "" : kind;
+}
+
 /** The first columns of a table with a row for each of `picks`: what they are, by the file's account. */
 export function purchaseColumns(model: NamedSystem, picks: readonly number[]): Column[] {
   const { network, flows, hasCosts } = model;
@@ -34,6 +43,7 @@ export function purchaseColumns(model: NamedSystem, picks: readonly number[]): C
     cells: channels.map(cell),
     role: "minor",
   });
+  const noun = channelNoun(model);
   const isBundled = network !== undefined && channels.some(({ source }) => source === undefined);
   const flowOf = ({ index }: Channel): Cell => {
     if (!flows || isBundled) return "";
@@ -44,11 +54,12 @@ export function purchaseColumns(model: NamedSystem, picks: readonly number[]): C
   return [
     { header: "#", cells: channels.map((_, row) => row + 1) },
     {
-      header: capitalized(channelNoun(model)),
+      header: capitalized(noun),
       cells: channels.map((channel) => channelLabel(model, channel)),
       role: "name",
     },
     minor("Name", (channel) => busNames(nodesOf(model, channel))),
+    minor("Kind", (channel) => branchKind(model, channel, noun)),
     minor("kV", (channel) => voltages(nodesOf(model, channel))),
     minor(network?.grid ? "MW" : "Flow", flowOf),
     minor(capitalized(pluralOf(edgeNoun(model))), (c) => (isBundled ? edgesOf(c).length : "")),
