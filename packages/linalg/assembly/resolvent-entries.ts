@@ -1,25 +1,18 @@
 // Solves with factors in double precision, and entries of the map X ↦ Σ weight · Re (G X Gᴴ).
+import { recordAt } from "./records";
 import {
   CELL,
-  FACTOR_LOWER,
-  FACTOR_UPPER,
   field,
-  GROUP_BYTES,
+  Group,
   imaginary,
-  INVERSE_LOWER,
-  INVERSE_UPPER,
   minus,
-  OUTPUT,
+  Pattern,
   plus,
   real,
-  ROWS,
   setCell,
   setFlushed,
   setProduct,
-  SIZE,
-  STARTS,
   subtractProduct,
-  WEIGHTS,
 } from "./resolvent-layout";
 import { floatAt, intAt, laneSum, setFloat } from "./vector";
 
@@ -34,17 +27,17 @@ const BATCH_BYTES: usize = 128;
 export function solveDouble(
   task: i32,
   x: usize,
-  pattern: usize,
-  groups: usize,
+  pattern: Pattern,
+  groups: Group,
   b: usize,
   coefficients: usize,
 ): void {
-  const group = groups + task * GROUP_BYTES;
-  const size = intAt(pattern, SIZE);
-  const starts = field(pattern, STARTS);
-  const rows = field(pattern, ROWS);
-  const l = field(group, FACTOR_LOWER);
-  const u = field(group, FACTOR_UPPER);
+  const group = recordAt(groups, task);
+  const size = pattern.size;
+  const starts = pattern.starts;
+  const rows = pattern.rows;
+  const l = group.factorLower;
+  const u = group.factorUpper;
   for (let j = 0; j < size; j++) setCell(x + j * CELL, f64x2.splat(floatAt(b, j)), f64x2.splat(0));
   for (let j = 0; j < size; j++) {
     const re = real(x + j * CELL);
@@ -61,7 +54,7 @@ export function solveDouble(
       subtractProduct(xj, x + field(rows, e) * CELL, real(u + e * CELL), imaginary(u + e * CELL));
     }
     const term = minus<f64>(real(c), real(xj), imaginary(c), imaginary(xj));
-    setFloat(field(group, OUTPUT), j, laneSum(term));
+    setFloat(group.output, j, laneSum(term));
   }
 }
 
@@ -90,7 +83,7 @@ function addCoupling(
 export function tripleBlocks(
   task: i32,
   _scratch: usize,
-  groups: usize,
+  groups: Group,
   count: i32,
   triples: usize,
   length: i32,
@@ -98,14 +91,15 @@ export function tripleBlocks(
   target: usize,
 ): void {
   const end = min(length, (task + 1) * slice);
-  for (let group = groups; group < groups + count * GROUP_BYTES; group += GROUP_BYTES) {
-    const lower = field(group, INVERSE_LOWER);
-    const weights = v128.load(group + WEIGHTS);
+  for (let g = 0; g < count; g++) {
+    const group = recordAt(groups, g);
+    const lower = group.inverseLower;
+    const weights = v128.load(group.weights);
     for (let k = task * slice; k < end; k++) {
       const aa = lower + field(triples, 3 * k) * CELL;
       const bb = lower + field(triples, 3 * k + 1) * CELL;
       const ba = lower + field(triples, 3 * k + 2) * CELL;
-      const ab = field(group, INVERSE_UPPER) + field(triples, 3 * k + 2) * CELL;
+      const ab = group.inverseUpper + field(triples, 3 * k + 2) * CELL;
       const block = target + <usize>k * 72;
       addCoupling(block, weights, aa, aa, aa, aa);
       addCoupling(block + 8, weights, ab, ab, ab, ab);
@@ -120,22 +114,27 @@ export function tripleBlocks(
   }
 }
 
-// A *reach* is a set of columns with all their ancestors, numbered afresh. Its record holds their count,
-// then pointers to each one's first entry in the factor, where its rows begin, and the rows.
-const REACH_ENTRIES = 1;
-const REACH_STARTS = 2;
-const REACH_ROWS = 3;
+/** A set of columns with all their ancestors, numbered afresh. */
+@unmanaged
+export class Reach {
+  size: i32;
+  /** Each column's first entry in the factor. */
+  entries: usize;
+  /** Where each column's rows begin, and those rows. */
+  starts: usize;
+  rows: usize;
+}
 
 /** x = D⁻¹ U⁻ᵀ e_j, which is not zero only on the path from j to its root. */
-function climb(reach: usize, u: usize, j: i32, x: usize): void {
-  const starts = field(reach, REACH_STARTS);
-  const rows = field(reach, REACH_ROWS);
+function climb(reach: Reach, u: usize, j: i32, x: usize): void {
+  const starts = reach.starts;
+  const rows = reach.rows;
   v128.store(x + j * BATCH_BYTES, f64x2.splat(1));
   while (true) {
     const xj = x + j * BATCH_BYTES;
     const re = real(xj);
     const im = imaginary(xj);
-    let entry = u + field(field(reach, REACH_ENTRIES), j) * CELL;
+    let entry = u + field(reach.entries, j) * CELL;
     setProduct(xj, entry, re, im);
     if (intAt(starts, j) == intAt(starts, j + 1)) return;
     for (let e = intAt(starts, j); e < intAt(starts, j + 1); e++) {
@@ -147,10 +146,10 @@ function climb(reach: usize, u: usize, j: i32, x: usize): void {
 }
 
 /** x = L⁻ᵀ x within the reach, for a batch of vectors. */
-export function descend(reach: usize, l: usize, x: usize): void {
-  const starts = field(reach, REACH_STARTS);
-  const rows = field(reach, REACH_ROWS);
-  for (let j = intAt(reach, 0) - 1; j >= 0; j--) {
+export function descend(reach: Reach, l: usize, x: usize): void {
+  const starts = reach.starts;
+  const rows = reach.rows;
+  for (let j = reach.size - 1; j >= 0; j--) {
     const xj = x + j * BATCH_BYTES;
     let r0 = v128.load(xj);
     let i0 = v128.load(xj, 16);
@@ -160,7 +159,7 @@ export function descend(reach: usize, l: usize, x: usize): void {
     let i2 = v128.load(xj, 80);
     let r3 = v128.load(xj, 96);
     let i3 = v128.load(xj, 112);
-    let entry = l + field(field(reach, REACH_ENTRIES), j) * CELL;
+    let entry = l + field(reach.entries, j) * CELL;
     const end = intAt(starts, j + 1);
     for (let e = intAt(starts, j); e < end; e++) {
       entry += CELL;
@@ -186,13 +185,13 @@ export function descend(reach: usize, l: usize, x: usize): void {
 /** Adds to a row of couplings, from the rows p and q of G and the `count` pairs (c, e). */
 export function addCouplingRow(
   target: usize,
-  group: usize,
+  group: Group,
   p: usize,
   q: usize,
   pairs: usize,
   count: i32,
 ): void {
-  const weights = v128.load(group + WEIGHTS);
+  const weights = v128.load(group.weights);
   for (; count > 0; count--, pairs += 8, target += 8) {
     const c = field(pairs, 0) * CELL;
     const e = field(pairs, 1) * CELL;
@@ -209,9 +208,9 @@ export function addCouplingRow(
 export function couplingRows(
   task: i32,
   x: usize,
-  groups: usize,
+  groups: Group,
   count: i32,
-  reach: usize,
+  reach: Reach,
   nodes: usize,
   nodeCount: i32,
   pairs: usize,
@@ -222,22 +221,18 @@ export function couplingRows(
   const slice = field(slices, task);
   const memberCount = intAt(slice, 0);
   const members = slice + 8;
-  const batchBytes = intAt(reach, 0) * BATCH_BYTES;
+  const batchBytes = reach.size * BATCH_BYTES;
   const inverse = x + batchBytes;
   const rowBytes = nodeCount * CELL;
-  for (let group = groups; group < groups + count * GROUP_BYTES; group += GROUP_BYTES) {
+  for (let g = 0; g < count; g++) {
+    const group = recordAt(groups, g);
     for (let first = 0; first < memberCount; first += BATCH) {
       const width = min(BATCH, memberCount - first);
       memory.fill(x, 0, batchBytes);
       for (let i = 0; i < width; i++) {
-        climb(
-          reach,
-          field(group, FACTOR_UPPER),
-          intAt(nodes, intAt(members, first + i)),
-          x + i * CELL,
-        );
+        climb(reach, group.factorUpper, intAt(nodes, intAt(members, first + i)), x + i * CELL);
       }
-      descend(reach, field(group, FACTOR_LOWER), x);
+      descend(reach, group.factorLower, x);
       for (let node = 0; node < nodeCount; node++) {
         const cells = x + field(nodes, node) * BATCH_BYTES;
         for (let i = 0; i < width; i++) {

@@ -5,44 +5,77 @@
 // The factor's pattern is held by columns, each with its diagonal first. A sweep over the columns only
 // ever needs the ancestors of the current one in the elimination tree, so each column has a *slot* in a
 // small array, just past that of its parent, and siblings share theirs. That array stays in the cache.
+//
+// Long columns with the same rows form a *panel*, whose effect on those rows is a product of dense blocks.
 import { intAt } from "./vector";
 
 export const CELL: usize = 32;
 
-// The fields of a pattern, as src/resolvents/bank.ts writes them.
-export const SIZE = 0;
-/** The bytes that the slots take. */
-export const SLOT_BYTES = 1;
-/** The first entry of each column, and the row of each entry. */
-export const STARTS = 2;
-export const ROWS = 3;
-/** The offset of each column's slot. */
-export const SLOTS = 4;
-/** For the rows r of a column, the offsets of the cells (r[a], r[b]), for each b and each a ≥ b. */
-export const PAIR_STARTS = 5;
-export const PAIRS = 6;
-/** The port of each entry. Entries without one name a spare port, whose input is 0. */
-export const PORTS = 7;
-/** M at each entry and at its mirror image. */
-export const LOWER = 8;
-export const UPPER = 9;
-/** 1 for each column whose diagonal takes the shift, else 0. */
-export const SHIFTED = 10;
+@unmanaged
+export class Pattern {
+  size: i32;
+  /** The first entry of each column, and the row of each entry. */
+  starts: usize;
+  rows: usize;
+  /** The offset of each column's slot, and the bytes that the slots take. */
+  slots: usize;
+  slotBytes: usize;
+  /** For the rows r of a column, the offsets of the cells (r[a], r[b]), for each b and each a ≥ b. */
+  pairStarts: usize;
+  pairs: usize;
+  /** The columns fall into runs: where each begins, and 1 if it is a panel. */
+  runCount: i32;
+  runStarts: usize;
+  isPanel: usize;
+  /** The most entries of a column. */
+  longest: i32;
+  /** The port of each entry. Entries without one name a spare port, whose input is 0. */
+  ports: usize;
+  /** M at each entry and at its mirror image. */
+  lower: usize;
+  upper: usize;
+  /** 1 for each column whose diagonal takes the shift, else 0. */
+  shifted: usize;
+}
 
-// The fields of a group of shifts. With the pivot d, column j of L holds 1/d and then M_rj / d, and that
-// of U holds 1/d and M_jr / d. G is the inverse. A symmetric M has one array for both triangles.
-export const GROUP_BYTES: usize = 128;
-export const FACTOR_LOWER = 0;
-export const FACTOR_UPPER = 1;
-export const INVERSE_LOWER = 2;
-export const INVERSE_UPPER = 3;
-export const OUTPUT = 4;
-/** Byte offsets of the lanes' weights, and of their shifts as one or two cells in double precision. */
-export const WEIGHTS: usize = 32;
-export const SHIFTS: usize = 64;
+/**
+ * The shifts that fill the lanes. With the pivot d, column j of L holds 1/d and then M_rj / d, and that
+ * of U holds 1/d and M_jr / d. A symmetric M has one array for both triangles.
+ */
+@unmanaged
+export class Group {
+  factorLower: usize;
+  factorUpper: usize;
+  /** The inverse G on the pattern, or 0 if it is not kept. */
+  inverseLower: usize;
+  inverseUpper: usize;
+  /** A number for each port. */
+  output: usize;
+  /** A vector of the lanes' weights, and their shifts as one or two cells in double precision. */
+  weights: usize;
+  shifts: usize;
+}
 
-export function field(record: usize, index: i32): usize {
-  return <usize>intAt(record, index);
+/** The entries of column j below its diagonal. */
+export function countBelow(pattern: Pattern, j: i32): i32 {
+  return intAt(pattern.starts, j + 1) - intAt(pattern.starts, j) - 1;
+}
+
+/** The byte offset of column j among the cells of all entries. */
+export function columnAt(pattern: Pattern, j: i32): usize {
+  return field(pattern.starts, j) * CELL;
+}
+
+export function slotOf(pattern: Pattern, j: i32): usize {
+  return field(pattern.slots, j);
+}
+
+export function pairsOf(pattern: Pattern, j: i32): usize {
+  return pattern.pairs + 4 * field(pattern.pairStarts, j);
+}
+
+export function field(array: usize, index: i32): usize {
+  return <usize>intAt(array, index);
 }
 
 export function real(cell: usize): v128 {

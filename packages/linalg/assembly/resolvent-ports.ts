@@ -1,5 +1,6 @@
 // The passes over all ports before, after and between products. A task takes one slice of them.
-import { field, GROUP_BYTES, OUTPUT } from "./resolvent-layout";
+import { recordAt } from "./records";
+import { Group } from "./resolvent-layout";
 import { addScaled, floatAt, intAt, setFloat } from "./vector";
 
 /** Subnormal numbers are slow, so in single precision an input below this becomes 0. */
@@ -51,7 +52,7 @@ export function writeInput(
 export function sumOutputs(
   task: i32,
   _scratch: usize,
-  groups: usize,
+  groups: Group,
   count: i32,
   total: usize,
   factors: usize,
@@ -64,7 +65,7 @@ export function sumOutputs(
   const numbers = min(slice, length - first);
   memory.fill(total + offset, 0, numbers * 8);
   for (let g = 0; g < count; g++) {
-    addScaled(total + offset, 1, field(groups + g * GROUP_BYTES, OUTPUT) + offset, numbers);
+    addScaled(total + offset, 1, recordAt(groups, g).output + offset, numbers);
   }
   if (!factors) return;
   for (let p = first; p < first + numbers; p++) {

@@ -19,7 +19,7 @@ export { eigenvalueSteps, schurSteps } from "./eigen/schur.js";
 export { factorSparse, type FactorRow, type SparseRow } from "./sparse/factor-rows.js";
 export { Banks, type PatternMatrix } from "./resolvents/bank.js";
 export { couplingMatrix, tripleCouplings } from "./resolvents/couplings.js";
-export { FactorPattern } from "./resolvents/pattern.js";
+export { FactorPattern } from "./sparse/pattern.js";
 export { frequencyRule, type Frequency } from "./resolvents/quadrature.js";
 export { Resolvents, type Term } from "./resolvents/resolvents.js";
 export { adjacencyOf, type Adjacency } from "./sparse/adjacency.js";

@@ -1,7 +1,7 @@
 import { writeRecord } from "../records.js";
 import { adjacencyOf } from "../sparse/adjacency.js";
 import type { Ordering } from "../sparse/ordering.js";
-import { FactorPattern } from "../resolvents/pattern.js";
+import { FactorPattern } from "../sparse/pattern.js";
 import type { Shift } from "../sparse/shifted-factors.js";
 import type { Entry, SparseMatrix, SparsePlusRankOne } from "../sparse/sparse-matrix.js";
 import type { Workspace } from "../workspace.js";

@@ -1,5 +1,7 @@
+import { writeRecord } from "../records.js";
+import type { FactorPattern } from "../sparse/pattern.js";
 import { Workspace } from "../workspace.js";
-import { CELL, type FactorPattern } from "./pattern.js";
+import { scheduleOf, type Schedule } from "./schedule.js";
 
 /** A real matrix M on a factor's pattern, and the entries of that pattern which are ports. */
 export interface PatternMatrix {
@@ -29,43 +31,47 @@ export class Bank {
   readonly input: Float64Array;
   readonly entryPerCoordinate: Float64Array;
   readonly total: Float64Array;
+  /** The numbers of scratch that suffice for factoring and for products. */
+  readonly scratch: number;
   /** The bytes that factors may still take. */
   room: number;
 
-  constructor(
-    matrix: PatternMatrix,
-    table: ReturnType<FactorPattern["pairTable"]>,
-    threads: number | undefined,
-  ) {
-    const { size, slotBytes, starts, rows, slots } = matrix.pattern;
+  constructor(matrix: PatternMatrix, schedule: Schedule, threads: number | undefined) {
     const workspace = new Workspace(threads);
-    const indices = [starts, rows, slots, table.pairStarts, table.pairs, matrix.portOf];
-    const pointers = indices.map((array) => workspace.ints(array).byteOffset);
+    const isSymmetric = matrix.upper === matrix.lower;
     const lower = workspace.floats(matrix.lower);
-    const upper = matrix.upper === matrix.lower ? lower : workspace.floats(matrix.upper);
-    const values = [lower, upper, workspace.floats(matrix.shifted)].map(
-      (array) => array.byteOffset,
-    );
     this.workspace = workspace;
-    this.pattern = workspace.ints([size, slotBytes, ...pointers, ...values]).byteOffset;
+    this.pattern = writeRecord(workspace, "Pattern", {
+      size: matrix.pattern.size,
+      starts: workspace.ints(matrix.pattern.starts),
+      rows: workspace.ints(matrix.pattern.rows),
+      slots: workspace.ints(schedule.slots),
+      slotBytes: schedule.slotBytes,
+      pairStarts: workspace.ints(schedule.pairStarts),
+      pairs: workspace.ints(schedule.pairs),
+      runCount: schedule.isPanel.length,
+      runStarts: workspace.ints(schedule.runStarts),
+      isPanel: workspace.ints(schedule.isPanel),
+      longest: schedule.longest,
+      ports: workspace.ints(matrix.portOf),
+      lower,
+      upper: isSymmetric ? lower : workspace.floats(matrix.upper),
+      shifted: workspace.floats(matrix.shifted),
+    });
+    this.scratch = workspace.kernels.resolventScratch(this.pattern, isSymmetric ? 1 : 2) / 8;
     this.input = workspace.allocate(matrix.ports + 1);
     this.entryPerCoordinate = workspace.floats(matrix.entryPerCoordinate);
     this.total = workspace.allocate(matrix.ports);
     const taken = this.total.byteOffset + this.total.byteLength;
     const spare = Math.min(SPARE_BYTES, Workspace.capacity / 8);
-    this.room = Workspace.capacity - taken - spare - workspace.threads * 8 * scratchOf(matrix);
+    this.room = Workspace.capacity - taken - spare - workspace.threads * 8 * this.scratch;
   }
-}
-
-/** The numbers of scratch that suffice for factoring and for products. */
-export function scratchOf({ pattern, lower, upper }: PatternMatrix): number {
-  return (3 * pattern.slotBytes + (lower === upper ? 1 : 2) * CELL * pattern.rows.length) / 8;
 }
 
 /** The banks of one matrix. More are opened as they fill. */
 export class Banks {
   private readonly open: Bank[] = [];
-  private readonly table: ReturnType<FactorPattern["pairTable"]>;
+  private readonly schedule: Schedule;
 
   /** `mostBytes` limits the factors in one bank further. */
   constructor(
@@ -73,14 +79,14 @@ export class Banks {
     private readonly threads?: number,
     private readonly mostBytes = Infinity,
   ) {
-    this.table = matrix.pattern.pairTable();
+    this.schedule = scheduleOf(matrix.pattern);
   }
 
   /** A bank with `bytes` set aside. */
   reserve(bytes: number): Bank {
     let bank = this.open.find(({ room }) => room >= bytes);
     if (!bank) {
-      bank = new Bank(this.matrix, this.table, this.threads);
+      bank = new Bank(this.matrix, this.schedule, this.threads);
       bank.room = Math.min(bank.room, this.mostBytes);
       this.open.push(bank);
     }

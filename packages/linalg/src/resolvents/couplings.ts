@@ -1,8 +1,9 @@
 // The *coupling* of the pairs (p, q) and (c, e) is Σ weight · Re (G_pc conj G_qe + G_pe conj G_qc): entry
 // (p, q) of what `Resolvents.sandwich` makes of E_ce + E_ec. These functions need `double` storage.
 import { Numbering, slicePairs, type Pair } from "../adi/pairs.js";
+import { writeRecord } from "../records.js";
 import type { Workspace } from "../workspace.js";
-import type { FactorPattern } from "./pattern.js";
+import type { FactorPattern } from "../sparse/pattern.js";
 import type { Holding, Resolvents } from "./resolvents.js";
 
 /** How many triples one task takes, and how many one job does. */
@@ -21,7 +22,7 @@ function addTo(sum: Float64Array, offset: number, part: Float64Array): void {
  */
 export function tripleCouplings({ holdings }: Resolvents, triples: Int32Array): Float64Array {
   const blocks = new Float64Array(3 * triples.length);
-  for (const { bank, count, records } of holdings) {
+  for (const { bank, count, groups } of holdings) {
     const { workspace } = bank;
     for (let first = 0; first < triples.length; first += 3 * TRIPLES_PER_JOB) {
       workspace.scoped(() => {
@@ -31,7 +32,7 @@ export function tripleCouplings({ holdings }: Resolvents, triples: Int32Array): 
         const job = { tasks: Math.ceil(length / TRIPLES_PER_TASK), work: 100 * count * length };
         // prettier-ignore
         workspace.run("tripleBlocks", job, [
-          records.byteOffset, count, some.byteOffset, length, TRIPLES_PER_TASK, part.byteOffset,
+          groups.memory, count, some.byteOffset, length, TRIPLES_PER_TASK, part.byteOffset,
         ]);
         addTo(blocks, 3 * first, part);
       });
@@ -64,10 +65,12 @@ class Reach {
   /** The kernels' pointer to a copy. */
   layOut(workspace: Workspace): number {
     const entries = this.columns.map((column) => this.pattern.starts[column]);
-    const pointers = [entries, this.starts, this.rows].map(
-      (array) => workspace.ints(array).byteOffset,
-    );
-    return workspace.ints([this.columns.length, ...pointers]).byteOffset;
+    return writeRecord(workspace, "Reach", {
+      size: this.columns.length,
+      entries: workspace.ints(entries),
+      starts: workspace.ints(this.starts),
+      rows: workspace.ints(this.rows),
+    });
   }
 }
 
@@ -98,12 +101,12 @@ export function couplingMatrix(
     10 * (nodes.length * (reach.rows.length + reach.columns.length) + couplings.length);
   const scratch = 16 * reach.columns.length + 4 * SLICE_WIDTH * nodes.length;
 
-  const addPart = ({ bank: { workspace }, count, records }: Holding): void => {
+  const addPart = ({ bank: { workspace }, count, groups }: Holding): void => {
     const pointer = (values: readonly number[]): number => workspace.ints(values).byteOffset;
     const part = workspace.allocate(couplings.length);
     // prettier-ignore
     workspace.run("couplingRows", { tasks: slices.length, work: count * groupWork, scratch }, [
-      records.byteOffset, count, reach.layOut(workspace), pointer(nodes), nodes.length,
+      groups.memory, count, reach.layOut(workspace), pointer(nodes), nodes.length,
       pointer(pairs.flat()), pairs.length, pointer(slices.map(pointer)), part.byteOffset,
     ]);
     addTo(couplings, 0, part);

@@ -7,7 +7,7 @@ import { scattered } from "../sparse/sparse-matrix.js";
 import { finish } from "../workspace.js";
 import { Banks } from "./bank.js";
 import { couplingMatrix, tripleCouplings } from "./couplings.js";
-import { FactorPattern } from "./pattern.js";
+import { FactorPattern } from "../sparse/pattern.js";
 import { frequencyRule } from "./quadrature.js";
 import { Resolvents } from "./resolvents.js";
 

@@ -1,14 +1,19 @@
+import { Records } from "../records.js";
 import type { Shift } from "../sparse/shifted-factors.js";
 import type { Tasks } from "../workspace.js";
-import { scratchOf, type Bank, type Banks, type PatternMatrix } from "./bank.js";
-import { CELL } from "./pattern.js";
+import type { Bank, Banks, PatternMatrix } from "./bank.js";
+import { CELL } from "./schedule.js";
 
 /** A shift, and its weight in sums over the shifts. */
 export interface Term extends Shift {
   readonly weight: number;
 }
 
-/** `factors` only solves. `double` also gives products, and `single` gives rough products at half the cost. */
+/**
+ * What is kept of each shift. `double` keeps the factors and G on their pattern. `factors` takes half that
+ * memory, and a third longer for each product, which must find G again. `single` keeps both in single
+ * precision, and gives only rough products, at half the cost.
+ */
 export type Storage = "factors" | "double" | "single";
 
 /** The groups of shifts that one bank holds. A group fills the SIMD lanes. */
@@ -17,14 +22,10 @@ export interface Holding {
   /** The number of the first group. */
   readonly first: number;
   readonly count: number;
-  /** The groups' records, as assembly/resolvent-layout.ts reads them. */
-  readonly records: Float64Array;
+  readonly groups: Records<"Group">;
   readonly arrays: readonly Float64Array[];
 }
 
-const GROUP_NUMBERS = 16;
-const WEIGHTS = 4;
-const SHIFTS = 8;
 /** How many ports one task writes or adds up. */
 const SLICE = 4096;
 /** The size to which a product scales its input, since the kernels round tiny numbers to 0. */
@@ -69,15 +70,15 @@ export class Resolvents {
   /** Yields the share done. */
   *factor(): Generator<number> {
     const kernel = this.storage === "single" ? "factorSingle" : "factorDouble";
-    const groups = this.holdings.reduce((sum, { count }) => sum + count, 0);
-    for (const { bank, first, count, records } of this.holdings) {
+    const total = this.holdings.reduce((sum, { count }) => sum + count, 0);
+    for (const { bank, first, count, groups } of this.holdings) {
       // Products follow by the dozen, which makes it worth starting the threads for less.
       if (count > 1) bank.workspace.expect(20 * this.work);
-      const steps = bank.workspace.steps(kernel, this.job(count), [
+      const steps = bank.workspace.steps(kernel, this.job(bank, count), [
         bank.pattern,
-        records.byteOffset,
+        groups.memory,
       ]);
-      for (const done of steps) yield (first + done) / groups;
+      for (const done of steps) yield (first + done) / total;
     }
   }
 
@@ -103,11 +104,11 @@ export class Resolvents {
       if (scale === 0) return total.fill(0);
       // prettier-ignore
       workspace.run("writeInput", sliced(length, 8), [
-        input.byteOffset, copy, factors, scale, Number(isSingle), length, SLICE,
+        input, copy, factors, scale, Number(isSingle), length, SLICE,
       ]);
       // prettier-ignore
-      workspace.run(isSingle ? "sandwichSingle" : "sandwichDouble", this.job(holding.count), [
-        pattern, holding.records.byteOffset, input.byteOffset, Number(adjoint),
+      workspace.run(isSingle ? "sandwichSingle" : "sandwichDouble", this.job(holding.bank, holding.count), [
+        pattern, holding.groups.memory, input, Number(adjoint),
       ]);
       return sumOutputs(holding, length, factor * scale);
     });
@@ -117,7 +118,7 @@ export class Resolvents {
   /** Σ Re (c G b), with a complex c for each shift. Vectors are by column. Not for `single` storage. */
   solve(b: Float64Array, coefficients: readonly Shift[]): Float64Array {
     const parts = this.holdings.map((holding) => {
-      const { bank, first, count, records } = holding;
+      const { bank, first, count, groups } = holding;
       const { workspace, input } = bank;
       input.set(b);
       workspace.scoped(() => {
@@ -128,12 +129,7 @@ export class Resolvents {
           work: 40 * count * this.matrix.lower.length,
           scratch: 4 * b.length,
         };
-        workspace.run("solveDouble", job, [
-          bank.pattern,
-          records.byteOffset,
-          input.byteOffset,
-          cells.byteOffset,
-        ]);
+        workspace.run("solveDouble", job, [bank.pattern, groups.memory, input, cells]);
       });
       return sumOutputs(holding, b.length);
     });
@@ -142,8 +138,8 @@ export class Resolvents {
 
   /** Returns the memory to the banks. */
   free(): void {
-    for (const { bank, count, records, arrays } of this.holdings.splice(0)) {
-      for (const array of [records, ...arrays]) bank.workspace.free(array);
+    for (const { bank, count, arrays } of this.holdings.splice(0)) {
+      for (const array of arrays) bank.workspace.free(array);
       bank.room += count * this.groupBytes;
     }
   }
@@ -153,43 +149,48 @@ export class Resolvents {
     return 50 * (updates + rows.length);
   }
 
-  private job(tasks: number): Tasks {
-    return { tasks, work: tasks * this.groupWork, scratch: scratchOf(this.matrix) };
+  private job(bank: Bank, tasks: number): Tasks {
+    return { tasks, work: tasks * this.groupWork, scratch: bank.scratch };
   }
 
   private hold(bank: Bank, first: number, count: number): Holding {
     const { matrix, storage, shifts } = this;
     const lanes = lanesOf(storage);
-    const records = bank.workspace.keep(count * GROUP_NUMBERS);
     const arrays: Float64Array[] = [];
-    const take = (numbers: number): number => {
+    const take = (numbers: number): Float64Array => {
       const array = bank.workspace.keep(numbers);
       arrays.push(array);
-      return array.byteOffset;
+      return array;
     };
-    const takeTriangles = (): number[] => {
+    const takeTriangles = (): Float64Array[] => {
       const numbers = (matrix.lower.length * CELL) / 8;
       const lower = take(numbers);
       return [lower, matrix.lower === matrix.upper ? lower : take(numbers)];
     };
+    const groups = new Records(bank.workspace, "Group", take(Records.numbersFor("Group", count)));
     for (let group = 0; group < count; group++) {
-      const record = records.subarray(group * GROUP_NUMBERS);
-      const { buffer, byteOffset } = record;
-      const factors = takeTriangles();
-      const inverse = storage === "factors" ? [0, 0] : takeTriangles();
-      new Int32Array(buffer, byteOffset, 5).set([...factors, ...inverse, take(matrix.ports + 1)]);
+      const [factorLower, factorUpper] = takeTriangles();
+      const [inverseLower, inverseUpper] = storage === "factors" ? [0, 0] : takeTriangles();
+      const [output, vector, cells] = [take(matrix.ports + 1), take(2), take(2 * lanes)];
       const weights =
-        storage === "single"
-          ? new Float32Array(buffer, byteOffset + 8 * WEIGHTS, 4)
-          : record.subarray(WEIGHTS);
+        storage === "single" ? new Float32Array(vector.buffer, vector.byteOffset, 4) : vector;
       for (let lane = 0; lane < lanes; lane++) {
         // Spare lanes repeat the last shift, with no weight.
         const index = (first + group) * lanes + lane;
         weights[lane] = shifts[index]?.weight ?? 0;
-        setLane(record.subarray(SHIFTS), lane, shifts[Math.min(index, shifts.length - 1)]);
+        setLane(cells, lane, shifts[Math.min(index, shifts.length - 1)]);
       }
+      groups.set(group, {
+        factorLower,
+        factorUpper,
+        inverseLower,
+        inverseUpper,
+        output,
+        weights,
+        shifts: cells,
+      });
     }
-    return { bank, first, count, records, arrays };
+    return { bank, first, count, groups, arrays };
   }
 }
 
@@ -200,15 +201,15 @@ function sliced(length: number, work: number): Tasks {
 
 /** The sum of a bank's outputs, which lasts until its next one. With a `scale`, it is in coordinates. */
 function sumOutputs(
-  { bank, count, records }: Holding,
+  { bank, count, groups }: Holding,
   length: number,
   scale?: number,
 ): Float64Array {
   const { workspace, total, entryPerCoordinate } = bank;
-  const factors = scale === undefined ? 0 : entryPerCoordinate.byteOffset;
+  const factors = scale === undefined ? 0 : entryPerCoordinate;
   // prettier-ignore
   workspace.run("sumOutputs", sliced(length, 4 * count), [
-    records.byteOffset, count, total.byteOffset, factors, scale ?? 1, length, SLICE,
+    groups.memory, count, total, factors, scale ?? 1, length, SLICE,
   ]);
   return total.subarray(0, length);
 }

@@ -10,6 +10,8 @@ import { Buckets } from "./buckets.js";
 export class QuotientGraph {
   /** The total weight of the variables that are left. */
   remaining = 0;
+  /** The part of that weight which is held. */
+  private held = 0;
   /** The nodes in the order of their elimination. */
   readonly order: number[] = [];
 
@@ -35,8 +37,12 @@ export class QuotientGraph {
   private comparisons = 0;
   private readonly queue: Buckets;
 
-  /** Nodes flagged in `isLeftOut` take no part. */
-  constructor({ size, starts, neighbours }: Adjacency, isLeftOut: Uint8Array) {
+  /** Nodes flagged in `isLeftOut` take no part. Those in `isHeld` count as neighbours, but are never eliminated. */
+  constructor(
+    { size, starts, neighbours }: Adjacency,
+    isLeftOut: Uint8Array,
+    private readonly isHeld: Uint8Array = new Uint8Array(size),
+  ) {
     this.lists = new Int32Array(2 * neighbours.length + size);
     this.lists.set(neighbours);
     this.used = neighbours.length;
@@ -61,9 +67,15 @@ export class QuotientGraph {
       }
       this.weight[node] = 1;
       this.nextMerged[node] = node;
-      this.queue.add(node, this.degree[node]);
+      if (isHeld[node]) this.held++;
+      else this.queue.add(node, this.degree[node]);
       this.remaining++;
     }
+  }
+
+  /** Whether only held variables are left. */
+  get isFinished(): boolean {
+    return this.remaining === this.held;
   }
 
   /** Eliminates the best variable and those that go with it. Returns how many nodes they were joined to. */
@@ -117,7 +129,7 @@ export class QuotientGraph {
       if (weight[variable] === 0 || metBy[variable] === pivot) continue;
       metBy[variable] = pivot;
       lists[this.used++] = variable;
-      this.queue.remove(variable);
+      if (!this.isHeld[variable]) this.queue.remove(variable);
     }
   }
 
@@ -161,7 +173,7 @@ export class QuotientGraph {
       lists[kept++] = other;
     }
     // With no neighbour outside the clique, it can follow the pivot at no cost.
-    if (beyond === 0) return this.retire(variable);
+    if (beyond === 0 && !this.isHeld[variable]) return this.retire(variable);
 
     // There is room, since the list has lost the pivot or one of the pivot's elements.
     lists[kept] = lists[elementsEnd];
@@ -187,6 +199,7 @@ export class QuotientGraph {
       for (let i = 0; i < length[kept]; i++) listedBy[lists[start[kept] + i]] = mark;
       for (let twin = nextWithHash[kept]; twin >= 0; twin = nextWithHash[twin]) {
         let isSame = weight[twin] > 0 && length[twin] === length[kept];
+        isSame &&= this.isHeld[twin] === this.isHeld[kept];
         for (let i = 0; isSame && i < length[twin]; i++) {
           isSame = listedBy[lists[start[twin] + i]] === mark;
         }
@@ -216,7 +229,7 @@ export class QuotientGraph {
       const own = weight[variable];
       const joined = total - own;
       degree[variable] = Math.min(degree[variable] + joined, this.remaining - own);
-      this.queue.add(variable, degree[variable]);
+      if (!this.isHeld[variable]) this.queue.add(variable, degree[variable]);
     }
     this.length[pivot] = end - first;
     this.used = end;

@@ -1,4 +1,4 @@
-import type { FactorPattern } from "../resolvents/pattern.js";
+import type { FactorPattern } from "../sparse/pattern.js";
 import type { Shift } from "../sparse/shifted-factors.js";
 import type { Entry } from "../sparse/sparse-matrix.js";
 import type { Workspace } from "../workspace.js";
