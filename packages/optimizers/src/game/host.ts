@@ -35,7 +35,7 @@ export interface Game extends Pick<GameContext, "candidates" | "costs" | "budget
 }
 
 /** The work on a bound for a strategy that asked for no proof. */
-const WORK_FOR_BOUND = 2e8;
+export const WORK_FOR_BOUND = 2e8;
 
 /** Throws `InputError`, with the names that there are, if no strategy has the one asked for. */
 export function strategyOf({ method = "auto", registry }: GameSettings): GameStrategy {
@@ -89,6 +89,7 @@ export class Effort {
 export class Host {
   readonly strategy: GameStrategy;
   readonly clock: Clock;
+  private readonly began = performance.now();
 
   /** Throws `InputError` on bad settings, before any work is done. */
   constructor(readonly settings: GameSettings) {
@@ -100,6 +101,13 @@ export class Host {
     signal.throwIfAborted();
     this.clock = new Clock(signal, timeLimit);
     this.clock.keepAnswer();
+  }
+
+  /** Undefined without a time limit. */
+  get secondsLeft(): number | undefined {
+    const { timeLimit } = this.settings;
+    const elapsed = (performance.now() - this.began) / 1000;
+    return timeLimit === undefined ? undefined : Math.max(0, timeLimit - elapsed);
   }
 
   progress(stage: string, done = 0, total = 1): void {
