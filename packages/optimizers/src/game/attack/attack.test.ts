@@ -48,7 +48,13 @@ describe.each(seeds(16))("against the Kronecker solve of every attack, seed %i",
       const free = edges.filter((edge) => !fixed.includes(edge));
       for (const arena of arenas) {
         const { base, parts: own } = arena.ceiling({ fixed, free }, left, targets.full);
-        const most = valueOf([]) + base + own.toSorted().slice(-left).reduce((a, b) => a + b);
+        const most =
+          valueOf([]) +
+          base +
+          own
+            .toSorted()
+            .slice(-left)
+            .reduce((a, b) => a + b);
         for (const rest of subsets(free, left)) {
           const value = valueOf([...fixed, ...rest]);
           const sum = rest.reduce((total, edge) => total + own[free.indexOf(edge)], base);
@@ -110,7 +116,10 @@ test("a budget of 0 attacks nothing, and so does any budget without noise", asyn
 });
 
 test("an abort ends an exact search with the best so far and a valid bound", async () => {
-  const objective = await objectiveAt(randomNetwork(1, modelKinds[0], { size: 40, chords: 40 }), 0.9);
+  const objective = await objectiveAt(
+    randomNetwork(1, modelKinds[0], { size: 40, chords: 40 }),
+    0.9,
+  );
   const controller = new AbortController();
   const progress = ({ stage }) => stage === "Bounding the attacks" && controller.abort();
   const settings = { budget: 8, method: "exact" };

@@ -24,7 +24,9 @@ test.each(seeds(18))("both bounds hold against every defence and attack, seed %i
     expect(isAtMost(reached, hasty.after.upperBound)).toBe(true);
     if (hasty.certifiedShare === null) continue;
     const before = worst(attacker);
-    expect(isAtMost(reached, before - hasty.certifiedShare * (before - best) * (1 - 1e-6))).toBe(true);
+    expect(isAtMost(reached, before - hasty.certifiedShare * (before - best) * (1 - 1e-6))).toBe(
+      true,
+    );
   }
 });
 

@@ -1,6 +1,5 @@
 import { createObjective } from "@bilin/lyapunov";
 import { expect, test } from "vitest";
-import { kronecker } from "../../../../lyapunov/src/testing/kronecker.js";
 import { modelKinds, randomNetwork, seeded } from "../../../../lyapunov/src/testing/systems.js";
 import { quadratic } from "../../testing/functions.js";
 import { objectiveAt } from "../../testing/problems.js";
@@ -19,12 +18,12 @@ async function randomScenarios(seed) {
     const objective = system
       ? await createObjective(system, { threads: 1 })
       : quadratic(range(7).map(random), pairs);
-    const places = range(8).map((k) => (k + 2 * at) % 8).map((k) => (k < objective.size ? k : -1));
-    const values = selections.map((selection) => {
-      const own = selection.map((purchase) => places[purchase]);
-      if (!system) return objective.value(own);
-      return kronecker(system, range(objective.size).map((k) => Number(!own.includes(k)))).value;
-    });
+    const places = range(8)
+      .map((k) => (k + 2 * at) % 8)
+      .map((k) => (k < objective.size ? k : -1));
+    const values = selections.map((selection) =>
+      objective.value(selection.map((purchase) => places[purchase]).filter((place) => place >= 0)),
+    );
     const [before, best] = [values[0], Math.min(...values)];
     const share = (value) => {
       if (before === Infinity) return best / value;
@@ -36,45 +35,60 @@ async function randomScenarios(seed) {
   return { costs, selections, scenarios, indexOf };
 }
 
-test.each(seeds(14))("shares, means and their bounds agree with enumeration, seed %i", async (seed) => {
-  const { costs, selections, scenarios, indexOf } = await randomScenarios(seed);
-  const settings = { budget: 3, costs };
-  const hopeless = scenarios.findIndex(({ best }) => best === Infinity);
-  if (hopeless >= 0) {
-    return expect(await hedge(scenarios, settings)).toMatchObject({ kind: "unhedged", scenario: hopeless });
-  }
-  const least = selections.map((_, at) => Math.min(...scenarios.map(({ shares }) => shares[at])));
-  const exact = await hedge(scenarios, { ...settings, method: "exact" });
-  expect(exact.worstShare).toBeCloseTo(Math.max(...least), 6);
-  expect(exact.optimal).toBe(true);
-  for (const effort of [0, 1e-3]) {
-    const hasty = await hedge(scenarios, { ...settings, options: { effort } });
-    const chosen = indexOf(hasty.protected);
-    hasty.scenarios.forEach(({ share }, at) => {
-      expect(share).toBeLessThanOrEqual(scenarios[at].shares[chosen] + 1e-7);
-    });
-    expect(hasty.worstShareBound).toBeGreaterThanOrEqual(Math.max(...least) - 1e-7);
-  }
+test.each(seeds(14))(
+  "shares, means and their bounds agree with enumeration, seed %i",
+  async (seed) => {
+    const { costs, selections, scenarios, indexOf } = await randomScenarios(seed);
+    const settings = { budget: 3, costs };
+    const hopeless = scenarios.findIndex(({ best }) => best === Infinity);
+    if (hopeless >= 0) {
+      return expect(await hedge(scenarios, settings)).toMatchObject({
+        kind: "unhedged",
+        scenario: hopeless,
+      });
+    }
+    const least = selections.map((_, at) => Math.min(...scenarios.map(({ shares }) => shares[at])));
+    const exact = await hedge(scenarios, { ...settings, method: "exact" });
+    expect(exact.worstShare).toBeCloseTo(Math.max(...least), 6);
+    expect(exact.optimal).toBe(true);
+    for (const effort of [0, 1e-3]) {
+      const hasty = await hedge(scenarios, { ...settings, options: { effort } });
+      const chosen = indexOf(hasty.protected);
+      hasty.scenarios.forEach(({ share }, at) => {
+        expect(share).toBeLessThanOrEqual(scenarios[at].shares[chosen] + 1e-7);
+      });
+      expect(hasty.worstShareBound).toBeGreaterThanOrEqual(Math.max(...least) - 1e-7);
+    }
 
-  const likely = scenarios.map((scenario, at) => ({ ...scenario, probability: at + 1 }));
-  const means = selections.map((_, at) => likely.reduce((sum, s) => sum + (s.probability * s.values[at]) / 6, 0));
-  const result = await hedge(likely, { ...settings, method: "exact" });
-  if (Math.min(...means) === Infinity) return expect(result.kind).toBe("unhedged");
-  expect(areClose(result.mean.after.value, Math.min(...means))).toBe(true);
-  expect(isAtMost(result.mean.lowerBound, Math.min(...means))).toBe(true);
-  expect(result.optimal).toBe(true);
-});
+    const likely = scenarios.map((scenario, at) => ({ ...scenario, probability: at + 1 }));
+    const means = selections.map((_, at) =>
+      likely.reduce((sum, s) => sum + (s.probability * s.values[at]) / 6, 0),
+    );
+    const result = await hedge(likely, { ...settings, method: "exact" });
+    if (Math.min(...means) === Infinity) return expect(result.kind).toBe("unhedged");
+    expect(areClose(result.mean.after.value, Math.min(...means))).toBe(true);
+    expect(isAtMost(result.mean.lowerBound, Math.min(...means))).toBe(true);
+    expect(result.optimal).toBe(true);
+  },
+);
 
 test("on windows of a large network, the bounds enclose what the dense route proves", async () => {
   const build = (route) =>
     Promise.all(
       [4, 5].map(async (seed) => ({
-        objective: await objectiveAt(randomNetwork(seed, modelKinds[2], { size: 300, chords: 30 }), 0.5, route),
+        objective: await objectiveAt(
+          randomNetwork(seed, modelKinds[2], { size: 300, chords: 30 }),
+          0.5,
+          route,
+        ),
       })),
     );
   const settings = { budget: 4, costs: new Array(330).fill(1) };
   const [sparse, dense] = [await build("sparse"), await build("ports")];
-  const [windowed, exact] = [await hedge(sparse, settings), await hedge(dense, { ...settings, method: "exact" })];
+  const [windowed, exact] = [
+    await hedge(sparse, settings),
+    await hedge(dense, { ...settings, method: "exact" }),
+  ];
   expect(windowed.worstShare).toBeLessThanOrEqual(exact.worstShare + 1e-7);
   expect(windowed.worstShare).toBeGreaterThan(0.97 * exact.worstShare);
   expect(windowed.worstShareBound).toBeGreaterThanOrEqual(exact.worstShare - 1e-7);
@@ -86,12 +100,19 @@ test("on windows of a large network, the bounds enclose what the dense route pro
 test("an abort leaves a selection between valid bounds", async () => {
   const scenarios = await Promise.all(
     [1, 2, 3].map(async (seed) => ({
-      objective: await objectiveAt(randomNetwork(seed, modelKinds[0], { size: 20, chords: 10 }), 0.9),
+      objective: await objectiveAt(
+        randomNetwork(seed, modelKinds[0], { size: 20, chords: 10 }),
+        0.9,
+      ),
     })),
   );
   const settings = { budget: 5, costs: new Array(30).fill(1), method: "exact" };
   const controller = new AbortController();
-  const stopped = await hedge(scenarios, { ...settings, signal: controller.signal, progress: () => controller.abort() });
+  const stopped = await hedge(scenarios, {
+    ...settings,
+    signal: controller.signal,
+    progress: () => controller.abort(),
+  });
   const { worstShare } = await hedge(scenarios, settings);
   expect(stopped.interrupted).toBe("aborted");
   expect(stopped.protected).toHaveLength(5);

@@ -74,7 +74,10 @@ function inOrder(scenarios: readonly Scenario[], selection: readonly number[]): 
     .filter(({ before }) => before.stable)
     .map((scenario) => {
       const slope = scenario.slope(scenario.before.excess);
-      return scenario.common.start().gainCeilings().map((gain) => slope * gain);
+      return scenario.common
+        .start()
+        .gainCeilings()
+        .map((gain) => slope * gain);
     });
   return rankBy(selection, (purchase) => uses.reduce((sum, own) => sum + own[purchase], 0));
 }
@@ -116,7 +119,8 @@ export async function hedge(
     const { objective, places } = input;
     const first = { budget, costs: ownCosts(input, costs), options: { effort: 0 } };
     const alone = await protectInTime(host, objective, first);
-    if (alone.kind === "selected") kept.set(scenario, new Scenario(objective, places, costs, alone));
+    if (alone.kind === "selected")
+      kept.set(scenario, new Scenario(objective, places, costs, alone));
     else if (!skipUnstable || scenario === 0) return { kind: "unhedged", scenario, cause: alone };
   }
 
@@ -133,7 +137,13 @@ export async function hedge(
       const after = own.common.evaluate(selection);
       const value = own.objective.floor + own.best.excess;
       const share = own.shareAtLeast(after.excess);
-      return { scenario, before: own.before, after, share, own: { protected: own.best.purchases, value } };
+      return {
+        scenario,
+        before: own.before,
+        after,
+        share,
+        own: { protected: own.best.purchases, value },
+      };
     });
     const worstShare = Math.min(...outcomes.map(({ share }) => share));
     const isGreatest = search.bound <= worstShare + SHARE_TOLERANCE;

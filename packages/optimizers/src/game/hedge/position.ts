@@ -48,7 +48,11 @@ export class Position {
     });
   }
 
-  static at(forms: readonly Form[], purchases: readonly number[], spent: { work: number }): Position {
+  static at(
+    forms: readonly Form[],
+    purchases: readonly number[],
+    spent: { work: number },
+  ): Position {
     const states = forms.map(({ objective }) => objective.start(purchases, { steps: 16 }));
     for (const { objective } of forms) spent.work += objective.workOf("value");
     return new Position(forms, purchases, states, spent);

@@ -20,7 +20,7 @@ export function affordableFrom({ purchases }: Position, { costs, limit }: Market
 
 /** Greedy on Σ min(share, cap), for as long as anything affordable helps. Yields after each purchase. */
 export function* saturate(start: Position, market: Market, cap: number): Generator<Position, void> {
-  for (let position = start; ; ) {
+  for (let position = start; ;) {
     const { shares, promises } = position;
     const affordable = affordableFrom(position, market);
     const scores = new Float64Array(market.costs.length);

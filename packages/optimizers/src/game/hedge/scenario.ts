@@ -102,7 +102,8 @@ export class Scenario {
   private share(excess: number, best: number): number {
     const { before, objective } = this;
     if (excess === Infinity) return 0;
-    if (!before.stable) return excess <= best ? 1 : (objective.floor + best) / (objective.floor + excess);
+    if (!before.stable)
+      return excess <= best ? 1 : (objective.floor + best) / (objective.floor + excess);
     return this.isIdle(best) ? 1 : (before.excess - excess) / (before.excess - best);
   }
 }

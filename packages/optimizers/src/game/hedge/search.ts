@@ -96,13 +96,17 @@ export class HedgeSearch implements Game {
       if (!(await this.exhaust(tree.run(start, open, root.weights), effort))) break;
       this.lowerBoundTo(tree.proven);
     }
-    await this.improve(new Effort(host.clock, { work: (limits.work ?? Infinity) / 4 }, () => this.spent.work));
+    await this.improve(
+      new Effort(host.clock, { work: (limits.work ?? Infinity) / 4 }, () => this.spent.work),
+    );
 
     const rivals = [purchases, this.bestPurchases];
     if (this.bound > this.best.least + (ownEffort < Infinity ? WIDE_GAP : SHARE_TOLERANCE)) {
       rivals.push(await this.searchMean(root.weights, ownEffort));
     }
-    const best = rivals.map((rival) => this.judgeWhole(rival)).reduce((a, b) => (isBetter(b, a) ? b : a));
+    const best = rivals
+      .map((rival) => this.judgeWhole(rival))
+      .reduce((a, b) => (isBetter(b, a) ? b : a));
     await this.solveAlone(best.purchases, ownEffort);
     const optimal = this.bound <= Math.min(...this.provenShares(best.purchases)) + SHARE_TOLERANCE;
     return { selection: best.purchases, bound: this.bound, optimal };
@@ -136,7 +140,8 @@ export class HedgeSearch implements Game {
   /** Each scenario's excess, solved on the whole network. */
   private excesses(purchases: readonly number[]): number[] {
     const key = String(purchases.toSorted((a, b) => a - b));
-    const known = this.solved.get(key) ?? this.scenarios.map((s) => s.common.start(purchases).excess);
+    const known =
+      this.solved.get(key) ?? this.scenarios.map((s) => s.common.start(purchases).excess);
     this.solved.set(key, known);
     return known;
   }
@@ -165,7 +170,10 @@ export class HedgeSearch implements Game {
   /** Spends what the best selection leaves of the budget, and exchanges its purchases. */
   private async improve(effort: Effort): Promise<void> {
     let position = this.positionAt(this.best.purchases);
-    const stages = [() => saturate(position, this.market, 1), () => exchange(position, this.market)];
+    const stages = [
+      () => saturate(position, this.market, 1),
+      () => exchange(position, this.market),
+    ];
     for (const stage of stages) {
       for (position of stage()) {
         this.offer(position);
@@ -182,7 +190,8 @@ export class HedgeSearch implements Game {
     for (const at of order) {
       const scenario = scenarios[at];
       const matters = effort === Infinity || shares[at] < this.score(purchases) + SHARE_TOLERANCE;
-      if (!matters || scenario.isSolved || scenario.effort >= effort || host.clock.expired()) continue;
+      if (!matters || scenario.isSolved || scenario.effort >= effort || host.clock.expired())
+        continue;
       scenario.effort = effort;
       const result = await protectInTime(host, scenario.objective, {
         ...this.searchWith(effort),
@@ -202,7 +211,11 @@ export class HedgeSearch implements Game {
       })
       .filter(({ weight }) => weight > 0);
     if (terms.length === 0 || host.clock.overdue()) return [];
-    const result = await protectInTime(host, new SumFunction(terms, costs), this.searchWith(effort));
+    const result = await protectInTime(
+      host,
+      new SumFunction(terms, costs),
+      this.searchWith(effort),
+    );
     if (result.kind !== "selected") return [];
     if (result.certifiedShare) {
       const most = (result.before.excess - result.after.excess) / result.certifiedShare;
@@ -211,9 +224,15 @@ export class HedgeSearch implements Game {
     return result.protected;
   }
 
-  private searchWith(effort: number): { budget: number; method: string; options?: { effort: number } } {
+  private searchWith(effort: number): {
+    budget: number;
+    method: string;
+    options?: { effort: number };
+  } {
     const { budget } = this;
-    return effort < Infinity ? { budget, method: "auto", options: { effort } } : { budget, method: "exact" };
+    return effort < Infinity
+      ? { budget, method: "auto", options: { effort } }
+      : { budget, method: "exact" };
   }
 }
 

@@ -24,7 +24,8 @@ export class Shortlist {
     this.members = this.isWhole ? [...costs.keys()] : mostPromising(scenarios, costs, limit);
     this.costs = this.members.map((purchase) => costs[purchase]);
     this.positions = new Map(this.members.map((purchase, position) => [purchase, position]));
-    if (!this.isWhole) this.windows = scenarios.map(({ common }) => common.windowOn(this.members, []));
+    if (!this.isWhole)
+      this.windows = scenarios.map(({ common }) => common.windowOn(this.members, []));
     this.forms = scenarios.map((scenario, at) => ({
       scenario,
       objective: this.windows[at] ?? scenario.common,
@@ -52,12 +53,16 @@ function mostPromising(
     .filter(({ before }) => before.stable)
     .map((scenario) => {
       const slope = scenario.slope(scenario.before.excess);
-      return ratesOf(scenario.common.start().gainCeilings(), costs).map((rate) => slope * rate || 0);
+      return ratesOf(scenario.common.start().gainCeilings(), costs).map(
+        (rate) => slope * rate || 0,
+      );
     });
   const mean = rises[0].map((_, k) => rises.reduce((sum, own) => sum + own[k], 0));
   const rankings = [mean, ...rises].map((rates) => rankBy(affordable, (k) => rates[k]));
   const members = new Set(scenarios.flatMap(({ best }) => best.purchases));
-  const channelsEach = Math.max(...scenarios.map(({ common }) => common.channelCount / costs.length));
+  const channelsEach = Math.max(
+    ...scenarios.map(({ common }) => common.channelCount / costs.length),
+  );
   const most = members.size + Math.min(WIDTH.purchases, WIDTH.channels / channelsEach);
   for (let rank = 0; rank < affordable.length && members.size < most; rank++) {
     for (const ranking of rankings) members.add(ranking[rank]);

@@ -13,7 +13,10 @@ export function placesOf({ places }: Placed, channels: Iterable<number>): number
 }
 
 /** The weighted sum of one array for each term, by the channels of the sum. */
-export function spread(terms: readonly Placed[], arrays: readonly ArrayLike<number>[]): Float64Array {
+export function spread(
+  terms: readonly Placed[],
+  arrays: readonly ArrayLike<number>[],
+): Float64Array {
   const sums = new Float64Array(terms[0].places.length);
   terms.forEach(({ weight, places }, term) => {
     const values = arrays[term];

@@ -116,7 +116,11 @@ export class SumFunction implements SetFunction {
       if (!window) return { ...term, places, settled: this.setOf(term, outside) };
       windows.push(window);
       const positions = new Map(own.map((place, position) => [place, position]));
-      return { objective: window, weight: term.weight, places: places.map((p) => positions.get(p) ?? -1) };
+      return {
+        objective: window,
+        weight: term.weight,
+        places: places.map((p) => positions.get(p) ?? -1),
+      };
     });
     const costs = channels.map((channel) => this.costs[channel]);
     return new SumFunction(terms, costs, windows);

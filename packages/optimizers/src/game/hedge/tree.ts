@@ -19,7 +19,11 @@ export class ShareTree {
   ) {}
 
   /** Searches the selections that add some of `open` to a position. Yields at each node. */
-  *run(position: Position, open: readonly number[], weights: readonly number[]): Generator<void, void> {
+  *run(
+    position: Position,
+    open: readonly number[],
+    weights: readonly number[],
+  ): Generator<void, void> {
     const { costs, limit } = this.market;
     const money = limit - costOf(costs, position.purchases);
     this.offer(position);

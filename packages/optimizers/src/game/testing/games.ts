@@ -48,7 +48,8 @@ export function randomSystem(seed, { size = 4, chords = 3 } = {}) {
   let system = randomNetwork(seed, pick(modelKinds), { size, chords });
   if (shape === "dense") system = randomDenseSystem(seed, 3, size + 1);
   if (shape === "shared") system = withSharedNoise(system);
-  if (shape === "loaded") system = { ...system, operatingPoints: [range(size).map(() => random())] };
+  if (shape === "loaded")
+    system = { ...system, operatingPoints: [range(size).map(() => random())] };
   const load = pick([1e-3, 0.5, 0.9, 0.99, 1.3, 2, 4]);
   return scaleNoise(system, Math.sqrt(load / kronecker(system).load));
 }
@@ -83,7 +84,10 @@ export async function randomGame(seed, route) {
       (k) => attacked.includes(parts[k].target) && !covered.has(k),
     );
     if (!known.has(String(exposed))) {
-      known.set(String(exposed), kronecker({ ...whole, channels: exposed.map((k) => channels[k]) }));
+      known.set(
+        String(exposed),
+        kronecker({ ...whole, channels: exposed.map((k) => channels[k]) }),
+      );
     }
     const { load, value } = known.get(String(exposed));
     return load < 1 ? value : Infinity;
