@@ -1,11 +1,10 @@
 // What the figures of a selection show beside it: every edge's gain, and what other budgets buy.
 import type { Model } from "@bilin/model";
 import { rank, type RankResult, type Selection, type SweepResult } from "@bilin/optimizers";
+import { hasQuickGains } from "@bilin/optimizers/internal";
 import type { Session } from "./session.js";
 
-/** Beyond this many states and purchases together, a ranking takes many times as long as the answer. */
-const LARGEST_RANKED = 4000;
-/** The same for a sweep. */
+/** Beyond this many states and purchases together, a sweep takes many times as long as the answer. */
 const LARGEST_SWEPT = 1500;
 
 /** The multiples of a selection's budget that are swept. */
@@ -13,11 +12,11 @@ const BUDGET_FACTORS = [0, 0.1, 0.2, 0.35, 0.5, 0.75, 1.25, 1.5, 2, 2.5, 3, 4];
 
 /** Every purchase's gain; on a large network, an upper bound on it, which `onNote` hears of. */
 export function edgeWeights(
-  { objective, states, channels }: Model,
+  { objective }: Model,
   { before }: Selection,
   onNote?: (note: string) => void,
 ): { ranking?: RankResult; gains?: Float64Array } {
-  if (states.length + channels.length <= LARGEST_RANKED) return { ranking: rank(objective) };
+  if (hasQuickGains(objective)) return { ranking: rank(objective) };
   onNote?.(
     "On a network of this size, the figure weights each edge by an upper bound on its gain.",
   );

@@ -4,6 +4,7 @@ import {
   reach,
   type ProtectResult,
   type Reached,
+  type Selection,
   type Unreachable,
 } from "@bilin/optimizers";
 import { accuracyNotes, gainNotes } from "./accuracy.js";
@@ -11,7 +12,7 @@ import { beyondHelp, modelAnswer } from "./answers/common.js";
 import { protectionOf, shortfallOf, type ProtectAnswer } from "./answers/protect.js";
 import { defend } from "./defence/defend.js";
 import type { Defence } from "./defence/types.js";
-import { idlePluginNotes, optimizerOf, searchSettings } from "./methods.js";
+import { descriptionsOf, idlePluginNotes, optimizerOf, searchSettings } from "./methods.js";
 import type { ProtectOptions } from "./options/index.js";
 import type { Question, Solved } from "./question.js";
 import { TimeLimit } from "./time-limit.js";
@@ -46,6 +47,25 @@ function outOfReach({ target, floor }: Unreachable): InputError {
   );
 }
 
+/** Says why budget is left, where the reason is that nothing more would gain. */
+function unspentNotes({ exhausted, before, protected: picks }: Selection): string[] {
+  if (!exhausted) return [];
+  if (before.value === 0) {
+    return [
+      "Nothing is bought, since no disturbance reaches what is observed. Check `disturb`, " +
+        "`observe` and the direction of the edges.",
+    ];
+  }
+  const [spent, further] =
+    picks.length > 0
+      ? ["Part of the budget is left", "nothing else"]
+      : ["Nothing is bought", "nothing"];
+  return [
+    `${spent}, since ${further} that it could pay for lowers the damage on the way from a ` +
+      "disturbance to what is observed.",
+  ];
+}
+
 /** Checks the options, so that a mistake costs no waiting, and gives the work that answers them. */
 export function planProtect(
   options: ProtectOptions,
@@ -65,17 +85,18 @@ export function planProtect(
         "`reach: stable` says little at an assumed noise level. Give `noise` or `load`.",
       );
     }
-    const timeLimit = clock.left();
+    const run = { ...search, ...descriptionsOf(model), timeLimit: clock.left() };
     const result =
       target === undefined
-        ? await protect(model.objective, { ...search, timeLimit, budget })
-        : await reach(model.objective, { ...search, timeLimit, target });
+        ? await protect(model.objective, { ...run, budget })
+        : await reach(model.objective, { ...run, target });
     if (result.kind === "unreachable") throw outOfReach(result);
     if (result.kind === "selected") {
       const { before, after } = result;
       question.note(
         ...accuracyNotes(before, after),
         ...gainNotes(before, before.excess - after.excess),
+        ...unspentNotes(result),
       );
       const defence = await defend(question, model, result, options, clock);
       const answer = protectionOf(modelAnswer(model, question.notes()), model, result, defence);

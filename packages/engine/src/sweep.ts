@@ -4,7 +4,7 @@ import { sweep, type SweepResult } from "@bilin/optimizers";
 import { accuracyNotes } from "./accuracy.js";
 import { beyondHelp, modelAnswer } from "./answers/common.js";
 import { curvesOf, type SweepAnswer } from "./answers/sweep.js";
-import { idlePluginNotes, optimizerOf, searchSettings } from "./methods.js";
+import { descriptionsOf, idlePluginNotes, optimizerOf, searchSettings } from "./methods.js";
 import type { SweepOptions } from "./options/index.js";
 import { MOST_BUDGETS } from "./options/search.js";
 import type { Question, Solved } from "./question.js";
@@ -52,11 +52,15 @@ export function planSweep(options: SweepOptions): (question: Question) => Promis
     const budgets = chooseBudgets(options, model);
     const result = await sweep(model.objective, {
       ...search,
+      ...descriptionsOf(model),
       methods,
       budgets,
       draws: options.draws,
     });
-    if (result.kind === "swept") question.note(...accuracyNotes(result.before));
+    if (result.kind === "swept") {
+      const { before, relativeError = before.relativeError } = result;
+      question.note(...accuracyNotes({ ...before, relativeError }));
+    }
     const start = modelAnswer(model, question.notes());
     if (result.kind === "swept") return { model, result, answer: curvesOf(start, model, result) };
     return { model, result, answer: { ...beyondHelp(start, result.remainingLoad), curves: [] } };

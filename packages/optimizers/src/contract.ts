@@ -2,6 +2,14 @@ import type { Endpoints, Objective, Progress } from "@bilin/lyapunov";
 
 export type { Endpoints };
 
+/** A purchase or a node as the user knows it. */
+export interface Description {
+  /** "a – b" for an edge, or the name of a node, a group or a channel. */
+  readonly name: string;
+  /** Its columns in the input. An edge always has its `weight`. */
+  readonly columns: Readonly<Record<string, unknown>>;
+}
+
 /** What does not change from one budget to the next. */
 export interface Problem {
   readonly objective: Objective;
@@ -13,6 +21,10 @@ export interface Problem {
   readonly endpoints?: readonly Endpoints[];
   /** The network's edges that are no channel: not vulnerable, or protected already. */
   readonly otherEdges: readonly Endpoints[];
+  /** The name and columns of a channel. Given where the problem comes from a file or a network. */
+  readonly describe?: (channel: number) => Description;
+  /** The same for a node as `endpoints` gives it. */
+  readonly describeNode?: (node: string | number) => Description;
   /**
    * Given where the problem is a window on a large network: for each channel, its number there. The
    * objective's values are then lower bounds on the network's, and its gains are estimates.

@@ -3,6 +3,7 @@ export {
   defineOptimizer,
   type Answer,
   type Context,
+  type Description,
   type Details,
   type Endpoints,
   type Optimizer,

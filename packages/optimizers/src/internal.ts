@@ -5,3 +5,4 @@ export type { AttackStep } from "./game/attack/report.js";
 export type { NoisePart } from "./game/attack/targets.js";
 export { defend, type Defended, type Reply } from "./game/defence/defend.js";
 export { strategyOf, type GameSettings } from "./game/host.js";
+export { gainsAfter, hasQuickGains } from "./quick-gains.js";

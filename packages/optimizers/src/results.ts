@@ -49,6 +49,8 @@ export interface Selection extends Certificate {
   /** ρ with every channel protected. */
   readonly floor: number;
   readonly details: Details;
+  /** Given where the budget could pay for further channels, but none of them would gain anything. */
+  readonly exhausted?: true;
   readonly interrupted?: Interruption;
 }
 

@@ -1,9 +1,9 @@
 import type { RunOptions } from "@bilin/lyapunov";
-import type { Endpoints, Optimizer, OptionValue } from "./contract.js";
+import type { Endpoints, Optimizer, OptionValue, Problem } from "./contract.js";
 import type { Registry } from "./registry.js";
 
 /** What `protect`, `reach` and `sweep` all accept. */
-export interface Settings extends RunOptions {
+export interface Settings extends RunOptions, Pick<Problem, "describe" | "describeNode"> {
   /** One for each channel, 0 or more. Default: those that the objective carries, or else 1 each. */
   readonly costs?: ArrayLike<number>;
   /** The edge of each channel. The methods `degree` and `betweenness` need them. Default: the objective's. */
@@ -25,7 +25,7 @@ export interface Settings extends RunOptions {
   readonly window?: number;
   /**
    * On the sparse route, whether each step's gain is solved for, at the cost of a solve of the whole
-   * network. Default: up to 22,000 nodes and edges, except under swing dynamics.
+   * network. Default: where all those solves take a few seconds.
    */
   readonly exactSteps?: boolean;
   /** The most threads for a dense route, where a call on the sparse route is better off building one. */
@@ -34,8 +34,8 @@ export interface Settings extends RunOptions {
 
 export interface RankOptions extends RunOptions, Pick<Settings, "threads"> {
   /**
-   * On the sparse route, how many of the leading channels need an exact gain. Default: all, which
-   * costs as much as a dense route. Beyond 22,000 nodes and edges, every gain is given as a bound.
+   * On the sparse route, how many of the leading channels need an exact gain. Default: all. Beyond
+   * 20,000 channels, or where one solve takes seconds, every gain is given as a bound.
    */
   readonly top?: number;
 }

@@ -60,7 +60,7 @@ export function curvesOf(start: ModelAnswer, model: Model, sweep: Sweep): Curves
     ...start,
     before: standingOf(model, sweep.before),
     noiseFree: finite(model.noiseFree),
-    relativeError: sweep.before.relativeError,
+    relativeError: sweep.relativeError ?? sweep.before.relativeError,
     budgets: sweep.budgets,
     lowerBounds: sweep.lowerBounds.map(finite),
     edges: model.channels.map((channel) => purchaseAnswer(model, channel)),

@@ -1,34 +1,15 @@
 // Each kind of result as the columns of a table.
 import type { Model, NamedSystem } from "@bilin/model";
 import type { RankedChannel, Ranking, Selection, Sweep } from "@bilin/optimizers";
+import { gainsAfter, hasQuickGains } from "@bilin/optimizers/internal";
 import { millihertz } from "../answers/common.js";
 import type { Findings } from "../findings.js";
 
 type Columns = Record<string, (string | number | boolean | null | undefined)[]>;
 
-/** Beyond this many nodes and edges, every edge's exact gain takes many times as long as the answer. */
-const LARGEST_FULLY_SCORED = 4000;
-
-/** Whether files get every edge's exact gain. Says so if they do not. */
-function scoresEveryEdge(model: NamedSystem, onNote?: (note: string) => void): boolean {
-  if (model.states.length + model.channels.length <= LARGEST_FULLY_SCORED) return true;
-  onNote?.(
-    "On a network of this size, the edges that are not chosen get an upper bound on their gain. " +
-      "A ranking gives every edge's exact gain up to 22,000 nodes and edges, and takes far longer.",
-  );
-  return false;
-}
-
-/** Every edge's exact gain after a selection. On the sparse route, a window on all of them gives these. */
-function nextGains({ objective, channels }: Model, selection: Selection): Float64Array {
-  const all = [...channels.keys()];
-  const window = objective.window?.(all, all);
-  try {
-    return (window ?? objective).start(selection.protected).gains();
-  } finally {
-    window?.dispose();
-  }
-}
+const BOUNDS_NOTE =
+  "On a network of this size, the edges that are not chosen get an upper bound on their gain. " +
+  "A ranking gives exact gains on all but the largest networks, and takes far longer.";
 
 /**
  * By purchase. A chosen one's gain is what it buys in its turn; any other's is what it would buy
@@ -43,8 +24,12 @@ export function selectionColumns(
   let gain = blank();
   let gainAtMost: (number | undefined)[] | undefined;
   if ("objective" in model) {
-    if (scoresEveryEdge(model, onNote)) gain = [...nextGains(model, selection)];
-    else gainAtMost = [...model.objective.start(selection.protected).gainCeilings()];
+    const { objective } = model;
+    if (hasQuickGains(objective)) gain = [...gainsAfter(objective, selection.protected)];
+    else {
+      onNote?.(BOUNDS_NOTE);
+      gainAtMost = [...objective.start(selection.protected).gainCeilings()];
+    }
   }
   const [order, estimatedGain] = [blank(), blank()];
   selection.steps.forEach((step, index) => {

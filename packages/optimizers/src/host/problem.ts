@@ -5,14 +5,14 @@ import { allChannels, totalCost } from "../search/budget.js";
 import type { SearchProblem } from "../search/scope.js";
 import type { Settings } from "../settings.js";
 
-function describe(value: unknown): string {
+function shown(value: unknown): string {
   return typeof value === "string" ? `the text "${value}"` : String(value);
 }
 
 /** Throws `InputError` unless `value` is a finite number of 0 or more. */
 export function checkAmount(code: string, what: string, value: number): void {
   if (Number.isFinite(value) && value >= 0) return;
-  throw new InputError(code, `${what} is ${describe(value)}. Give a finite number of 0 or more.`);
+  throw new InputError(code, `${what} is ${shown(value)}. Give a finite number of 0 or more.`);
 }
 
 /** Checks the settings and copies those that describe the problem. */
@@ -36,13 +36,15 @@ export function createProblem(objective: SetFunction, settings: Settings): Searc
   if (!Number.isInteger(window) || window < 1) {
     throw new InputError(
       "bad-window",
-      `The window is ${describe(window)}. Give a whole number of channels.`,
+      `The window is ${shown(window)}. Give a whole number of channels.`,
     );
   }
   if (!Number.isSafeInteger(seed)) {
-    throw new InputError("bad-seed", `The seed is ${describe(seed)}. Give a whole number.`);
+    throw new InputError("bad-seed", `The seed is ${shown(seed)}. Give a whole number.`);
   }
-  return { objective, candidates: Array.from(costs.keys()), costs, endpoints, otherEdges };
+  const { describe, describeNode } = settings;
+  const facts = { costs, endpoints, otherEdges, describe, describeNode };
+  return { objective, candidates: allChannels(objective), ...facts };
 }
 
 /** The problem with lists of its own, so that an optimizer may sort them. */

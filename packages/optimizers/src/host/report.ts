@@ -2,6 +2,7 @@ import { certificate } from "../bounds/certificate.js";
 import type { Optimizer } from "../contract.js";
 import type { Selection, Unstabilized } from "../results.js";
 import { capacity, costOf, isForced, justBelow } from "../search/budget.js";
+import { hasNothingLeftToBuy } from "../search/useless.js";
 import type { Run, Session } from "./session.js";
 import { stepsOf } from "./steps.js";
 
@@ -44,12 +45,13 @@ export async function report(
   const trace = await session.trace(answer);
   const steps = stepsOf(scope, trace, before.excess, after.excess);
   const bound = await session.bound(budget, { channels: answer.protected, excess: after.excess });
+  const exhausted = hasNothingLeftToBuy(scope, answer.protected, budget);
   const proof = certificate(
     objective,
     before,
     after,
     bound,
-    isForced(costs, answer.protected, budget),
+    isForced(costs, answer.protected, budget) || (exhausted && after.excess === 0),
   );
   await scope.pause();
   const interrupted = clock.interruption;
@@ -66,6 +68,7 @@ export async function report(
     floor: objective.floor,
     ...proof,
     details: answer.details,
+    ...(exhausted && { exhausted }),
     ...(interrupted && !isWhole && { interrupted }),
   };
 }

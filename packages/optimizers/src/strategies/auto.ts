@@ -5,6 +5,7 @@ import { selectByExposing } from "../search/expose-path.js";
 import { selectGreedily } from "../search/greedy.js";
 import { solveCandidate, type SearchContext } from "../search/scope.js";
 import { improveBySwaps } from "../search/swaps.js";
+import { withoutUseless } from "../search/useless.js";
 import { Allowance, gainTactic, workOfMove } from "../search/work.js";
 import { defineStrategy } from "./define.js";
 
@@ -101,5 +102,7 @@ export const auto = defineStrategy({
     effort: { summary: "Multiplies the work allowed beyond greedy.", default: 1, min: 0 },
   },
   anytime: true,
-  select: (context) => withBestSoFar(context, (keep) => search(context, keep)),
+  async select(context) {
+    return withoutUseless(context, await withBestSoFar(context, (keep) => search(context, keep)));
+  },
 });

@@ -42,12 +42,13 @@ export class View {
     const ceilings = Float64Array.from(standIns, (channel) => base.ceilings[channel]);
     const objective = new WindowSum(windows, ceilings);
     const isHere = new Set(channels);
-    const { costs, endpoints, otherEdges } = problem;
+    const { costs, endpoints, otherEdges, describe } = problem;
     const elsewhere: Endpoints[] = endpoints?.filter((_, channel) => !isHere.has(channel)) ?? [];
     const facts = {
       costs: channels.map((channel) => costs[channel]),
       endpoints: endpoints && channels.map((channel) => endpoints[channel]),
       otherEdges: [...otherEdges, ...elsewhere],
+      describe: describe && ((channel: number) => describe(channels[channel])),
     };
     this.channels = channels;
     this.offset = base.excess - objective.start().excess;
