@@ -3,6 +3,7 @@
 // inlined, so the engine can optimise them while their caller is still running.
 export * from "./adi";
 export { factorComplex, reduceForm } from "./complex-lu";
+export { denseSandwichDouble, denseSandwichSingle, denseTermRows, storeLanes } from "./dense-terms";
 export * from "./eigen";
 export * from "./energies";
 export * from "./factor";

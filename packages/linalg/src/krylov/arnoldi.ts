@@ -3,10 +3,14 @@ import { factorLu, solveLu } from "../dense/lu.js";
 import { addScaled, dot, largestEntry, orthonormalize } from "../dense/vector.js";
 import { eigenvalues } from "../eigen/index.js";
 import { ConvergenceError } from "../errors.js";
-import type { Workspace } from "../workspace.js";
+import { finish, type Workspace } from "../workspace.js";
+import { pausesAs, withoutPauses } from "./pauses.js";
 
 /** Writes A x into y, which starts as zeros. Both lie in the workspace. */
 export type Operator = (x: Float64Array, y: Float64Array) => void;
+
+/** An operator that may pause on the way. */
+export type PausingOperator = (x: Float64Array, y: Float64Array) => Iterable<unknown>;
 
 export interface Eigenpair {
   readonly value: number;
@@ -19,14 +23,13 @@ export interface Eigenpair {
 const MOST_PRODUCTS = 6000;
 
 /** An orthonormal basis V of a Krylov space, and H = Vᵀ A V. It lasts as `Workspace.allocate` does. */
-export class KrylovSpace {
+class KrylovBasis {
   readonly basis: Float64Array[];
   private readonly columns: Float64Array[] = [];
   private largest = 0;
 
   constructor(
-    private readonly workspace: Workspace,
-    private readonly apply: Operator,
+    protected readonly workspace: Workspace,
     start: Float64Array,
   ) {
     const scale = largestEntry(start);
@@ -49,15 +52,12 @@ export class KrylovSpace {
     return this.dimension === this.basis[0].length || !(this.leak > 1e-15 * this.largest);
   }
 
-  growTo(dimension: number): void {
-    while (this.dimension < dimension && !this.isInvariant) {
-      const product = this.workspace.allocate(this.basis[0].length);
-      this.apply(this.basis[this.dimension], product);
-      const column = orthonormalize(this.workspace, this.basis, product);
-      this.largest = Math.max(this.largest, largestEntry(column));
-      this.columns.push(column);
-      this.basis.push(product);
-    }
+  /** Takes in A times the last vector of the basis. */
+  extend(product: Float64Array): void {
+    const column = orthonormalize(this.workspace, this.basis, product);
+    this.largest = Math.max(this.largest, largestEntry(column));
+    this.columns.push(column);
+    this.basis.push(product);
   }
 
   /** H − shift · I. */
@@ -71,11 +71,30 @@ export class KrylovSpace {
   }
 }
 
+/** A Krylov basis that makes its own products. */
+export class KrylovSpace extends KrylovBasis {
+  constructor(
+    workspace: Workspace,
+    private readonly apply: Operator,
+    start: Float64Array,
+  ) {
+    super(workspace, start);
+  }
+
+  growTo(dimension: number): void {
+    while (this.dimension < dimension && !this.isInvariant) {
+      const product = this.workspace.allocate(this.basis[0].length);
+      this.apply(this.basis[this.dimension], product);
+      this.extend(product);
+    }
+  }
+}
+
 /** The rightmost eigenvalue of H, its vector by inverse iteration, and its residual in A. */
 export function rightmostRitzPair(
   workspace: Workspace,
-  space: KrylovSpace,
-): Eigenpair & { error: number } {
+  space: KrylovBasis,
+): Eigenpair & { residual: number } {
   const k = space.dimension;
   const { real, imaginary } = eigenvalues(space.projection());
   const best = real.reduce((found, value, i) => (value > real[found] ? i : found), 0);
@@ -96,11 +115,72 @@ export function rightmostRitzPair(
     return x;
   });
   const condition = size / Math.abs(value * dot(workspace, left, vector));
-  const residual = space.isInvariant ? 0 : Math.abs(space.leak * vector[k - 1]);
+  const leak = space.isInvariant ? 0 : Math.abs(space.leak * vector[k - 1]);
   // Rounding can split a real eigenvalue into a close pair, but a wide pair has not converged.
   const isComplex = Math.abs(imaginary[best]) > 1e-7 * size;
-  const error = isComplex ? Infinity : residual / Math.max(Math.abs(value), 1e-6 * size);
-  return { value, vector: vector.slice(), condition, error };
+  const residual = isComplex ? Infinity : leak / Math.max(Math.abs(value), 1e-6 * size);
+  return { value, vector: vector.slice(), condition, residual };
+}
+
+/** An eigenpair that may not have converged. */
+export interface RitzPair extends Eigenpair {
+  /** Relative to the value. Infinite while the estimate is complex. */
+  readonly residual: number;
+  readonly products: number;
+}
+
+export interface ArnoldiLimits {
+  readonly tolerance: number;
+  readonly mostProducts?: number;
+  /** The products to make before the first estimate, which costs the cube of their number. Default: 12. */
+  readonly leastProducts?: number;
+}
+
+/**
+ * `rightmostEigenpair`, yielding the residual at each pause. Once its products run out, it returns its best
+ * estimate. The basis lies on the workspace's stack during the pauses.
+ */
+export function* rightmostSteps(
+  workspace: Workspace,
+  apply: PausingOperator,
+  start: Float64Array,
+  { tolerance, mostProducts = MOST_PRODUCTS, leastProducts = 12 }: ArnoldiLimits,
+): Generator<number, RitzPair> {
+  const widest = Math.max(20, Math.min(1000, Math.floor(2 ** 26 / start.length)));
+  let products = 0;
+  let residual = 1;
+  function* cycle(from: Float64Array, limit: number): Generator<number, RitzPair> {
+    const space = new KrylovBasis(workspace, from);
+    for (let wanted = Math.min(leastProducts, limit); ;) {
+      for (; space.dimension < wanted && !space.isInvariant; products++) {
+        const product = workspace.allocate(from.length);
+        yield* pausesAs(residual, apply(space.basis[space.dimension], product));
+        space.extend(product);
+      }
+      const ritz = workspace.scoped(() => rightmostRitzPair(workspace, space));
+      residual = ritz.residual;
+      if (!(residual > tolerance) || wanted >= limit || space.isInvariant) {
+        const vector = workspace.allocate(from.length);
+        ritz.vector.forEach((weight, i) => addScaled(workspace, vector, weight, space.basis[i]));
+        return { ...ritz, vector: vector.slice(), products };
+      }
+      // Go most of the way that the rate so far foretells.
+      const foretold = wanted * (Math.log(tolerance) / Math.log(Math.min(residual, 0.9)) - 1);
+      wanted = Math.min(limit, wanted + Math.ceil(Math.min(wanted / 2, 1 + 0.6 * foretold)));
+    }
+  }
+  for (let from = start, left = mostProducts; ; left -= widest) {
+    const found = yield* workspace.scopedSteps(cycle(from, Math.min(widest, left)));
+    if (found.residual <= tolerance || left <= widest) return found;
+    from = found.vector;
+  }
+}
+
+/** The eigenpair of an estimate. Throws `ConvergenceError` unless its residual is within the tolerance. */
+export function converged(estimate: RitzPair, tolerance: number): Eigenpair {
+  const { value, vector, condition, residual, products } = estimate;
+  if (residual <= tolerance) return { value, vector, condition };
+  throw new ConvergenceError(`An eigenvalue did not converge in ${products} Arnoldi steps.`);
 }
 
 /**
@@ -114,27 +194,6 @@ export function rightmostEigenpair(
   start: Float64Array,
   tolerance = 1e-12,
 ): Eigenpair {
-  const widest = Math.max(20, Math.min(1000, Math.floor(2 ** 25 / start.length)));
-  const cycle = (from: Float64Array): Eigenpair & { error: number } => {
-    const space = new KrylovSpace(workspace, apply, from);
-    for (let wanted = 12; ;) {
-      space.growTo(wanted);
-      const ritz = workspace.scoped(() => rightmostRitzPair(workspace, space));
-      if (ritz.error > tolerance && wanted < widest && !space.isInvariant) {
-        // Looking costs O(k³), so go most of the way that the rate so far foretells.
-        const foretold = wanted * (Math.log(tolerance) / Math.log(Math.min(ritz.error, 0.9)) - 1);
-        wanted = Math.min(widest, wanted + Math.ceil(Math.min(wanted / 2, 1 + 0.6 * foretold)));
-        continue;
-      }
-      const vector = workspace.allocate(from.length);
-      ritz.vector.forEach((weight, i) => addScaled(workspace, vector, weight, space.basis[i]));
-      return { ...ritz, vector: vector.slice() };
-    }
-  };
-  for (let products = 0, from = start; products < MOST_PRODUCTS; products += widest) {
-    const { error, ...pair } = workspace.scoped(() => cycle(from));
-    if (error <= tolerance) return pair;
-    from = pair.vector;
-  }
-  throw new ConvergenceError(`An eigenvalue did not converge in ${MOST_PRODUCTS} Arnoldi steps.`);
+  const steps = rightmostSteps(workspace, withoutPauses(apply), start, { tolerance });
+  return converged(finish(steps), tolerance);
 }

@@ -35,7 +35,9 @@ export function* rightmostEstimate(
       if (isLast || space.dimension >= nextLook) {
         // A look costs the cube of the dimension, so they get rarer.
         nextLook = space.dimension * 1.1;
-        const { error, ...pair } = workspace.scoped(() => rightmostRitzPair(workspace, space));
+        const { residual: error, ...pair } = workspace.scoped(() =>
+          rightmostRitzPair(workspace, space),
+        );
         residual = error;
         if (isLast || residual <= tolerance) {
           const vector = new Float64Array(from.length);
