@@ -1,5 +1,6 @@
 import type { RunOptions } from "@bilin/lyapunov";
 import { buildModel, settingsKey, type Input, type Model, type ModelSettings } from "@bilin/model";
+import { asksForOutages } from "@bilin/model/internal";
 import type { SolverOptions } from "./options/running.js";
 
 /** A caller may go on using this many of the latest models. They share one set-up. */
@@ -38,7 +39,7 @@ export class ModelStore {
     if (settings.noise === 0 || settings.load === 0) {
       return this.keep(key, await buildModel(input, settings, solving));
     }
-    if (!this.first && settings.protect) {
+    if (!this.first && settings.protect && !asksForOutages(settings)) {
       const whole = { ...settings, protect: undefined, load: undefined, noise: 1 };
       this.first = await buildModel(input, whole, solving);
     }

@@ -16,3 +16,13 @@ export {
 export { interactionsOf, type Interactions } from "./objective/interactions.js";
 export type { PairTerms } from "./reduction/pair-terms.js";
 export { slowestModes, type Mode } from "./stability/modes.js";
+export { effectsOfLosses, variancesUnder } from "./outages/effects.js";
+export { outageFunction, type Term } from "./outages/function.js";
+export {
+  driftDuring,
+  type Effect,
+  type Link,
+  type LinkChange,
+  type Loss,
+} from "./outages/losses.js";
+export { settledShifts } from "./outages/settled.js";

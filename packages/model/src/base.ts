@@ -3,7 +3,7 @@ import type { BilinearSystem, SparseMatrix } from "@bilin/lyapunov";
 import type { Input } from "./network.js";
 import type { Noise, Offers } from "./purchases.js";
 import type { SettingName } from "./settings/table.js";
-import type { ResolvedSettings, States } from "./types.js";
+import type { Forcing, ResolvedSettings, States } from "./types.js";
 
 /** The settings in force, but for the noise scale. */
 export type Choices = Omit<ResolvedSettings, "noise" | "noiseFrom">;
@@ -13,6 +13,7 @@ export interface Base extends States {
   readonly input: Input;
   /** Complete but for its channels. */
   readonly system: BilinearSystem;
+  readonly forcing?: Forcing;
   readonly offers: Offers;
   /** The channel of a noise at a scale. */
   readonly matrix: (noise: Noise, scale: number) => SparseMatrix;

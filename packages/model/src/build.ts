@@ -8,9 +8,11 @@ import {
   type SolveOptions,
 } from "@bilin/lyapunov";
 import type { Input } from "./network.js";
+import { buildOutageModel } from "./outages/build.js";
 import { planModel, type Plan } from "./plan.js";
 import { scaleForLoad, statedScale, type Scale } from "./scale.js";
 import type { ModelSettings } from "./settings/table.js";
+import { asksForOutages } from "./settings/uses.js";
 import { checkStiffness } from "./stiffness.js";
 import type { Model, NamedSystem } from "./types.js";
 
@@ -37,6 +39,9 @@ export function buildSystem(input: Input, settings: Omit<ModelSettings, "load"> 
     throw new InputError("bad-setting", "buildSystem cannot aim at a load. Call buildModel.");
   }
   const plan = planModel(input, settings);
+  if (asksForOutages(settings)) {
+    throw new InputError("bad-setting", "Outages are no channels of a system. Call buildModel.");
+  }
   const scale = statedScale(plan, settings) ?? { noise: 1, noiseFrom: "assumed" };
   return nameSystem(plan, scale, (plan.systemAt ?? plan.wholeSystemAt)(scale.noise));
 }
@@ -85,6 +90,7 @@ export async function buildModel(
 ): Promise<Model> {
   options.signal?.throwIfAborted();
   const plan = planModel(input, settings);
+  if (asksForOutages(settings)) return buildOutageModel(input, plan, settings, options);
   const { scale, objective: byChannel, load: known } = await solveScale(plan, settings, options);
   checkStiffness(plan, byChannel.floor);
   const named = nameSystem(plan, scale, byChannel.system);

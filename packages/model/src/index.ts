@@ -3,6 +3,7 @@ export { describeInput } from "./describe.js";
 export { gridDynamics, type GridDynamics, type Machine } from "./grid/dynamics.js";
 export type * from "./grid/types.js";
 export type * from "./network.js";
+export type * from "./outages/types.js";
 export {
   checkNames,
   checkValues,
@@ -41,6 +42,7 @@ export {
 export type {
   Channel,
   Description,
+  Forcing,
   Model,
   NamedSystem,
   NetworkSummary,

@@ -26,19 +26,16 @@ const spread: Measurer = ({ nodes }, { system }, observed) => ({
   },
 });
 
-/** Σ (w (x_i − x_j))² over the edges with both ends observed. A negative edge takes x_i + x_j. */
-const flow: Measurer = (network, { system }, observed) => {
+/** The row w (x_i − x_j) for each edge with both ends observed. A negative edge takes x_i + x_j. */
+export function flowRows(
+  network: Network,
+  observed: readonly number[],
+  size: number,
+): SparseMatrix {
   const isObserved = new Set(observed);
   const edges = network.edges.filter(
     ({ source, target }) => isObserved.has(source) && isObserved.has(target),
   );
-  if (edges.length === 0) {
-    throw new InputError(
-      "nothing-observed",
-      `${network.name}: \`measure: flow\` counts the edges with both ends observed, and there is ` +
-        `none. Add both ends of an edge to \`observe\`, or choose another measure.`,
-    );
-  }
   const entries = edges.flatMap(({ source, target, weight }, row): Entry[] => {
     if (source === target) return [[row, source, weight - Math.abs(weight)]];
     const ends: Entry[] = [
@@ -47,8 +44,18 @@ const flow: Measurer = (network, { system }, observed) => {
     ];
     return source < target ? ends : ends.reverse();
   });
-  const nonZero = entries.filter((entry) => entry[2] !== 0);
-  return { output: { rows: edges.length, columns: system.size, entries: nonZero } };
+  return { rows: edges.length, columns: size, entries: entries.filter((entry) => entry[2] !== 0) };
+}
+
+/** The sum of the squared flows. */
+const flow: Measurer = (network, { system }, observed) => {
+  const output = flowRows(network, observed, system.size);
+  if (output.rows > 0) return { output };
+  throw new InputError(
+    "nothing-observed",
+    `${network.name}: \`measure: flow\` counts the edges with both ends observed, and there is ` +
+      `none. Add both ends of an edge to \`observe\`, or choose another measure.`,
+  );
 };
 
 /** Σ M_i ω_i² / Σ M_i over the observed nodes. */

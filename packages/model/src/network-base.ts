@@ -10,6 +10,7 @@ import type { Network } from "./network.js";
 import { chooseCoupling, chooseProfile, edgeEntries, edgeNoises, forcingMatrix } from "./noise.js";
 import { networkOffers, type Noise } from "./purchases.js";
 import type { ModelSettings, SettingName } from "./settings/table.js";
+import { asksForOutages } from "./settings/uses.js";
 import { shapeNetwork } from "./shape.js";
 
 /** One step of x⁺ = x + h N0 x. The swing form describes continuous time, so it is left behind. */
@@ -74,19 +75,20 @@ export function networkBase(whole: Network, settings: ModelSettings): Base {
   const ownChoices = { ...dynamics.resolved, ...gridChoices(dynamics, settings) };
   const flowsAt = dynamics.flows ?? ((state: readonly number[]) => edgeFlows(network, state));
   const flows = operatingPoints.length === 1 ? flowsAt(operatingPoints[0]) : undefined;
-  const { states, stateNodes, watchedStates } = dynamics;
+  const { states, stateNodes, watchedStates, forcing } = dynamics;
+  const ofNoise = asksForOutages(settings) ? { coupling: undefined } : { coupling, noiseProfile };
   return {
     input: network,
     system: settings.period === undefined ? system : sampled(system, settings.period),
-    ...{ states, stateNodes, watchedStates },
+    ...{ states, stateNodes, watchedStates, forcing },
     offers: networkOffers(network, settings, vulnerable, lookup, notes),
     matrix,
     variance: ({ channel }) => channel.edges.reduce((sum, edge) => sum + noiseOf(edge) ** 2, 0),
-    choices: { drift, coupling, noiseProfile, ...ownChoices, measure, disturbed, observed },
+    choices: { drift, ...ofNoise, ...ownChoices, measure, disturbed, observed },
     relevant: [
       "drift",
-      "coupling",
-      ...(noiseProfile === "loss" ? [] : (["noiseProfile"] as const)),
+      ...(ofNoise.coupling ? (["coupling"] as const) : []),
+      ...(ofNoise.noiseProfile && noiseProfile !== "loss" ? (["noiseProfile"] as const) : []),
       ...(Object.keys(ownChoices) as SettingName[]),
       ...(dynamics.defaults?.measure ? (["measure"] as const) : []),
       ...(["disturb", "observe", "vulnerable"] as const),

@@ -6,7 +6,7 @@ import type { Input, Network } from "./network.js";
 import type { Noise, Offers } from "./purchases.js";
 import { pickOptions } from "./settings/option.js";
 import { settingRows, settingsTable, type ModelSettings } from "./settings/table.js";
-import { checkSettings } from "./settings/uses.js";
+import { asksForOutages, checkSettings } from "./settings/uses.js";
 import { statementsOf } from "./statements.js";
 import { systemBase } from "./system-base.js";
 import type { Channel, Endpoints, NamedSystem } from "./types.js";
@@ -15,6 +15,10 @@ import type { Channel, Endpoints, NamedSystem } from "./types.js";
 export interface Plan {
   readonly named: Omit<NamedSystem, "system" | "settings">;
   readonly choices: Choices;
+  /** The independent noises, protected already or not. Under outages, what fails independently. */
+  readonly noises: readonly Noise[];
+  /** The system without any channel. */
+  readonly healthySystem: BilinearSystem;
   /** How many edges are vulnerable, whether protected already or not. */
   readonly vulnerableEdges: number;
   /** The system at a noise scale, before any protection: one channel for each noise. */
@@ -50,7 +54,7 @@ function coversOf({ noises, bundles }: Offers, exposed: readonly Noise[]): numbe
 }
 
 /** The network's edges, split into those that are a channel and the others. */
-function endpointsOf(
+export function endpointsOf(
   network: Network | undefined,
   channels: readonly Channel[],
 ): Pick<NamedSystem, "endpoints" | "otherEdges"> {
@@ -84,7 +88,8 @@ export function planModel(input: Input, settings: ModelSettings): Plan {
   const channels = bundles ?? exposed.map(({ channel }) => channel);
   const network = base.input.kind === "network" ? base.input : undefined;
   const defaults = base.relevant.filter((name) => settings[name] === undefined);
-  const isScaleGiven = (settings.noise ?? settings.load ?? settings.loss) !== undefined;
+  const isScaleGiven =
+    (settings.noise ?? settings.load ?? settings.loss) !== undefined || asksForOutages(settings);
   const isWhole = noises.every(({ efficacy, isProtected }) => efficacy === 1 && !isProtected);
   const systemAt = (scale: number): BilinearSystem => ({
     ...base.system,
@@ -92,7 +97,7 @@ export function planModel(input: Input, settings: ModelSettings): Plan {
       base.matrix(noise, scale * Math.sqrt(share)),
     ),
   });
-  const { states, stateNodes, watchedStates, flows, rules } = base;
+  const { states, stateNodes, watchedStates, forcing, flows, rules } = base;
   const named: Plan["named"] = {
     name: input.name,
     file: input.file,
@@ -100,6 +105,7 @@ export function planModel(input: Input, settings: ModelSettings): Plan {
     summary: summarize(base.input),
     notes: [...base.input.notes, ...base.notes],
     ...{ states, stateNodes, watchedStates, flows, rules },
+    ...(forcing && { forcing }),
     channels,
     covers: coversOf(base.offers, exposed),
     alreadyProtected: noises.filter(({ isProtected }) => isProtected).map(({ channel }) => channel),
@@ -112,6 +118,8 @@ export function planModel(input: Input, settings: ModelSettings): Plan {
   return {
     named,
     choices: choicesOf(base, settings),
+    noises,
+    healthySystem: base.system,
     vulnerableEdges: noises.reduce((sum, { channel }) => sum + channel.edges.length, 0),
     wholeSystemAt: (scale) => ({
       ...base.system,

@@ -2,6 +2,7 @@
 import type { Base } from "./base.js";
 import { constantOf } from "./columns.js";
 import { settingRows, type ModelSettings, type SettingName } from "./settings/table.js";
+import { columnIn, type Quantity } from "./settings/times.js";
 import { listedColumns } from "./settings/uses.js";
 import { counted, quote, quoteSome } from "./text.js";
 import type { Statement } from "./types.js";
@@ -37,6 +38,12 @@ function injectionWords(injection: string | readonly string[], isGiven: boolean)
   return `${counted(columns.length, "operating point")} from ${quoteSome(columns)}`;
 }
 
+function timeWords(name: string, value: string | number = "", quantity: Quantity = "time"): string {
+  return columnIn(value, quantity)
+    ? `${name} from ${quote(String(value))}`
+    : `${name} ${String(value).trim()}`;
+}
+
 /** The settings whose words take more than their label and value. Undefined leaves one unsaid. */
 function ownWords(base: Base, settings: ModelSettings): Partial<Record<SettingName, string>> {
   const { input, states, offers } = base;
@@ -55,7 +62,10 @@ function ownWords(base: Base, settings: ModelSettings): Partial<Record<SettingNa
   return {
     drift: `${drift} drift`,
     decay: decay === undefined ? undefined : decayWords(decay),
-    coupling: `${coupling} coupling`,
+    coupling: coupling && `${coupling} coupling`,
+    mtbf: timeWords("time between failures", settings.mtbf),
+    failureRate: timeWords("failure rate", settings.failureRate, "rate"),
+    mttr: timeWords("repair time", settings.mttr),
     noiseProfile: noiseProfile && profileWords[noiseProfile],
     measure: measure && measureWords[measure],
     injection: point && injectionWords(point, settings.injection !== undefined),

@@ -1,6 +1,10 @@
 import type { BilinearSystem, Objective } from "@bilin/lyapunov";
+import type { Channel } from "./channel.js";
 import type { FileSummary, Network } from "./network.js";
+import type { Outages } from "./outages/types.js";
 import type { Coupling, Drift, Measure, ModelSettings, SettingName } from "./settings/table.js";
+
+export type { Channel };
 
 /** For a system file: its states, its channels, and the links of its matrices. */
 export interface NetworkSummary {
@@ -19,28 +23,6 @@ export interface Description {
   readonly summary: NetworkSummary;
   /** The reader's notes, and then those on the settings. */
   readonly notes: readonly string[];
-}
-
-/**
- * What one channel of a model's objective stands for: something whose protection can be bought.
- * That is one edge, unless the setting `by` makes it a node or a group.
- */
-export interface Channel {
-  /** The first of `edges`. */
-  readonly index: number;
-  /** What it protects: indices in the model's `network.edges`, or in a system file's N (from 0). */
-  readonly edges: readonly number[];
-  /** "a – b", "a → b", a node's or a group's name, or "channel 3". */
-  readonly label: string;
-  /** 1 unless the file gives costs. */
-  readonly cost: number;
-  /** The names of the ends, if it is one edge of a network. */
-  readonly source?: string;
-  readonly target?: string;
-  /** The node's index, if it is a node. */
-  readonly node?: number;
-  /** The value that its edges have in the column `by`, if it is a group. */
-  readonly group?: string;
 }
 
 /** An edge between two nodes. */
@@ -76,9 +58,10 @@ export interface ResolvedSettings extends Omit<ModelSettings, Restated> {
   readonly noise: number;
   /**
    * Where the scale came from: the setting `noise`, `paper` or `load`; the `file`, which gives the
-   * noise itself, as packet loss does; or nowhere, so that it was `assumed`.
+   * noise itself, as packet loss does; or nowhere, so that it was `assumed`. Under `outages` there is
+   * no noise, and the scale is 0.
    */
-  readonly noiseFrom: "noise" | "paper" | "load" | "file" | "assumed";
+  readonly noiseFrom: "noise" | "paper" | "load" | "file" | "assumed" | "outages";
   /** Indices of nodes, or of a system file's states. Undefined means all, or the file's B and C. */
   readonly disturbed?: readonly number[];
   readonly observed?: readonly number[];
@@ -92,6 +75,12 @@ export interface States {
   readonly stateNodes: readonly number[];
   /** The states whose variances tell how much their nodes suffer, at most one for each: under swing, the speeds. */
   readonly watchedStates: readonly number[];
+}
+
+/** Where a force on each node enters the state, and by which factor. */
+export interface Forcing {
+  readonly states: readonly number[];
+  readonly gains: readonly number[];
 }
 
 /** One setting in force, in words. */
@@ -131,6 +120,13 @@ export interface NamedSystem extends Description, States {
    * target. For a grid it is in MW.
    */
   readonly flows?: readonly number[];
+  /** Undefined where a force on a node is the rate of change of its value. */
+  readonly forcing?: Forcing;
+  /**
+   * Given where links fail and are repaired. `system` is then the healthy one, without channels, and
+   * `channels` are the purchases that prevent some damage.
+   */
+  readonly outages?: Outages;
   readonly settings: ResolvedSettings;
   /** The settings that bear on this model and were left to their defaults. */
   readonly defaults: readonly SettingName[];
@@ -142,7 +138,11 @@ export interface NamedSystem extends Description, States {
 
 /** A named system that is ready to be solved. */
 export interface Model extends NamedSystem {
-  /** ρ as a function of the protected ones of `channels`. It carries their costs. */
+  /**
+   * ρ as a function of the protected ones of `channels`. It carries their costs. Under outages its
+   * `system`, `channelPowers` and `rescale` throw `InputError`, and its load counts the failures that
+   * would let the network run away.
+   */
   readonly objective: Objective;
   /** ρ without any noise. It is the objective's floor, unless protection leaves some noise. */
   readonly noiseFree: number;

@@ -1,6 +1,7 @@
 // The effect of a loss by its definition, from dense Lyapunov equations. For continuous time.
 import {
   addProduct,
+  addScaled,
   Block,
   factorLu,
   largestEntry,
@@ -46,13 +47,19 @@ function traceOf(W: Block, S: Block): { trace: number; size: number } {
   return { trace, size };
 }
 
-/** The S of A S + S Aᵀ + source = 0, and the correction that its residual asks for. */
+/** A solution, and the correction that its residual asks for. */
+interface Checked {
+  readonly solution: Block;
+  readonly correction: Block;
+}
+
+/** Solves A S + S Aᵀ + source = 0. */
 function solveChecked(
   solver: LyapunovSolver,
   A: Block,
   source: Block,
   transposed = false,
-): { solution: Block; correction: Block } {
+): Checked {
   const solution = source.copy();
   solver.solve(solution, { transposed });
   const correction = source.copy();
@@ -65,6 +72,7 @@ function solveChecked(
 /** A healthy system with its two Gramians. It has the lifetime of `Workspace.allocate`. */
 export class DenseEffects {
   private readonly drift: Block;
+  private readonly solver: LyapunovSolver;
   /** Cᵀ C. */
   private readonly outputSquare: Block;
   /** P0 and Q, the Gramians of the input and the output. */
@@ -81,10 +89,10 @@ export class DenseEffects {
     const C = denseOperator(workspace, { sparse: system.output, rankOne: system.outputRankOne });
     this.drift = denseOperator(workspace, system.drift);
     this.outputSquare = multiply(C.transposed, C);
-    const solver = new LyapunovSolver(this.drift);
+    this.solver = new LyapunovSolver(this.drift);
     const gramians = [
-      solveChecked(solver, this.drift, multiply(B, B.transposed)),
-      solveChecked(solver, this.drift, this.outputSquare, true),
+      solveChecked(this.solver, this.drift, multiply(B, B.transposed)),
+      solveChecked(this.solver, this.drift, this.outputSquare, true),
     ];
     [this.covariance, this.observability] = gramians.map(({ solution }) => solution);
     this.gramianError = gramians.reduce(
@@ -94,55 +102,80 @@ export class DenseEffects {
     );
   }
 
-  /**
-   * With A = N0 + U Vᵀ and W = Cᵀ C + V Γ Vᵀ while the links are down, and their force f,
-   *
-   *     X = U Vᵀ P0 + f ((μ − A)⁻¹ f)ᵀ      (A − μ/2) S + S (A − μ/2)ᵀ + X + Xᵀ = 0
-   *     μ E = trace((W + μ Q) S) + trace(V Γ Vᵀ P0)
-   */
+  /** μ E = trace((Cᵀ C + V Γ Vᵀ + μ Q) S) + trace(V Γ Vᵀ P0), where the output gains V Γ Vᵀ. */
   effectOf(loss: Loss): Effect {
-    return this.workspace.scoped(() => this.solve(loss));
-  }
-
-  private solve({ changes, repairRate }: Loss): Effect {
     const { workspace, links, covariance } = this;
     const size = covariance.rows;
-    const entries = driftChange(links, changes);
-    const change = denseMatrix(workspace, { rows: size, columns: size, entries });
-    const A = shifted(this.drift, repairRate / 2);
-    for (const [i, j, value] of entries) A.data[i * size + j] += value;
-    const solver = new LyapunovSolver(A);
-    if (!solver.isHurwitz) return runaway;
+    return workspace.scoped(() => {
+      const found = this.covarianceChange(loss);
+      if (!found) return runaway;
+      const outputChange = Block.zeros(workspace, size, size);
+      for (const { link, outputWeight } of loss.changes) {
+        const read = toColumn(workspace, size, links[link].read);
+        addProduct(outputChange, read, read.transposed, outputWeight);
+      }
+      const weights = outputChange.copy();
+      addScaled(workspace, weights.data, 1, this.outputSquare.data);
+      addScaled(workspace, weights.data, loss.repairRate, this.observability.data);
+      const [moved, unseen] = [traceOf(weights, found.solution), traceOf(outputChange, covariance)];
+      const fromGramians = this.gramianError * (moved.size + unseen.size);
+      const error = SAFETY * (traceOf(weights, found.correction).size + fromGramians);
+      return { value: moved.trace + unseen.trace, error };
+    });
+  }
 
-    const outputChange = Block.zeros(workspace, size, size);
-    const points = changes[0]?.levels.length ?? 0;
-    const forces = Block.zeros(workspace, size, points);
-    for (const { link, weight, outputWeight, levels } of changes) {
-      const read = toColumn(workspace, size, links[link].read);
-      addProduct(outputChange, read, read.transposed, outputWeight);
-      const push = toColumn(workspace, size, links[link].push);
-      addProduct(forces, push, Block.from(workspace, 1, points, levels), weight);
-    }
+  /** Each state's variance, where each loss lasts for its share of the time. None may run away. */
+  variances(losses: readonly Loss[], shares: readonly number[]): Float64Array {
+    const { workspace, covariance } = this;
+    const during = covariance.copy();
+    const atRepair = Block.zeros(workspace, covariance.rows, covariance.rows);
+    losses.forEach((loss, k) => {
+      workspace.scoped(() => {
+        const { data } = this.covarianceChange(loss)!.solution;
+        addScaled(workspace, during.data, shares[k], data);
+        addScaled(workspace, atRepair.data, shares[k] * loss.repairRate, data);
+      });
+    });
+    // What is left at each repair dies away under the healthy drift.
+    this.solver.solve(atRepair);
+    return new Float64Array(covariance.rows).map((_, i) => during.get(i, i) + atRepair.get(i, i));
+  }
+
+  /**
+   * The mean change S in the covariance while a loss lasts. Undefined if it runs away. With the drift
+   * A = N0 + U Vᵀ and the force f,
+   *
+   *     X = U Vᵀ P0 + f ((μ − A)⁻¹ f)ᵀ      (A − μ/2) S + S (A − μ/2)ᵀ + X + Xᵀ = 0
+   */
+  private covarianceChange({ changes, repairRate }: Loss): Checked | undefined {
+    const { workspace, links, covariance } = this;
+    const size = covariance.rows;
+    const change = denseMatrix(workspace, {
+      rows: size,
+      columns: size,
+      entries: driftChange(links, changes),
+    });
+    const A = shifted(this.drift, repairRate / 2);
+    addScaled(workspace, A.data, 1, change.data);
+    const solver = new LyapunovSolver(A);
+    if (!solver.isHurwitz) return undefined;
 
     const source = Block.zeros(workspace, size, size);
     addProduct(source, change, covariance, 2);
+    const points = changes[0]?.levels.length ?? 0;
     if (points > 0) {
-      const negatedMeans = forces.copy();
+      const forces = Block.zeros(workspace, size, points);
+      for (const { link, weight, levels } of changes) {
+        const push = toColumn(workspace, size, links[link].push);
+        addProduct(forces, push, Block.from(workspace, 1, points, levels), weight);
+      }
       const factors = factorLu(shifted(A, repairRate / 2));
-      if (!factors) return runaway;
+      if (!factors) return undefined;
+      const negatedMeans = forces.copy();
       solveLu(factors, negatedMeans);
       addProduct(source, forces, negatedMeans.transposed, -2 / points);
     }
     symmetrize(source);
-    const { solution, correction } = solveChecked(solver, A, source);
-
-    const weights = outputChange.copy();
-    for (let at = 0; at < size * size; at++) {
-      weights.data[at] += this.outputSquare.data[at] + repairRate * this.observability.data[at];
-    }
-    const [moved, unseen] = [traceOf(weights, solution), traceOf(outputChange, covariance)];
-    const error =
-      traceOf(weights, correction).size + this.gramianError * (moved.size + unseen.size);
-    return { value: moved.trace + unseen.trace, error: SAFETY * error };
+    return solveChecked(solver, A, source);
   }
 }

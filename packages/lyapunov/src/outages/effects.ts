@@ -1,5 +1,5 @@
 // Chooses how to find the effects of losses.
-import { ConvergenceError, Workspace } from "@bilin/linalg";
+import { ConvergenceError, InputError, withWorkspace, Workspace } from "@bilin/linalg";
 import { Pacer } from "../support/pacer.js";
 import type { Progress, RunOptions } from "../support/run-options.js";
 import { staged } from "../support/steps.js";
@@ -95,4 +95,28 @@ export async function effectsOfLosses(
   } finally {
     workspace.dispose();
   }
+}
+
+/** The most multiply-adds that go into the states' variances. */
+const MOST_VARIANCE_WORK = 1e10;
+
+/**
+ * Each state's variance, where each loss lasts for its share of the time and none runs away. Only the dense
+ * way gives them, so this throws `InputError("too-large")` beyond some tens of states.
+ */
+export function variancesUnder(
+  system: BilinearSystem,
+  links: readonly Link[],
+  losses: readonly Loss[],
+  shares: readonly number[],
+): Float64Array {
+  if (denseWork(system.size) * (losses.length + 1) <= MOST_VARIANCE_WORK) {
+    return withWorkspace((workspace) =>
+      new DenseEffects(workspace, system, links).variances(losses, shares),
+    );
+  }
+  throw new InputError(
+    "too-large",
+    "Under outages, the variance of each node is found only on small networks. `observe` gives the damage at the nodes that you name.",
+  );
 }

@@ -1,13 +1,7 @@
 import type { BilinearSystem } from "@bilin/lyapunov";
 import type { Network } from "../network.js";
 import type { Coupling, Measure, ModelSettings, SettingName } from "../settings/table.js";
-import type { ResolvedSettings, States } from "../types.js";
-
-/** Where a force on each node enters the state, and by which factor. */
-export interface Forcing {
-  readonly states: readonly number[];
-  readonly gains: readonly number[];
-}
+import type { Forcing, ResolvedSettings, States } from "../types.js";
 
 /** One network's dynamics without noise, in continuous time. State i is the value of node i. */
 export interface Dynamics extends States {

@@ -1,4 +1,5 @@
 import type { Option, OptionsOf } from "./option.js";
+import { rateOrColumn, timeOrColumn } from "./times.js";
 import {
   columnList,
   columnOr,
@@ -98,11 +99,38 @@ export const settingsTable = {
     group: "noise",
     changes: "set-up",
   },
-  /** The edges that carry noise. Default: all. */
+  /** The mean time that a link works, as "4000h", or a column as "mtbf" or "mtbf:h". Needs `mttr`. */
+  mtbf: {
+    values: timeOrColumn("4000h"),
+    label: "Mean time between failures",
+    summary: "Links fail, in place of noise: the mean time that one works, as 4000h, or COLUMN:h",
+    placeholder: "X|COLUMN",
+    group: "noise",
+    changes: "set-up",
+  },
+  /** In place of `mtbf`: a link's failures per unit of time, as "0.5/y", or a column as "rate:/y". */
+  failureRate: {
+    values: rateOrColumn,
+    label: "Failure rate",
+    summary: "Or how often a link fails, as 0.5/y, or COLUMN:/y",
+    placeholder: "X|COLUMN",
+    group: "noise",
+    changes: "set-up",
+  },
+  /** The mean time that a failed link is down, as "4h", or a column as "repair" or "repair:h". */
+  mttr: {
+    values: timeOrColumn("4h"),
+    label: "Mean time to repair",
+    summary: "The mean time that a failed link is down, as 4h or 200ms, or COLUMN:h",
+    placeholder: "X|COLUMN",
+    group: "noise",
+    changes: "set-up",
+  },
+  /** The edges that carry noise, or can fail. Default: all. */
   vulnerable: {
     values: edgeList,
     label: "Vulnerable edges",
-    summary: "The edges that carry noise. Default: all",
+    summary: "The edges that carry noise, or can fail. Default: all",
     placeholder: "EDGES",
     group: "noise",
     changes: "set-up",
@@ -275,7 +303,7 @@ export const settingsTable = {
   sharedNoise: {
     values: onOrOff,
     label: "Groups shake as one",
-    summary: "The edges of each group share one noise",
+    summary: "The edges of each group share one noise, or fail as one",
     group: "purchases",
     changes: "set-up",
   },
@@ -283,7 +311,8 @@ export const settingsTable = {
   efficacy: {
     values: numberOrColumn("a share from 0 to 1, such as 0.8 or 80%", (e) => e >= 0 && e <= 1),
     label: "Efficacy",
-    summary: "The share of an edge's noise variance that protection removes. Default: 1",
+    summary:
+      "The share of an edge's noise variance, or of its failures, that protection removes. Default: 1",
     placeholder: "X|COLUMN",
     group: "purchases",
     changes: "question",

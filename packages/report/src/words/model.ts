@@ -35,6 +35,7 @@ const noiseSources = {
   paper: "It is the paper's choice, min(1, λ2) / m.",
   load: "It was chosen to give the load that was asked for.",
   file: "The data give the noise.",
+  outages: "",
   assumed: "It was assumed, not measured. Set the noise scale or the load to use your own.",
 };
 
