@@ -13,8 +13,10 @@ export function fromGraphology(
   graph.forEachNode((id, attributes) =>
     draft.nodeValues.setAll(draft.declare(id, 0), attributes, ["id"]),
   );
-  graph.forEachEdge((_key, attributes, source, target, _from, _to, undirected) => {
+  graph.forEachEdge((key, attributes, source, target, _from, _to, undirected) => {
     const edge = draft.edge(draft.node(source, 0), draft.node(target, 0), !undirected, 0);
+    // graphology makes up a key where the caller gives none, and `toGraphology` uses the index.
+    if (!key.startsWith("geid_") && key !== String(edge)) draft.edgeValues.set(edge, "id", key);
     draft.edgeValues.setAll(edge, attributes);
   });
   return finish(draft);

@@ -1,10 +1,13 @@
 import { quote, quoteSome } from "@bilin/model/text";
-import { namesFormat } from "../read/detect.js";
+import { checkMembers, namesFormat } from "../read/detect.js";
 import type { Draft } from "../read/draft.js";
 import { damaged } from "./bytes.js";
 import { unzipEntry } from "./inflate.js";
 import { isTar, tarFiles } from "./tar.js";
 import { zipEntries } from "./zip.js";
+
+/** Each file's path, with a function that unpacks it. */
+type Files = ReadonlyMap<string, () => Uint8Array>;
 
 /** What operating systems and publishers put beside the data. */
 const companion =
@@ -26,7 +29,8 @@ function isMainFile(path: string, _index: number, paths: readonly string[]): boo
 }
 
 /** The one file that is the network: each test narrows the choice, if some file passes it. */
-function choosePath(paths: readonly string[], draft: Draft): string {
+function choosePath(contents: Files, draft: Draft): string {
+  const paths = [...contents.keys()];
   const member = draft.options.member?.toString();
   const files = paths.filter((path) => !companion.test(path));
   if (member !== undefined) {
@@ -35,6 +39,7 @@ function choosePath(paths: readonly string[], draft: Draft): string {
     const remedy = `Give \`member\` one of ${quoteSome(files, 12)}.`;
     throw draft.fault(0, `the archive has no single file ${quote(member)}. ${remedy}`);
   }
+  if (!files.some(namesFormat)) checkMembers(files, "", draft);
   let candidates = files;
   for (const test of [namesFormat, soundsLikeEdges, isMainFile]) {
     const passed = candidates.filter(test);
@@ -44,12 +49,13 @@ function choosePath(paths: readonly string[], draft: Draft): string {
   if (candidates.length === 0) {
     throw draft.fault(0, "the archive holds no file of data. Check that it is the right one.");
   }
+  const start = contents.get(candidates[0])!().subarray(0, 2 ** 16);
+  checkMembers([], new TextDecoder().decode(start), draft);
   const fault = `the archive holds several files that could be the network: ${quoteSome(candidates, 12)}.`;
   throw draft.fault(0, `${fault} Choose one with \`member\`.`, "ambiguous-format");
 }
 
-/** Each file's path, with a function that unpacks it. */
-function listFiles(bytes: Uint8Array, draft: Draft): Map<string, () => Uint8Array> {
+function listFiles(bytes: Uint8Array, draft: Draft): Files {
   if (isTar(bytes)) {
     return new Map([...tarFiles(bytes, draft)].map(([path, content]) => [path, () => content]));
   }
@@ -65,12 +71,20 @@ export interface Member {
   readonly note?: string;
 }
 
-/** The network in a zip or tar archive. Nothing is written to disk. */
-export function openArchive(bytes: Uint8Array, draft: Draft): Member {
+/**
+ * The network in a zip or tar archive. Undefined where several of its tables make the network, and
+ * have been read into the draft. Nothing is written to disk.
+ */
+export async function openArchive(bytes: Uint8Array, draft: Draft): Promise<Member | undefined> {
   const files = listFiles(bytes, draft);
-  const path = choosePath([...files.keys()], draft);
-  const others = [...files.keys()].filter((other) => other !== path && !companion.test(other));
+  const data = new Map([...files].filter(([path]) => !companion.test(path)));
+  const { member, source, target } = draft.options;
+  if ((member ?? source ?? target) === undefined && data.size > 1) {
+    if (await (await import("./components.js")).readComponentFiles(data, draft)) return undefined;
+  }
+  const path = choosePath(files, draft);
+  const others = [...data.keys()].filter((other) => other !== path);
   const note = `Read ${quote(path)} from the archive, and not ${quoteSome(others, 3)}; \`member\` picks another.`;
-  const isGuess = others.length > 0 && draft.options.member === undefined;
+  const isGuess = others.length > 0 && member === undefined;
   return { path, bytes: files.get(path)?.() ?? new Uint8Array(), ...(isGuess && { note }) };
 }

@@ -40,7 +40,7 @@ export function readDimacs(text: string, draft: Draft): void {
   for (const [content, line] of eachLine(text)) {
     // Lines with n or v describe the problem's nodes, such as the source of a flow.
     if (/^[c%#]|^[nvdx]\s/.test(content)) continue;
-    const words = splitWords(content);
+    const words = splitWords(content, draft.name);
     if (words[0] === "p" && !problem) {
       problem = readProblem(words, line, draft);
       continue;

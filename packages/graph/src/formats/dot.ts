@@ -82,6 +82,7 @@ class DotReader {
   private attributes(inherited: Values = new Map()): Values {
     const { tokens, draft } = this;
     if (tokens.token !== "[") return inherited;
+    draft.spend(inherited.size);
     const values = new Map(inherited);
     while (tokens.take("[")) {
       while (!tokens.take("]")) {
@@ -97,16 +98,11 @@ class DotReader {
 
   private describe(node: number, values: Values): void {
     const { nodeValues, ids } = this.draft;
+    this.draft.spend(values.size);
     values.forEach((value, key) => {
-      if (key !== "pos")
-        return nodeValues.set(
-          node,
-          key,
-          value.replaceAll("\\N", () => ids[node]),
-        );
-      const [x, y] = value.replace("!", "").split(",");
-      nodeValues.set(node, "x", x);
-      nodeValues.set(node, "y", y);
+      const [x, y] = value.replace("!", "").split(",", 2);
+      if (key === "pos") nodeValues.setAll(node, { x, y });
+      else nodeValues.set(node, key, value.split("\\N").join(ids[node]));
     });
   }
 
@@ -165,6 +161,7 @@ class DotReader {
       if (!nodes && operands.length > 1) throw tokens.unexpected("an edge without =");
       const sources = operands[step - 1] ?? new Set<number>();
       checkLimit("edges", sources.size * (nodes?.size ?? 0), this.draft.name);
+      this.draft.spend((nodes?.size ?? 0) * (1 + sources.size * (1 + values.size)));
       for (const node of nodes ?? []) members.add(node);
       if (operands.length === 1) for (const node of nodes ?? []) this.describe(node, values);
       for (const source of sources) {

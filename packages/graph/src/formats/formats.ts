@@ -86,6 +86,8 @@ export const formats = [
     name: "matpower",
     aliases: ["m"],
     signature: ({ text }) => /^[ \t]*mpc\.(?:bus|branch|version|baseMVA)\s*=/m.test(text),
+    // Textbooks keep bare tables of numbers in .m files too.
+    confirms: ({ body }) => /[a-z=]/i.test(body.replace(/[%#].*|\de/gi, "")),
     load: async () => (await import("./grid/matpower.js")).readMatpower,
   },
   {
@@ -93,6 +95,11 @@ export const formats = [
     hasColumns: true,
     signature: ({ body }) => /^(?:\{\s*(?:["'}]|\w+\s*:)|\[\s*[[{\]])/.test(body),
     load: async () => (await import("./json.js")).readJson,
+  },
+  {
+    name: "geojson",
+    hasColumns: true,
+    load: async () => (await import("./geojson.js")).readGeoJson,
   },
   {
     name: "psse",
@@ -117,7 +124,7 @@ export const formats = [
   {
     name: "epanet",
     aliases: ["inp"],
-    signature: ({ text }) => /^[ \t]*\[(?:JUNCTIONS|PIPES|RESERVOIRS)\]/im.test(text),
+    signature: ({ text }) => /^[ \t]*\[(?:JUNCTIONS?|PIPES?|RESERVOIRS?)\]/im.test(text),
     confirms: ({ text }) => /^[ \t]*\[\w+\]/m.test(text),
     load: async () => (await import("./epanet.js")).readEpanet,
   },

@@ -48,6 +48,7 @@ export function readGdf(text: string, draft: Draft): void {
     }
     if (!columns) continue;
     const cells = splitCells(content, draft);
+    draft.spend(columns.length);
     columns.forEach(({ fallback }, column) => (cells[column] ||= fallback));
     cellCount += cells.length;
     checkLimit("cells", cellCount, draft.name);

@@ -22,6 +22,7 @@ export function readGexf(text: string, draft: Draft): void {
 
   function enter(kind: Kind, index: number): void {
     owners.push([kind, index]);
+    draft.spend(kind.defaults.size);
     kind.defaults.forEach((value, title) => kind.values.set(index, title, value));
   }
 
@@ -44,6 +45,7 @@ export function readGexf(text: string, draft: Draft): void {
       const [source, target] = ["source", "target"].map((end) => required(element, end, draft));
       const added = edges.add(source, target, readDirection(attributes.type, line, draft), line);
       enter(edge, added);
+      draft.edgeValues.set(added, "id", attributes.id);
       draft.edgeValues.set(added, "weight", attributes.weight);
       draft.edgeValues.set(added, "label", attributes.label);
     } else if (name === "attvalue" && kind) {

@@ -1,6 +1,7 @@
 import { checkLimit } from "../limits.js";
 import { readDirection } from "../read/direction.js";
 import type { Draft } from "../read/draft.js";
+import { withoutNumpyType } from "../read/numbers.js";
 import { PendingEdges } from "../read/pending-edges.js";
 import { decodeEntities } from "./entities.js";
 import { Tokens } from "./tokens.js";
@@ -29,7 +30,7 @@ export function readGml(text: string, draft: Draft): void {
       }
       if (/^[\]"]?$/.test(tokens.token)) throw tokens.unexpected("a value");
       const value = tokens.next();
-      visit?.(key, value[0] === '"' ? decodeEntities(value.slice(1, -1)) : value);
+      visit?.(key, value[0] === '"' ? decodeEntities(value.slice(1, -1)) : withoutNumpyType(value));
     }
   }
 
@@ -70,7 +71,8 @@ export function readGml(text: string, draft: Draft): void {
 
   list(0, (key, value) => {
     if (key !== "graph" || value !== undefined) return false;
-    if (++graphs === 1) list(1, member);
+    graphs++;
+    if (graphs === 1) list(1, member);
     else draft.note("Read only the first of the file's graphs.");
     return graphs === 1;
   });

@@ -26,6 +26,7 @@ export function readGraphml(text: string, draft: Draft): void {
 
   function enter(kind: string, values: Values, index: number): void {
     owners.push({ kind, values, index });
+    draft.spend(defaults.size);
     for (const { owner, name, fallback } of defaults.values()) {
       if (owner === kind || owner === "all") values.set(index, name, fallback);
     }
@@ -58,6 +59,7 @@ export function readGraphml(text: string, draft: Draft): void {
       const directed = readDirection(attributes.directed, line, draft) ?? directions.at(-1);
       const edge = edges.add(source, target, directed, line);
       enter(name, draft.edgeValues, edge);
+      draft.edgeValues.set(edge, "id", attributes.id);
       if (attributes.weight !== undefined) draft.weigh(edge, attributes.weight);
     }
   }

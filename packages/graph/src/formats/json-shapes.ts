@@ -1,4 +1,3 @@
-import { checkLimit } from "../limits.js";
 import type { Draft } from "../read/draft.js";
 import { findEnds } from "../tables/names.js";
 import { isCollection, isObject, property, type JsonObject } from "./json-text.js";
@@ -36,14 +35,14 @@ function adjacencyEdges({ nodes, adjacency }: JsonObject): unknown[] | undefined
 }
 
 /** `{ "source": […], "target": […] }`, as pandas and MATLAB write a table: column by column. */
-function fromColumns(document: JsonObject): JsonObject | undefined {
+function fromColumns(document: JsonObject, draft: Draft): JsonObject | undefined {
   const ends = findEnds(Object.keys(document));
   const columns = Object.entries(document);
   if (!ends || !ends.every((end) => isCollection(columns[end][1]))) return undefined;
   const lists = columns.filter((column): column is [string, JsonObject] => isCollection(column[1]));
   const [rows, targetRows] = ends.map((end) => Object.keys(columns[end][1] as object));
   if (rows.length !== targetRows.length) return undefined;
-  checkLimit("cells", rows.length * lists.length, "The JSON");
+  draft.spend(rows.length * lists.length);
   const edges = rows.map((row) =>
     Object.fromEntries(lists.map(([name, cells]) => [name, cells[row]])),
   );
@@ -71,8 +70,8 @@ export function asNodeLink(document: unknown, draft: Draft): JsonObject | undefi
   const graph = findGraph(document);
   if (!graph) {
     if (!isObject(document)) return undefined;
-    return fromColumns(document) ?? fromNeighbours(document, draft);
+    return fromColumns(document, draft) ?? fromNeighbours(document, draft);
   }
   const edges = property(graph, "links", "edges") ?? adjacencyEdges(graph);
-  return { ...graph, edges: isObject(edges) ? fromColumns(edges)?.edges : edges };
+  return { ...graph, edges: isObject(edges) ? fromColumns(edges, draft)?.edges : edges };
 }

@@ -82,6 +82,16 @@ export function parseJson(source: string, draft: Draft): unknown {
   throw draft.fault(line, `the JSON is faulty (${cause}). ${remedy}`, "bad-json");
 }
 
+/** The features of GeoJSON or of ArcGIS's JSON: in a collection, alone, or one on each line. */
+export function featuresIn(document: unknown): unknown[] | undefined {
+  const isFeature = (item: unknown): boolean =>
+    isObject(item) && "geometry" in item && (item.type === "Feature" || "attributes" in item);
+  const listed = isObject(document) ? (document.features ?? [document]) : document;
+  if (!Array.isArray(listed)) return undefined;
+  const isCollected = isObject(document) && document.type === "FeatureCollection";
+  return isCollected || isFeature(listed[0]) ? listed : undefined;
+}
+
 /** A property by any of its names, in any letter case. */
 export function property(object: JsonObject, ...names: string[]): unknown {
   for (const name of names) if (Object.hasOwn(object, name)) return object[name];

@@ -6,7 +6,14 @@ import { chooseEnds } from "../tables/ends.js";
 import { findEnds, findPair } from "../tables/names.js";
 import { quoteSome } from "@bilin/model/text";
 import { asNodeLink } from "./json-shapes.js";
-import { isCollection, isObject, parseJson, property, type JsonObject } from "./json-text.js";
+import {
+  featuresIn,
+  isCollection,
+  isObject,
+  parseJson,
+  property,
+  type JsonObject,
+} from "./json-text.js";
 
 /** An id as text. networkx writes a tuple as a list, and d3 puts a whole node in an id's place. */
 function idText(value: unknown): string | undefined {
@@ -22,17 +29,32 @@ function flatten(item: JsonObject): JsonObject {
   return inner.length === 0 ? item : (Object.assign({}, ...inner, item) as JsonObject);
 }
 
+/** Whether the nodes have names and no ids, and every end is a text that one of them is called. */
+function goByNames(nodes: unknown, links: readonly Link[]): boolean {
+  if (!Array.isArray(nodes) || !nodes.every(isObject)) return false;
+  if (nodes.some((node) => property(flatten(node), "id", "key") !== undefined)) return false;
+  const names = new Set(nodes.map((node) => idText(property(node, "name"))));
+  const isName = (end: unknown): boolean => typeof end === "string" && names.has(end);
+  return (
+    names.size === nodes.length &&
+    links.every(({ source, target }) => isName(source) && isName(target))
+  );
+}
+
 /** Returns the nodes' indices by position. `nodes` is a list, or an object keyed by id. */
-function readNodes(nodes: unknown, draft: Draft): number[] {
+function readNodes(nodes: unknown, links: readonly Link[], draft: Draft): number[] {
+  const idKeys = goByNames(nodes, links) ? ["name"] : ["id", "key"];
   const items: [string | undefined, unknown][] = Array.isArray(nodes)
     ? nodes.map((node) => [undefined, node])
     : Object.entries(isObject(nodes) ? nodes : {});
   return items.map(([key, node], position) => {
     const item = isObject(node) ? flatten(node) : {};
     const own = isObject(node) ? idText(node.attributes ? node.key : undefined) : idText(node);
-    const id = key ?? own ?? idText(property(item, "id", "key")) ?? String(position);
+    const id = key ?? own ?? idText(property(item, ...idKeys)) ?? String(position);
     const index = draft.declare(id, -1 - position);
-    draft.nodeValues.setAll(index, item, ["id", "key"]);
+    const place = property(item, "pos", "coordinates", "position");
+    const [x, y] = Array.isArray(place) ? (place as unknown[]) : [];
+    draft.nodeValues.setAll(index, { x, y, ...item }, idKeys);
     return index;
   });
 }
@@ -129,7 +151,7 @@ function readGraph(graph: JsonObject, draft: Draft): void {
   const directed =
     readDirection(property(graph, "directed"), 0, draft) ?? (isGraphology && type !== "undirected");
   const links = readLinks(edges, draft);
-  const resolve = resolver(links, readNodes(nodes, draft), draft);
+  const resolve = resolver(links, readNodes(nodes, links, draft), draft);
   links.forEach(({ source, target, item, endNames = [] }, index) => {
     const line = index + 1;
     const own = item.undirected === true ? false : readDirection(item.directed, line, draft);
@@ -148,12 +170,28 @@ function holdsSystem(document: JsonObject): boolean {
   return isMatrix && ["B", "C", "N", "N1", "E", "Ts"].some((name) => name in document);
 }
 
+/** PowerModels keeps buses and branches by their keys, at the top or in each network of `nw`. */
+function checkNotPowerModels(document: JsonObject, draft: Draft): void {
+  const cases = [document, ...Object.values(isObject(document.nw) ? document.nw : {})];
+  if (!cases.some((it) => isObject(it) && isObject(it.bus) && isObject(it.branch ?? it.line)))
+    return;
+  const remedy = "Write it as a MATPOWER case, with PowerModels' export_matpower.";
+  throw draft.fault(
+    0,
+    `it is a grid in PowerModels' JSON, which is not read. ${remedy}`,
+    "bad-format",
+  );
+}
+
 /** Reads node-link JSON, graphology's JSON and their relatives, or a system file. */
 export async function readJson(text: string, draft: Draft): Promise<SystemFile | void> {
   const document = parseJson(text, draft);
   if (isObject(document) && holdsSystem(document)) {
     return (await import("./system/json.js")).readSystemFile(document, draft);
   }
+  const features = featuresIn(document);
+  if (features) return (await import("./geojson.js")).readFeatures(features, draft);
+  if (isObject(document)) checkNotPowerModels(document, draft);
   const first: unknown = Array.isArray(document) ? document[0] : undefined;
   const isSquare =
     Array.isArray(document) && Array.isArray(first) && first.length === document.length;

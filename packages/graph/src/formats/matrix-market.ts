@@ -1,7 +1,7 @@
 import { checkLimit } from "../limits.js";
 import type { Draft } from "../read/draft.js";
 import { eachLine } from "../read/lines.js";
-import { addMatrix, addNumberedNodes, noteStateMatrix, type Arc } from "../read/matrix.js";
+import { addMatrix, addNumberedNodes, noteMatrixSigns, type Arc } from "../read/matrix.js";
 import { plainNumber } from "../read/numbers.js";
 import { quote } from "@bilin/model/text";
 
@@ -111,7 +111,7 @@ export function readMatrixMarket(text: string, draft: Draft): void {
   addNumberedNodes(rows, draft);
   if (mirror === 1 && !draft.options.directed) {
     for (const [i, j, weight, line] of entries) draft.weigh(draft.edge(i, j, false, line), weight);
-    noteStateMatrix(entries, draft);
+    noteMatrixSigns(entries, draft);
   } else addMatrix(allEntries(matrix), draft);
   const sum = entries.reduce((total, entry) => total + entry[2], 0);
   draft.listed = { edges: entries.length, weightSum: sum };

@@ -32,7 +32,7 @@ export function readMetis(text: string, draft: Draft): void {
       throw draft.fault(line, `it declares ${node} nodes but has more lines. Correct the count.`);
     }
     // An empty line is a node without neighbours.
-    const words = content === "" ? [] : splitWords(content);
+    const words = content === "" ? [] : splitWords(content, draft.name);
     for (let at = header.skipped; at < words.length; at += header.stride) {
       const weight = header.stride === 2 ? plainNumber(words[at + 1] ?? "") : 1;
       if (!Number.isFinite(weight)) {

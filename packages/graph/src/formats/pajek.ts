@@ -89,7 +89,7 @@ export function readPajek(text: string, draft: Draft): void {
   let firstMode = 0;
   for (const [content, line] of eachLine(text)) {
     if (content[0] === "%" || content[0] === "#") continue;
-    const words = splitWords(content);
+    const words = splitWords(content, draft.name);
     if (content[0] !== "*") {
       if (section) section.line(words, line);
       else draft.note("Skipped the text above *Vertices.");

@@ -13,7 +13,7 @@ test.each([
   ["p cnf 2 1\n1 2 0\n", /logical formula/],
   ["targets, factors\na, b\nb, !a\n", /Boolean network/],
   ['<?xml version="1.0"?>\n<!-- c -->\n<sbml level="3"/>', /SBML/],
-  ['<network name="x"><nodes/></network>', /"network"/],
+  ['<network name="x"><nodes/></network>', /MATSim/],
   ['{"type": "FeatureCollection", "features": []}', /GeoJSON/],
   ["version https://git-lfs.github.com/spec/v1\nsize 9\n", /Git LFS/],
   ["MATLAB 7.3 MAT-file", /-v7/],

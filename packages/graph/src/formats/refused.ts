@@ -10,11 +10,14 @@ export interface RefusedFormat {
   readonly magic?: (bytes: Uint8Array, extension: string) => boolean;
   /** Matches the first 65,536 characters of its text. */
   readonly signature?: RegExp;
+  /** Matches the path of a file by which an archive of this format is known. */
+  readonly member?: RegExp;
 }
 
 const toEdges = "Export it as GraphML, or its edges as CSV.";
 const toCsv = "Save the table as CSV.";
 const toGrid = "Export the grid as a MATPOWER case or as PSS/E .raw.";
+const toGeoJson = "Save the layer of lines as GeoJSON, with QGIS or ogr2ogr.";
 const unpack = "Unpack it first. Only gzip, zip and tar are unpacked here.";
 
 function startsWith(...magics: string[]): (bytes: Uint8Array) => boolean {
@@ -41,11 +44,11 @@ const binary: readonly RefusedFormat[] = [
   { title: "an HDF5 or NetCDF file", magic: startsWith("\x89HDF", "CDF\x01", "CDF\x02"), remedy: "Save the matrix as .npy, or the edges as CSV." },
   { title: "a Parquet file", magic: startsWith("PAR1\x15"), remedy: toCsv },
   { title: "an Arrow or Feather file", magic: startsWith("ARROW1\0", "FEA1\0"), remedy: toCsv },
-  { title: "a SQLite database or GeoPackage", magic: startsWith("SQLite format 3\0"), remedy: toCsv },
+  { title: "a SQLite database or GeoPackage", magic: startsWith("SQLite format 3\0"), remedy: "Save its table as CSV, or its layer of lines as GeoJSON." },
   { title: "a Python pickle", extensions: ["pkl", "pickle", "gpickle"], magic: startsWith("\x80\x02", "\x80\x03", "\x80\x04", "\x80\x05"), remedy: "Save the matrix as .npy, or the graph as GraphML." },
   { title: "an R data file", extensions: ["rds", "rda", "rdata"], magic: startsWith("RDX2\n", "RDX3\n", "X\n\0\0\0"), remedy: "Save it with write.csv or igraph's write_graph." },
   { title: "a graph-tool file", magic: startsWith("\xe2\x9b\xbe gt"), remedy: toEdges },
-  { title: "a shapefile", extensions: ["shp", "shx", "dbf"], remedy: "Export its table as CSV, with a column for each end of a line." },
+  { title: "a shapefile", extensions: ["shp", "shx", "dbf"], member: /\.shp$/i, remedy: toGeoJson },
   { title: "an OpenStreetMap extract", extensions: ["pbf", "osm"], signature: xml("osm"), remedy: "Make a graph of it, as OSMnx does, and save that as GraphML." },
   { title: "a PowerWorld case", extensions: ["pwb", "aux"], signature: /^DATA \((?:Bus|Branch)\b/im, remedy: toGrid },
   { title: "a binary PSS/E or SPSS file", extensions: ["sav"], remedy: "Export it as PSS/E .raw, or as CSV." },
@@ -83,6 +86,8 @@ const text: readonly RefusedFormat[] = [
   { title: "a DGS file, of PowerFactory or GraphStream", extensions: ["dgs", "pfd"], signature: /^\$\$General;|^DGS00\d$/m, remedy: "Export a grid as a MATPOWER case, and a graph as GraphML." },
   { title: "an OpenDSS circuit", extensions: ["dss"], signature: /^new +"?(?:object=)?(?:circuit|line|linecode)\..*=/im, remedy: toGrid },
   { title: "a GridLAB-D model", extensions: ["glm"], signature: /^module powerflow\b/m, remedy: toGrid },
+  { title: "a PYPOWER case or other Python code", extensions: ["py"], signature: /^\s*ppc(?:\[["']\w+["']\])? *= /m, remedy: "Save the grid as a MATPOWER case, with scipy.io.savemat(name, {'mpc': ppc})." },
+  { title: "a grid in CIM or CGMES", member: /_(?:EQ|TP|SSH)(?:_[^/]*)?\.(?:xml|zip)$/, signature: /^\s*<[^]{0,3000}xmlns:cim=/, remedy: toGrid },
   { title: "a PSAT case", signature: /^Bus\.con *= *\[/m, remedy: toGrid },
   { title: "a PSS/E .rawx file", extensions: ["rawx"], signature: /^\s*\{[^]{0,300}"network"\s*:\s*\{\s*"caseid"/, remedy: "Save the case as .raw." },
   { title: "PSS/E dynamic data", extensions: ["dyr"], remedy: "Give the grid's .raw file, and pass this one with `dyr`." },
@@ -100,7 +105,9 @@ const text: readonly RefusedFormat[] = [
   { title: "a KGML or GPML pathway", extensions: ["kgml", "gpml"], signature: xml("[Pp]athway"), remedy: "Export it as SIF or GraphML." },
   { title: "an XGMML file", extensions: ["xgmml"], signature: /^\s*<[^]{0,2000}cs\.rpi\.edu\/XGMML/, remedy: toEdges },
   { title: "a GXL file", extensions: ["gxl"], signature: xml("gxl"), remedy: toEdges },
-  { title: "a GeoJSON, TopoJSON or KML map", extensions: ["kml"], signature: /^\s*\{[^[]{0,500}"type"\s*:\s*"(?:FeatureCollection|Topology)"/, remedy: "Export its table as CSV, with a column for each end of a line." },
+  { title: "a TopoJSON, KML or GPX map", extensions: ["kml", "gpx", "topojson"], signature: /^\s*\{[^[]{0,500}"type"\s*:\s*"Topology"/, remedy: toGeoJson },
+  { title: "a GTFS timetable", member: /(?:^|\/)stop_times\.txt$/i, signature: /^(?=.*\btrip_id\b)(?=.*\bstop_sequence\b)/, remedy: "Make a table of the stops that follow each other on a trip, and save it as CSV." },
+  { title: "a network in the XML of SUMO, MATSim, SNDlib or PowSyBl", signature: xml("net|network"), remedy: "Save its links as CSV or GeoJSON." },
   { title: "a Cytoscape CX file", extensions: ["cx", "cx2"], signature: /^\s*\[\s*\{\s*"(?:numberVerification|CXVersion)"/, remedy: toEdges },
   { title: "a Mermaid diagram", extensions: ["mmd"], signature: /^\s*(?:graph|flowchart) (?:TD|TB|BT|LR|RL);? *\n(?!\s*[{[])/, remedy: toEdges },
   { title: "a YAML document", extensions: ["yaml", "yml"], remedy: "Convert it to JSON." },

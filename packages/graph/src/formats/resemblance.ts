@@ -48,7 +48,7 @@ export function metisHeader(line: string): MetisHeader | undefined {
   if (!match) return undefined;
   const [, nodes, edges, code = "", nodeWeights = "1"] = match;
   const [hasSize, hasNodeWeights, hasEdgeWeights] = [...code.padStart(3, "0")].map(Number);
-  const skipped = hasSize + hasNodeWeights * Number(nodeWeights);
+  const skipped = hasSize + hasNodeWeights * Math.max(1, Number(nodeWeights));
   return { nodes: Number(nodes), edges: Number(edges), skipped, stride: 1 + hasEdgeWeights };
 }
 

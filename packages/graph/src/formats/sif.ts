@@ -1,6 +1,6 @@
 import type { Draft } from "../read/draft.js";
 import { eachLine, splitLine, splitWords } from "../read/lines.js";
-import { signOf } from "../read/signs.js";
+import { isPassive, signOf } from "../read/signs.js";
 import { quote } from "@bilin/model/text";
 
 /** Reads lines of a source, a relation and any number of targets, or of a node alone. */
@@ -10,8 +10,10 @@ export function readSif(text: string, draft: Draft): void {
   let first = true;
   for (const [content, line] of eachLine(text)) {
     if (content[0] === "#") continue;
-    let words = tabbed ? splitLine(content, /\t+/).map((word) => word.trim()) : splitWords(content);
-    if (words.length === 1 && / [+-]?1 /.test(content)) words = splitWords(content);
+    let words = tabbed
+      ? splitLine(content, /\t+/, draft.name).map((word) => word.trim())
+      : splitWords(content, draft.name);
+    if (words.length === 1 && / [+-]?1 /.test(content)) words = splitWords(content, draft.name);
     const [from, relation, ...targets] = words;
     const isHeader = first && /^(?:interaction|relation|sign|effect)\w*$/i.test(relation ?? "");
     first = false;
@@ -26,12 +28,20 @@ export function readSif(text: string, draft: Draft): void {
       throw draft.fault(line, `the line ${quote(content)} has no target. ${remedy}`);
     }
     const sign = signOf(relation);
-    if (sign < 0 && /[a-z]/i.test(relation) && draft.notes.length < 5) {
+    if (sign === -1 && /[a-z]/i.test(relation) && draft.notes.length < 5) {
       draft.note(`Gave the relation ${quote(relation)} the weight -1.`);
     }
+    const isBackward = isPassive(relation);
+    if (isBackward && draft.notes.length < 5) {
+      draft.note(`The relation ${quote(relation)} runs from the second node to the first.`);
+    }
     for (const to of targets) {
-      const edge = draft.edge(source, draft.node(to, line), true, line);
-      draft.weigh(edge, sign);
+      const target = draft.node(to, line);
+      const edge = isBackward
+        ? draft.edge(target, source, true, line)
+        : draft.edge(source, target, true, line);
+      draft.weigh(edge, 1);
+      draft.signs.push(sign);
       draft.edgeValues.setAttribute(edge, "interaction", relation);
     }
   }

@@ -29,7 +29,7 @@ export function readTntp(text: string, draft: Draft): void {
     if (entry) metadata.set(entry[1].toLowerCase(), Number(entry[2]));
     if (content[0] === "~" && table.rows.length === 0) comment = content;
     if (content[0] === "<" || content[0] === "~") continue;
-    const cells = splitLine(content.split(";", 1)[0].trim(), /\s+/);
+    const cells = splitLine(content.split(";", 1)[0].trim(), /\s+/, draft.name);
     cellCount += cells.length;
     checkLimit("cells", cellCount, draft.name);
     checkLimit("edges", table.rows.length + 1, draft.name);

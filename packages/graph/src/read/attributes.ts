@@ -2,6 +2,8 @@ import { InputError } from "@bilin/lyapunov";
 import type { Attributes, AttributeValue } from "@bilin/model";
 import { quote } from "@bilin/model/text";
 import type { Draft } from "./draft.js";
+import { keyOf } from "./keys.js";
+import { meaningOfName } from "./meanings.js";
 import { readNumbers } from "./numbers.js";
 import type { AttributeColumn, Values } from "./values.js";
 
@@ -17,7 +19,15 @@ export function columnNumbers(
   column: readonly (string | number)[],
   draft: Draft,
 ): Float64Array | undefined {
-  if (column.some((cell) => typeof cell === "string" && staysText.test(cell))) return undefined;
+  // The ids 1.1 and 1.10 differ.
+  const isCode = meaningOfName(name) === "id" || keyOf(name) === "name";
+  const mustStay = (cell: string): boolean =>
+    staysText.test(cell) ||
+    (isCode &&
+      cell !== "" &&
+      String(Number(cell)) !== cell.replace(/\.0$/, "") &&
+      !missing.test(cell));
+  if (column.some((cell) => typeof cell === "string" && mustStay(cell))) return undefined;
   const cells = column.map((cell) => (typeof cell === "string" && missing.test(cell) ? "" : cell));
   if (cells.every((cell) => cell === "")) return undefined;
   // A doubt about the decimal mark matters only in a column that the model will use.

@@ -45,6 +45,13 @@ export function checkExtension(draft: Draft): void {
   refuseIf((format) => format.extensions?.includes(extension), "bad-format", draft);
 }
 
+/** Throws if an archive's paths, or the start of one of its files, show a format that is not read. */
+export function checkMembers(paths: readonly string[], start: string, draft: Draft): void {
+  const shows = ({ member, signature }: RefusedFormat): unknown =>
+    paths.some((path) => member?.test(path)) || signature?.test(start);
+  refuseIf(shows, "bad-format", draft);
+}
+
 /** The binary format that the bytes are in, if any. Throws for one that is not read. */
 export function detectBinaryFormat(bytes: Uint8Array, draft: Draft): BinaryFormat | undefined {
   const extension = extensionOf(draft.options.name);

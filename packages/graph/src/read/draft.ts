@@ -9,6 +9,10 @@ import { Values } from "./values.js";
 
 export const spreadsheetError = /^#(?:N\/A|(?:DIV\/0|REF|VALUE|NUM|NULL|SPILL)!|NAME\?)/;
 
+/** How many values a file may imply: this many, and some more for each of its bytes. */
+const FREE_VALUES = 500_000;
+const VALUES_PER_BYTE = 2;
+
 export interface WeightChoice {
   /** A column's name or number. */
   readonly column: string;
@@ -33,8 +37,8 @@ export class Draft {
   readonly directed: boolean[] = [];
   readonly edgeLines: number[] = [];
   readonly edgeValues: Values;
-  /** Each edge's sign, where the file declares signs apart from the weights. */
-  readonly signs: number[] = [];
+  /** Each edge's sign, where the file declares signs apart from the weights. Undefined if unknown. */
+  readonly signs: (number | undefined)[] = [];
   /** What the option `weight` asks for. */
   weightChoice?: WeightChoice;
   /** The name of the column that holds the weights, where it is known before they are read. */
@@ -63,6 +67,7 @@ export class Draft {
   amend?: (network: Network) => Network;
   /** Puts a line's number, or whatever the format counts, into words. */
   place = (line: number): string => (line > 0 ? `${this.name}:${line}` : this.name);
+  private spent = 0;
   private readonly reservedKeys: ReadonlySet<string>;
   private readonly indices = new Map<string, number>();
 
@@ -90,6 +95,22 @@ export class Draft {
   readonly note = (text: string): void => {
     if (!this.notes.includes(text)) this.notes.push(text);
   };
+
+  /**
+   * Counts values that the file implies without writing them, such as defaults and empty cells. They
+   * are limited in proportion to its size, so that time and memory follow that.
+   */
+  spend(values: number): void {
+    this.spent += values;
+    const limit = FREE_VALUES + VALUES_PER_BYTE * (this.size + this.inflatedBytes);
+    if (this.spent <= limit) return;
+    const fault = `its defaults, groups or empty cells stand for more than ${limit.toLocaleString("en-US")} values, which is the limit for a file of its size.`;
+    throw this.fault(
+      0,
+      `${fault} Remove the attributes or columns that it does not need.`,
+      "limit",
+    );
+  }
 
   numberStyle(): NumberStyle {
     return { decimal: this.options.decimal, delimiter: this.delimiter };

@@ -49,6 +49,21 @@ function noteSlips({ ids, note }: Draft): void {
   }
 }
 
+/** In a list of contacts or a table of properties, any two columns pass for the ends of edges. */
+function noteNoNetwork({ sources, targets, ids, note }: Draft): void {
+  const advice = "If it is one, pick the columns of the ends with `source` and `target`.";
+  if (sources.length >= 3 && ids.length === 2 * sources.length) {
+    return note(`No two edges share a node, so this table seems to be no network. ${advice}`);
+  }
+  if (sources.length < 10 || ids.length <= sources.length + 1) return;
+  const starts = new Set(sources);
+  if (starts.size < sources.length || targets.some((target) => starts.has(target))) return;
+  note(
+    "Each source has one row and is never a target, as in a list of things and their kinds, " +
+      `so this table seems to be no network. ${advice}`,
+  );
+}
+
 /** Applies the rules that hold for every format: names, numbers, direction and merging. */
 export function finish(draft: Draft): Network {
   if (draft.ids.length === 0) {
@@ -60,6 +75,7 @@ export function finish(draft: Draft): Network {
     draft.note(`Added ${nodes} that only edges name: ${quoteSome(undeclared, 3)}.`);
   }
   if (!draft.declaresNodes) noteSlips(draft);
+  if (!draft.declaresNodes) noteNoNetwork(draft);
   const nodes = listNodes(draft);
   const listed = listEdges(draft);
   const edges = mergeEdges(listed, draft);

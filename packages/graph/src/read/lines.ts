@@ -32,20 +32,20 @@ export function lineCounter(text: string): (position: number) => number {
 }
 
 /** Splits a line at `separator`, and throws before it has made more words than a file may have edges. */
-export function splitLine(line: string, separator: string | RegExp): string[] {
+export function splitLine(line: string, separator: string | RegExp, file: string): string[] {
   const words = line.split(separator, limits.edges + 1);
-  checkLimit("edges", words.length, "One line of the file");
+  checkLimit("edges", words.length, `${file}, in one line`);
   return words;
 }
 
 /** Splits at white space, keeping "quoted text" whole and dropping a comment at the end. */
-export function splitWords(line: string): string[] {
-  if (!/["#]/.test(line)) return splitLine(line, /[ \t]+/);
+export function splitWords(line: string, file: string): string[] {
+  if (!/["#]/.test(line)) return splitLine(line, /[ \t]+/, file);
   const words: string[] = [];
   for (const [word] of line.matchAll(/"[^"]*"(?![^ \t])|[^ \t]+/g)) {
     if (word === "#" && words.length > 0) break;
     words.push(/^".*"$/s.test(word) ? word.slice(1, -1) : word);
-    checkLimit("edges", words.length, "One line of the file");
+    checkLimit("edges", words.length, `${file}, in one line`);
   }
   return words;
 }

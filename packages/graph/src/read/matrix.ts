@@ -7,11 +7,20 @@ export type Arc = readonly [source: number, target: number, weight: number, line
 
 /** Whether each arc has a mirror image of the same weight, but for rounding in the last digits. */
 export function isSymmetric(arcs: readonly Arc[], order: number): boolean {
-  const half = (keep: (arc: Arc) => boolean): [place: number, weight: number][] =>
-    arcs
-      .filter((arc) => arc[2] !== 0 && keep(arc))
+  /** The sum at each place of one triangle, since a sparse matrix may list a place several times. */
+  const half = (keep: (arc: Arc) => boolean): [place: number, weight: number][] => {
+    const listed = arcs
+      .filter(keep)
       .map(([i, j, weight]): [number, number] => [Math.min(i, j) * order + Math.max(i, j), weight])
       .sort((a, b) => a[0] - b[0]);
+    const sums: typeof listed = [];
+    for (const entry of listed) {
+      const last = sums.at(-1);
+      if (last?.[0] === entry[0]) last[1] += entry[1];
+      else sums.push(entry);
+    }
+    return sums.filter(([, weight]) => weight !== 0);
+  };
   const [upper, lower] = [half(([i, j]) => i < j), half(([i, j]) => i > j)];
   return (
     upper.length === lower.length &&
@@ -22,13 +31,33 @@ export function isSymmetric(arcs: readonly Arc[], order: number): boolean {
   );
 }
 
-/** The diagonal of a stable state matrix sums to less than zero, and that of a network hardly ever. */
-export function noteStateMatrix(arcs: readonly Arc[], draft: Draft): void {
+/** Whether the diagonal is positive and nearly all else negative, as in a Laplacian or an admittance matrix. */
+function hasLaplacianSigns(arcs: readonly Arc[]): boolean {
+  const diagonal = arcs.filter(([i, j]) => i === j);
+  const others = arcs.length - diagonal.length;
+  const negative = arcs.filter(([i, j, value]) => i !== j && value < 0).length;
+  const positive = diagonal.filter(([, , value]) => value > 0).length;
+  return (
+    positive > 1 && positive >= 0.95 * diagonal.length && negative > 0 && negative >= 0.95 * others
+  );
+}
+
+/**
+ * Says where the signs show that a matrix is no adjacency matrix. The diagonal of a stable state
+ * matrix sums to less than zero, and that of a network hardly ever.
+ */
+export function noteMatrixSigns(arcs: readonly Arc[], draft: Draft): void {
+  if (hasLaplacianSigns(arcs)) {
+    draft.note(
+      "The matrix has the signs of a Laplacian or an admittance matrix, but was read as an adjacency " +
+        "matrix, whose negative edges inhibit. For the network behind it, give the negated matrix.",
+    );
+  }
   const trace = arcs.reduce((sum, [i, j, value]) => (i === j ? sum + value : sum), 0);
   if (trace >= 0) return;
   const path = JSON.stringify(draft.name.split(/[/\\]/).at(-1));
   draft.note(
-    `The diagonal is negative, as in the state matrix A of dx/dt = A x, but the matrix was read as ` +
+    `The diagonal is negative, as in a negated Laplacian or the state matrix A of dx/dt = A x, but the matrix was read as ` +
       `a network. To use it as A, give a system file that names it: {"N0": ${path}}.`,
   );
 }
@@ -40,7 +69,7 @@ export function addMatrix(arcs: readonly Arc[], draft: Draft): void {
     if (undirected && source > target) continue;
     draft.weigh(draft.edge(source, target, !undirected, line), weight);
   }
-  noteStateMatrix(arcs, draft);
+  noteMatrixSigns(arcs, draft);
   const triangular = arcs.every(([i, j]) => i <= j) || arcs.every(([i, j]) => i >= j);
   if (triangular && !undirected && draft.options.directed === undefined) {
     draft.note(

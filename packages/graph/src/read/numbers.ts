@@ -17,10 +17,15 @@ export function plainNumber(text: string): number {
   return plain.test(text) ? Number(text) : NaN;
 }
 
+/** NumPy 2 prints a number with its type, as in np.float64(0.5), and programs write that to files. */
+export function withoutNumpyType(text: string): string {
+  return /^(?:np|numpy)\.(?:float|u?int)\d*\((.*)\)$/i.exec(text)?.[1] ?? text;
+}
+
 /** The number that a person or a spreadsheet means by `text` under this decimal mark, or NaN. */
 function styledNumber(text: string, mark: Mark): number {
   if (text.length > 100) return NaN;
-  const bare = text
+  const bare = withoutNumpyType(text)
     .normalize("NFKC")
     .replace(/[\u2212\u2013]/g, "-")
     .replaceAll("\u2019", "'")

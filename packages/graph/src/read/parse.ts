@@ -1,4 +1,5 @@
 import type { Input, SystemFile } from "@bilin/model";
+import type { Member } from "../archives/archive.js";
 import { isTar } from "../archives/tar.js";
 import { isZip } from "../archives/zip.js";
 import type { Format, Reader } from "../formats/format.js";
@@ -42,21 +43,27 @@ function readText(bytes: Uint8Array, draft: Draft, stated?: Format): Promise<Sys
   return readAs(stated ?? detectTextFormat(text, draft), text, draft);
 }
 
+function readMember({ path, bytes, note }: Member, options: ReadOptions): Promise<Input> {
+  const name = `${options.name ?? "input"}/${path}`;
+  const draft = new Draft("csv", { ...options, name, member: undefined });
+  if (note) draft.note(note);
+  return readFile(bytes, draft, true);
+}
+
 /** Reads a file, or with `isMember` one that came out of an archive. */
 async function readFile(packed: Uint8Array, draft: Draft, isMember: boolean): Promise<Input> {
   const { options } = draft;
   const stated = statedFormat(options.format);
   const bytes = await unpack(packed, draft);
   const binary = detectBinaryFormat(bytes, draft);
-  if (!binary && (isZip(bytes) || isTar(bytes))) {
+  let system: SystemFile | void = undefined;
+  if (binary) system = await readAs(binary, bytes, draft);
+  else if (!isZip(bytes) && !isTar(bytes)) system = await readText(bytes, draft, stated);
+  else {
     if (isMember) throw draft.fault(0, "it is an archive inside an archive. Unpack the outer one.");
-    const member = (await import("../archives/archive.js")).openArchive(bytes, draft);
-    const name = `${options.name ?? "input"}/${member.path}`;
-    const inner = new Draft("csv", { ...options, name, member: undefined });
-    if (member.note) inner.note(member.note);
-    return readFile(member.bytes, inner, true);
+    const member = await (await import("../archives/archive.js")).openArchive(bytes, draft);
+    if (member) return readMember(member, options);
   }
-  const system = await (binary ? readAs(binary, bytes, draft) : readText(bytes, draft, stated));
   if (system && options.edges !== undefined) {
     throw draft.fault(0, "it is a system file, which has no edges. Leave `edges` out.");
   }

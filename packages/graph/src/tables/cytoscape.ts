@@ -33,6 +33,7 @@ export function withCytoscapeEnds(table: Headed, draft: Draft): Headed {
   if (column < 0 || draft.options.source !== undefined) return table;
   draft.note(`Took the ends from names such as ${quote(rows[0][column])}.`);
   draft.usedKeys.push(keys[column]);
+  draft.spend(rows.length * header.length);
   const extended = rows.map((row, index) => {
     const ends = endsIn(row, column);
     if (ends) return [...header.map((_, it) => row[it] ?? ""), ...ends];

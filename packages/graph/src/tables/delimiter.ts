@@ -6,7 +6,7 @@ import { findEnds } from "./names.js";
 
 /** A rough split, good enough to judge a delimiter by. */
 function splitRoughly(line: string, delimiter: string): string[] {
-  if (delimiter === " ") return splitWords(line);
+  if (delimiter === " ") return splitWords(line, "The table");
   const masked = line.replace(/"([^"]*)"/g, (_, text: string) => text.replaceAll(delimiter, " "));
   return masked.split(delimiter);
 }

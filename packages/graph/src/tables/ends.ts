@@ -3,6 +3,7 @@ import type { Draft } from "../read/draft.js";
 import { edgeKeys, keyOf } from "../read/keys.js";
 import { wordsOf } from "../read/meanings.js";
 import { optionText } from "../read/option-text.js";
+import { signOfWord, unsigned } from "../read/signs.js";
 import { pairedNamePoints, scoreEnds, type Candidate } from "./evidence.js";
 import { chosenColumn } from "./find-column.js";
 import { endOf, findEnds } from "./names.js";
@@ -69,7 +70,7 @@ function weighReadings(table: Headed, open: readonly number[], named: readonly E
   const readings = candidates.flatMap((left, position) =>
     candidates.slice(position + 1).map((right): Reading => {
       const ends = isBackward(left, right) ? ([right, left] as const) : ([left, right] as const);
-      return { ends, score: scoreEnds(...ends, open.slice(0, 2)) };
+      return { ends, score: scoreEnds(...ends, open) };
     }),
   );
   return readings.sort((a, b) => b.score - a.score);
@@ -207,6 +208,15 @@ function endsByValues(table: Headed, open: readonly number[], draft: Draft): End
   return taken;
 }
 
+/** Whether a column holds both signs and nothing else, as "+" and "-" or "activates" and "represses". */
+function holdsOnlySigns({ rows }: Headed, column: number): boolean {
+  const values = [...new Set(rows.slice(0, 1000).map((row) => row[column] ?? ""))];
+  const signs = new Set(values.filter((value) => !unsigned.test(value)).map(signOfWord));
+  return (
+    values.length <= 5 && rows.length > 1 && signs.has(1) && signs.has(-1) && !signs.has(undefined)
+  );
+}
+
 /** Completes the ends where the options name one or both. */
 function endsByOptions(table: Headed, open: readonly number[], draft: Draft): Ends {
   const { header = [] } = table;
@@ -238,5 +248,7 @@ export function chooseEnds(table: Headed, draft: Draft): Ends {
   const { source, target } = draft.options;
   if ((source ?? target) !== undefined) return endsByOptions(table, open, draft);
   if (open.length < 2) throw noEnds(table, draft);
-  return table.header ? endsByHeader(table, open, draft) : endsByValues(table, open, draft);
+  const ends = table.header ? endsByHeader(table, open, draft) : endsByValues(table, open, draft);
+  if (ends.some((column) => holdsOnlySigns(table, column))) throw noEnds(table, draft);
+  return ends;
 }

@@ -5,7 +5,7 @@
  */
 import { meaningOfName, namesNode } from "../read/meanings.js";
 import { describesEnds, endOf, pairingOf } from "./names.js";
-import { profilePair, type PairProfile, type Profile } from "./profile.js";
+import { hasCycle, profilePair, type PairProfile, type Profile } from "./profile.js";
 
 export interface Candidate {
   readonly index: number;
@@ -56,26 +56,31 @@ function overlapPoints(source: Profile, target: Profile, pair: PairProfile): num
   return 4.5 * Math.min(1, (2 * pair.shared) / smaller);
 }
 
-/** Points against a column that numbers the rows. Along a path, the nodes do so too. */
-function countingPoints(ends: readonly Candidate[], pair: PairProfile, first: number): number {
+/**
+ * Points against a column that numbers the rows. Along a path the nodes do so too, and in a tree that
+ * lists each node with its parent. But such a list has no cycle, and seldom more than a weight beside it.
+ */
+function countingPoints(
+  ends: readonly Candidate[],
+  pair: PairProfile,
+  open: readonly number[],
+): number {
   const numbersRows = ({ index, profile }: Candidate): boolean =>
-    profile.countsRows && (index === first || Number(profile.cells[0]) <= 1);
-  return pair.chained < 0.8 && ends.some(numbersRows) ? -2 : 0;
+    profile.countsRows && (index === open[0] || Number(profile.cells[0]) <= 1);
+  if (pair.chained >= 0.8 || !ends.some(numbersRows)) return 0;
+  if (pair.shared === 0) return -2;
+  return -2 - (hasCycle(ends[0].profile, ends[1].profile) ? 1 : 0) - (open.length > 3 ? 1.5 : 0);
 }
 
-/** `leading` are the indices of the first two columns that could be ends at all. */
-export function scoreEnds(
-  source: Candidate,
-  target: Candidate,
-  leading: readonly number[],
-): number {
+/** `open` are the indices of the columns that could be ends at all. */
+export function scoreEnds(source: Candidate, target: Candidate, open: readonly number[]): number {
   const pair = profilePair(source.profile, target.profile);
   let score = valuePoints(source.profile) + valuePoints(target.profile);
   score += overlapPoints(source.profile, target.profile, pair);
-  score += countingPoints([source, target], pair, leading[0]);
+  score += countingPoints([source, target], pair, open);
   score -= (pair.loops > 0 ? 0.5 : 0) + 4 * pair.loops + 1.5 * pair.repeats;
   if (Math.abs(source.index - target.index) === 1) score += 0.5;
-  const isLeading = leading.includes(source.index) && leading.includes(target.index);
+  const isLeading = [source, target].every(({ index }) => index === open[0] || index === open[1]);
   if (source.name === undefined || target.name === undefined) return score + (isLeading ? 2.5 : 0);
   // "From" and "to" above years or dates are a period.
   const areTimes = source.profile.meaning === "time" && target.profile.meaning === "time";

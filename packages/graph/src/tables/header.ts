@@ -8,6 +8,16 @@ import { columnNumber } from "./find-column.js";
 import { endOf, findEnds, findPair } from "./names.js";
 import { marginOf, skipTitle, widthOf, type Headed, type Table } from "./table.js";
 
+/** One thing that may be observed, and the points that it gives. */
+interface Evidence<Subject> {
+  readonly points: number;
+  readonly holds: (subject: Subject) => boolean;
+}
+
+function scoreOf<Subject>(evidence: readonly Evidence<Subject>[], subject: Subject): number {
+  return evidence.reduce((score, { points, holds }) => score + (holds(subject) ? points : 0), 0);
+}
+
 function takeHeader(table: Table, row: number, draft: Draft): Headed {
   const { rows, lines, ...rest } = skipTitle(table, row, draft);
   return { ...rest, header: rows[0], rows: rows.slice(1), lines: lines.slice(1) };
@@ -50,7 +60,10 @@ export function namedHeader(table: Table, draft: Draft): Headed | undefined {
 /** The comments above a table, split like its rows. */
 function commentRows({ comments, delimiter = "" }: Table): string[][] {
   return comments.map((line) => {
-    const cells = delimiter === " " ? splitWords(line.trim()) : line.split(delimiter, 1000);
+    const cells =
+      delimiter === " "
+        ? splitWords(line.slice(0, 2 ** 16).trim(), "The table")
+        : line.split(delimiter, 1000);
     return cells.map((cell) => cell.trim());
   });
 }
@@ -80,26 +93,49 @@ function followsData(head: readonly string[][], row: number): boolean {
   return above.every(isFull) && above.some((cells) => below.has(cells[0]) || below.has(cells[1]));
 }
 
-/** Drops leading rows that are too narrow, or too wordy, to belong to the table. */
+/** A row at the top of a table, beside the rows at its foot, which are surely data. */
+interface TopRow {
+  readonly row: readonly string[];
+  /** Its cells that are not empty. */
+  readonly cells: readonly string[];
+  readonly foot: readonly (readonly string[])[];
+  readonly table: Table;
+}
+
+/** Whether a row is longer than the data, as a sentence is when white space splits it. */
+function isLong({ row, foot, table }: TopRow): boolean {
+  return table.delimiter === " " && row.length > widthOf(foot);
+}
+
+function isShort({ row, foot }: TopRow): boolean {
+  return foot.length > 1 && foot.slice(-3).every(({ length }) => length > row.length);
+}
+
+function sharesNode({ row, table }: TopRow): boolean {
+  return table.rows.some(
+    (other) => other !== row && other.slice(0, 2).some((id) => row.includes(id)),
+  );
+}
+
+/** What speaks for and against a row as a title. It is one with 3 points or more. */
+const titleEvidence: readonly Evidence<TopRow>[] = [
+  { points: -20, holds: ({ cells, foot }) => looksNumeric(cells[0]) || widthOf(foot) < 2 },
+  { points: 10, holds: ({ cells }) => cells.length === 1 },
+  { points: -6, holds: sharesNode },
+  // A row of another length is a title, given any second sign.
+  { points: 2, holds: (top) => isLong(top) || isShort(top) },
+  { points: 1, holds: ({ foot }) => foot.slice(-2).every((row) => row.every(looksNumeric)) },
+  { points: 1, holds: (top) => isShort(top) && top.cells[0].includes(" ") },
+  // Three words that end in a number are rather an edge with a weight.
+  { points: 1, holds: (top) => isLong(top) && (top.row.length > 3 || !looksNumeric(top.row[2])) },
+];
+
+/** Drops the leading rows that are titles. */
 export function withoutTitle(table: Table, draft: Draft): Table {
-  const { rows, delimiter } = table;
-  const tail = rows.slice(1).slice(-20);
-  const width = widthOf(tail);
-  const numbered = tail.slice(-2).every((row) => row.every(looksNumeric));
-  const isTitle = (row: readonly string[]): boolean => {
-    const cells = row.filter(Boolean);
-    if (width < 2 || looksNumeric(cells[0])) return false;
-    if (cells.length === 1) return true;
-    if (rows.some((other) => other !== row && other.slice(0, 2).some((id) => row.includes(id)))) {
-      return false;
-    }
-    const wordy = delimiter === " " && row.length > width;
-    if (wordy) return numbered || row.length > 3 || !looksNumeric(row[2]);
-    const narrow = tail.slice(-3).every(({ length }) => length > row.length);
-    return narrow && tail.length > 1 && (numbered || cells[0].includes(" "));
-  };
-  const first = rows.slice(0, 20).findIndex((row) => !isTitle(row));
-  return skipTitle(table, Math.max(first, 0), draft);
+  const foot = table.rows.slice(1).slice(-20);
+  const isData = (row: readonly string[]): boolean =>
+    scoreOf(titleEvidence, { row, cells: row.filter(Boolean), foot, table }) < 3;
+  return skipTitle(table, Math.max(0, table.rows.slice(0, 20).findIndex(isData)), draft);
 }
 
 /** Some lists start with their numbers of nodes and edges, which may as well be an edge. */
@@ -135,42 +171,77 @@ function countCells(rows: readonly (readonly string[])[]): Map<string, number> {
   return uses;
 }
 
-/** Whether the first row differs from those below it as a header does. Undefined where in doubt. */
-function firstRowIsHeader(table: Table, draft: Draft): boolean | undefined {
-  const { rows } = table;
-  const [first] = rows;
-  const margin = marginOf(rows);
-  const ends = first.slice(margin, margin + 2);
-  const repeatsEnd = (row: readonly string[], index: number): boolean =>
-    index > 0 && (ends.includes(row[margin]) || ends.includes(row[margin + 1]));
-  if (ends.every(looksNumeric) || rows.some(repeatsEnd)) return false;
-  const sample = rows.slice(1, 200);
-  const namesNumbers = (cell: string, column: number): boolean =>
-    sample.length > 0 &&
-    !looksNumeric(cell) &&
-    (cell !== "" || column === margin) &&
-    sample.every((row) => looksNumeric(row[column] ?? ""));
+/** A table's first row, beside a sample of those below it. */
+interface FirstRow {
+  readonly row: readonly string[];
+  readonly below: readonly (readonly string[])[];
+  /** How often each value occurs below. */
+  readonly uses: ReadonlyMap<string, number>;
+  /** The first column that is not empty. */
+  readonly margin: number;
+  readonly table: Table;
+  readonly draft: Draft;
+}
+
+function startsWithNodes({ row, margin, table }: FirstRow): boolean {
+  const ends = row.slice(margin, margin + 2);
+  const repeatsEnd = (other: readonly string[]): boolean =>
+    other !== row && (ends.includes(other[margin]) || ends.includes(other[margin + 1]));
+  return ends.every(looksNumeric) || table.rows.some(repeatsEnd);
+}
+
+/** Words that head a column in many fields, and that hardly ever name a node. */
+const columnWord =
+  /^(?:regulator|regulated|effect|sign|interaction|relation|gene|protein|node|vertex|name|e?mail|phone|address)$/;
+
+function hasKnownNames({ row, table, draft }: FirstRow): boolean {
   const isKnown = (cell: string): boolean =>
     endOf(cell) !== undefined || edgeKeys.includes(keyOf(cell)) || draft.isReserved(cell);
-  if (first.some(isKnown) || hasPairedNames(table)) return true;
-  if (first.some(looksNumeric)) return false;
-  if (first.some(namesNumbers)) return true;
-  const uses = countCells(sample);
-  if (rows.length === 1 || (first.length > 2 && first.slice(0, 3).some((cell) => uses.has(cell)))) {
-    return false;
-  }
-  // Among rows of words that mostly occur again, a row of words that never do is their header.
-  const isFamiliar = (row: readonly string[]): boolean =>
-    row.filter((cell) => cell !== "" && (uses.get(cell) ?? 0) > 1).length >= 2;
-  const standsOut = first.length > 2 && sample.length > 2 && !first.some((cell) => uses.has(cell));
-  return standsOut && sample.filter(isFamiliar).length >= 0.6 * sample.length ? true : undefined;
+  const words = row.filter((cell) => columnWord.test(keyOf(cell)));
+  return row.some(isKnown) || words.length > 1 || hasPairedNames(table);
+}
+
+function hasWordAboveNumbers({ row, below, margin }: FirstRow): boolean {
+  const isAboveNumbers = (cell: string, column: number): boolean =>
+    (cell !== "" || column === margin) && below.every((other) => looksNumeric(other[column] ?? ""));
+  return below.length > 0 && row.some(isAboveNumbers);
+}
+
+/** Among rows of words that mostly occur again, a row of words that never do is their header. */
+function standsOut({ row, below, uses }: FirstRow): boolean {
+  const isFamiliar = (other: readonly string[]): boolean =>
+    other.filter((cell) => (uses.get(cell) ?? 0) > 1).length >= 2;
+  if (row.length <= 2 || below.length <= 2 || row.some((cell) => uses.has(cell))) return false;
+  return below.filter(isFamiliar).length >= 0.6 * below.length;
+}
+
+/** What speaks for and against a first row as the header. Each piece outweighs all those below it. */
+const headerEvidence: readonly Evidence<FirstRow>[] = [
+  { points: -32, holds: startsWithNodes },
+  { points: 16, holds: hasKnownNames },
+  { points: -8, holds: ({ row }) => row.some(looksNumeric) },
+  { points: 4, holds: hasWordAboveNumbers },
+  {
+    points: -2,
+    holds: ({ row, below, uses }) =>
+      below.length === 0 || (row.length > 2 && row.slice(0, 3).some((cell) => uses.has(cell))),
+  },
+  { points: 1, holds: standsOut },
+];
+
+/** Above 0 for a header, below 0 for an edge, and 0 where nothing tells. */
+function headerScore(table: Table, draft: Draft): number {
+  const [row, ...below] = table.rows.slice(0, 200);
+  const margin = marginOf(table.rows);
+  return scoreOf(headerEvidence, { row, below, uses: countCells(below), margin, table, draft });
 }
 
 /** Judges a first row without the usual names, and failing that the comment above it. */
 export function guessHeader(table: Table, draft: Draft): Headed {
   const { header: stated } = draft.options;
   if (stated === false) return table;
-  const isHeader = firstRowIsHeader(table, draft);
+  const score = headerScore(table, draft);
+  const isHeader = score > 0;
   const commented = isHeader ? undefined : commentHeader(table, draft);
   if (commented) return commented;
   if (stated) return takeHeader(table, 0, draft);
@@ -182,7 +253,7 @@ export function guessHeader(table: Table, draft: Draft): Headed {
     );
     return takeHeader(table, 0, draft);
   }
-  if (isHeader === undefined) {
+  if (score === 0) {
     const ends = cells.slice(0, 2).map(quote).join(" or ");
     draft.note(
       `Took the first row as an edge, though no other has ${ends}. If it is a header, use \`header\`.`,

@@ -33,7 +33,7 @@ export async function readEdgeColumns(path: string, options: ListOptions): Promi
   const isSpaced = (row: string[]): boolean => row.length === 1 && !row[0].includes(":");
   const whole = {
     ...lines,
-    rows: lines.rows.map((row) => (isSpaced(row) ? splitWords(row[0]) : row)),
+    rows: lines.rows.map((row) => (isSpaced(row) ? splitWords(row[0], draft.name) : row)),
   };
   const table = namedHeader(whole, draft) ?? headedBy(whole, ["channel", "edge"]);
   const single = findColumn(table, ["channel", "edge"], draft);

@@ -55,15 +55,20 @@ function otherColumns(
 }
 
 /** Gives the draft's nodes the labels, positions and other columns of a node table. It adds no node. */
-export async function applyNodeTable(source: string | Uint8Array, draft: Draft): Promise<void> {
-  const [whole, side] = await readSideTable(source, draft.options, "\t");
+export async function applyNodeTable(
+  source: string | Uint8Array,
+  draft: Draft,
+  options = draft.options,
+): Promise<void> {
+  const [whole, side] = await readSideTable(source, options, "\t");
   const spaced = widthOf(whole.rows) === 1 && /^(?:id|node) +\w/i.test(whole.rows[0][0]);
   const table = withHeader(
-    spaced ? (await readSideTable(source, draft.options, " "))[0] : whole,
+    spaced ? (await readSideTable(source, options, " "))[0] : whole,
     side,
     draft,
   );
   const { rows, lines, header = [] } = table;
+  side.spend(rows.length * header.length);
   const idColumn = Math.max(0, findColumn(table, idKeys, side));
   const [label, decay, x, y] = [labelKeys, ["decay"], xKeys, yKeys].map((keys) =>
     findColumn(table, keys, side),

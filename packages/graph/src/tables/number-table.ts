@@ -20,6 +20,7 @@ export async function readNumberColumns(path: string, options: ListOptions): Pro
   if (long >= 0) {
     throw draft.fault(lines[long], "this row has more cells than the header. Name every column.");
   }
+  draft.spend(rows.length * header.length);
   const place = (row: number): string => draft.place(lines[row]);
   const columns = header.map((_, column) => {
     const cells = rows.map((row) => row[column]);

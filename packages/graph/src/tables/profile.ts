@@ -63,6 +63,17 @@ export function profilePair(source: Profile, target: Profile): PairProfile {
   };
 }
 
+/** Whether the edges from a column without repeated values lead back to where they started. */
+export function hasCycle(source: Profile, target: Profile): boolean {
+  const next = new Map(source.cells.map((cell, row) => [cell, target.cells[row]]));
+  const walkOf = new Map<string, number>();
+  return source.cells.some((start, walk) => {
+    let node: string | undefined = start;
+    for (; node !== undefined && !walkOf.has(node); node = next.get(node)) walkOf.set(node, walk);
+    return node !== undefined && walkOf.get(node) === walk;
+  });
+}
+
 /** Whether two pairs of columns give nearly the same network, with other names for its nodes. */
 export function areRenamings(first: readonly Profile[], second: readonly Profile[]): boolean {
   const [forward, backward] = [new Map<string, string>(), new Map<string, string>()];

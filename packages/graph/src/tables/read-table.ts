@@ -1,7 +1,9 @@
 import type { Draft } from "../read/draft.js";
+import { namesLinks, readComponents } from "./components.js";
 import { readEdgeTable } from "./edge-table.js";
 import { guessHeader, hasPairedNames, namedHeader, withoutTitle } from "./header.js";
 import { labelledMatrix, plainMatrix, readMatrixTable, withoutTotals } from "./matrix-table.js";
+import { withWholeHeader } from "./other-rows.js";
 import { withoutRowNumbers } from "./row-numbers.js";
 import { splitTable } from "./split.js";
 import { addRow, type Table } from "./table.js";
@@ -27,7 +29,7 @@ function readTable(whole: Table, draft: Draft, stated?: Layout): boolean {
   const namesEnds = named || (stated !== "matrix" && hasPairedNames(table));
   const layout = mayBeMatrix && !namesEnds && plainMatrix(table, draft, stated === "matrix");
   if (layout) readMatrixTable(table, layout, draft);
-  else readEdgeTable(named || guessHeader(table, draft), draft);
+  else readEdgeTable(withWholeHeader(named || guessHeader(table, draft), draft), draft);
   return Boolean(layout);
 }
 
@@ -53,7 +55,12 @@ export function readMatrixText(text: string, draft: Draft): void {
 export async function readWorkbook(bytes: Uint8Array, draft: Draft): Promise<void> {
   const format = draft.options.format?.toLowerCase();
   const stated = format === "edgelist" || format === "matrix" ? format : undefined;
-  readTable((await import("./xlsx.js")).readSheet(bytes, draft), draft, stated);
+  const { chooseSheet, openWorkbook } = await import("./xlsx.js");
+  const sheets = openWorkbook(bytes, draft);
+  const components = sheets.filter(({ name }) => namesLinks(name));
+  const isChosen = (stated ?? draft.options.source ?? draft.options.target) !== undefined;
+  if (isChosen || !readComponents(components, draft))
+    readTable(chooseSheet(sheets, draft), draft, stated);
 }
 
 /** Reads rows of values, which may be a matrix or a list of edges. */

@@ -103,7 +103,7 @@ export function splitTable(source: string, draft: Draft, fallback = " "): Table 
   if (delimiter !== " ") splitDelimited(text, delimiter, draft, visit);
   else {
     for (const [content, line] of eachLine(text)) {
-      visit(splitWords(content), content, line);
+      visit(splitWords(content, draft.name), content, line);
     }
   }
   return tagsAreNames || tagged.size === 0 ? table : withoutTagged(table, tagged, draft);

@@ -328,7 +328,7 @@ test.each([
 test.each([
   ["4 3\n1 2\n2 3\n3 4\n", /counts the nodes and edges/],
   ["0,1,3\n2,0,4\n1,2,0\n", /`format: edgelist/],
-  ["from,to,type\na,b,Directd\nb,c,Directed\n", /other than Directed/],
+  ["from,to,type\na,b,Directd\nb,c,Directed\n", /no direction in "type", but "Directd"/],
 ])("the doubt about %j gets a note", async (file, note) => {
   expect((await read(file)).notes.join()).toMatch(note);
 });

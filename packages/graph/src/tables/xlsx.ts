@@ -5,6 +5,7 @@ import { decodeText } from "../read/decode.js";
 import type { Draft } from "../read/draft.js";
 import { plainNumber } from "../read/numbers.js";
 import { quote, quoteSome, terminalText } from "@bilin/model/text";
+import type { Component } from "./components.js";
 import { hasPairedNames } from "./header.js";
 import { findEnds } from "./names.js";
 import { addRow, type Table } from "./table.js";
@@ -194,11 +195,8 @@ function edgeSigns(name: string, { rows }: Table): number {
   return Number(isNamed && rows.length > 1) + Number(hasPairedNames({ rows }));
 }
 
-/**
- * Reads the sheet that the option `sheet` names. Otherwise it takes the one with most signs of edges
- * (or whose name matches `preferred`), and of those the largest, unless the signs are sure.
- */
-export function readSheet(bytes: Uint8Array, draft: Draft, preferred?: RegExp): Table {
+/** A workbook's visible sheets, or the one that the option `sheet` names. Each is read on first use. */
+export function openWorkbook(bytes: Uint8Array, draft: Draft): Component[] {
   const files = unzip(bytes, /^xl\/(?:_rels\/|worksheets\/)?[^/]+\.(?:xml|rels)$/i, draft);
   const parts = new Map([...files].map(([path, file]) => [path.toLowerCase(), file]));
   const walk: Walk = (path, visitor) => {
@@ -214,9 +212,30 @@ export function readSheet(bytes: Uint8Array, draft: Draft, preferred?: RegExp): 
   const visible = [...new Map(sheets.filter((s) => !s.hidden).map((s) => [s.path, s])).values()];
   const candidates = choice === undefined ? visible : [chosenSheet(sheets, String(choice), draft)];
   const read = sheetReader(walk, draft);
+  return candidates.map((sheet) => {
+    let table: Table | undefined;
+    return {
+      name: sheet.name,
+      get table(): Table {
+        table ??= read(sheet);
+        return table;
+      },
+    };
+  });
+}
+
+/**
+ * The sheet with most signs of edges (or whose name matches `preferred`), and of those the largest,
+ * unless the signs are sure.
+ */
+export function chooseSheet(
+  candidates: readonly Component[],
+  draft: Draft,
+  preferred?: RegExp,
+): Table {
   let best = { name: "", table: { rows: [], lines: [], comments: [] } as Table, signs: 0 };
   for (const sheet of candidates) {
-    const table = read(sheet);
+    const { table } = sheet;
     const signs = preferred ? 3 * Number(preferred.test(sheet.name)) : edgeSigns(sheet.name, table);
     const isLarger = signs === best.signs && table.rows.length > best.table.rows.length;
     if (signs > best.signs || isLarger) best = { name: sheet.name, table, signs };
@@ -227,4 +246,8 @@ export function readSheet(bytes: Uint8Array, draft: Draft, preferred?: RegExp): 
   draft.place = (row) =>
     row > 0 ? `${draft.name}, ${terminalText(best.name)} row ${row}` : draft.name;
   return best.table;
+}
+
+export function readSheet(bytes: Uint8Array, draft: Draft, preferred: RegExp): Table {
+  return chooseSheet(openWorkbook(bytes, draft), draft, preferred);
 }

@@ -1,5 +1,6 @@
 /** The columns that a file gets for its nodes and edges, whatever its format. */
 import type { Attributes, AttributeValue, EdgeRow, Network } from "@bilin/model";
+import { checkLimit } from "../limits.js";
 import { keyOf, labelKeys } from "../read/keys.js";
 import type { Value } from "./csv.js";
 
@@ -71,6 +72,7 @@ export function withAttributes(
   meaningful: readonly string[],
 ): Field[] {
   const names = attributeNames(items);
+  checkLimit("cells", names.length * items.length, "The table to write");
   const oursByKey = new Map(ours.map(([name, values]) => [keyOf(name), values]));
   const taken = new Set([...oursByKey.keys(), ...names.map(keyOf)]);
   const fields = [...ours];

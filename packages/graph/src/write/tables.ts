@@ -2,8 +2,16 @@
 import type { Network, NetworkNode } from "@bilin/model";
 import { keyOf, labelKeys } from "../read/keys.js";
 import { signOfWord } from "../read/signs.js";
+import { mayGiveDirections } from "../tables/declared/direction.js";
 import { writeCsv, type Value } from "./csv.js";
-import { edgeFields, hasValues, withAttributes, type Annotated, type Field } from "./fields.js";
+import {
+  attributeNames,
+  edgeFields,
+  hasValues,
+  withAttributes,
+  type Annotated,
+  type Field,
+} from "./fields.js";
 
 /** What people call a node that goes by its id. Unlike a node's own `label`, it may repeat. */
 function spokenName({ name, label, bus, attributes = {} }: NetworkNode): Value {
@@ -34,11 +42,13 @@ function byEnds({ edges }: Network, fields: readonly Field[]): Field[] {
   return fields.flatMap((field) => [atEnd("source", field), atEnd("target", field)]);
 }
 
-/** Whether a table must state the directions: a column of signs would make it directed. */
+/** Whether a table must state the directions: a column of signs or of one-way streets would set them. */
 function needsDirections({ edges }: Network): boolean {
   const isSign = (value: unknown): boolean => signOfWord(String(value).slice(0, 100)) !== undefined;
-  return edges.some(
-    ({ directed, attributes = {} }) => directed || Object.values(attributes).some(isSign),
+  return (
+    edges.some(
+      ({ directed, attributes = {} }) => directed || Object.values(attributes).some(isSign),
+    ) || attributeNames(edges).some(mayGiveDirections)
   );
 }
 

@@ -61,9 +61,12 @@ export function writeGexf(annotated: Annotated): string {
   const { nodes, edges } = annotated.network;
   const allNodeFields = nodeFields(annotated);
   const allEdgeFields = edgeFields(annotated.network, annotated.edgeResults);
+  const areIds = (values: ArrayLike<Value>): boolean =>
+    new Set(Array.from(values).filter(isPresent)).size === edges.length;
   // GEXF has places of its own for these.
+  const edgeIds = allEdgeFields.find(([name, values]) => name === "id" && areIds(values))?.[1];
   const ofNodes = allNodeFields.filter(([name]) => !["label", "x", "y"].includes(name));
-  const ofEdges = allEdgeFields.filter(([name]) => name !== "weight");
+  const ofEdges = allEdgeFields.filter(([name, values]) => name !== "weight" && values !== edgeIds);
   const labels = allNodeFields.find(([name]) => name === "label")?.[1];
   const directed = edges.some((edge) => edge.directed);
   const ids = nodes.map(({ id }) => escapeXml(id));
@@ -100,7 +103,7 @@ export function writeGexf(annotated: Annotated): string {
       const own = edge.directed === directed ? "" : ` type="undirected"`;
       const ends = `source="${ids[edge.source]}" target="${ids[edge.target]}"`;
       const body = values(ofEdges, k);
-      return `      <edge id="${k}" ${ends} weight="${edge.weight}"${own}>${body}</edge>`;
+      return `      <edge id="${escapeXml(String(edgeIds?.[k] ?? k))}" ${ends} weight="${edge.weight}"${own}>${body}</edge>`;
     }),
     "    </edges>",
     "  </graph>",
