@@ -3,6 +3,7 @@ export const palette = {
   protected: "#0072b2",
   exposed: "#e69f00",
   disturbed: "#d55e00",
+  observed: "#009e73",
   node: "#4d5560",
   /** An edge that carries no noise. */
   inert: "#c3c8cf",

@@ -1,7 +1,7 @@
 import type { Network } from "@bilin/model";
 import type { Adjacency } from "./pivots.js";
 import { boundingBox, inUnitSquare, type Position } from "./position.js";
-import { isGeographic, project } from "./projection.js";
+import { isGeographic, placesOf, project } from "./projection.js";
 import { stressLayout } from "./stress.js";
 
 function adjacencyOf({ nodes, edges }: Network): Adjacency {
@@ -66,9 +66,7 @@ function computedPositions(neighbours: Adjacency): Position[] {
 
 /** The file's coordinates, if at least half of the nodes have some and they are not all one point. */
 function coordinatesOf(network: Network): (Position | undefined)[] | undefined {
-  const positions = network.nodes.map(({ x = NaN, y = NaN }) =>
-    Number.isFinite(x) && Number.isFinite(y) ? { x, y } : undefined,
-  );
+  const positions = placesOf(network);
   const given = positions.filter((position) => position !== undefined);
   const { width, height } = boundingBox(given);
   const side = Math.max(width, height);

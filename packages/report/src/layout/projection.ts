@@ -1,7 +1,12 @@
 import type { Network } from "@bilin/model";
+import {
+  geoAzimuthalEqualArea,
+  geoCentroid,
+  geoDistance,
+  geoProjection,
+  type GeoProjection,
+} from "d3-geo";
 import type { Position } from "./position.js";
-
-const radians = Math.PI / 180;
 
 /** Whether the nodes' coordinates came from a column of latitudes, and all lie on the globe. */
 export function isGeographic({ nodes }: Network): boolean {
@@ -13,47 +18,39 @@ export function isGeographic({ nodes }: Network): boolean {
   );
 }
 
-/** The direction, in radians, of the sum of the places' unit vectors. */
-function centreOf(places: readonly Position[]): { longitude: number; latitude: number } {
-  let [toGreenwich, toEast, toNorth] = [0, 0, 0];
-  for (const { x, y } of places) {
-    toGreenwich += Math.cos(y * radians) * Math.cos(x * radians);
-    toEast += Math.cos(y * radians) * Math.sin(x * radians);
-    toNorth += Math.sin(y * radians);
-  }
-  return {
-    longitude: Math.atan2(toEast, toGreenwich),
-    latitude: Math.atan2(toNorth, Math.hypot(toGreenwich, toEast)),
-  };
+/** Each node's coordinates, if the file gives them. */
+export function placesOf({ nodes }: Network): (Position | undefined)[] {
+  return nodes.map(({ x = NaN, y = NaN }) =>
+    Number.isFinite(x) && Number.isFinite(y) ? { x, y } : undefined,
+  );
 }
 
 /** Kavrayskiy's seventh projection of the world: x = 1.5 λ √(1/3 − (φ/π)²), y = φ. */
-function onWorldMap({ x, y }: Position): Position {
-  const λ = (x > 180 ? x - 360 : x) * radians;
-  const φ = y * radians;
-  return { x: 1.5 * λ * Math.sqrt(1 / 3 - (φ / Math.PI) ** 2), y: φ };
+function kavrayskiy(λ: number, φ: number): [number, number] {
+  return [1.5 * λ * Math.sqrt(1 / 3 - (φ / Math.PI) ** 2), φ];
 }
 
 /**
- * Longitudes and latitudes on a plane. Places that fit on one hemisphere get Lambert's equal-area
- * projection about their centre, which also spans the date line. Others get a map of the world.
+ * The projection for these longitudes and latitudes, for a globe of radius 1, with y pointing down.
+ * Places that fit on one hemisphere get Lambert's equal-area projection about their centre, which
+ * also spans the date line. Others get a map of the world.
  */
+export function projectionFor(places: readonly (Position | undefined)[]): GeoProjection {
+  const coordinates = places
+    .filter((place) => place !== undefined)
+    .map(({ x, y }): [number, number] => [x, y]);
+  const centre = geoCentroid({ type: "MultiPoint", coordinates });
+  const projection = coordinates.every((place) => geoDistance(place, centre) < Math.PI / 2)
+    ? geoAzimuthalEqualArea().rotate([-centre[0], -centre[1]])
+    : geoProjection(kavrayskiy);
+  return projection.scale(1).translate([0, 0]);
+}
+
+/** Longitudes and latitudes on a plane, with y pointing up. */
 export function project(places: readonly (Position | undefined)[]): (Position | undefined)[] {
-  const given = places.filter((place) => place !== undefined);
-  const { longitude: λ0, latitude: φ0 } = centreOf(given);
-  // With c a place's angle from the centre, Lambert's projection scales the view from above the
-  // centre by √(2 / (1 + cos c)).
-  const cosineFromCentre = ({ x, y }: Position): number =>
-    Math.sin(φ0) * Math.sin(y * radians) +
-    Math.cos(φ0) * Math.cos(y * radians) * Math.cos(x * radians - λ0);
-  const aboutCentre = (place: Position): Position => {
-    const [λ, φ] = [place.x * radians - λ0, place.y * radians];
-    const scale = Math.sqrt(2 / (1 + cosineFromCentre(place)));
-    return {
-      x: scale * Math.cos(φ) * Math.sin(λ),
-      y: scale * (Math.cos(φ0) * Math.sin(φ) - Math.sin(φ0) * Math.cos(φ) * Math.cos(λ)),
-    };
-  };
-  const projection = given.every((place) => cosineFromCentre(place) > 0) ? aboutCentre : onWorldMap;
-  return places.map((place) => place && projection(place));
+  const projection = projectionFor(places);
+  return places.map((place) => {
+    const point = place && projection([place.x, place.y]);
+    return point ? { x: point[0], y: -point[1] } : undefined;
+  });
 }

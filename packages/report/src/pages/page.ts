@@ -57,9 +57,11 @@ function renderTable({ header, rows, nameColumn, minorColumns = [] }: Table): st
       .filter((column) => row[column] !== "")
       .map((column) => {
         const text = cellText(row[column]);
-        return kinds[column].includes("number") ? `${header[column]}\u00a0${text}` : text;
+        if (!kinds[column].includes("number")) return text;
+        const isUnit = /^(kV|MW|Hz)$/.test(header[column]);
+        return isUnit ? `${text}\u00a0${header[column]}` : `${header[column]}\u00a0${text}`;
       })
-      .join(" · ");
+      .join("\u00a0· ");
   const renderCell = (cell: Cell, column: number, row: readonly Cell[]): string => {
     const isLong = typeof cell === "string" && cell.length > longText;
     const classes = classAttribute(...(kinds[column] ?? []), isLong && "long", toneOf(cell));

@@ -1,9 +1,9 @@
 import type { System } from "@bilin/engine/internal/verdicts";
 import type { NamedSystem } from "@bilin/model";
-import { formatNumber } from "../format.js";
+import { formatNumber, listSome } from "../format.js";
 import { frame } from "../svg/frame.js";
 import { sentences, type Account, type Fact, type Section } from "../words/account.js";
-import { textBlock, type Block } from "../words/blocks.js";
+import { cellText, textBlock, type Block } from "../words/blocks.js";
 import {
   assumptions,
   backgroundSections,
@@ -96,17 +96,15 @@ function tableBlocks({ table, rowCount }: Account): Block[] {
   if (!table) return [];
   const { rows } = table;
   if (rows.length <= FIRST_ROWS + 2) return [table];
-  const others = formatNumber(rows.length - FIRST_ROWS);
-  const isCut = rowCount !== undefined && rowCount > rows.length;
+  const others = rows.slice(FIRST_ROWS);
+  const names = others.map((row) => cellText(row[table.nameColumn ?? 0]));
+  const summary =
+    rowCount === undefined
+      ? `And ${listSome(names, FIRST_ROWS)}`
+      : `The next ${others.length}, of ${formatNumber(rowCount)} in all`;
   return [
     { ...table, rows: rows.slice(0, FIRST_ROWS) },
-    {
-      kind: "details",
-      summary: isCut
-        ? `The next ${others}, of ${formatNumber(rowCount)} in all`
-        : `The other ${others}`,
-      blocks: [{ ...table, rows: rows.slice(FIRST_ROWS) }],
-    },
+    { kind: "details", summary, blocks: [{ ...table, rows: others }] },
   ];
 }
 

@@ -12,7 +12,9 @@ a { color: ${palette.protected}; }
 .good a, .bad a, .neutral a { color: inherit; }
 .subtitle, figcaption, dt { color: ${palette.muted}; }
 .subtitle { margin: 4px 0 10px; }
-.lead { padding: 12px 16px; border-left: 4px solid ${palette.protected}; background: #f0f6fa; font-size: 1.05rem; list-style: none; }
+.lead { padding: 12px 16px; border-left: 4px solid ${palette.protected}; background: #f0f6fa; list-style: none; }
+.lead li { margin: 6px 0; }
+ul.lead { margin: 8px 0; }
 .caution { margin: 10px 0; padding: 6px 16px; border-left: 4px solid ${palette.exposed}; background: #fdf6e7; font-size: 0.9rem; }
 .aside, .place { color: ${palette.muted}; }
 .aside { font-size: 0.85rem; }

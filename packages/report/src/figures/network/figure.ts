@@ -1,6 +1,7 @@
 import type { NamedSystem, Network } from "@bilin/model";
 import { InputError } from "@bilin/lyapunov";
 import { hasCoordinates } from "../../layout/layout.js";
+import { baseMap, mapColours, mapCredit, type BaseMap } from "../../map/base-map.js";
 import { palette } from "../../palette.js";
 import { frame, legendPanel, textPanel, type Key, type Panel } from "../../svg/frame.js";
 import { isBound } from "../../words/rank.js";
@@ -43,6 +44,9 @@ function nodeLegend({ nodes }: Overview, { variances }: NetworkFigureOptions): K
       ? { label: "disturbed node", color: palette.disturbed, shape: "square" }
       : { label: "node (all are disturbed)", ...circle },
   ];
+  if (nodes.some(({ observed }) => observed)) {
+    keys.push({ label: "observed node", color: palette.observed, shape: "diamond" });
+  }
   if (nodes.some(({ bought }) => bought)) {
     keys.push({ label: "protected node", color: palette.protected, shape: "circle" });
   }
@@ -53,15 +57,34 @@ function nodeLegend({ nodes }: Overview, { variances }: NetworkFigureOptions): K
   return keys;
 }
 
-function overviewPanel(overview: Overview, sites: readonly Site[]): Panel {
+function mapMarkup({ land, borders }: BaseMap, { width, height }: Overview): string {
+  return (
+    `<g aria-label="map" stroke-linejoin="round" stroke-width="0.6">\n` +
+    `<rect width="${width}" height="${height}" fill="${mapColours.sea}"/>\n` +
+    `<path fill="${mapColours.land}" stroke="${mapColours.border}" d="${land}"/>\n` +
+    `<path fill="none" stroke="${mapColours.border}" d="${borders}"/>\n</g>\n`
+  );
+}
+
+function overviewPanel(overview: Overview, sites: readonly Site[], map?: BaseMap): Panel {
   const rings = sites.map(({ ring }) => ring);
-  if (!needsOutline(overview)) return scenePanel(overview, overview.named, rings);
-  const { markup, height } = scenePanel(highlightsOf(overview), overview.named, rings);
-  return { markup: outlineMarkup(overview) + markup, height };
+  const isOutline = needsOutline(overview);
+  const drawn = scenePanel(isOutline ? highlightsOf(overview) : overview, overview.named, rings);
+  const layers = [
+    map && mapMarkup(map, overview),
+    isOutline && outlineMarkup(overview),
+    drawn.markup,
+  ];
+  return { markup: layers.filter(Boolean).join(""), height: drawn.height + (map ? 6 : 0) };
 }
 
 /** What the reader cannot tell from the drawing itself. */
-function footnote(network: Network, overview: Overview, sites: readonly Site[]): string {
+function footnote(
+  network: Network,
+  overview: Overview,
+  sites: readonly Site[],
+  map?: BaseMap,
+): string {
   const sentences: string[] = [];
   // A large layout can look like a map.
   if (needsOutline(overview) && !hasCoordinates(network)) {
@@ -72,6 +95,7 @@ function footnote(network: Network, overview: Overview, sites: readonly Site[]):
       "Rings mark edges that are too short to see. Those with a letter are drawn below with some of their neighbours, not to scale.",
     );
   }
+  if (map) sentences.push(mapCredit);
   return sentences.join(" ");
 }
 
@@ -89,12 +113,16 @@ export function networkFigure(model: NamedSystem, options: NetworkFigureOptions 
   }
   const overview = buildOverview(model, network, options);
   const sites = findSites(overview);
+  const map = baseMap(network, overview.nodes, [
+    [0, 0],
+    [overview.width, overview.height],
+  ]);
   const keys = [...edgeLegend(overview, options), ...nodeLegend(overview, options)];
   return frame(
     [
       legendPanel(keys, overview.width),
-      overviewPanel(overview, sites),
-      textPanel(footnote(network, overview, sites), overview.width),
+      overviewPanel(overview, sites, map),
+      textPanel(footnote(network, overview, sites, map), overview.width),
       insetsPanel(overview, sites),
     ],
     { title: model.name, ...options },

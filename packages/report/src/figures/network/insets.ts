@@ -114,9 +114,9 @@ function surroundings(site: Site, incident: Incidence): SceneNode[] {
   return [...nodes];
 }
 
-function insetRadius({ bought, featured, disturbed }: SceneNode): number {
+function insetRadius({ bought, featured, disturbed, observed }: SceneNode): number {
   if (bought) return 5.5;
-  return featured || disturbed ? 3.5 : 2.2;
+  return featured || disturbed || observed ? 3.5 : 2.2;
 }
 
 /** The site and its surroundings, laid out afresh. */

@@ -156,6 +156,16 @@ function nodeMarks(nodes: readonly SceneNode[]): { under: Plot.Markish; over: Pl
         nodes.filter(({ bought }) => bought),
         { ...style, title: "name", fill: palette.protected },
       ),
+      // A diamond is larger than a square, so that a node which is both shows both.
+      Plot.dot(
+        nodes.filter(({ observed }) => observed),
+        {
+          ...style,
+          r: ({ radius }: SceneNode) => 1.3 * radius,
+          symbol: "diamond2",
+          fill: palette.observed,
+        },
+      ),
       Plot.dot(disturbed, { ...style, symbol: "square", fill: palette.disturbed }),
       Plot.dot(
         guessed.filter((node) => !node.disturbed),

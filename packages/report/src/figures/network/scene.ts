@@ -8,6 +8,7 @@ import { nodeTitle } from "../../words/nouns.js";
 import { scoreOf } from "../../words/rank.js";
 import { byFalling, largest, shares } from "../shares.js";
 import type { Disc } from "./labels.js";
+import { nodesOnPath } from "./pathway.js";
 
 export interface NetworkFigureOptions extends FigureOptions {
   /** The channels to mark as protected. */
@@ -27,6 +28,8 @@ export interface SceneNode extends Disc {
   readonly name: string;
   /** Whether it is disturbed while some other node is not. */
   readonly disturbed: boolean;
+  /** Whether it is observed while some other node is not. */
+  readonly observed: boolean;
   /** Whether it is an end of a protected edge, or otherwise what the figure is about. */
   readonly featured: boolean;
   /** Whether it is protected as a whole, with all of its edges. */
@@ -67,12 +70,14 @@ export interface Overview extends Scene {
 
 /** Up to this many nodes, every one that has room gets its name. */
 const mostNamed = 60;
+/** The most nodes that are named for lying between the disturbed and the observed ones. */
+const mostOnPath = 30;
 /** A larger network names its best connected nodes until it has this many names. */
 const fewestNamed = 12;
 /** How many edges of a ranking, or nodes by variance, a figure points out. */
 const mostFeatured = 10;
 
-/** A page draws its network more than once, and the layout is the dearest part of that. */
+/** A page draws its network more than once, and the layout is the slowest part of that. */
 const layouts = new WeakMap<Network, readonly Position[]>();
 
 function defaultPositions(network: Network): readonly Position[] {
@@ -133,17 +138,22 @@ function leadingChannels({ protected: chosen, ranking }: NetworkFigureOptions): 
   return ranking.channels.slice(0, mostFeatured).map(({ channel }) => channel);
 }
 
-/** The `important` nodes, and then the best connected. */
-function nodesToName({ nodes, edges }: Network, important: readonly number[]): number[] {
+/** The `important` nodes, and then those on the signal's `path`, or else the best connected. */
+function nodesToName(
+  { nodes, edges }: Network,
+  important: readonly number[],
+  path: readonly number[],
+): number[] {
+  const onPath = [...new Set([...important, ...path.slice(0, mostOnPath)])].slice(0, mostNamed);
+  if (path.length > 0 && nodes.length > mostOnPath) return onPath;
   const degrees = nodes.map(() => 0);
   for (const { source, target } of edges) {
     degrees[source]++;
     degrees[target]++;
   }
-  const first = [...new Set(important)].slice(0, mostNamed);
   const hubs =
-    nodes.length <= mostNamed ? byFalling(degrees) : largest(degrees, fewestNamed - first.length);
-  return [...new Set([...first, ...hubs])];
+    nodes.length <= mostNamed ? byFalling(degrees) : largest(degrees, fewestNamed - onPath.length);
+  return [...new Set([...onPath, ...hubs])];
 }
 
 /** Decides where each part of the network goes, how large it is, and which nodes are named. */
@@ -166,15 +176,20 @@ export function buildOverview(
     ...(bought.length > 0 ? bought : ends),
     ...largest(variances ?? [], mostFeatured),
   ]);
-  const disturbed = new Set(model.settings.disturbed);
-  // Where every node is disturbed the mark would tell nothing, and would drown the edges.
-  if (disturbed.size === order) disturbed.clear();
-  const fewDisturbed = new Set(disturbed.size <= mostNamed ? disturbed : []);
+  // Where every node is disturbed or observed the mark would tell nothing, and would drown the edges.
+  const [disturbed, observed] = [model.settings.disturbed, model.settings.observed].map(
+    (chosen) => new Set(chosen?.length === order ? [] : chosen),
+  );
+  const terminals = new Set(
+    [disturbed, observed].flatMap((chosen) => (chosen.size <= mostNamed ? [...chosen] : [])),
+  );
+  const hasPath = disturbed.size > 0 && observed.size > 0;
+  const path = hasPath ? nodesOnPath(network, [...disturbed], [...observed]) : [];
 
   const isBought = new Set(options.protected ? bought : []);
   const usualRadius = Math.max(0.9, Math.min(7, width / 20 / Math.sqrt(order)));
   const radiusOf = (node: number): number => {
-    const least = fewDisturbed.has(node) ? Math.max(5, usualRadius + 1) : 0;
+    const least = terminals.has(node) ? Math.max(5, usualRadius + 1) : 0;
     if (isBought.has(node)) return Math.max(5, usualRadius + 1.5);
     if (!variances) return Math.max(least, usualRadius, featured.has(node) ? 2.5 : 0);
     return Math.max(least, usualRadius / 3, (usualRadius + 4) * Math.sqrt(variances[node]));
@@ -186,6 +201,7 @@ export function buildOverview(
     index,
     name: nodeTitle(model, index),
     disturbed: disturbed.has(index),
+    observed: observed.has(index),
     featured: featured.has(index),
     bought: isBought.has(index),
     guessed: positions[index].guessed ?? false,
@@ -205,6 +221,6 @@ export function buildOverview(
     nodes,
     edges,
     leading: [...new Set(leading)].map((edge) => edges[edge]),
-    named: nodesToName(network, [...fewDisturbed, ...featured]).map((node) => nodes[node]),
+    named: nodesToName(network, [...terminals, ...featured], path).map((node) => nodes[node]),
   };
 }

@@ -68,7 +68,7 @@ export function picksTable(model: System, selection: Selection): Pick<Account, "
     legend: sentences(
       "Each row counts the steps above it as taken.",
       before.stable && `“Removes” is its share of ${stakeName(model, of)}.`,
-      `The last column is ${gaugeOf(model).name} that is left.`,
+      `The last column is ${gaugeOf(model).name} that is left, and the damage is its square.`,
       hasEstimates(steps) &&
         "The figures for single steps are estimates. Those before and after the whole choice are exact.",
     ),
