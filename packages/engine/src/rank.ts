@@ -13,10 +13,15 @@ export async function solveRank(
 ): Promise<SolvedRank> {
   const model = await question.model();
   progress?.({ stage: "Scoring every edge", done: 0, total: 1 });
-  const result = await rankAsync(model.objective, { top: rows, signal, progress, threads });
+  // The ranking may solve again, with another estimate of the error. It states the greater of the two.
+  await model.objective.prepare?.([], { signal, progress, load: true });
+  const first = model.objective.evaluate();
+  let result = await rankAsync(model.objective, { top: rows, signal, progress, threads });
   if (result.kind === "ranked") {
-    const { before, channels } = result;
-    question.note(...accuracyNotes(before), ...gainNotes(before, channels[0]?.gain ?? 0));
+    const relativeError = Math.max(first.relativeError, result.before.relativeError);
+    const before = { ...result.before, relativeError };
+    result = { ...result, before };
+    question.note(...accuracyNotes(before), ...gainNotes(before, result.channels[0]?.gain ?? 0));
   }
   const start = modelAnswer(model, question.notes());
   if (result.kind === "ranked") return { model, result, answer: scoresOf(start, model, result) };
