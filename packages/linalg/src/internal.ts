@@ -1,6 +1,8 @@
 // What bilin's own solvers need beyond linear algebra. It is here because it runs on this package's
 // kernels. It is not documented for other use, and may change in any release.
 export { Numbering, slicePairs, type Pair } from "./adi/pairs.js";
+export { DenseTerms } from "./adi/dense-terms.js";
+export { principalTerms } from "./adi/principal-terms.js";
 export { adaptShifts, intervalShifts, MOST_TERMS } from "./adi/shifts.js";
 export {
   isIdentity,
@@ -12,7 +14,16 @@ export {
 } from "./adi/sums.js";
 export { chooseSkeleton, pickRows, type Skeleton } from "./dense/skeleton.js";
 export { ComplexFactors } from "./energy/complex-factors.js";
-export { KrylovSpace, rightmostRitzPair } from "./krylov/arnoldi.js";
+export {
+  converged,
+  KrylovSpace,
+  rightmostSteps,
+  type ArnoldiLimits,
+  type PausingOperator,
+  type RitzPair,
+} from "./krylov/arnoldi.js";
+export { gmresSteps } from "./krylov/gmres.js";
+export { withoutPauses } from "./krylov/pauses.js";
 export { sumEnergies, type EnergyRequest, type WeightedShift } from "./energy/energies.js";
 export { applySeries, nearField, seriesFactor } from "./krylov/near-field.js";
 export { eigenvalueSteps, schurSteps } from "./eigen/schur.js";

@@ -91,7 +91,7 @@ export class KrylovSpace extends KrylovBasis {
 }
 
 /** The rightmost eigenvalue of H, its vector by inverse iteration, and its residual in A. */
-export function rightmostRitzPair(
+function rightmostRitzPair(
   workspace: Workspace,
   space: KrylovBasis,
 ): Eigenpair & { residual: number } {

@@ -36,6 +36,14 @@ export interface ResponseErrors {
   readonly rough?: number;
 }
 
+/** The ports of B Bᵀ and of Cᵀ C. */
+export interface PortEnds {
+  readonly input: Float64Array;
+  readonly output: Float64Array;
+  /** If a part of Cᵀ C lies off the ports, what the adjoint of R makes of that part. */
+  readonly denseReadout?: Float64Array;
+}
+
 /** One way to apply K without forming it. */
 export interface Response {
   readonly ports: Ports;
@@ -64,12 +72,25 @@ export interface Response {
   tripleBlocks(triples: Int32Array): Float64Array;
   /** Whether a system with this response's drift needs no other ports. */
   serves(system: BilinearSystem): boolean;
-  /** The ports of B Bᵀ and of Cᵀ C, for a system that it serves. */
-  endsOf(system: BilinearSystem): { readonly input: Float64Array; readonly output: Float64Array };
+  /** For a system that it serves. */
+  endsOf(system: BilinearSystem): PortEnds;
   dispose(): void;
 }
 
 /** The relative error of what `apply` gives when it is asked for a rough product. */
 export function roughErrorOf({ errors }: Response): number {
   return errors.rough ?? errors.truncation;
+}
+
+/** The ports of a symmetric matrix that is given by the entries of one triangle. Those at one place add. */
+export function coordinatesOf(
+  ports: Ports,
+  { rows, columns, values }: Readonly<Record<"rows" | "columns" | "values", readonly number[]>>,
+): Float64Array {
+  const vector = new Float64Array(ports.size);
+  for (let e = 0; e < values.length; e++) {
+    const port = ports.portAt(rows[e], columns[e]);
+    vector[port] += values[e] / ports.entryPerCoordinate[port];
+  }
+  return vector;
 }

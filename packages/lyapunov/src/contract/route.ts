@@ -6,6 +6,13 @@ import type { OperationWork } from "./set-function.js";
 /** A load this close to 1 cannot be told from 1, and counts as unstable. */
 export const CRITICAL_LOAD = 1 - 1e-11;
 
+/** The load at some weights. */
+export interface Load {
+  readonly value: number;
+  /** Its derivative by each weight. */
+  readonly gradient: () => Float64Array;
+}
+
 export interface Solution {
   /** ρ less the floor, computed directly. */
   readonly excess: number;

@@ -1,5 +1,6 @@
 // What a route supplies to the table in objective/choose.ts.
-import { Workspace } from "@bilin/linalg";
+import { InputError, Workspace } from "@bilin/linalg";
+import { capRemedy } from "@bilin/linalg/internal";
 import type { Method, Progress } from "../support/run-options.js";
 import type { Resource } from "../support/shared.js";
 import type { BilinearSystem } from "../system/system.js";
@@ -63,4 +64,19 @@ export function* inNewWorkspace<Result>(
 /** A whole number for a message: 20,000. */
 export function counted(value: number): string {
   return String(Math.round(value)).replace(/\B(?=(\d{3})+$)/g, ",");
+}
+
+/** The refusal of a system that would not fit in memory. */
+export function tooLarge({
+  bytes,
+  reason,
+  capacity = Workspace.capacity,
+}: Omit<Estimate, "work">): InputError {
+  const [need, limit] = [bytes, capacity].map((size) => (size / 2 ** 30).toFixed(1));
+  const remedy =
+    capRemedy() ?? "Keep the busiest nodes with `top`, or let fewer edges shake with `vulnerable`.";
+  return new InputError(
+    "too-large",
+    `This system needs about ${need} GiB of memory, and the limit is ${limit} GiB: ${reason}. ${remedy}`,
+  );
 }

@@ -1,5 +1,5 @@
 import { finish } from "@bilin/linalg";
-import { ROUNDING, shareOf } from "../contract/errors.js";
+import { ROUNDING } from "../contract/errors.js";
 import { remembering } from "../support/remembering.js";
 import { addTo, lengthOf, scaleBy } from "../support/vectors.js";
 import { DISTANT_TOLERANCE } from "./solutions.js";
@@ -7,6 +7,9 @@ import { LoopSolver } from "./solver.js";
 
 /** Up to this many states, an estimate may solve for y and measure the residual afresh. */
 const MOST_STATES_MEASURED = 3000;
+
+/** A gain was seen to be off by up to 7 times the tolerance, as a share of the amplified excess. */
+const GAIN_SLACK = 16;
 
 /** Estimates of the absolute errors at stable weights. */
 export class LoopErrors {
@@ -37,11 +40,10 @@ export class LoopErrors {
       }
       error += weights[k] * (4 * Math.abs(unsolved) + ROUNDING * cancelled);
     }
-    const share = Math.max(
-      solver.driftError,
-      Math.min(1, shareOf(solver.floorError, solver.floor)),
+    return (
+      error +
+      (4 * solver.productError + (residual ? 0 : 2 * tracked)) * this.amplifiedExcess(weights)
     );
-    return error + (4 * share + (residual ? 0 : 2 * tracked)) * this.amplifiedExcess(weights);
   }
 
   /** Gains come from other solves, which reach the tolerance only relative to their largest entries. */
@@ -49,7 +51,8 @@ export class LoopErrors {
     const [size] = finish(this.solver.forward.solve(weights)).sizes;
     const largest = lengthOf(this.roughAdjointAt(weights)) * size;
     return (
-      2 * this.solver.tolerance * this.amplifiedExcess(weights) + 4 * DISTANT_TOLERANCE * largest
+      GAIN_SLACK * this.solver.tolerance * this.amplifiedExcess(weights) +
+      4 * DISTANT_TOLERANCE * largest
     );
   }
 

@@ -1,5 +1,7 @@
-import { addScaled, Block, ConvergenceError, gmres, setScaled } from "@bilin/linalg";
+import { addScaled, Block, ConvergenceError, setScaled } from "@bilin/linalg";
+import { gmresSteps, withoutPauses } from "@bilin/linalg/internal";
 import { roughErrorOf, type Accuracy, type Response } from "../contract/response.js";
+import { mapSteps, scopedSteps, towards } from "../support/steps.js";
 import { addTo, lengthOf, sizeSeenBy } from "../support/vectors.js";
 import type { Noise } from "./noise.js";
 
@@ -51,13 +53,12 @@ export class Feedback {
     let contraction = 1;
     let unmeasured = 0;
     while (worst > tolerance && left > NEGLIGIBLE) {
-      yield Math.max(0, Math.log(worst) / Math.log(tolerance));
       const reachable = accuracy === "rough" ? roughErrorOf(response) : 1e-13;
-      const step = this.iterate(
-        weights,
-        residual,
-        accuracy,
-        Math.max(reachable, Math.min(STALLED / 2, (0.5 * tolerance) / worst)),
+      const aim = Math.max(reachable, Math.min(STALLED / 2, (0.5 * tolerance) / worst));
+      const round = scopedSteps(response.workspace, this.iterate(weights, residual, accuracy, aim));
+      const step = yield* towards(
+        tolerance,
+        mapSteps(round, (share) => share * worst),
       );
       const before = left;
       if (step) {
@@ -86,28 +87,25 @@ export class Feedback {
     return { image, solution, residual: worst + unmeasured };
   }
 
-  /** Solves s = b + D K s by GMRES. Undefined if that does not converge. */
-  private iterate(
+  /** Solves s = b + D K s by GMRES, and yields its residual. Undefined if that does not converge. */
+  private *iterate(
     weights: Float64Array,
     b: Float64Array,
     accuracy: Accuracy,
     tolerance: number,
-  ): Float64Array | undefined {
+  ): Generator<number, Float64Array | undefined> {
     const { response, noise, adjoint } = this;
     const { workspace } = response;
     const restart = Math.max(20, Math.min(300, Math.floor(MOST_BASIS / b.length)));
-    return workspace.scoped(() => {
-      const image = workspace.allocate(b.length);
-      const apply = (vectors: Block, products: Block): void => {
-        const [s, product] = [vectors.row(0), products.row(0)];
-        noise.apply(weights, response.apply(s, accuracy, adjoint, image), adjoint, product);
-        setScaled(workspace, product, -1, product);
-        addScaled(workspace, product, 1, s);
-      };
-      const side = Block.from(workspace, 1, b.length, b);
-      return gmres(apply, side, { tolerance, iterations: MOST_ITERATIONS, restart })
-        ? side.data.slice()
-        : undefined;
+    const image = workspace.allocate(b.length);
+    const apply = withoutPauses((vectors: Block, products: Block) => {
+      const [s, product] = [vectors.row(0), products.row(0)];
+      noise.apply(weights, response.apply(s, accuracy, adjoint, image), adjoint, product);
+      setScaled(workspace, product, -1, product);
+      addScaled(workspace, product, 1, s);
     });
+    const side = Block.from(workspace, 1, b.length, b);
+    const limits = { tolerance, iterations: MOST_ITERATIONS, restart };
+    return (yield* gmresSteps(apply, side, limits)) ? side.data.slice() : undefined;
   }
 }

@@ -1,25 +1,26 @@
 // The Perron root of K D for any K and D, where it is simple, or shared only by parts that do not drive one
 // another. The iteration runs on D K, whose vectors lack the large common part that diffusive channels ignore.
-import { finish } from "@bilin/linalg";
+import { finish, largestEntry, type Operator } from "@bilin/linalg";
+import type { Pair, RitzPair } from "@bilin/linalg/internal";
 import { roughErrorOf, type Accuracy, type Response } from "../contract/response.js";
+import { perronOnPorts } from "../reduction/perron.js";
 import { inEvenUnits } from "../stability/load-conditioning.js";
 import { once } from "../support/remembering.js";
 import { towards } from "../support/steps.js";
 import { addTo, inner, lengthOf } from "../support/vectors.js";
-import { rightmostEstimate, type Estimate } from "./arnoldi.js";
 import { Feedback } from "./feedback.js";
 import type { Noise } from "./noise.js";
 import {
   ACCEPTED,
+  hasStalled,
   mostProducts,
-  resists,
   toleranceOf,
   unconverged,
   type PerronRoot,
 } from "./perron.js";
 
 /** From this many multiply-adds in a full product, a second rough iteration is tried before a full one. */
-const DEAR_PRODUCT = 5e7;
+const TWO_SIDED_PRODUCT = 5e7;
 
 /** The Perron pair of D K, or of Dᵀ Kᵀ, with state i measured in units of `scales[i]`. */
 function* iterate(
@@ -27,31 +28,26 @@ function* iterate(
   weights: Float64Array,
   accuracy: Accuracy,
   { start, scales }: { readonly start?: Float64Array; readonly scales?: Float64Array } = {},
-): Generator<number, Estimate> {
-  const { first, second, identity } = response.ports;
-  const scaleOf = (unknown: number): number => scales?.[unknown] ?? 1;
-  const units =
-    scales &&
-    identity.map((_, p) => (scaleOf(first[p]) * scaleOf(second[p])) ** (adjoint ? -1 : 1));
-  const outOfUnits = (x: Float64Array): Float64Array =>
-    units ? x.map((value, p) => value * units[p]) : x;
-  const D = (x: Float64Array, result?: Float64Array): Float64Array => {
-    const y = noise.apply(weights, x, adjoint, result);
-    units?.forEach((unit, p) => (y[p] /= unit));
-    return y;
-  };
-  const image = new Float64Array(identity.length);
-  const map = (x: Float64Array, result: Float64Array): void => {
-    D(response.apply(outOfUnits(x), accuracy, adjoint, image), result);
+): Generator<number, RitzPair> {
+  const { ports, workspace } = response;
+  const pairOf = (port: number): Pair => [ports.first[port], ports.second[port]];
+  const image = new Float64Array(ports.size);
+  const apply: Operator = (x, result) => {
+    noise.apply(weights, response.apply(x, accuracy, adjoint, image), adjoint, result);
   };
   const tolerance = accuracy === "rough" ? roughErrorOf(response) / 2 : toleranceOf(response);
   // There are two vectors to find, and each gets half of the products.
-  const most = Math.ceil(mostProducts(response, accuracy) / 2);
-  const found = yield* towards(
+  const limits = {
     tolerance,
-    rightmostEstimate(map, start ?? D(outOfUnits(identity)), tolerance, most),
+    mostProducts: Math.ceil(mostProducts(response, accuracy) / 2),
+    leastProducts: 4,
+  };
+  // In other units D I would be as uneven as the eigenvector was, so there the identity itself is the start.
+  const from = start ?? (scales ? ports.identity : noise.apply(weights, ports.identity, adjoint));
+  return yield* towards(
+    tolerance,
+    perronOnPorts({ workspace, apply, pairOf, adjoint }, from, limits, scales),
   );
-  return { ...found, vector: outOfUnits(found.vector) };
 }
 
 /**
@@ -61,7 +57,7 @@ function* iterate(
 function* twoSided(
   adjoint: Feedback,
   weights: Float64Array,
-  rough: Estimate,
+  rough: RitzPair,
 ): Generator<number, PerronRoot | undefined> {
   const { response, noise } = adjoint;
   const other = yield* iterate(adjoint, weights, "rough");
@@ -84,16 +80,22 @@ function* byFullProducts(
   forward: Feedback,
   adjoint: Feedback,
   weights: Float64Array,
-  rough?: Estimate,
+  groupOf: Int32Array | undefined,
+  rough?: RitzPair,
 ): Generator<number, PerronRoot> {
   const { response } = forward;
   const plain = yield* iterate(forward, weights, "full", { start: rough?.vector });
-  const found = inEvenUnits((scales) => {
-    const pair = scales ? finish(iterate(forward, weights, "full", { scales })) : plain;
+  const found = yield* inEvenUnits(function* (scales) {
+    const pair = scales ? yield* iterate(forward, weights, "full", { scales }) : plain;
     const right = response.apply(pair.vector, "full");
     const diagonal = new Float64Array(response.ports.states).map(
       (_, i) => right[response.ports.portAt(i, i)] / (scales?.[i] ?? 1) ** 2,
     );
+    // The eigenvector lives in one group. Elsewhere it is rounding error, from which no units follow.
+    const peak = diagonal.map(Math.abs).indexOf(largestEntry(diagonal));
+    groupOf?.forEach((group, state) => {
+      if (group !== groupOf[peak]) diagonal[state] = NaN;
+    });
     const condition = Math.max(1, pair.condition, (scales ? undefined : rough?.condition) ?? 1);
     return { ...pair, condition, right, diagonal, scales };
   });
@@ -113,15 +115,16 @@ function* byFullProducts(
   };
 }
 
-/** Yields the share done. */
+/** `groupOf` gives each state's group, if there are several. Yields the share done. */
 export function* generalRoot(
   response: Response,
   noise: Noise,
   weights: Float64Array,
+  groupOf?: Int32Array,
 ): Generator<number, PerronRoot> {
   const [forward, adjoint] = [false, true].map((side) => new Feedback(response, noise, side));
   const rough = response.errors.rough ? yield* iterate(forward, weights, "rough") : undefined;
-  if (rough && rough.residual < 1 && resists(response, rough.residual)) {
+  if (rough && rough.residual < 1 && hasStalled(response, rough.residual)) {
     return {
       value: Math.max(0, rough.value),
       error: rough.residual * Math.max(1, rough.condition),
@@ -133,8 +136,8 @@ export function* generalRoot(
     };
   }
   const squared =
-    rough && response.workOf("full") > DEAR_PRODUCT
+    rough && response.workOf("full") > TWO_SIDED_PRODUCT
       ? yield* twoSided(adjoint, weights, rough)
       : undefined;
-  return squared ?? (yield* byFullProducts(forward, adjoint, weights, rough));
+  return squared ?? (yield* byFullProducts(forward, adjoint, weights, groupOf, rough));
 }

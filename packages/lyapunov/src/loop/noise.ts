@@ -6,6 +6,22 @@ import { endsOf } from "../system/structure.js";
 /** Terms of a channel with up to this many entries are merged where they join the same ports. */
 const MOST_MERGED = 4;
 
+/** The most terms that D may have. */
+const MOST_TERMS = 5e7;
+
+/** Each pair of entries within a channel is a term. */
+function countTerms(channels: readonly SparseMatrix[]): number {
+  return channels.reduce(
+    (sum, { entries }) => sum + (entries.length * (entries.length + 1)) / 2,
+    0,
+  );
+}
+
+/** Why the loop cannot take these channels, as a clause. Undefined if it can. */
+export function refusalOfNoise(channels: readonly SparseMatrix[]): string | undefined {
+  return countTerms(channels) > MOST_TERMS ? "its channels have too many entries" : undefined;
+}
+
 function isSymmetric({ entries }: SparseMatrix): boolean {
   if (entries.length > MOST_MERGED) {
     const values = new Map(entries.map(([i, j, value]) => [`${i},${j}`, value]));
@@ -40,10 +56,7 @@ export class Noise {
   ) {
     this.layout = layout;
     this.kernel = TermKernel.of(workspace);
-    const most = channels.reduce(
-      (sum, { entries }) => sum + (entries.length * (entries.length + 1)) / 2,
-      0,
-    );
+    const most = countTerms(channels);
     this.size = channels.length;
     this.symmetric = channels.every(isSymmetric);
     this.starts = new Int32Array(channels.length + 1);

@@ -7,21 +7,19 @@ import { scaleBy } from "../support/vectors.js";
 import { largestEigenpair, type Maps, type Ritz } from "./lanczos.js";
 import type { Noise } from "./noise.js";
 
-/** The relative error to aim for. */
-const TOLERANCE = 1e-9;
-/** The same where a product takes so few multiply-adds that more digits cost nothing. */
-const SMALL_TOLERANCE = 1e-12;
-const NEGLIGIBLE_WORK = 1e6;
+/** The relative error to aim for where products take next to no time, where they are quick, and where slow. */
+const TOLERANCE = { negligible: 1e-12, quick: 1e-9, slow: 2e-8 };
 /** The largest relative error that still counts as converged. */
 export const ACCEPTED = 2e-7;
+/** A full product with fewer multiply-adds takes next to no time, and one with more is slow. */
+const NEGLIGIBLE_PRODUCT = 1e6;
+const SLOW_PRODUCT = 1.5e8;
 /** The multiply-adds that one iteration may take before the load is said to resist convergence. */
-const PATIENCE = 1.5e11;
-/** However dear they are, Lanczos may take this many rough products. An interval would take 100 more. */
+const MOST_WORK = 1.5e11;
+/** However slow they are, Lanczos may take this many rough products. An interval would take 100 more. */
 const LEAST_ROUGH_PRODUCTS = 240;
 
-/** Products count as cheap where the patience lasts for this many. */
-const MANY_PRODUCTS = 1000;
-/** Where they are cheap, an eigenvector is refined to this residual, so that equal channels tie in the gradient. */
+/** Where products are quick, an eigenvector is refined to this residual, so that equal channels tie in the gradient. */
 const VECTOR_TOLERANCE = 1e-11;
 const MOST_POLISHING = 60;
 
@@ -43,25 +41,25 @@ export function unconverged(): ConvergenceError {
   );
 }
 
-export function toleranceOf(response: Response): number {
-  return Math.max(
-    response.workOf("full") < NEGLIGIBLE_WORK ? SMALL_TOLERANCE : TOLERANCE,
-    response.errors.rounding,
-  );
-}
-
-/** Where many cheap products left this residual, a few dear ones will not settle it either. */
-export function resists(response: Response, residual: number): boolean {
-  return residual > 10 * roughErrorOf(response) && isDear(response);
-}
-
 /** Whether products take too long to spend them on digits that are not needed. */
-export function isDear(response: Response): boolean {
-  return mostProducts(response, "full") < MANY_PRODUCTS;
+export function hasSlowProducts(response: Response): boolean {
+  return response.workOf("full") > SLOW_PRODUCT;
+}
+
+export function toleranceOf(response: Response): number {
+  const { rounding } = response.errors;
+  if (hasSlowProducts(response)) return Math.max(TOLERANCE.slow, rounding);
+  const isNegligible = response.workOf("full") < NEGLIGIBLE_PRODUCT;
+  return Math.max(isNegligible ? TOLERANCE.negligible : TOLERANCE.quick, rounding);
+}
+
+/** If the rough iteration stalled at this residual, the few full products that there is time for will too. */
+export function hasStalled(response: Response, residual: number): boolean {
+  return residual > 10 * roughErrorOf(response) && hasSlowProducts(response);
 }
 
 export function mostProducts(response: Response, accuracy: Accuracy): number {
-  return Math.max(40, Math.min(3000, Math.floor(PATIENCE / response.workOf(accuracy))));
+  return Math.max(40, Math.min(3000, Math.floor(MOST_WORK / response.workOf(accuracy))));
 }
 
 /**
@@ -94,10 +92,10 @@ export function* symmetricRoot(
     const error = errorOf(found);
     const isConverged = error <= Math.max(ACCEPTED, tolerance);
     const right = once(() => {
-      const isCheap = isConverged && !isDear(response);
+      const mayPolish = isConverged && !hasSlowProducts(response);
       const isExact = ({ residual, products }: Ritz): boolean =>
         residual <= VECTOR_TOLERANCE || products >= MOST_POLISHING;
-      const { vector } = isCheap
+      const { vector } = mayPolish
         ? finish(largestEigenpair(fullMaps, found.vector, isExact))
         : found;
       return response.apply(vector, "full");
@@ -109,15 +107,20 @@ export function* symmetricRoot(
   if (response.errors.rough) {
     const target = roughErrorOf(response) / 2;
     const most = Math.max(LEAST_ROUGH_PRODUCTS, mostProducts(response, "rough"));
-    const isDone = ({ residual, products }: Ritz): boolean =>
-      residual <= target || products >= most;
+    // Where products are slow, the vector is left as rough as the eigenvalue allows.
+    const isSettled = (ritz: Ritz): boolean =>
+      ritz.residual <= target || (hasSlowProducts(response) && errorOf(ritz) <= tolerance / 4);
+    const isDone = (ritz: Ritz): boolean => isSettled(ritz) || ritz.products >= most;
     const rough = yield* towards(target, largestEigenpair(roughMaps, start, isDone));
     if (rough.value > 0) [start, gap] = [rough.vector, rough.gap];
     // One full product gives the Rayleigh quotient, and a rough one is enough for the residual's length.
     const accuracies: Accuracy[] = ["full", "rough"];
     const inTurn = mapsAt(() => accuracies.shift() ?? "full");
     const checked = finish(largestEigenpair(inTurn, start, () => true));
-    if (errorOf(checked) <= tolerance || resists(response, rough.residual))
+    if (
+      errorOf(checked) <= tolerance ||
+      (!isSettled(rough) && hasStalled(response, rough.residual))
+    )
       return rootFrom(checked);
   }
   const most = mostProducts(response, "full");

@@ -2,7 +2,7 @@ import { finish } from "@bilin/linalg";
 import type { ObjectiveState } from "../contract/objective.js";
 import type { OwnedRoute, Route, Solution } from "../contract/route.js";
 import { workBySolves, type OperationWork } from "../contract/set-function.js";
-import type { Progress } from "../support/run-options.js";
+import type { Method, Progress } from "../support/run-options.js";
 import { staged } from "../support/steps.js";
 import { addTo } from "../support/vectors.js";
 import { LoopErrors } from "./errors.js";
@@ -15,7 +15,7 @@ const PRODUCTS_PER_SOLVE = 4;
 
 /** The route over any response. */
 export class LoopRoute extends LoopSolver implements Route {
-  readonly method = "sparse";
+  readonly method: Method = this.parts.method;
   readonly operationWork: OperationWork = {
     ...workBySolves(PRODUCTS_PER_SOLVE * this.parts.response.workOf("full"), this.parts.noise.size),
     loneHarms: this.parts.response.workOf("full"),

@@ -1,16 +1,18 @@
 import { finish } from "@bilin/linalg";
-import { ROUNDING } from "../contract/errors.js";
+import { ROUNDING, shareOf } from "../contract/errors.js";
 import type { Ports, Response } from "../contract/response.js";
+import type { Method } from "../support/run-options.js";
 import { addTo, equalVectors, inner, sizeSeenBy } from "../support/vectors.js";
 import { isDistant } from "../system/structure.js";
 import type { BilinearSystem } from "../system/system.js";
 import { Feedback } from "./feedback.js";
-import type { Loads } from "./load.js";
+import type { Loads } from "./loads.js";
 import type { Noise } from "./noise.js";
 import { OwnBlocks } from "./own-blocks.js";
 import { DISTANT_TOLERANCE, Solutions, TOLERANCE } from "./solutions.js";
 
 export interface LoopParts {
+  readonly method: Method;
   readonly system: BilinearSystem;
   readonly response: Response;
   readonly noise: Noise;
@@ -38,14 +40,18 @@ export class LoopSolver {
   constructor(readonly parts: LoopParts) {
     const { system, response, noise } = parts;
     const { ports: layout } = response;
-    const { input, output } = response.endsOf(system);
+    const { input, output, denseReadout } = response.endsOf(system);
     this.input = input;
     this.symmetric = response.symmetric && noise.symmetric;
     const disturbance = response.apply(input, "full");
     const isMirrored =
       response.symmetric && equalVectors(input, output) && actsOnStates(layout, input);
-    const readout = isMirrored ? disturbance : response.apply(output, "full", true);
-    this.floor = Math.max(0, inner(output, disturbance));
+    let readout = isMirrored ? disturbance : response.apply(output, "full", true);
+    if (denseReadout) readout = addTo(readout.slice(), 1, denseReadout);
+    this.floor = Math.max(
+      0,
+      inner(output, disturbance) + (denseReadout ? inner(denseReadout, input) : 0),
+    );
 
     // The rule's error is relative to the largest entries of P, which the output may not see.
     let largestVariance = 0;
@@ -73,6 +79,11 @@ export class LoopSolver {
     this.adjoint = isSelfAdjoint
       ? this.forward
       : new Solutions(new Feedback(response, noise, true), readout, source, this.tolerance);
+  }
+
+  /** The relative error that products bring to what the output sees of them. */
+  get productError(): number {
+    return Math.max(this.driftError, Math.min(1, shareOf(this.floorError, this.floor)));
   }
 
   get ownBlocks(): OwnBlocks {

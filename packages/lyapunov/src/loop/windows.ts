@@ -58,7 +58,7 @@ export class Windows {
     // The load of a symmetric system needs no splitting into groups.
     this.isIrreducible ??= solver.symmetric || feedbackGroups(system.drift).length === 1;
     return windowRoute({
-      method: "sparse",
+      method: solver.parts.method,
       system,
       ports,
       matrix,
@@ -68,7 +68,7 @@ export class Windows {
       state: onPorts(solver.stateAt(weights)),
       adjoint: onPorts(solver.adjointAt(weights)),
       value: solver.floor + solver.excessAt(weights),
-      error: solver.driftError + (isWhole ? 0 : solver.tolerance),
+      error: 4 * solver.productError + (isWhole ? 0 : solver.tolerance),
       loadCeiling: solver.parts.loads.bound(new Float64Array(base.length).fill(1)),
       threads,
     });

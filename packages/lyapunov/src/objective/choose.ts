@@ -1,15 +1,16 @@
 // The one place where routes are chosen: for a new objective, for a workload, and in mid-search.
 import { InputError, Workspace } from "@bilin/linalg";
-import type { Estimate, RouteRow } from "../contract/setup.js";
+import { tooLarge, type Estimate, type RouteRow } from "../contract/setup.js";
 import { modalRow } from "../routes/modal/row.js";
 import { portsRow } from "../routes/ports/row.js";
 import { schurRow } from "../routes/schur/row.js";
 import { sparseRow } from "../routes/sparse/row.js";
+import { termsRow } from "../routes/terms/row.js";
 import type { Method } from "../support/run-options.js";
 import type { BilinearSystem } from "../system/system.js";
 
 /** Every route. Of two that cost the same, the earlier is taken. */
-export const ROUTES: readonly RouteRow[] = [portsRow, modalRow, schurRow, sparseRow];
+export const ROUTES: readonly RouteRow[] = [portsRow, modalRow, schurRow, sparseRow, termsRow];
 
 /** A problem that needs fewer bytes than this is tried even on a machine with little memory. */
 const ALWAYS_TRIED = 375e6;
@@ -30,15 +31,6 @@ export function fitsInMemory({ bytes, capacity = Workspace.capacity }: Estimate)
 /** How many times its memory a route would need. One that gave up on estimating the work comes last. */
 function overrun({ work, bytes, capacity = Workspace.capacity }: Estimate): number {
   return work < Infinity ? bytes / capacity : Infinity;
-}
-
-function tooLarge({ bytes, reason, capacity = Workspace.capacity }: Estimate): InputError {
-  const [need, limit] = [bytes, capacity].map((size) => (size / 2 ** 30).toFixed(1));
-  return new InputError(
-    "too-large",
-    `This system needs about ${need} GiB of memory, and the limit is ${limit} GiB: ${reason}. ` +
-      "Keep the busiest nodes with `top`, or let fewer edges shake with `vulnerable`.",
-  );
 }
 
 /** The rows that can solve the system: all such, or the one that was asked for. */

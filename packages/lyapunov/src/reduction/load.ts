@@ -1,17 +1,21 @@
 import {
   Block,
   dot,
+  finish,
   largestEntry,
-  rightmostEigenpair,
   type Eigenpair,
   type Entry,
   type Operator,
 } from "@bilin/linalg";
-import { inEvenUnits } from "../stability/load-conditioning.js";
-import { feedbackGroups } from "../system/structure.js";
+import { converged, type Pair } from "@bilin/linalg/internal";
+import type { Load } from "../contract/route.js";
+import { inEvenUnits, loadSlopes } from "../stability/load-conditioning.js";
+import { scopedSteps, towards } from "../support/steps.js";
+import { feedbackGroups, placesIn } from "../system/structure.js";
 import { throughChannel } from "./channels.js";
 import { MOST_DIRECT } from "./coupling.js";
 import { Loop, noiseEntries } from "./loop.js";
+import { perronOnPorts } from "./perron.js";
 import type { Reduction } from "./reduction.js";
 
 /** Up to this condition number, the eigenvector from Arnoldi's method is taken as it is. */
@@ -36,8 +40,7 @@ function feedbackParts(reduction: Reduction, weights: Float64Array): Part[] {
   const { system } = layout;
   const exposed = system.channels.flatMap(({ entries }, k) => (weights[k] > 0 ? entries : []));
   const groups = feedbackGroups(system.drift, exposed);
-  const groupOf = new Int32Array(system.size);
-  groups.forEach((states, group) => states.forEach((state) => (groupOf[state] = group)));
+  const { groupOf } = placesIn(groups, system.size);
   const partOf = layout.ports.map(([a, b]) => (groupOf[a] === groupOf[b] ? groupOf[a] : -1));
   const parts = groups.map((): Part => ({ ports: [], noise: [] }));
   partOf.forEach((part, port) => part >= 0 && parts[part].ports.push(port));
@@ -90,98 +93,75 @@ function partOperator(
  * The vector is zero on the other ports. If K and D are symmetric, xᵀ D K D x / xᵀ D x has the square
  * of the error in x, so a rough x will do.
  */
-function perronPair(
+function* perronPair(
   reduction: Reduction,
   part: Part,
   adjoint: boolean,
   scales?: Float64Array,
-): Eigenpair {
+): Generator<number, Eigenpair> {
   const { workspace, size } = reduction.coupling;
-  const ports = reduction.layout?.ports ?? [];
-  return workspace.scoped(() => {
-    const { loop, apply, places, start } = partOperator(reduction, part, adjoint);
-    const [units, x, image, left] = [1, 0, 0, 0].map((fill) =>
-      workspace.allocate(start.length).fill(fill),
-    );
-    for (let i = 0; scales && i < places.length; i++) {
-      const [a, b] = ports[part.ports[i]];
-      units[places[i]] = (scales[a] * scales[b]) ** (adjoint ? -1 : 1);
-    }
-    const inUnits: Operator = (from, to) => {
-      for (let i = 0; i < x.length; i++) x[i] = from[i] * units[i];
-      apply(x, to);
-      for (let i = 0; i < x.length; i++) to[i] /= units[i];
-    };
-    const isRough = reduction.symmetric && start.length > MOST_DIRECT;
-    const pair = rightmostEigenpair(
-      workspace,
-      scales ? inUnits : apply,
-      start,
-      isRough ? 1e-8 : 1e-13,
-    );
-    let { value } = pair;
-    if (isRough) {
-      inUnits(pair.vector, image);
-      value = dot(workspace, loop.addNoise(left, x), image) / dot(workspace, left, x);
-    }
-    // Where the load is far below the entries of K D, even the eigenvector can be rounding error. A product
-    // keeps the digits of its small entries, and leaves a true eigenvector as it is.
-    let found = pair.vector;
-    if (!reduction.symmetric && !(pair.condition < SOUND_VECTOR)) {
-      inUnits(found, image);
-      const largest = largestEntry(image);
-      if (largest > 0) found = image.map((entry) => entry / largest);
-    }
-    const vector = new Float64Array(size);
-    places.forEach((place, i) => (vector[part.ports[i]] = found[place] * units[place]));
-    return { ...pair, value: Math.max(0, value), vector };
-  });
+  const { loop, apply, places, start } = partOperator(reduction, part, adjoint);
+  const portAt = new Map(places.map((place, i) => [place, part.ports[i]]));
+  const pairOf = (place: number): Pair | undefined =>
+    reduction.layout?.ports[portAt.get(place) ?? -1];
+  const isRough = reduction.symmetric && start.length > MOST_DIRECT;
+  const tolerance = isRough ? 1e-8 : 1e-13;
+  const steps = perronOnPorts({ workspace, apply, pairOf, adjoint }, start, { tolerance }, scales);
+  const pair = converged(yield* towards(tolerance, steps), tolerance);
+  let { value, vector: found } = pair;
+  // Where the load is far below the entries of K D, even the eigenvector can be rounding error. A product
+  // keeps the digits of its small entries, and leaves a true eigenvector as it is.
+  const isDoubtful = !reduction.symmetric && !(pair.condition < SOUND_VECTOR);
+  if (isRough || isDoubtful) {
+    const [x, image, left] = [
+      workspace.floats(found),
+      workspace.allocate(found.length),
+      workspace.allocate(found.length),
+    ];
+    apply(x, image);
+    const largest = largestEntry(image);
+    if (isRough) value = dot(workspace, loop.addNoise(left, x), image) / dot(workspace, left, x);
+    else if (largest > 0) found = image.map((entry) => entry / largest);
+  }
+  const vector = new Float64Array(size);
+  places.forEach((place, i) => (vector[part.ports[i]] = found[place]));
+  return { ...pair, value: Math.max(0, value), vector };
 }
 
 /** The Perron pair of K D within one part, and the units of the states in which it was found. */
-function conditionedPair(reduction: Reduction, part: Part): Eigenpair & { scales?: Float64Array } {
-  if (reduction.symmetric || !reduction.layout) return perronPair(reduction, part, false);
+function* conditionedPair(
+  reduction: Reduction,
+  part: Part,
+): Generator<number, Eigenpair & { scales?: Float64Array }> {
+  const { workspace } = reduction.coupling;
+  const find = (scales?: Float64Array): Generator<number, Eigenpair> =>
+    scopedSteps(workspace, perronPair(reduction, part, false, scales));
+  if (reduction.symmetric || !reduction.layout) return yield* find();
   const { system, ports } = reduction.layout;
-  return inEvenUnits((scales) => {
-    const pair = perronPair(reduction, part, false, scales);
+  return yield* inEvenUnits(function* (scales) {
+    const pair = yield* find(scales);
     const diagonal = new Float64Array(system.size).fill(NaN);
     for (const port of part.ports) {
       const [a, b] = ports[port];
       if (a === b) diagonal[a] = pair.vector[port] / (scales?.[a] ?? 1) ** 2;
     }
-    // States without a port here keep their units.
-    const largest = largestEntry(diagonal.filter((entry) => !Number.isNaN(entry)));
-    return { ...pair, scales, diagonal: diagonal.map((x) => (Number.isNaN(x) ? largest : x)) };
+    return { ...pair, scales, diagonal };
   });
 }
 
-/** The spectral radius of K D at one set of weights. */
-export class Load {
-  readonly value: number = 0;
-  private readonly heaviest?: { part: Part; vector: Float64Array; scales?: Float64Array };
-
-  constructor(
-    private readonly reduction: Reduction,
-    private readonly weights: Float64Array,
-  ) {
-    for (const part of feedbackParts(reduction, weights)) {
-      const { value, vector, scales } = conditionedPair(reduction, part);
-      if (value > this.value) [this.value, this.heaviest] = [value, { part, vector, scales }];
-    }
+/** The spectral radius of K D at one set of weights. Yields the share done. */
+export function* findLoad(reduction: Reduction, weights: Float64Array): Generator<number, Load> {
+  let load: Load = { value: 0, gradient: () => new Float64Array(weights.length) };
+  for (const part of feedbackParts(reduction, weights)) {
+    const { value, vector: right, scales } = yield* conditionedPair(reduction, part);
+    const gradient = (): Float64Array => {
+      const { symmetric, channels, coupling } = reduction;
+      const steps = scopedSteps(coupling.workspace, perronPair(reduction, part, true, scales));
+      const left = symmetric ? right : finish(steps).vector;
+      const shares = Float64Array.from(channels, (channel) => throughChannel(channel, left, right));
+      return loadSlopes(value, shares, weights);
+    };
+    if (value > load.value) load = { value, gradient };
   }
-
-  /** ∂λ/∂weight_k = λ yᵀ M_k x / yᵀ D x, for the Perron vectors x of K D and y of Kᵀ Dᵀ. */
-  gradient(): Float64Array {
-    const { reduction, heaviest, weights } = this;
-    if (!heaviest) return new Float64Array(weights.length);
-    const x = heaviest.vector;
-    const y = reduction.symmetric
-      ? x
-      : perronPair(reduction, heaviest.part, true, heaviest.scales).vector;
-    const shares = Float64Array.from(reduction.channels, (channel) =>
-      throughChannel(channel, y, x),
-    );
-    const total = shares.reduce((sum, share, k) => sum + weights[k] * share, 0);
-    return shares.map((share) => Math.max(0, (this.value * share) / total));
-  }
+  return load;
 }

@@ -1,9 +1,9 @@
-import { Block, ConvergenceError, largestEntry } from "@bilin/linalg";
-import { CRITICAL_LOAD } from "../contract/route.js";
-import { remembering } from "../support/remembering.js";
+import { Block, ConvergenceError, finish, largestEntry } from "@bilin/linalg";
+import { CRITICAL_LOAD, type Load } from "../contract/route.js";
+import { remembering, rememberingSteps } from "../support/remembering.js";
 import { readsPositive } from "./channels.js";
 import { MOST_DIRECT } from "./coupling.js";
-import { Load } from "./load.js";
+import { findLoad } from "./load.js";
 import { Loop, noiseEntries, unitsOf } from "./loop.js";
 import type { Reduction } from "./reduction.js";
 import { zeros } from "./vectors.js";
@@ -39,7 +39,7 @@ export function silenced<Vectors extends PortVectors>(
 export class PortSolver {
   /** Undefined where the system is unstable. */
   readonly solve = remembering((weights) => this.solveAfresh(weights));
-  private readonly loadAtUnitScale = remembering((weights) => new Load(this.forLoad, weights));
+  private readonly loadAtUnitScale = rememberingSteps((weights) => findLoad(this.forLoad, weights));
 
   /** `forLoad` has the same load as `reduction`. `loadCeiling` bounds it with every weight at 1. */
   constructor(
@@ -48,14 +48,19 @@ export class PortSolver {
     private loadCeiling?: number,
   ) {}
 
+  /** The load at these weights divided by the largest, and that largest. Yields the share done. */
+  *findLoad(weights: Float64Array): Generator<number, { load: Load; scale: number }> {
+    const scale = largestEntry(weights) || 1;
+    return { load: yield* this.loadAtUnitScale(weights.map((weight) => weight / scale)), scale };
+  }
+
   load(weights: Float64Array): number {
-    const scale = largestEntry(weights);
-    return scale && scale * this.loadAtUnitScale(weights.map((weight) => weight / scale)).value;
+    const { load, scale } = finish(this.findLoad(weights));
+    return scale * load.value;
   }
 
   loadGradient(weights: Float64Array): Float64Array {
-    const scale = largestEntry(weights) || 1;
-    return this.loadAtUnitScale(weights.map((weight) => weight / scale)).gradient();
+    return finish(this.findLoad(weights)).load.gradient();
   }
 
   private isBelowCritical(weights: Float64Array): boolean {

@@ -1,5 +1,7 @@
-// Two ways to keep the load, the Perron root of R∘Π, well conditioned. Both routes use them.
+// What every route shares in finding the load, the Perron root of R∘Π: how to keep it well conditioned,
+// and its gradient.
 import { ConvergenceError, largestEntry, type SparsePlusRankOne } from "@bilin/linalg";
+import { inner } from "../support/vectors.js";
 import { annihilates, feedbackGroups } from "../system/structure.js";
 import type { BilinearSystem } from "../system/system.js";
 
@@ -7,7 +9,7 @@ import type { BilinearSystem } from "../system/system.js";
 export interface PerronEstimate {
   /** How many times more the load moves than the operator, when that is perturbed. */
   readonly condition: number;
-  /** The diagonal of the eigenvector, state by state, in those units. */
+  /** The diagonal of the eigenvector, state by state, in those units. NaN for a state that keeps its unit. */
   readonly diagonal: Float64Array;
 }
 
@@ -23,14 +25,16 @@ const MOST_ROUNDS = 70;
  * conditioned, so this repeats `estimate` until it has found such units. They are powers of two, and
  * undefined in the first round.
  */
-export function inEvenUnits<Estimate extends PerronEstimate>(
-  estimate: (scales: Float64Array | undefined) => Estimate,
-): Estimate {
+export function* inEvenUnits<Step, Estimate extends PerronEstimate>(
+  estimate: (scales: Float64Array | undefined) => Generator<Step, Estimate>,
+): Generator<Step, Estimate> {
   let scales: Float64Array | undefined;
   for (let round = 0; round < MOST_ROUNDS; round++) {
-    const latest = estimate(scales);
-    const largest = largestEntry(latest.diagonal);
-    const shares = latest.diagonal.map((entry) => Math.max(Math.abs(entry) / largest, RESOLUTION));
+    const latest = yield* estimate(scales);
+    const largest = largestEntry(latest.diagonal.filter((entry) => !Number.isNaN(entry)));
+    const shares = latest.diagonal.map((entry) =>
+      Number.isNaN(entry) ? 1 : Math.max(Math.abs(entry) / largest, RESOLUTION),
+    );
     // An eigenvalue that is ill conditioned in even units is defective, and no units would help.
     if (!(latest.condition > WELL_CONDITIONED) || shares.every((share) => share > 0.01))
       return latest;
@@ -44,6 +48,16 @@ export function inEvenUnits<Estimate extends PerronEstimate>(
     "The load is too sensitive to rounding to be found: noise flows one way along too long a path. " +
       "Try a part of the network.",
   );
+}
+
+/** ∂λ/∂w_k = λ s_k / Σ w_j s_j, where s_k is what channel k passes from the right eigenvector to the left one. */
+export function loadSlopes(
+  load: number,
+  shares: Float64Array,
+  weights: Float64Array,
+): Float64Array {
+  const total = inner(shares, weights);
+  return shares.map((share) => (total > 0 ? Math.max(0, (load * share) / total) : 0));
 }
 
 /**

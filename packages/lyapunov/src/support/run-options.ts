@@ -12,11 +12,11 @@ export interface RunOptions {
 }
 
 /** The routes that can be asked for by name. A route is one way to solve the equations. */
-export const routeNames = ["ports", "schur", "sparse", "modal"] as const;
+export const routeNames = ["ports", "schur", "sparse", "modal", "terms"] as const;
 
 /**
  * A route. `ports` suits channels that touch few states, `sparse` such channels on very large networks,
- * `modal` lightly damped oscillations, and `schur` dense channels.
+ * `terms` many of them on a few thousand states, `modal` lightly damped oscillations, and `schur` dense channels.
  */
 export type Method = (typeof routeNames)[number];
 

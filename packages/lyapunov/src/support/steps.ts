@@ -1,4 +1,5 @@
 // Long work is a generator. It yields wherever it may pause, and what it yields is its progress.
+import { finish, Workspace } from "@bilin/linalg";
 import type { Progress } from "./run-options.js";
 
 /** Passes on each step of `steps` in another form. If that is cancelled, so is `steps`. */
@@ -17,16 +18,20 @@ export function* mapSteps<Step, Mapped, Result>(
   }
 }
 
+/** Work that cannot tell its share counts as half done after this many pauses. */
+const USUAL_PAUSES = 60;
+
 /** Reports the shares that `steps` yields as the progress of one stage. */
 export function staged<Result>(
   stage: string,
   steps: Generator<number | void, Result>,
 ): Generator<Progress, Result> {
-  return mapSteps(steps, (share) => ({
-    stage,
-    done: Math.round(1000 * (share ?? 0)),
-    total: 1000,
-  }));
+  let pauses = 0;
+  return mapSteps(steps, (share) => {
+    pauses++;
+    const done = share ?? pauses / (pauses + USUAL_PAUSES);
+    return { stage, done: Math.round(1000 * done), total: 1000 };
+  });
 }
 
 /** Turns the relative residuals that an iteration yields into the share of the way to `target`. */
@@ -36,4 +41,30 @@ export function towards<Result>(
 ): Generator<number, Result> {
   const shareAt = (residual: number): number => Math.log(residual) / Math.log(target);
   return mapSteps(residuals, (residual) => Math.max(0, Math.min(1, shareAt(residual))));
+}
+
+const paused = new WeakSet<Workspace>();
+
+/**
+ * `workspace.scopedSteps` for a workspace that other work may use during a pause. It frees in stack order,
+ * so work that begins during another's pause runs without pauses of its own.
+ */
+export function* scopedSteps<Step, Result>(
+  workspace: Workspace,
+  body: Generator<Step, Result>,
+): Generator<Step, Result> {
+  const steps = workspace.scopedSteps(body);
+  if (paused.has(workspace)) return finish(steps);
+  try {
+    for (;;) {
+      const step = steps.next();
+      if (step.done) return step.value;
+      paused.add(workspace);
+      yield step.value;
+      paused.delete(workspace);
+    }
+  } finally {
+    paused.delete(workspace);
+    steps.return(undefined as never);
+  }
 }

@@ -29,6 +29,21 @@ export function feedbackGroups(
     .filter((group) => group.length > 0);
 }
 
+/** Each state's group, and its place within that group. */
+export function placesIn(
+  groups: readonly (readonly number[])[],
+  size: number,
+): { groupOf: Int32Array; place: Int32Array } {
+  const [groupOf, place] = [new Int32Array(size), new Int32Array(size)];
+  groups.forEach((states, group) => {
+    states.forEach((state, at) => {
+      groupOf[state] = group;
+      place[state] = at;
+    });
+  });
+  return { groupOf, place };
+}
+
 /** The states that the input reaches through the drift and the channels. */
 export function reachedStates({ drift, channels, input }: BilinearSystem): Set<number> {
   const successors = influences(
@@ -47,10 +62,7 @@ export function diagonalBlocks(
 ): SparsePlusRankOne[] {
   const { sparse, rankOne } = drift;
   if (groups.length === 1) return [drift];
-  const [groupOf, place] = [new Int32Array(sparse.rows), new Int32Array(sparse.rows)];
-  groups.forEach((states, group) =>
-    states.forEach((state, i) => ([groupOf[state], place[state]] = [group, i])),
-  );
+  const { groupOf, place } = placesIn(groups, sparse.rows);
   const entries = groups.map((): Entry[] => []);
   for (const [i, j, value] of sparse.entries) {
     if (groupOf[i] === groupOf[j]) entries[groupOf[i]].push([place[i], place[j], value]);

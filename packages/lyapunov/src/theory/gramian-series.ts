@@ -1,4 +1,4 @@
-import { addScaled, dot, InputError } from "@bilin/linalg";
+import { addScaled, dot, finish, InputError } from "@bilin/linalg";
 import type { Matrix } from "ml-matrix";
 import { CRITICAL_LOAD } from "../contract/route.js";
 import { outputWeight, sourceTerm } from "../routes/schur/ends.js";
@@ -71,7 +71,7 @@ export function gramianSeries(
         source.assign(equation.addNoise(equation.zeros(), term));
       });
     }
-    const partial = { terms, energies, sum: toMatrix(sum, scales), load: loadOf(equation) };
+    const partial = { terms, energies, sum: toMatrix(sum, scales), load: finish(loadOf(equation)) };
     if (partial.load >= CRITICAL_LOAD) return { kind: "divergent", ...partial };
     const truncation = Math.max(0, dot(workspace, weight, solveEquation(equation, source).data));
     checkpoint(options, count, count);

@@ -80,7 +80,8 @@ function solve(given: BilinearSystem, options: DenseOptions, Q?: SparseMatrix): 
   const evenQ = Q && scales ? scaleEntries(Q, (i, j) => 1 / (scales[i] * scales[j])) : Q;
   return withEquation(system, options, (equation): LyapunovResult => {
     checkpoint(options, 1, 3);
-    if (!isStable(equation)) return { kind: "unstable", cause: "noise", load: loadOf(equation) };
+    if (!finish(isStable(equation)))
+      return { kind: "unstable", cause: "noise", load: finish(loadOf(equation)) };
     const constant = constantTerm(equation.workspace, system, evenQ);
     const plain = solveStable(equation, constant, options);
     const refined =

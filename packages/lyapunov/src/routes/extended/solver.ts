@@ -1,4 +1,4 @@
-import { ConvergenceError, largestEntry, symmetrize } from "@bilin/linalg";
+import { ConvergenceError, finish, largestEntry, symmetrize } from "@bilin/linalg";
 import { Equation, type FactoredDrift } from "../schur/equation.js";
 import type { NoiseTerm } from "../schur/noise.js";
 import { roughSolution, UNSOLVED } from "../schur/solve.js";
@@ -49,7 +49,7 @@ export class WideSolver {
     return workspace.scoped(() => {
       const side = equation.view(workspace.floats(source.high));
       symmetrize(side);
-      const X = roughSolution(equation, side, { transposed: this.operator.transposed });
+      const X = finish(roughSolution(equation, side, { transposed: this.operator.transposed }));
       if (X && Number.isFinite(largestEntry(X.data))) return WideMatrix.from(X.data, size);
       throw new ConvergenceError(UNSOLVED);
     });

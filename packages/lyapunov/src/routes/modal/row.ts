@@ -1,7 +1,7 @@
 import { Workspace } from "@bilin/linalg";
 import { counted, inNewWorkspace, type Estimate, type RouteRow } from "../../contract/setup.js";
 import { countOscillations } from "../../system/oscillation.js";
-import { feedbackGroups } from "../../system/structure.js";
+import { feedbackGroups, placesIn } from "../../system/structure.js";
 import { trustedSwing } from "../../system/swing.js";
 import type { BilinearSystem, Swing } from "../../system/system.js";
 import { orderingOf } from "../ports/factors.js";
@@ -18,8 +18,7 @@ const SCRATCH = 100e6;
 function hasOneWayPart({ size, drift, channels }: BilinearSystem): boolean {
   const groups = feedbackGroups(drift);
   if (groups.length === 1) return false;
-  const groupOf = new Int32Array(size);
-  groups.forEach((states, group) => states.forEach((state) => (groupOf[state] = group)));
+  const { groupOf } = placesIn(groups, size);
   const crosses = [drift.sparse, ...channels].some(({ entries }) =>
     entries.some(([i, j]) => groupOf[i] !== groupOf[j]),
   );

@@ -58,7 +58,7 @@ export function isTruncated({ forward, adjoint }: DriftFactors, system: Bilinear
 }
 
 /** Repeats the shifts until nothing that matters is truncated. Each cycle gains as many digits as the first. */
-function* deepen(factors: DriftFactors, system: BilinearSystem): Generator<number, DriftFactors> {
+export function* deepen(factors: DriftFactors, system: BilinearSystem): Generator<number, void> {
   const { forward, adjoint } = factors;
   const [cycle, terms] = [[...forward.shifts], forward.terms];
   const cycleBytes = 100 * terms * forward.fill;
@@ -69,7 +69,6 @@ function* deepen(factors: DriftFactors, system: BilinearSystem): Generator<numbe
     yield 1;
     for (const side of new Set([forward, adjoint])) yield* addShifts(side, cycle);
   }
-  return factors;
 }
 
 /**
@@ -90,13 +89,13 @@ function rateRange(factors: ShiftedFactors): [number, number] | undefined {
   return [transformed(-abscissa), transformed(2 + reflected.abscissa)];
 }
 
-/** Undefined if the drift is unstable. Throws `ConvergenceError` if ADI cannot serve it. */
+/** Factors for an error of `goal`. Undefined if the drift is unstable. Throws `ConvergenceError` if ADI cannot serve it. */
 export function* factorDrift(
   workspace: Workspace,
   system: BilinearSystem,
+  goal: number,
 ): Generator<number, DriftFactors | undefined> {
   const { drift, time } = system;
-  const goal = errorGoal(system);
   const factorsOf = (operator: SparsePlusRankOne): ShiftedFactors =>
     new ShiftedFactors(workspace, operator, MOST_TERMS, orderingOf(drift.sparse), time);
   const forward = factorsOf(drift);
@@ -104,13 +103,11 @@ export function* factorDrift(
     const range = rateRange(forward);
     if (!range) return undefined;
     const shifts = intervalShifts(...range, goal);
-    if (yield* addShifts(forward, shifts))
-      return yield* deepen({ forward, adjoint: forward }, system);
+    if (yield* addShifts(forward, shifts)) return { forward, adjoint: forward };
   } else {
     const adjoint = factorsOf(transposeOperator(drift));
     const converges = yield* adaptShifts(forward, goal);
-    if (converges && (yield* addShifts(adjoint, forward.shifts)))
-      return yield* deepen({ forward, adjoint }, system);
+    if (converges && (yield* addShifts(adjoint, forward.shifts))) return { forward, adjoint };
     if (!(time ? testStep(drift) : testDrift(drift, forward)).hurwitz) return undefined;
   }
   throw new ConvergenceError("The ADI iteration does not converge for this drift.");

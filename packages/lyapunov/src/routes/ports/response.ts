@@ -17,7 +17,7 @@ import type { PortLayout } from "../../reduction/reduction.js";
 import type { Progress } from "../../support/run-options.js";
 import { staged } from "../../support/steps.js";
 import type { BilinearSystem } from "../../system/system.js";
-import { factorDrift, type DriftFactors } from "./factors.js";
+import { deepen, errorGoal, factorDrift, type DriftFactors } from "./factors.js";
 
 /** The multiply-adds between two pauses: about a third of a second. */
 const WORK_PER_PAUSE = 1e9;
@@ -55,8 +55,12 @@ export class DriftResponse {
   ): Generator<Progress, DriftResponse | undefined> {
     return inNewWorkspace(threads, function* (workspace) {
       workspace.expect(100 * pairs.length ** 2);
-      const factors = yield* staged("Factoring the drift", factorDrift(workspace, system));
+      const factors = yield* staged(
+        "Factoring the drift",
+        factorDrift(workspace, system, errorGoal(system)),
+      );
       if (!factors) return undefined;
+      yield* staged("Factoring the drift", deepen(factors, system));
       const symmetric = factors.forward === factors.adjoint;
       const width = sliceWidth(factors.adjoint, Math.min(system.size, 2 * pairs.length));
       const slices = slicePairs(pairs, width).map((slice) => slice.map((at) => pairs[at]));

@@ -148,10 +148,10 @@ export class Equation {
     spent.work += 4 * this.size ** 3 + 20_000;
   }
 
-  /** Y ← R(Π(X)), one round of the noise through the drift. Returns Y. */
-  feedBack(Y: Block, X: Block, form: Form = {}): Block {
+  /** Y ← R(Π(X)), one round of the noise through the drift, with pauses. */
+  feedBack(Y: Block, X: Block, form: Form = {}): Generator<void, void> {
     Y.data.fill(0);
-    return this.respond(this.addNoise(Y, X, form), form);
+    return this.respondSteps(this.addNoise(Y, X, form), form);
   }
 
   residual(X: Block, Q: Block, form: Form = {}): Residual {

@@ -1,6 +1,7 @@
 import {
   addScaled,
   dot,
+  finish,
   largestEntry,
   type Block,
   type SparseMatrix,
@@ -12,9 +13,9 @@ import type { Route, Solution } from "../../contract/route.js";
 import { workBySolves, workOfSchurSolve, type OperationWork } from "../../contract/set-function.js";
 import type { Setup } from "../../contract/setup.js";
 import { untiedDrift } from "../../stability/load-conditioning.js";
-import { remembering } from "../../support/remembering.js";
+import { rememberingSteps } from "../../support/remembering.js";
 import type { Progress } from "../../support/run-options.js";
-import { staged } from "../../support/steps.js";
+import { scopedSteps, staged } from "../../support/steps.js";
 import { outerSquare, traceOf } from "../../system/dense.js";
 import { equalDrifts } from "../../system/structure.js";
 import type { BilinearSystem } from "../../system/system.js";
@@ -31,16 +32,15 @@ class SchurRoute implements Route, Gramians {
   readonly method = "schur";
   readonly floor: number;
   readonly operationWork: OperationWork;
-  readonly reachability = remembering(
-    (weights) =>
-      this.within(weights, (equation) =>
-        solveEquation(equation, sourceTerm(equation.workspace, this.system, weights)).data.slice(),
-      ),
+  private readonly findLoad = rememberingSteps((weights) => this.inSteps(weights, loadOf));
+  private readonly findStability = rememberingSteps((weights) => this.inSteps(weights, isStable));
+  private readonly findReachability = rememberingSteps(
+    (weights) => this.inSteps(weights, (equation) => this.solveForP(equation)),
     1,
   );
-  readonly load = remembering((weights) => this.within(weights, loadOf));
-  readonly isStable = remembering((weights) => this.within(weights, isStable));
-  readonly excessError = remembering((weights) => this.measureExcessError(weights));
+  private readonly findExcessError = rememberingSteps((weights) =>
+    this.inSteps(weights, (equation) => this.measureExcessError(equation)),
+  );
   private readonly terms: NoiseTerm[];
   private readonly untied?: SparsePlusRankOne;
   /** What each channel does to the operating points. */
@@ -75,20 +75,31 @@ class SchurRoute implements Route, Gramians {
     return Math.max(this.gainError, shareOf(this.floorError, this.floor));
   }
 
-  /** Pauses between the solves that an evaluation takes, and keeps their results for it. */
   *prepare(weights: Float64Array, withLoad: boolean): Generator<Progress, void> {
-    const stage = "Solving the system";
-    if (withLoad) this.load(weights);
-    yield { stage, done: 1, total: 4 };
-    if (!this.isStable(weights)) return;
-    yield { stage, done: 2, total: 4 };
-    this.reachability(weights);
-    yield { stage, done: 3, total: 4 };
-    if (withLoad) this.excessError(weights);
+    if (withLoad) yield* staged("Finding the load", this.findLoad(weights));
+    if (!(yield* staged("Testing stability", this.findStability(weights)))) return;
+    yield* staged("Solving the system", this.findReachability(weights));
+    if (withLoad) yield* staged("Estimating the error", this.findExcessError(weights));
+  }
+
+  load(weights: Float64Array): number {
+    return finish(this.findLoad(weights));
   }
 
   loadGradient(weights: Float64Array): Float64Array {
-    return this.within(weights, loadGradientOf);
+    return finish(this.inSteps(weights, loadGradientOf));
+  }
+
+  isStable(weights: Float64Array): boolean {
+    return finish(this.findStability(weights));
+  }
+
+  reachability(weights: Float64Array): Float64Array {
+    return finish(this.findReachability(weights));
+  }
+
+  excessError(weights: Float64Array): number {
+    return finish(this.findExcessError(weights));
   }
 
   solve(weights: Float64Array): Solution | undefined {
@@ -102,28 +113,33 @@ class SchurRoute implements Route, Gramians {
   }
 
   /** The excess is ⟨Q_0, Π(P)⟩. Its dual solutions are Q − Q_0 for P, and P − P_0 for Q_0. */
-  private measureExcessError(weights: Float64Array): number {
+  private *measureExcessError(equation: Equation): Generator<void, number> {
+    const { workspace, weights } = equation;
     if (weights.every((weight) => weight === 0)) return 0;
-    const solution = this.reachability(weights);
-    const own = this.within(weights, (equation) => {
-      const { workspace } = equation;
-      const [P, Q0] = [solution, this.linearDual].map((X) => equation.view(workspace.floats(X)));
-      const dual = { transposed: true };
-      const beyond = roughSolution(equation, equation.addNoise(equation.zeros(), Q0, dual), dual);
-      if (!beyond) return Infinity;
-      const source = sourceTerm(workspace, this.system, weights);
-      const pushed = equation.addNoise(source.copy(), P);
-      addScaled(workspace, pushed.data, -1, outerSquare(workspace, this.system.input).data);
-      return (
-        absoluteDot(beyond, residualBound(equation, P, source)) +
-        absoluteDot(equation.respond(pushed), this.linearDualBound()) +
-        ROUNDING * absoluteDot(Q0, noiseSize(equation, P))
-      );
-    });
-    // An operating point comes from a solve with the drift.
-    return (
-      own + (this.system.operatingPoints ? 2 * this.driftError * this.excess(weights, solution) : 0)
+    const solution = yield* this.findReachability(weights);
+    const [P, Q0] = [solution, this.linearDual].map((X) => equation.view(workspace.floats(X)));
+    const dual = { transposed: true };
+    const beyond = yield* roughSolution(
+      equation,
+      equation.addNoise(equation.zeros(), Q0, dual),
+      dual,
     );
+    if (!beyond) return Infinity;
+    const source = sourceTerm(workspace, this.system, weights);
+    const pushed = equation.addNoise(source.copy(), P);
+    addScaled(workspace, pushed.data, -1, outerSquare(workspace, this.system.input).data);
+    const own =
+      absoluteDot(beyond, residualBound(equation, P, source)) +
+      absoluteDot(equation.respond(pushed), this.linearDualBound()) +
+      ROUNDING * absoluteDot(Q0, noiseSize(equation, P));
+    // An operating point comes from a solve with the drift.
+    if (!this.system.operatingPoints) return own;
+    return own + 2 * this.driftError * this.excess(weights, solution);
+  }
+
+  private *solveForP(equation: Equation): Generator<void, Float64Array> {
+    const source = sourceTerm(equation.workspace, this.system, equation.weights);
+    return trusted(yield* solveSteps(equation, source)).data.slice();
   }
 
   differentiate(weights: Float64Array): { excess: number; gradient: Float64Array } | undefined {
@@ -215,6 +231,14 @@ class SchurRoute implements Route, Gramians {
     return this.weakNoiseErrors;
   }
 
+  private inSteps<Result>(
+    weights: Float64Array,
+    body: (equation: Equation) => Generator<void, Result>,
+  ): Generator<void, Result> {
+    const equation = new Equation(this.drift, this.terms, weights, this.untied);
+    return scopedSteps(equation.workspace, body(equation));
+  }
+
   private within<Result>(
     weights: Float64Array | undefined,
     body: (equation: Equation) => Result,
@@ -253,7 +277,7 @@ export class SchurSetup implements Setup {
       // The route estimates its own error, and the extended route may yet recover the digits.
       return trusted(Q, Infinity).data.slice();
     }
-    const dual = yield* staged("Following the output", workspace.scopedSteps(observe()));
+    const dual = yield* staged("Following the output", scopedSteps(workspace, observe()));
     return new SchurRoute(system, this.drift, dual);
   }
 

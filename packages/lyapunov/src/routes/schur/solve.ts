@@ -1,12 +1,6 @@
-import {
-  addScaled,
-  Block,
-  ConvergenceError,
-  finish,
-  gmres,
-  setScaled,
-  Workspace,
-} from "@bilin/linalg";
+import { addScaled, Block, ConvergenceError, finish, setScaled, Workspace } from "@bilin/linalg";
+import { gmresSteps } from "@bilin/linalg/internal";
+import { mapSteps } from "../../support/steps.js";
 import { frobenius } from "../../system/dense.js";
 import type { Equation, Form } from "./equation.js";
 
@@ -33,48 +27,61 @@ export interface Attempt extends Form {
 }
 
 /** Overwrites X with the solution Y of Y − R(Π(Y)) = X, by GMRES. False if it did not converge. */
-export function closeLoop(equation: Equation, X: Block, attempt: Attempt): boolean {
+export function closeLoop(
+  equation: Equation,
+  X: Block,
+  attempt: Attempt,
+): Generator<void, boolean> {
   const { workspace, size: n } = equation;
   const { tolerance, iterations = MOST_ITERATIONS, confine } = attempt;
   const restart = Math.min(150, Math.floor(Workspace.capacity / 8 / n ** 2) - MATRICES_HELD / 2);
-  const apply = (vectors: Block, products: Block): void => {
+  function* apply(vectors: Block, products: Block): Generator<void, void> {
     const [x, y] = [vectors.row(0), products.row(0)];
-    equation.feedBack(equation.view(y), equation.view(x), attempt);
+    yield* equation.feedBack(equation.view(y), equation.view(x), attempt);
     confine?.(equation.view(y));
     setScaled(workspace, y, -1, y);
     addScaled(workspace, y, 1, x);
-  };
-  return gmres(apply, new Block(workspace, X.data, 1, n * n), { tolerance, iterations, restart });
+  }
+  const side = new Block(workspace, X.data, 1, n * n);
+  return mapSteps(gmresSteps(apply, side, { tolerance, iterations, restart }), () => undefined);
 }
 
 /**
  * `closeLoop` for one group of states after another. Along a chain of groups the variance can grow by
  * any factor, and this way the large entries downstream cannot swamp the small ones that cause them.
  */
-function closeLoopInStages(equation: Equation, X: Block, groups: number[][], form: Form): boolean {
+function* closeLoopInStages(
+  equation: Equation,
+  X: Block,
+  groups: number[][],
+  form: Form,
+): Generator<void, boolean> {
   const { workspace, size: n } = equation;
   const stageOf = new Int32Array(n);
   const ordered = form.transposed ? groups.toReversed() : groups;
   ordered.forEach((group, stage) => group.forEach((state) => (stageOf[state] = stage)));
   const side = X.copy();
   X.data.fill(0);
-  return ordered.every((_, stage) =>
-    workspace.scoped(() => {
-      const confine = ({ data }: Block): void => {
-        for (let i = 0; i < n; i++) {
-          for (let j = 0; j < n; j++) {
-            if (Math.max(stageOf[i], stageOf[j]) !== stage) data[i * n + j] = 0;
-          }
+  function* solveStage(stage: number): Generator<void, boolean> {
+    const confine = ({ data }: Block): void => {
+      for (let i = 0; i < n; i++) {
+        for (let j = 0; j < n; j++) {
+          if (Math.max(stageOf[i], stageOf[j]) !== stage) data[i * n + j] = 0;
         }
-      };
-      const border = equation.feedBack(equation.zeros(), X, form);
-      addScaled(workspace, border.data, 1, side.data);
-      confine(border);
-      if (!closeLoop(equation, border, { ...form, tolerance: TOLERANCE, confine })) return false;
-      addScaled(workspace, X.data, 1, border.data);
-      return true;
-    }),
-  );
+      }
+    };
+    const border = equation.zeros();
+    yield* equation.feedBack(border, X, form);
+    addScaled(workspace, border.data, 1, side.data);
+    confine(border);
+    const isSolved = yield* closeLoop(equation, border, { ...form, tolerance: TOLERANCE, confine });
+    addScaled(workspace, X.data, 1, border.data);
+    return isSolved;
+  }
+  for (const stage of ordered.keys()) {
+    if (!(yield* workspace.scopedSteps(solveStage(stage)))) return false;
+  }
+  return true;
 }
 
 /** Refines X until the correction is negligible or stops shrinking. Returns the last one's relative size. */
@@ -83,14 +90,14 @@ function* refine(
   X: Block,
   Q: Block,
   form: Form,
-  close: Closer,
+  close?: Closer,
 ): Generator<void, number> {
   const { workspace } = equation;
   function* correct(tolerance: number): Generator<void, number> {
     const correction = equation.residual(X, Q, form).matrix;
     yield;
     yield* equation.respondSteps(correction, form);
-    if (!close(correction, tolerance)) return NaN;
+    if (close && !(yield* close(correction, tolerance))) return NaN;
     addScaled(workspace, X.data, 1, correction.data);
     return frobenius(correction) / Math.max(frobenius(X), Number.MIN_VALUE);
   }
@@ -104,23 +111,23 @@ function* refine(
   return error;
 }
 
-type Closer = (X: Block, tolerance: number) => boolean;
+type Closer = (X: Block, tolerance: number) => Generator<void, boolean>;
 
 /** Takes X from R(Q) to the solution. Returns its relative error, which is NaN if GMRES failed. */
 function* addFeedback(equation: Equation, X: Block, Q: Block, form: Form): Generator<void, number> {
-  if (equation.isLinear) return yield* refine(equation, X, Q, form, () => true);
+  if (equation.isLinear) return yield* refine(equation, X, Q, form);
   const linear = X.copy();
   const groups = equation.groups();
   const iterations = groups.length > 1 ? GROUPED_ITERATIONS : MOST_ITERATIONS;
   const atOnce: Closer = (Y, tolerance) =>
     closeLoop(equation, Y, { ...form, tolerance, iterations });
   const isSound =
-    atOnce(X, TOLERANCE) &&
+    (yield* atOnce(X, TOLERANCE)) &&
     (groups.length === 1 || frobenius(X) <= SAFE_GROWTH * frobenius(linear));
   const error = isSound ? yield* refine(equation, X, Q, form, atOnce) : NaN;
   if (error <= LARGEST_ERROR || groups.length === 1) return error;
   const inStages: Closer = (Y) => closeLoopInStages(equation, Y, groups, form);
-  if (!inStages(X.assign(linear), TOLERANCE)) return NaN;
+  if (!(yield* inStages(X.assign(linear), TOLERANCE))) return NaN;
   return yield* refine(equation, X, Q, form, inStages);
 }
 
@@ -130,7 +137,7 @@ export interface Measured {
   readonly error: number;
 }
 
-/** Solves a stable equation. Its pauses are at most a few dense products apart if no channel is exposed. */
+/** Solves a stable equation. Its pauses are at most a few dense products apart. */
 export function* solveSteps(
   equation: Equation,
   Q: Block,
@@ -156,14 +163,19 @@ export function solveEquation(equation: Equation, Q: Block, form: Form = {}): Bl
 }
 
 /** The solution to about ten digits, less what the drift's conditioning costs. Undefined if GMRES fails. */
-export function roughSolution(equation: Equation, Q: Block, form: Form = {}): Block | undefined {
-  const linear = equation.respond(Q.copy(), form);
+export function* roughSolution(
+  equation: Equation,
+  Q: Block,
+  form: Form = {},
+): Generator<void, Block | undefined> {
+  const linear = Q.copy();
+  yield* equation.respondSteps(linear, form);
   if (equation.isLinear) return linear;
   const X = linear.copy();
   const groups = equation.groups();
   const iterations = groups.length > 1 ? GROUPED_ITERATIONS : MOST_ITERATIONS;
-  const converged = closeLoop(equation, X, { ...form, tolerance: 1e-11, iterations });
+  const converged = yield* closeLoop(equation, X, { ...form, tolerance: 1e-11, iterations });
   if (groups.length === 1) return converged ? X : undefined;
   if (converged && frobenius(X) <= SAFE_GROWTH * frobenius(linear)) return X;
-  return closeLoopInStages(equation, linear, groups, form) ? linear : undefined;
+  return (yield* closeLoopInStages(equation, linear, groups, form)) ? linear : undefined;
 }

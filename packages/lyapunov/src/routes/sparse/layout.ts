@@ -114,16 +114,6 @@ export class Layout implements Ports {
     const [first, second] = [this.first[port], this.second[port]];
     return (first === a && second === b) || (first === b && second === a);
   }
-
-  /** The ports of a symmetric matrix that is given by one triangle. */
-  coordinates({ rows, columns, values }: Triplets): Float64Array {
-    const vector = new Float64Array(this.size);
-    for (let e = 0; e < values.length; e++) {
-      const port = this.portAt(rows[e], columns[e]);
-      vector[port] += values[e] / this.entryPerCoordinate[port];
-    }
-    return vector;
-  }
 }
 
 function trianglesOf(

@@ -9,12 +9,18 @@ import {
   type Pair,
   type Resolvents,
 } from "@bilin/linalg/internal";
-import type { Accuracy, Response, ResponseErrors } from "../../contract/response.js";
+import {
+  coordinatesOf,
+  type Accuracy,
+  type PortEnds,
+  type Response,
+  type ResponseErrors,
+} from "../../contract/response.js";
 import { counted } from "../../contract/setup.js";
 import { hurwitzTest } from "../../stability/verdict.js";
 import type { Progress } from "../../support/run-options.js";
 import { staged } from "../../support/steps.js";
-import { addTo, equalVectors, lengthOf } from "../../support/vectors.js";
+import { addTo, equalVectors, lengthOf, scaleBy } from "../../support/vectors.js";
 import { isDistant } from "../../system/structure.js";
 import type { BilinearSystem } from "../../system/system.js";
 import { Layout, portPairs, type Plan } from "./layout.js";
@@ -31,6 +37,7 @@ const DISTANT_GOAL = 1e-26;
 const MOST_ROUGH_ERROR = 2e-3;
 /** A probe that is left longer than this may hold an unstable mode. */
 const MOST_PROBE_ERROR = 1e-3;
+const POWER_STEPS = 4;
 
 /** The most bytes that the route takes. A browser does not tell its memory. */
 export function sparseCapacity(): number {
@@ -42,7 +49,7 @@ export function sparseCapacity(): number {
 interface Checked {
   readonly resolvents: Resolvents;
   readonly spectrum: Spectrum;
-  readonly ruleError: number;
+  readonly errors: ResponseErrors;
 }
 
 /** Applies K through sparse factors of the drift at a few dozen frequencies. */
@@ -60,10 +67,10 @@ export class SparseResponse implements Response {
     private readonly built: BilinearSystem,
     readonly ports: Layout,
     private readonly pencil: Pencil,
-    { resolvents, spectrum, ruleError }: Checked,
+    { resolvents, errors }: Checked,
   ) {
     this.symmetric = pencil.unknowns.symmetricDrift;
-    this.errors = { truncation: ruleError, rounding: roundingOf(spectrum) };
+    this.errors = errors;
     this.work = resolvents.work;
     this.full = resolvents;
   }
@@ -105,9 +112,9 @@ export class SparseResponse implements Response {
     return rows.every((row, e) => this.ports.hasPort(row, columns[e]));
   }
 
-  endsOf(system: BilinearSystem): { input: Float64Array; output: Float64Array } {
+  endsOf(system: BilinearSystem): PortEnds {
     const { input, output } = system === this.built ? this.pencil.unknowns : new Unknowns(system);
-    return { input: this.ports.coordinates(input), output: this.ports.coordinates(output) };
+    return { input: coordinatesOf(this.ports, input), output: coordinatesOf(this.ports, output) };
   }
 
   workOf(accuracy: Accuracy): number {
@@ -181,9 +188,10 @@ export class SparseResponse implements Response {
   }
 }
 
-/** Rounding the matrix moves its smallest eigenvalue by ε times the largest. */
-function roundingOf({ low, high }: Spectrum): number {
-  return Number.EPSILON * (16 + high / low);
+/** Rounding the matrix moves each eigenvalue by ε times the largest, and a mode's energy follows its real part. */
+function roundingOf({ low, high, points }: Spectrum): number {
+  const slowest = points.reduce((least, { real }) => Math.min(least, real), low);
+  return Number.EPSILON * (16 + high / slowest);
 }
 
 function checkMemory({ banks }: Pencil, frequencies: number): void {
@@ -199,24 +207,36 @@ function checkMemory({ banks }: Pencil, frequencies: number): void {
 }
 
 /**
- * Factors at the frequencies of these poles, and how far 2 Σ weight · Re (Â + iω)⁻¹ moves a probe. That
- * sum is the identity for a stable drift and an exact rule, and it negates every unstable mode.
+ * Factors at the frequencies of these poles, and the map φ = 2 Σ weight · Re (Â + iω)⁻¹ − I. It is 0 for a
+ * stable drift and an exact rule, and −2 on every unstable mode. The rule turns P into P + (φ P + P φᵀ) / 2.
  */
 function* factorAt(
   pencil: Pencil,
   poles: readonly Shift[],
-): Generator<Progress, { resolvents: Resolvents; error: number }> {
+): Generator<Progress, { resolvents: Resolvents; defect: (v: Float64Array) => Float64Array }> {
   const rule: Frequency[] = frequencyRule(poles);
   checkMemory(pencil, rule.length);
   const resolvents = pencil.atFrequencies(rule, "double");
   yield* staged("Factoring the drift", resolvents.factor());
-  const probe = pencil.probe();
   const points = rule.map(({ omega }) => complex(0, omega));
   const weights = rule.map(({ weight }) => complex(2 * weight));
   return {
     resolvents,
-    error: lengthOf(addTo(pencil.combine(resolvents, points, weights, probe), -1, probe)),
+    defect: (v) => addTo(pencil.combine(resolvents, points, weights, v), -1, v),
   };
+}
+
+/**
+ * The most by which φ stretches a vector, over some steps of the power method. The first probe alone would
+ * not do: the poles were chosen to remove just that one, and it may hold little of the worst mode.
+ */
+function largestDefect(defect: (v: Float64Array) => Float64Array, probe: Float64Array): number {
+  let largest = 0;
+  for (let step = 0, v = probe; step < POWER_STEPS && lengthOf(v) > 0; step++) {
+    v = defect(scaleBy(v, 1 / lengthOf(v)));
+    largest = Math.max(largest, lengthOf(v));
+  }
+  return largest;
 }
 
 function* factorDrift(
@@ -228,20 +248,25 @@ function* factorDrift(
   if (norm === 0) return undefined;
   const spectrum = measureSpectrum(pencil);
   const isResolved = spectrum.low > RESOLUTION * spectrum.high;
-  const expected = 10 * (Math.sqrt(states) * (goal + 16 * Number.EPSILON) + roundingOf(spectrum));
   if (isResolved && symmetricDrift) {
-    const { resolvents, error } = yield* factorAt(pencil, polesFor(spectrum, goal, 2));
-    if (error <= Math.min(expected, MOST_PROBE_ERROR))
-      return { resolvents, spectrum, ruleError: goal };
+    const { resolvents, defect } = yield* factorAt(pencil, polesFor(spectrum, goal, 2));
+    const rounding = roundingOf(spectrum);
+    const expected = 10 * (Math.sqrt(states) * (goal + 16 * Number.EPSILON) + rounding);
+    if (lengthOf(defect(pencil.probe())) <= Math.min(expected, MOST_PROBE_ERROR))
+      return { resolvents, spectrum, errors: { truncation: goal, rounding } };
     resolvents.free();
     if (!hurwitzTest(system).hurwitz) return undefined;
   }
   const adapted =
     isResolved && (yield* staged("Choosing frequencies", adaptPoles(pencil, spectrum, goal)));
   if (adapted) {
-    const { resolvents, error } = yield* factorAt(pencil, adapted.poles);
-    const ruleError = error <= expected ? 10 * goal : error;
-    if (error <= MOST_PROBE_ERROR) return { resolvents, spectrum: adapted.spectrum, ruleError };
+    const { resolvents, defect } = yield* factorAt(pencil, adapted.poles);
+    const measured = largestDefect(defect, pencil.probe());
+    // A goal below rounding cannot be measured, so there all that is measured is rounding.
+    const truncation = Math.max(10 * goal, goal < Number.EPSILON ? 0 : 2 * measured);
+    const rounding = 2 * Math.max(roundingOf(adapted.spectrum), measured);
+    if (measured <= MOST_PROBE_ERROR)
+      return { resolvents, spectrum: adapted.spectrum, errors: { truncation, rounding } };
   }
   if (!hurwitzTest(system).hurwitz) return undefined;
   throw new ConvergenceError(

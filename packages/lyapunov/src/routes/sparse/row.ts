@@ -1,14 +1,14 @@
 import { InputError } from "@bilin/linalg";
 import { counted, type Estimate, type RouteRow } from "../../contract/setup.js";
-import { LoopSetup, type ResponseBuilder } from "../../loop/setup.js";
+import { refusalOfNoise } from "../../loop/noise.js";
+import { LoopSetup, type LoopTools } from "../../loop/setup.js";
 import type { BilinearSystem } from "../../system/system.js";
+import { loadOfSmallSystem } from "../schur/load.js";
 import { planLayout, type Plan } from "./layout.js";
 import { sparseCapacity, SparseResponse } from "./response.js";
 
 /** With fewer states and channels than this, the dense routes are quicker than planning this one. */
 const SMALL = 4000;
-/** The most pairs of entries within channels. Each becomes a term of D. */
-const MOST_TERMS = 5e7;
 /** The frequencies of a drift with a rank-one term, which has slow modes, and of one without. */
 const FREQUENCIES = { slow: 50, quick: 24 };
 /** Lightly damped modes need about this many times more. */
@@ -67,18 +67,20 @@ function checkTime(system: BilinearSystem, { ordering }: Plan): void {
 /** Products with K from sparse factors at a few dozen frequencies: for large networks with little fill. */
 export const sparseRow: RouteRow = {
   method: "sparse",
-  refusal({ channels }) {
-    const terms = channels.reduce((sum, { entries }) => sum + entries.length ** 2 / 2, 0);
-    return terms > MOST_TERMS ? "its channels have too many entries" : undefined;
-  },
+  refusal: ({ channels }) => refusalOfNoise(channels),
   estimate,
   prepare(system, threads) {
-    const buildResponse: ResponseBuilder = (part) => {
+    const buildResponse: LoopTools["buildResponse"] = (part) => {
       const plan = planOf(part);
       plans.delete(part);
       checkTime(part, plan);
       return SparseResponse.build(part, plan, threads);
     };
-    return LoopSetup.build(system, buildResponse, threads);
+    return LoopSetup.build(system, {
+      method: "sparse",
+      buildResponse,
+      smallLoad: loadOfSmallSystem,
+      threads,
+    });
   },
 };

@@ -1,12 +1,13 @@
-import { ConvergenceError, largestEntry } from "@bilin/linalg";
+import { largestEntry } from "@bilin/linalg";
 import type { Response } from "../contract/response.js";
-import { CRITICAL_LOAD } from "../contract/route.js";
-import { equalVectors, inner, scaleBy } from "../support/vectors.js";
+import { loadSlopes } from "../stability/load-conditioning.js";
+import { equalVectors, inner } from "../support/vectors.js";
 import { Feedback } from "./feedback.js";
 import { generalRoot } from "./general-perron.js";
 import { proveAbove } from "./load-bound.js";
+import { boundFrom, type LoadValue, type PartialLoads } from "./loads.js";
 import type { Noise } from "./noise.js";
-import { ACCEPTED, isDear, symmetricRoot, type PerronRoot } from "./perron.js";
+import { ACCEPTED, hasSlowProducts, symmetricRoot, type PerronRoot } from "./perron.js";
 
 const MOST_KEPT = 6;
 /** An interval for the load serves for other weights too, if that widens it by this share at most. */
@@ -20,20 +21,19 @@ interface Known extends PerronRoot {
   readonly high: number;
 }
 
-export interface LoadValue {
-  readonly value: number;
-  readonly interval?: readonly [number, number];
-}
-
-/** The load for any weights, with the last few remembered. Generators yield the share done. */
-export class Loads {
+/** The load by Krylov iterations, with the last few remembered. */
+export class KrylovLoads implements PartialLoads {
   /** The first is kept for good: it is for every channel exposed, and so bounds all others. */
   private known: Known[] = [];
   private readonly symmetric: boolean;
 
-  /** Without a `response`, no channel can feed back into itself, and the load is always 0. */
-  constructor(private readonly loop?: { readonly response: Response; readonly noise: Noise }) {
-    this.symmetric = loop !== undefined && loop.response.symmetric && loop.noise.symmetric;
+  /** `groupOf` gives each state's group, if the system has several side by side. */
+  constructor(
+    private readonly response: Response,
+    private readonly noise: Noise,
+    private readonly groupOf?: Int32Array,
+  ) {
+    this.symmetric = response.symmetric && noise.symmetric;
   }
 
   *find(weights: Float64Array): Generator<number, LoadValue> {
@@ -46,43 +46,25 @@ export class Loads {
       : { value, interval: [scale * known.low, scale * known.high] };
   }
 
-  /** ∂λ/∂weight_k = λ yᵀ M_k x / yᵀ D x, for the Perron vectors x of K D and y of Kᵀ Dᵀ. */
   *gradient(weights: Float64Array): Generator<number, Float64Array> {
     const known = yield* this.atUnitScale(weights);
-    if (!known || !this.loop || known.value === 0) return new Float64Array(weights.length);
-    const shares = this.loop.noise.throughEach(known.left(), known.right());
-    return scaleBy(shares, known.value / inner(shares, known.weights));
+    if (!known || known.value === 0) return new Float64Array(weights.length);
+    return loadSlopes(
+      known.value,
+      this.noise.throughEach(known.left(), known.right()),
+      known.weights,
+    );
   }
 
-  /** A bound from the loads at hand: the load grows with each weight, and in proportion to all of them. */
   bound(weights: Float64Array): number {
     if (this.isIdle(weights)) return 0;
-    let least = Infinity;
-    for (const known of this.known) {
-      let ratio = 0;
-      for (let k = 0; k < weights.length; k++) {
-        if (weights[k] > ratio * known.weights[k]) ratio = weights[k] / known.weights[k];
-      }
-      if (ratio < Infinity) least = Math.min(least, ratio * known.high);
-    }
-    return least;
-  }
-
-  *isStable(weights: Float64Array): Generator<number, boolean> {
-    if (this.bound(weights) < CRITICAL_LOAD) return true;
-    const { value, interval = [value, value] } = yield* this.find(weights);
-    if (interval[1] < CRITICAL_LOAD || interval[0] >= CRITICAL_LOAD)
-      return interval[1] < CRITICAL_LOAD;
-    const [low, high] = interval.map((end) => end.toPrecision(4));
-    throw new ConvergenceError(
-      `The load lies between ${low} and ${high} and resists convergence, so stability is undecided. Change the noise a little.`,
-    );
+    return Math.min(...this.known.map((known) => boundFrom(known.weights, known.high, weights)));
   }
 
   /** Whether no exposed channel can feed back into itself. */
   private isIdle(weights: Float64Array): boolean {
-    const starts = this.loop?.noise.starts;
-    return !starts || weights.every((weight, k) => weight === 0 || starts[k] === starts[k + 1]);
+    const { starts } = this.noise;
+    return weights.every((weight, k) => weight === 0 || starts[k] === starts[k + 1]);
   }
 
   /**
@@ -90,9 +72,10 @@ export class Loads {
    * whose eigenvector x lives in one small part. Lower weights cannot raise the load, and in a symmetric
    * system it keeps at least the share xᵀ D′ x / xᵀ D x.
    */
-  private unmoved(response: Response, noise: Noise, weights: Float64Array): Known | undefined {
+  private unmoved(weights: Float64Array): Known | undefined {
+    const { response, noise } = this;
     const [first] = this.known;
-    if (!first?.sketch || !isDear(response)) return undefined;
+    if (!first?.sketch || !hasSlowProducts(response)) return undefined;
     if (weights.some((weight, k) => weight > first.weights[k])) return undefined;
     const shares = noise.throughEach(first.sketch(), first.sketch());
     const lost = 1 - inner(shares, weights) / inner(shares, first.weights);
@@ -103,13 +86,11 @@ export class Loads {
     return isAsNarrow ? { ...first, weights, error, low, value: low } : undefined;
   }
 
-  private *solve(
-    response: Response,
-    noise: Noise,
-    weights: Float64Array,
-  ): Generator<number, Known> {
-    const findRoot = this.symmetric ? symmetricRoot : generalRoot;
-    const root = yield* findRoot(response, noise, weights);
+  private *solve(weights: Float64Array): Generator<number, Known> {
+    const { response, noise, groupOf } = this;
+    const root = this.symmetric
+      ? yield* symmetricRoot(response, noise, weights)
+      : yield* generalRoot(response, noise, weights, groupOf);
     const { value, error, isConverged } = root;
     if (isConverged) return { ...root, weights, low: value, high: value };
     const low = this.symmetric ? value : value * Math.max(0, 1 - 2 * error);
@@ -119,15 +100,13 @@ export class Loads {
 
   private *atUnitScale(given: Float64Array): Generator<number, Known | undefined> {
     const scale = largestEntry(given);
-    if (!this.loop || this.isIdle(given)) return undefined;
+    if (this.isIdle(given)) return undefined;
     const weights = given.slice();
     for (let k = 0; k < weights.length; k++) weights[k] /= scale;
     const found = this.known.find((known) => equalVectors(known.weights, weights));
     if (found) return found;
 
-    const { response, noise } = this.loop;
-    const known =
-      this.unmoved(response, noise, weights) ?? (yield* this.solve(response, noise, weights));
+    const known = this.unmoved(weights) ?? (yield* this.solve(weights));
     this.known = [...this.known.slice(0, 1), ...this.known.slice(1).slice(2 - MOST_KEPT), known];
     return known;
   }
