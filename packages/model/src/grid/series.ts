@@ -196,6 +196,13 @@ const eliminations: readonly ((links: readonly Link[], node: number) => boolean)
   (links) => links.length === 2 && links.some(isNegative),
 ];
 
+/** Gives a joined edge the column `sections`, so that a table of results leads back to the file. */
+function withSectionsListed(edge: NetworkEdge): NetworkEdge {
+  if (!edge.sections) return edge;
+  const sections = [...new Set(edge.sections.map((ends) => ends.join(":")))].join(",");
+  return { ...edge, attributes: { ...edge.attributes, sections } };
+}
+
 /** A grid without the buses that were eliminated. */
 export interface Joined {
   readonly network: Network;
@@ -228,7 +235,7 @@ export function joinSeries(network: Network, isNeeded: (node: number) => boolean
   const kept = [...nodes.keys()].filter((node) => !mesh.eliminated.has(node));
   const places = new Map(kept.map((node, place) => [node, place]));
   const renumbered = mesh.edges().map((edge) => ({
-    ...edge,
+    ...withSectionsListed(edge),
     source: places.get(edge.source)!,
     target: places.get(edge.target)!,
   }));

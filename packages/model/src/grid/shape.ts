@@ -1,20 +1,35 @@
 import { cellOf, findColumn } from "../columns.js";
-import type { Network } from "../network.js";
+import type { Network, NetworkEdge } from "../network.js";
 import type { ModelSettings } from "../settings/table.js";
-import { listedColumns } from "../settings/uses.js";
+import { asksForOutages, listedColumns } from "../settings/uses.js";
 import { counted, quoteSome } from "../text.js";
 import { susceptanceOf } from "./branches.js";
 import { joinSeries } from "./series.js";
 
-/** The note on the edges with a negative reactance, if there are any. */
-function negativeNotes({ nodes, edges }: Network, effect: string): string[] {
-  const names = edges
-    .filter((edge) => susceptanceOf(edge) < 0)
+/** The edges that pass `test`, as a flag would name them. */
+function edgesWhere({ nodes, edges }: Network, test: (edge: NetworkEdge) => boolean): string[] {
+  return edges
+    .filter(test)
     .map(({ source, target }) => `${nodes[source].name}:${nodes[target].name}`);
+}
+
+/** The note on the edges with a negative reactance, if there are any. */
+function negativeNotes(network: Network, effect: string): string[] {
+  const names = edgesWhere(network, (edge) => susceptanceOf(edge) < 0);
   if (names.length === 0) return [];
   const count = counted(names.length, "edge");
   return [
     `Counted the negative reactance of ${count} by its size${effect}: ${quoteSome(names, 3)}.`,
+  ];
+}
+
+/** A channel multiplies the difference of two angles, and has no room for a constant shift. */
+function shifterNotes(network: Network, settings: ModelSettings): string[] {
+  const names = edgesWhere(network, ({ shift }) => shift !== undefined);
+  if (names.length === 0 || asksForOutages(settings)) return [];
+  return [
+    "White noise on a phase shifter acts on the angle across it, and not on the power that it " +
+      `carries. Judge these by outages or by knock-outs instead: ${quoteSome(names, 3)}.`,
   ];
 }
 
@@ -35,7 +50,10 @@ export function shapeGrid(network: Network, settings: ModelSettings): Network {
     return notes.length === 0 ? network : { ...network, notes: [...network.notes, ...notes] };
   }
   const { network: joined, eliminated } = joinSeries(network, givenEquipment(network, settings));
-  const notes = negativeNotes(joined, " in the oscillations, and with its sign in the flows");
+  const notes = [
+    ...negativeNotes(joined, " in the oscillations, and with its sign in the flows"),
+    ...shifterNotes(joined, settings),
+  ];
   if (eliminated.length > 0) {
     const buses = eliminated.length === 1 ? "1 bus" : `${eliminated.length} buses`;
     notes.unshift(

@@ -2,7 +2,7 @@ import type { Findings } from "@bilin/engine";
 import { noiseFreeOf, noiseShare, type System } from "@bilin/engine/internal/verdicts";
 import type { Evaluation } from "@bilin/lyapunov";
 import { largest } from "../figures/shares.js";
-import { digitsApart, formatNumber, formatPercent, pluralOf } from "../format.js";
+import { digitsApart, formatNumber, formatPercent, listSome, pluralOf } from "../format.js";
 import { nodeVariances } from "../parts.js";
 import {
   beyondHelpAccount,
@@ -12,7 +12,7 @@ import {
   type Fact,
   type Section,
 } from "./account.js";
-import { tableOf, textBlock, type Cell } from "./blocks.js";
+import { numberCell, tableOf, textBlock, type Cell } from "./blocks.js";
 import { criticalNoise } from "./model.js";
 import {
   capitalized,
@@ -191,6 +191,36 @@ function testSection(model: System, { evaluation, drift, assumption1 }: Findings
   };
 }
 
+type Modes = NonNullable<Findings["modes"]>;
+
+const MODES_NAMED = 3;
+
+function describeModes(modes: Modes): string {
+  if (modes.length === 0) return "";
+  const named = modes.slice(0, MODES_NAMED);
+  const frequencies = listSome(named.map(({ frequency }) => formatNumber(frequency, 3)));
+  const ratios = listSome(named.map(({ damping }) => formatPercent(damping)));
+  return named.length === 1
+    ? `It oscillates at ${frequencies} Hz, with a damping ratio of ${ratios}.`
+    : `Its slowest oscillations are at ${frequencies} Hz, with damping ratios of ${ratios}.`;
+}
+
+function modeSections(modes: Modes): Section[] {
+  if (modes.length === 0) return [];
+  const table = tableOf([
+    { header: "#", cells: modes.map((_, row) => row + 1) },
+    {
+      header: "Frequency (Hz)",
+      cells: modes.map(({ frequency }) => ({ value: frequency, digits: 3 })),
+    },
+    {
+      header: "Damping ratio",
+      cells: modes.map(({ damping }) => numberCell(damping, formatPercent(damping))),
+    },
+  ]);
+  return [{ title: "The slowest oscillations", blocks: [table] }];
+}
+
 function undecidedAccount(within: number): Account {
   const finding =
     `The drift is on the edge of stability to within rounding (±${formatNumber(within, 1)}), ` +
@@ -204,7 +234,8 @@ export function analysisAccount(
   options: AccountOptions = {},
 ): Account {
   const { result, floor, findings } = analysis;
-  const details = findings ? [testSection(model, findings)] : [];
+  const { modes = [] } = findings ?? {};
+  const details = findings ? [...modeSections(modes), testSection(model, findings)] : [];
   const within = findings?.drift.undecidedWithin;
   if (within !== undefined) return { ...undecidedAccount(within), details };
   if (result.load === Infinity) return { ...beyondHelpAccount(model, {}, options), details };
@@ -216,6 +247,7 @@ export function analysisAccount(
         ? standingSentence(model, result, floor)
         : "The fluctuations grow without limit.",
       describeMargin(model, result),
+      describeModes(modes),
     ].filter(Boolean),
     advice: result.stable
       ? undefined

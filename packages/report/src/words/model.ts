@@ -1,7 +1,7 @@
 // What was read, and what an answer rests on.
 import type { Description, NamedSystem } from "@bilin/model";
 import type { Calculus } from "@bilin/stochastic-sim";
-import { formatNumber, listSome, plural } from "../format.js";
+import { formatNumber, listSome, plural, pluralOf } from "../format.js";
 import { edgesOf } from "../parts.js";
 import { sentences, type AccountOptions, type Section } from "./account.js";
 import { inPlainWords } from "./changes.js";
@@ -158,7 +158,7 @@ function describeScale({ network, settings }: NamedSystem): string {
     `The noise scale is ${formatNumber(noise)}${noiseProfile ? `, ${profiles[noiseProfile]}` : ""}.`,
     noiseSources[noiseFrom],
     isRelative &&
-      `At this scale, each line's susceptance varies by ${formatNumber(100 * noise, 2)}% when averaged over a second.`,
+      `At this scale, each branch's susceptance varies by ${formatNumber(100 * noise, 2)}% when averaged over a second.`,
   );
 }
 
@@ -195,12 +195,12 @@ export function assumptions(
 export function omissions(model: NamedSystem): string[] {
   const edge = edgeNoun(model);
   return [
-    `Outages. The model is of ${edge}s whose strength fluctuates about its mean. It does not say what happens when one fails and stays down.`,
+    `Outages. The model is of ${pluralOf(edge)} whose strength fluctuates about its mean. It does not say what happens when one fails and stays down.`,
     "Cascades. Nothing has a limit or trips, so one failure never causes the next.",
     model.network?.grid
       ? "Voltage, reactive power, losses and controls. Power flows by the linear (DC) approximation, which holds for small swings."
       : "Large deviations. The model is linear, which real systems are only near their steady state.",
-    `Protection that changes the mean strength of ${edge}s. Here it only makes them steadier.`,
+    `Protection that changes the mean strength of ${pluralOf(edge)}. Here it only makes them steadier.`,
   ];
 }
 

@@ -5,7 +5,7 @@ const [oldestVersion, newestVersion] = [30, 35];
 
 /** The version that a bus record shows. Before 29 its second field is the bus's type, not its name. */
 function versionByLayout(bus: PsseRecord | undefined): number | undefined {
-  if (!bus?.isQuoted(2)) return undefined;
+  if (!bus || (/^\d$/.test(bus.text(2)) && !bus.isQuoted(2))) return undefined;
   // Version 30 has the bus's shunt in two more fields, and 33 adds four voltage limits.
   return [10, 11].includes(bus.fields.length) ? 30 : 33;
 }
