@@ -8,8 +8,10 @@ import { TreeSearch } from "./tree-search.js";
 const NODE_WORK = { fixed: 20_000, perFreeChannel: 200 };
 /** Most proofs need fewer nodes than this, so the first pass goes straight for one. */
 const DIRECT_NODES = 400;
-/** Each pass aims to be this many times as large as the one before. */
-const GROWTH = 6;
+/** Each pass aims to be `usual` times as large as the one before, and the last one to fill the room left. */
+const GROWTH = { least: 1.2, usual: 6, most: 9 };
+/** A pass that does not finish proves nothing, so it aims at this share of the room. */
+const SAFE_SHARE = 0.75;
 
 /** The limits of one call, which may make several passes. */
 class Limiter {
@@ -32,24 +34,40 @@ class Limiter {
     return Math.min((this.lastNode - this.tree.nodes) / nodes, this.allowance.left() / work);
   }
 
+  /** How many times as large as `last` the next pass should be. Undefined if there is no room for it. */
+  growthFrom(last: PassSize): number | undefined {
+    const inWork = SAFE_SHARE * this.roomFor(last);
+    if (inWork < GROWTH.least) return undefined;
+    // A search with only a time limit goes on until that passes, since the estimate may be too cautious.
+    const inTime = Math.max(GROWTH.least, (SAFE_SHARE * this.scope.secondsLeft()) / last.seconds);
+    const room = Math.min(inWork, inTime);
+    if (room <= GROWTH.most && last !== SMALLEST) return room;
+    return Math.min(GROWTH.usual, Math.max(GROWTH.least, room / (1 + GROWTH.usual)));
+  }
+
   async pass(goal: number, enough = (): boolean => false): Promise<PassSize & { bound: number }> {
-    const [nodes, spent] = [this.tree.nodes, this.allowance.spent()];
+    const [nodes, spent, began] = [this.tree.nodes, this.allowance.spent(), performance.now()];
     const bound = await this.tree.pass(goal, async (free) => {
       this.allowance.charge(NODE_WORK.fixed + NODE_WORK.perFreeChannel * free);
       // An abort ends the search with what it has. Whether to throw is for the caller to say.
-      await this.scope.pause().catch(() => (this.aborted = true));
+      await this.scope.pause().catch(() => {
+        this.aborted = true;
+      });
       return enough() || this.roomFor(SMALLEST) <= 0;
     });
-    return { bound, nodes: this.tree.nodes - nodes, work: 1 + this.allowance.spent() - spent };
+    const work = 1 + this.allowance.spent() - spent;
+    const seconds = SMALLEST.seconds + (performance.now() - began) / 1000;
+    return { bound, nodes: this.tree.nodes - nodes, work, seconds };
   }
 }
 
 interface PassSize {
   readonly nodes: number;
   readonly work: number;
+  readonly seconds: number;
 }
 
-const SMALLEST: PassSize = { nodes: 1, work: 1 };
+const SMALLEST: PassSize = { nodes: 1, work: 1, seconds: 1e-6 };
 
 /**
  * Finds the best selection within a budget and proves it, as far as the limits of each call allow.
@@ -96,8 +114,8 @@ export class BranchAndBound {
       const closed = (this.bound - first) / (tree.best.excess - first);
       this.scope.progress({ stage: "proof", done: Math.floor(100 * closed), total: 100 });
       // Passes grow about exponentially with the goal. Size the next so that it can finish.
-      const growth = Math.min(GROWTH, 0.8 * limiter.roomFor(this.last ?? SMALLEST));
-      if (growth < 1.2) return;
+      const growth = limiter.growthFrom(this.last ?? SMALLEST);
+      if (!growth) return;
       const from = this.bound;
       const step = this.stride * Math.log(growth);
       const isLast = from + step + 0.2 * this.stride >= tree.proofLevel;

@@ -37,6 +37,8 @@ export class Clock {
 
   readonly overdue = (): boolean => this.isPast(GRACE);
 
+  readonly secondsLeft = (): number => Math.max(0, this.deadline - performance.now()) / 1000;
+
   /** The signal that may still end the call with an error. */
   get fatalSignal(): AbortSignal | undefined {
     return this.isWindingUp ? undefined : this.signal;

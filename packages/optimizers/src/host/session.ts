@@ -84,6 +84,7 @@ export class Session {
       pause: clock.pause,
       expired: clock.expired,
       overdue: clock.overdue,
+      secondsLeft: clock.secondsLeft,
       progress: (progress: Progress) => settings.progress?.(progress),
       reuse: <Result>(compute: (problem: SearchProblem) => Result): Result => {
         if (!results.has(compute)) results.set(compute, compute(copyOf(this.problem)));

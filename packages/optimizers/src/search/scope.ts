@@ -10,6 +10,8 @@ export interface SearchProblem extends Omit<Problem, "objective"> {
 export interface SearchContext<Options = unknown>
   extends Omit<Context<Options>, "objective" | "reuse">, SearchProblem {
   readonly reuse: <Result>(compute: (problem: SearchProblem) => Result) => Result;
+  /** Until the time limit. Infinite without one. */
+  readonly secondsLeft: () => number;
 }
 
 /** The part of a context that holds for every budget and method. */
@@ -22,6 +24,7 @@ export type Scope = Pick<
   | "pause"
   | "expired"
   | "overdue"
+  | "secondsLeft"
   | "progress"
   | "signal"
 >;
