@@ -1,8 +1,8 @@
 import type { RunOptions } from "@bilin/lyapunov";
-import { accuracyNotes } from "./accuracy.js";
 import { analysisOf, type AnalyzeAnswer } from "./answers/analyze.js";
 import { modelAnswer } from "./answers/common.js";
 import { examine, type Findings } from "./findings.js";
+import { standingNotes } from "./outages/notes.js";
 import type { Question, Solved } from "./question.js";
 
 export type SolvedAnalyze = Solved<AnalyzeAnswer, Findings>;
@@ -14,6 +14,6 @@ export async function solveAnalyze(
   const model = await question.model();
   await model.objective.prepare?.([], { signal, progress, load: true, variances: true });
   const result = examine(model, question.note);
-  question.note(...accuracyNotes(result.evaluation));
+  question.note(...standingNotes(model, result.evaluation));
   return { model, result, answer: analysisOf(modelAnswer(model, question.notes()), model, result) };
 }

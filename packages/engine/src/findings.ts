@@ -8,6 +8,7 @@ import {
 } from "@bilin/lyapunov";
 import { slowestModes, type Mode } from "@bilin/lyapunov/internal";
 import type { Model } from "@bilin/model";
+import { variancesIfKnown } from "./outages/variances.js";
 
 /** What `analyze` finds out about a model. */
 export interface Findings {
@@ -17,7 +18,7 @@ export interface Findings {
   readonly assumption1?: Extract<Assumption1, { kind: "checked" }>;
   /** Under swing: the slowest oscillations, by rising frequency. */
   readonly modes?: readonly Mode[];
-  /** By state. Undefined when unstable. */
+  /** By state. Undefined when unstable, and under outages on all but small networks. */
   readonly variances?: Float64Array;
   /** The watched states, by falling variance. Empty when unstable. */
   readonly states: readonly { readonly state: number; readonly variance: number }[];
@@ -32,8 +33,8 @@ const MODES_LISTED = 10;
 
 type Note = (note: string) => void;
 
-function tryAssumption1({ system }: Model, note: Note): Findings["assumption1"] {
-  if (system.time === "discrete") return undefined;
+function tryAssumption1({ system, outages }: Model, note: Note): Findings["assumption1"] {
+  if (system.time === "discrete" || outages) return undefined;
   if (system.swing && system.size > LARGEST_CHECKED_SWING) return undefined;
   try {
     const verdict = checkAssumption1(system);
@@ -56,9 +57,9 @@ export function examine(model: Model, note: Note): Findings {
   const evaluation = objective.evaluate();
   const drift = hurwitzTest(model.system);
   const none = new Float64Array();
-  const variances = evaluation.stable ? objective.variances() : undefined;
+  const variances = evaluation.stable ? variancesIfKnown(model) : undefined;
   const watched = variances ? Float64Array.from(model.watchedStates, (i) => variances[i]) : none;
-  const isNoisy = !evaluation.stable && evaluation.load < Infinity;
+  const isNoisy = !model.outages && !evaluation.stable && evaluation.load < Infinity;
   const loadGradient = isNoisy ? objective.start().loadGradient() : none;
   return {
     evaluation,

@@ -33,6 +33,8 @@ export type {
   SimulateOptions,
   SweepOptions,
 } from "./options/index.js";
+export type { ApartAnswer, EdgeEnds, OutagesAnswer } from "./outages/answer.js";
+export type { KnockOutAnswer, LoadingAnswer, LossScores } from "./outages/ranking.js";
 export type { SolvedProtect } from "./protect.js";
 export type { Solved } from "./question.js";
 export type { SolvedRank } from "./rank.js";

@@ -7,13 +7,14 @@ import {
   type Selection,
   type Unreachable,
 } from "@bilin/optimizers";
-import { accuracyNotes, gainNotes } from "./accuracy.js";
+import { gainNotes } from "./accuracy.js";
 import { beyondHelp, modelAnswer } from "./answers/common.js";
 import { protectionOf, shortfallOf, type ProtectAnswer } from "./answers/protect.js";
 import { defend } from "./defence/defend.js";
 import type { Defence } from "./defence/types.js";
 import { descriptionsOf, idlePluginNotes, optimizerOf, searchSettings } from "./methods.js";
 import type { ProtectOptions } from "./options/index.js";
+import { standingNotes } from "./outages/notes.js";
 import type { Question, Solved } from "./question.js";
 import { TimeLimit } from "./time-limit.js";
 
@@ -94,7 +95,7 @@ export function planProtect(
     if (result.kind === "selected") {
       const { before, after } = result;
       question.note(
-        ...accuracyNotes(before, after),
+        ...standingNotes(model, before, after),
         ...gainNotes(before, before.excess - after.excess),
         ...unspentNotes(result),
       );
@@ -102,6 +103,7 @@ export function planProtect(
       const answer = protectionOf(modelAnswer(model, question.notes()), model, result, defence);
       return { model, result, defence, answer };
     }
+    if (result.kind === "unstable") question.note(...standingNotes(model, result.before));
     const start = modelAnswer(model, question.notes());
     const answer =
       result.kind === "unstable"

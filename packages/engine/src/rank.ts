@@ -1,29 +1,30 @@
 import { rankAsync, type RankResult } from "@bilin/optimizers";
-import { accuracyNotes, gainNotes } from "./accuracy.js";
+import { gainNotes } from "./accuracy.js";
 import { beyondHelp, modelAnswer } from "./answers/common.js";
 import { scoresOf, type RankAnswer } from "./answers/rank.js";
 import type { RankOptions } from "./options/index.js";
+import { standingNotes } from "./outages/notes.js";
+import { channelKnockOuts, withHarmless, type FullRanking } from "./outages/ranking.js";
 import type { Question, Solved } from "./question.js";
 
-export type SolvedRank = Solved<RankAnswer, RankResult>;
+export type SolvedRank = Solved<RankAnswer, RankResult | FullRanking>;
 
 export async function solveRank(
   question: Question,
-  { rows, signal, progress, threads }: RankOptions,
+  { rows, knockOut, signal, progress, threads }: RankOptions,
 ): Promise<SolvedRank> {
-  const model = await question.model();
+  const offered = await question.model();
+  const run = { signal, progress, threads };
   progress?.({ stage: "Scoring every edge", done: 0, total: 1 });
-  // The ranking may solve again, with another estimate of the error. It states the greater of the two.
-  await model.objective.prepare?.([], { signal, progress, load: true });
-  const first = model.objective.evaluate();
-  let result = await rankAsync(model.objective, { top: rows, signal, progress, threads });
-  if (result.kind === "ranked") {
-    const relativeError = Math.max(first.relativeError, result.before.relativeError);
-    const before = { ...result.before, relativeError };
-    result = { ...result, before };
-    question.note(...accuracyNotes(before), ...gainNotes(before, result.channels[0]?.gain ?? 0));
+  const ranked = await rankAsync(offered.objective, { top: rows, ...run });
+  if (ranked.kind !== "ranked") {
+    const start = modelAnswer(offered, question.notes());
+    const answer = { ...beyondHelp(start, ranked.remainingLoad), edges: [] as const };
+    return { model: offered, result: ranked, answer };
   }
-  const start = modelAnswer(model, question.notes());
-  if (result.kind === "ranked") return { model, result, answer: scoresOf(start, model, result) };
-  return { model, result, answer: { ...beyondHelp(start, result.remainingLoad), edges: [] } };
+  const { before, channels } = ranked;
+  question.note(...standingNotes(offered, before), ...gainNotes(before, channels[0]?.gain ?? 0));
+  const { model, ranking } = withHarmless(offered, ranked);
+  const result = knockOut ? { ...ranking, knockOuts: await channelKnockOuts(model, run) } : ranking;
+  return { model, result, answer: scoresOf(modelAnswer(model, question.notes()), model, result) };
 }

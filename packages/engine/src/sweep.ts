@@ -1,12 +1,12 @@
 import { InputError } from "@bilin/lyapunov";
 import type { Model } from "@bilin/model";
 import { sweep, type SweepResult } from "@bilin/optimizers";
-import { accuracyNotes } from "./accuracy.js";
 import { beyondHelp, modelAnswer } from "./answers/common.js";
 import { curvesOf, type SweepAnswer } from "./answers/sweep.js";
 import { descriptionsOf, idlePluginNotes, optimizerOf, searchSettings } from "./methods.js";
 import type { SweepOptions } from "./options/index.js";
 import { MOST_BUDGETS } from "./options/search.js";
+import { standingNotes } from "./outages/notes.js";
 import type { Question, Solved } from "./question.js";
 
 export type SolvedSweep = Solved<SweepAnswer, SweepResult>;
@@ -59,7 +59,7 @@ export function planSweep(options: SweepOptions): (question: Question) => Promis
     });
     if (result.kind === "swept") {
       const { before, relativeError = before.relativeError } = result;
-      question.note(...accuracyNotes({ ...before, relativeError }));
+      question.note(...standingNotes(model, { ...before, relativeError }));
     }
     const start = modelAnswer(model, question.notes());
     if (result.kind === "swept") return { model, result, answer: curvesOf(start, model, result) };

@@ -7,6 +7,7 @@ import {
   cellText,
   formatNumber,
   noiseCaveat,
+  outageStatement,
   sentences,
   settingsSummary,
   type Account,
@@ -53,12 +54,14 @@ export function modelText(model: NamedSystem, load?: number, remark?: string): s
   const caveat = noiseCaveat(model, load);
   return lines(
     caveat && `${caveat} Set your own with --noise.`,
+    outageStatement(model),
     sentences(settingsSummary(model), remark),
   );
 }
 
 function summaryOf(model: NamedSystem, account: Account, rows: number, isFull: boolean): string[] {
-  const { headline, table, legend, needsLegend, findings, advice, load } = account;
+  const { headline, table, legend, needsLegend, findings, advice, load, ignoresNoise } = account;
+  const remark = isFull ? undefined : "--details gives the rest.";
   const shown = table && { ...table, rows: table.rows.slice(0, rows) };
   const more = shown && remainder(account, shown.rows.length);
   const below = lines(more, table && (isFull || needsLegend) && legend);
@@ -66,7 +69,9 @@ function summaryOf(model: NamedSystem, account: Account, rows: number, isFull: b
     paragraph(`${headline}${table ? ":" : "."}`),
     shown ? [blockText(shown), below].filter(Boolean).join("\n") : "",
     lines(...findings.slice(0, -1), sentences(findings.at(-1), advice)),
-    modelText(model, load, isFull ? undefined : "--details gives the rest."),
+    ignoresNoise
+      ? lines(sentences(settingsSummary(model), remark))
+      : modelText(model, load, remark),
   ].filter(Boolean);
 }
 

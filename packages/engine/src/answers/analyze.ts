@@ -37,7 +37,7 @@ export interface AnalyzeAnswer extends ModelAnswer, Standing {
   /** The same as `route`. */
   readonly solver: Method;
   /** Why it is unstable, if it is. */
-  readonly cause: "drift" | "noise" | null;
+  readonly cause: "drift" | "noise" | "outages" | null;
   /**
    * The noise scale at which it turns unstable. Null if it never does, or if there is no noise. It follows
    * from `load`, so it is an estimate where a `loadInterval` is given.
@@ -61,15 +61,16 @@ export interface AnalyzeAnswer extends ModelAnswer, Standing {
   readonly assumption2: { readonly holds: boolean };
   /** Under swing: the slowest oscillations, by rising frequency in Hz, each with its damping ratio. */
   readonly modes?: readonly { readonly frequency: number; readonly damping: number }[];
-  /** By falling variance. Empty when unstable. */
+  /** By falling variance. Empty when unstable, and under outages on all but small networks. */
   readonly variances: readonly NodeVariance[];
   /** Where the noise makes it unstable: what carries the load, by falling share. */
   readonly loadShares: readonly (PurchaseAnswer & { readonly share: number })[];
 }
 
-function causeOf({ evaluation }: Findings): AnalyzeAnswer["cause"] {
+function causeOf(model: Model, { evaluation }: Findings): AnalyzeAnswer["cause"] {
   if (evaluation.stable) return null;
-  return evaluation.load === Infinity ? "drift" : "noise";
+  if (evaluation.load === Infinity) return "drift";
+  return model.outages ? "outages" : "noise";
 }
 
 function nodeVariance(model: Model, state: number, variance: number): NodeVariance {
@@ -92,7 +93,7 @@ export function analysisOf(start: ModelAnswer, model: Model, findings: Findings)
     relativeError: evaluation.relativeError,
     residual: finite(evaluation.residual),
     solver: model.objective.method,
-    cause: causeOf(findings),
+    cause: causeOf(model, findings),
     criticalNoise: finite(model.criticalNoise() ?? Infinity),
     hurwitz: drift.hurwitz,
     abscissa: finite(drift.abscissa),

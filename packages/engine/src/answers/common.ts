@@ -9,6 +9,7 @@ import type {
   NetworkSummary,
   ResolvedSettings,
 } from "@bilin/model";
+import { outagesAnswer, type OutagesAnswer } from "../outages/answer.js";
 
 type AlwaysStated = "drift" | "coupling" | "noiseProfile" | "decay";
 
@@ -25,6 +26,8 @@ export interface ModelAnswer {
   readonly model: SettingsAnswer;
   /** How the equations were solved. */
   readonly route: Method;
+  /** Given where links fail and are repaired. */
+  readonly outages?: OutagesAnswer;
   /** The rules by which a grid's missing data were supplied, a sentence each. */
   readonly rules?: readonly string[];
   /** What was merged, dropped, guessed or found doubtful, a sentence or two each. */
@@ -69,7 +72,7 @@ export interface PurchaseAnswer {
 /** Where the system stands with one set protected. */
 export interface Standing {
   readonly stable: boolean;
-  /** Stable means below 1. Null if the drift itself is unstable. */
+  /** Stable means below 1. Null if the drift itself is unstable, and under outages. */
   readonly load: number | null;
   /** The least and the most that the load can be, where it could not be pinned down. */
   readonly loadInterval?: readonly [number, number];
@@ -112,6 +115,7 @@ export function modelAnswer(model: Model, notes: readonly string[] = model.notes
     network: model.summary,
     model: { ...stated, ...others, ...stated },
     route: model.objective.method,
+    ...(model.outages && { outages: outagesAnswer(model) }),
     ...(model.rules.length > 0 && { rules: model.rules }),
     notes,
   };
@@ -198,7 +202,7 @@ export function standingOf(model: Model, evaluation: Evaluation): Standing {
   const { stable, load, value, loadInterval } = evaluation;
   return {
     stable,
-    load: finite(load),
+    load: model.outages ? null : finite(load),
     ...(loadInterval && { loadInterval }),
     h2Squared: finite(value),
     h2: finite(Math.sqrt(value)),
@@ -217,5 +221,5 @@ export interface BeyondHelp extends ModelAnswer {
 
 export function beyondHelp(start: ModelAnswer, remainingLoad: number | undefined): BeyondHelp {
   if (remainingLoad === undefined) return { ...start, stable: false, cause: "drift" };
-  return { ...start, stable: false, cause: "remainder", remainingLoad };
+  return { ...start, stable: false, cause: "remainder", ...(!start.outages && { remainingLoad }) };
 }

@@ -1,5 +1,11 @@
 import type { Model } from "@bilin/model";
-import type { Ranking } from "@bilin/optimizers";
+import {
+  loadingAnswer,
+  lossScores,
+  type FullRanking,
+  type LoadingAnswer,
+  type LossScores,
+} from "../outages/ranking.js";
 import {
   finite,
   plainDetails,
@@ -12,7 +18,7 @@ import {
 } from "./common.js";
 
 /** What one purchase means on its own. */
-export interface Score extends PurchaseAnswer {
+export interface Score extends PurchaseAnswer, LossScores {
   readonly cost: number;
   /** How far `h2Squared` falls if it alone is protected. Null when the system is unstable. */
   readonly gain: number | null;
@@ -32,17 +38,22 @@ export interface Scores extends ModelAnswer, Standing {
   readonly relativeError: number;
   /** Covers the error of every gain. It is absolute. */
   readonly gainError: number;
+  /** With `knockOut`, on a grid with ratings: the circuit that is worst loaded without any loss. */
+  readonly worstLoaded?: LoadingAnswer;
   /** By falling gain or `gainBound`; by falling `loadGradient` when the system is unstable. */
   readonly edges: readonly Score[];
 }
 
 export type RankAnswer = Scores | (BeyondHelp & { readonly edges: readonly [] });
 
-export function scoresOf(start: ModelAnswer, model: Model, { before, channels }: Ranking): Scores {
+export function scoresOf(start: ModelAnswer, model: Model, ranking: FullRanking): Scores {
+  const { before, channels, knockOuts } = ranking;
+  const furtherScores = lossScores(model, ranking);
   const edges = channels.map(({ channel, ...scores }) => ({
     ...purchaseAnswer(model, model.channels[channel]),
     cost: model.costs[channel],
     ...plainDetails(scores),
+    ...furtherScores(channel),
   }));
   return {
     ...start,
@@ -50,6 +61,7 @@ export function scoresOf(start: ModelAnswer, model: Model, { before, channels }:
     noiseFree: finite(model.noiseFree),
     relativeError: before.relativeError,
     gainError: before.excessError,
+    ...(knockOuts?.intact && { worstLoaded: loadingAnswer(model, knockOuts.intact) }),
     edges: edges as Score[],
   };
 }

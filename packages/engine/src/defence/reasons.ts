@@ -3,6 +3,7 @@ import type { SparseMatrix } from "@bilin/lyapunov";
 import { asSetFunction } from "@bilin/lyapunov/internal";
 import type { Model } from "@bilin/model";
 import type { Selection } from "@bilin/optimizers";
+import { variancesIfKnown } from "../outages/variances.js";
 import type { Defence, Reasons } from "./types.js";
 
 const BENEFICIARIES_NAMED = 5;
@@ -40,8 +41,8 @@ function reasonsFor(model: Model, { steps, protected: picks }: Selection): Reaso
 }
 
 function beneficiariesOf(model: Model, picks: readonly number[]): Defence["beneficiaries"] {
-  const { objective, watchedStates, stateNodes, settings } = model;
-  const [before, after] = [objective.variances(), objective.variances(picks)];
+  const { watchedStates, stateNodes, settings } = model;
+  const [before, after] = [variancesIfKnown(model), variancesIfKnown(model, picks)];
   if (!before || !after) return undefined;
   const observed = settings.observed && new Set(settings.observed);
   const falls = watchedStates
@@ -81,5 +82,6 @@ export function explainPicks(model: Model, selection: Selection): Defence {
   const runnerUp = runnerUpOf(model, selection.protected);
   if (!selection.before.stable) return { runnerUp };
   const beneficiaries = beneficiariesOf(model, selection.protected);
-  return { reasons: reasonsFor(model, selection), beneficiaries, runnerUp };
+  const reasons = model.outages ? undefined : reasonsFor(model, selection);
+  return { reasons, beneficiaries, runnerUp };
 }

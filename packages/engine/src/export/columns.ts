@@ -4,8 +4,10 @@ import type { RankedChannel, Ranking, Selection, Sweep } from "@bilin/optimizers
 import { gainsAfter, hasQuickGains } from "@bilin/optimizers/internal";
 import { millihertz } from "../answers/common.js";
 import type { Findings } from "../findings.js";
+import type { LossScores } from "../outages/ranking.js";
 
-type Columns = Record<string, (string | number | boolean | null | undefined)[]>;
+type Cell = string | number | boolean | null | undefined;
+type Columns = Record<string, Cell[]>;
 
 const BOUNDS_NOTE =
   "On a network of this size, the edges that are not chosen get an upper bound on their gain. " +
@@ -44,13 +46,23 @@ export function selectionColumns(
 }
 
 /** The scores that only some rankings have. */
-const furtherScores = ["damage", "knockOut"];
+const furtherScores = ["damage", "knockOut", "powerCutOff", "worstLoaded", "worstLoading"];
+
+/** The parts of a row of the answer that are no plain numbers, as cells. */
+function lossCells({ island, worstLoaded, oneCircuit }: LossScores = {}): Record<string, Cell> {
+  const worst = oneCircuit?.worstLoaded ?? worstLoaded;
+  return {
+    powerCutOff: island?.power,
+    worstLoaded: worst && `${worst.source} – ${worst.target}`,
+    worstLoading: worst?.loading,
+  };
+}
 
 /** By purchase. `listed` holds the answer's own records, in the ranking's order. */
 export function rankingColumns({ before, channels }: Ranking, listed: readonly object[]): Columns {
-  const rows: Record<string, number | null | undefined>[] = [];
+  const rows: Record<string, Cell>[] = [];
   channels.forEach((scores: RankedChannel, position) => {
-    rows[scores.channel] = { ...listed[position], ...scores };
+    rows[scores.channel] = { ...listed[position], ...lossCells(listed[position]), ...scores };
   });
   const isGiven = (key: string): boolean => rows.some((row) => row[key] !== undefined);
   const keys = [

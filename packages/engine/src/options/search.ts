@@ -90,6 +90,12 @@ export const rankTable = {
     summary: "How many of the leading edges need an exact gain",
     placeholder: "N",
   },
+  /** Adds what losing each edge for good does, and on a grid with ratings the worst loading after it. */
+  knockOut: {
+    values: onOrOff,
+    label: "Knock-outs",
+    summary: "Add the effect of losing each edge for good",
+  },
 } as const satisfies Record<string, Option>;
 
 /** The most budgets that one sweep takes. */

@@ -98,7 +98,7 @@ export async function effectsOfLosses(
 }
 
 /** The most multiply-adds that go into the states' variances. */
-const MOST_VARIANCE_WORK = 1e10;
+const MOST_VARIANCE_WORK = 3e9;
 
 /**
  * Each state's variance, where each loss lasts for its share of the time and none runs away. Only the dense

@@ -138,7 +138,8 @@ class OutageState implements ObjectiveState {
 
   /** The number of failures that would let the system run away: 0 where it is stable. */
   load(): number {
-    return this.terms.sum.floor < Infinity ? this.runaways : Infinity;
+    const { floor, noiseFree } = this.terms.sum;
+    return noiseFree < Infinity ? this.runaways + Number(floor === Infinity) : Infinity;
   }
 
   loadGradient(): Float64Array {

@@ -21,6 +21,7 @@ import { offerOf } from "./purchases.js";
 import { risksOf, type Risk } from "./rates.js";
 import { downShare, LossList, scoreRisks, type Scores } from "./score.js";
 import type { Failure, Outages } from "./types.js";
+import { warningsOf } from "./warnings.js";
 
 /** All that takes solving. What is protected, how well and at what price does not enter it. */
 interface Solved {
@@ -157,7 +158,7 @@ export async function buildOutageModel(
   const offer = offerOf({ noises, risks, contributions: scores.contributions }, named.channels);
   const { channels, harmless, covers } = offer;
   const failures = failuresOf(noises, risks, scores, offer.buyers);
-  const outages: Outages = {
+  const found: Omit<Outages, "warnings"> = {
     failures,
     pairs: scores.contributions
       .filter(({ first, second, excess }) => first !== second && excess > 0)
@@ -167,6 +168,9 @@ export async function buildOutageModel(
     isolations: isolationsOf(named, failures),
     harmless,
   };
+  const total = scores.contributions.reduce((sum, { excess }) => sum + excess, 0);
+  const outages = { ...found, warnings: warningsOf(found, total) };
+  notes.push(...outages.warnings);
   const byUnit = outageFunction({
     size: offer.units,
     terms: offer.terms,

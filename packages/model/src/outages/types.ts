@@ -59,6 +59,8 @@ export interface Outages {
   readonly pairsLeftOut: { readonly count: number; readonly excess: number };
   /** About what ρ would gain from nodes that lose three or more links at once, and so drift apart. */
   readonly isolations: number;
+  /** Where what the model neglects may matter, a few sentences each. They are among the model's notes too. */
+  readonly warnings: readonly string[];
   /** What could be protected, but is not among the model's `channels`, since no damage would be prevented. */
   readonly harmless: readonly Channel[];
 }

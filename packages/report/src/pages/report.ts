@@ -4,6 +4,7 @@ import { formatNumber, listSome } from "../format.js";
 import { frame } from "../svg/frame.js";
 import { sentences, type Account, type Fact, type Section } from "../words/account.js";
 import { cellText, textBlock, type Block } from "../words/blocks.js";
+import { inPlainWords } from "../words/changes.js";
 import {
   assumptions,
   backgroundSections,
@@ -12,6 +13,7 @@ import {
   noiseCaveat,
   omissions,
 } from "../words/model.js";
+import { outageStatement } from "../words/outages.js";
 import { analyzeReport } from "./analyze.js";
 import type { Outcome, Report, ReportOptions } from "./outcome.js";
 import { figureBlock, renderPage } from "./page.js";
@@ -38,6 +40,13 @@ function reportOn(model: System, outcome: Outcome, options: ReportOptions): Repo
   }
 }
 
+/** What the reader must know before trusting the answer. */
+function caveatOf(model: NamedSystem, { load, ignoresNoise }: Report): string {
+  if (ignoresNoise) return "";
+  if (!model.outages) return noiseCaveat(model, load);
+  return sentences(...model.outages.warnings.map(inPlainWords), outageStatement(model));
+}
+
 /** What a page says about an outcome, as plain text. */
 export interface Explanation {
   readonly headline: string;
@@ -45,7 +54,7 @@ export interface Explanation {
   readonly answer: string;
   /** Two or three short statements: what it buys, how sure that is, and what it depends on. */
   readonly findings?: readonly string[];
-  /** Empty unless the noise was assumed, in which case stability proves nothing. */
+  /** Says that the noise was assumed, so that stability proves nothing, or what a model of outages neglects. */
   readonly caveat: string;
   readonly facts: readonly { readonly label: string; readonly value: string }[];
   readonly assumptions: readonly string[];
@@ -68,7 +77,7 @@ export function explain(model: NamedSystem, outcome: Outcome): Explanation {
     headline,
     answer: sentences(decision, ...findings),
     findings,
-    caveat: noiseCaveat(model, report.load),
+    caveat: caveatOf(model, report),
     facts,
     assumptions: assumptions(model, report),
     highlights: report.highlights,
@@ -111,7 +120,7 @@ function tableBlocks({ table, rowCount }: Account): Block[] {
 /** The decision, what it buys, and what it rests on. */
 function firstScreen(model: NamedSystem, report: Report): Block[] {
   const { findings, legend, table } = report;
-  const caveat = noiseCaveat(model, report.load);
+  const caveat = caveatOf(model, report);
   return [
     ...(caveat ? [{ kind: "text", text: caveat, tone: "caution" } as const] : []),
     ...tableBlocks(report),

@@ -1,6 +1,8 @@
 import { unstableDriftMessage, type NamedSystem } from "@bilin/model";
 import type { Block, Table } from "./blocks.js";
 import { inPlainWords } from "./changes.js";
+import { threatNoun } from "./nouns.js";
+import { runawaySentence } from "./runaways.js";
 import { formatLoad } from "./numbers.js";
 
 /** A figure under its name. */
@@ -35,6 +37,8 @@ export interface Account {
   readonly advice?: string;
   /** The load with nothing more protected, where it is known. */
   readonly load?: number;
+  /** Whether the noise on the edges has no part in it, so that an assumed level needs no caveat. */
+  readonly ignoresNoise?: boolean;
   /** The findings' main figures, in the reader's own terms. */
   readonly highlights?: readonly Fact[];
   /** The exact figures behind the findings. */
@@ -63,10 +67,16 @@ export function beyondHelpAccount(
 ): Account {
   if (remainingLoad === undefined) {
     const findings = [spell(unstableDriftMessage(model))];
-    return { headline: "Unstable even without noise", findings, load: Infinity };
+    return { headline: `Unstable even without ${threatNoun(model)}`, findings, load: Infinity };
+  }
+  const headline = "Unstable even with everything protected";
+  if (model.outages) {
+    const remedy =
+      "However rare such a failure is, the damage has no bound. It takes a shorter `mttr`, or protection that prevents it altogether.";
+    return { headline, findings: [runawaySentence(model), spell(remedy)] };
   }
   const finding =
     `Even with everything protected, the noise that is left has a load of ${formatLoad(remainingLoad)}, ` +
     "so the system stays unstable. It takes a higher `efficacy`, more `candidates`, or less noise.";
-  return { headline: "Unstable even with everything protected", findings: [spell(finding)] };
+  return { headline, findings: [spell(finding)] };
 }

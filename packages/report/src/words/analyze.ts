@@ -1,5 +1,10 @@
 import type { Findings } from "@bilin/engine";
-import { noiseFreeOf, noiseShare, type System } from "@bilin/engine/internal/verdicts";
+import {
+  damageAtStake,
+  noiseFreeOf,
+  noiseShare,
+  type System,
+} from "@bilin/engine/internal/verdicts";
 import type { Evaluation } from "@bilin/lyapunov";
 import { largest } from "../figures/shares.js";
 import { digitsApart, formatNumber, formatPercent, listSome, pluralOf } from "../format.js";
@@ -13,6 +18,7 @@ import {
   type Section,
 } from "./account.js";
 import { numberCell, tableOf, textBlock, type Cell } from "./blocks.js";
+import { worstFailures } from "./losses.js";
 import { criticalNoise } from "./model.js";
 import {
   capitalized,
@@ -24,9 +30,11 @@ import {
   threatNoun,
 } from "./nouns.js";
 import { describeLoad, formatAtLeast, soundDigits } from "./numbers.js";
+import { pairSentence } from "./outages.js";
 import { floorFacts } from "./protect/account.js";
 import { shareCell } from "./protect/picks.js";
 import { purchaseColumns } from "./purchases.js";
+import { unstableSentence } from "./runaways.js";
 import {
   formatDamage,
   gaugeName,
@@ -51,7 +59,7 @@ export interface Analysis {
 
 /** Where the system stands with nothing more protected. */
 export function standingSentence(model: System, evaluation: Evaluation, floor: number): string {
-  if (!evaluation.stable) return `The system is unstable: its load is ${describeLoad(evaluation)}.`;
+  if (!evaluation.stable) return unstableSentence(model, evaluation);
   const gauge = gaugeOf(model);
   const values = [evaluation.value, noiseFreeOf(model, floor) ?? floor];
   const [now, calm] = readings(gauge, values, soundDigits(15, evaluation));
@@ -82,8 +90,8 @@ function stableBelow(model: System, { load, loadInterval }: Evaluation): string 
 
 function headlineOf(model: System, evaluation: Evaluation): string {
   const { noise, noiseFrom } = model.settings;
+  if (hasOutages(model)) return `${evaluation.stable ? "Stable" : "Unstable"} under these outages`;
   if (!evaluation.stable) return "Unstable at this noise";
-  if (hasOutages(model)) return "Stable";
   if (evaluation.load === 0)
     return noise > 0 ? "Stable at every noise level" : "Stable, with no noise";
   if (noiseFrom !== "assumed") return "Stable at this noise";
@@ -91,7 +99,7 @@ function headlineOf(model: System, evaluation: Evaluation): string {
 }
 
 function describeMargin(model: System, evaluation: Evaluation): string {
-  if (evaluation.load === 0 || hasOutages(model)) return "";
+  if (evaluation.load === 0) return "";
   const load = `The load is ${describeLoad(evaluation)} at a noise scale of ${formatNumber(model.settings.noise)}, and stability needs less than 1.`;
   const scale = stableBelow(model, evaluation);
   if (evaluation.stable) return `${load} That holds at scales below ${scale}.`;
@@ -228,6 +236,26 @@ function undecidedAccount(within: number): Account {
   return { headline: "On the edge of stability", findings: [finding], load: Infinity };
 }
 
+/** Under outages the failures that do most damage lead, and the nodes that suffer most follow. */
+function outageAccount(
+  model: System,
+  analysis: Analysis,
+  rows: number,
+  details: readonly Section[],
+): Account {
+  const { result, floor } = analysis;
+  const { amount } = damageAtStake(model, result, floor);
+  const { table } = worstTable(model, analysis, USUAL_ROWS);
+  return {
+    headline: headlineOf(model, result),
+    ...worstFailures(model, amount, rows),
+    needsLegend: true,
+    findings: [standingSentence(model, result, floor), pairSentence(model, amount)].filter(Boolean),
+    facts: standingFacts(model, result, floor),
+    details: [...(table ? [{ title: "Where it is felt", blocks: [table] }] : []), ...details],
+  };
+}
+
 export function analysisAccount(
   model: System,
   analysis: Analysis,
@@ -239,6 +267,7 @@ export function analysisAccount(
   const within = findings?.drift.undecidedWithin;
   if (within !== undefined) return { ...undecidedAccount(within), details };
   if (result.load === Infinity) return { ...beyondHelpAccount(model, {}, options), details };
+  if (hasOutages(model)) return outageAccount(model, analysis, options.rows ?? USUAL_ROWS, details);
   return {
     headline: headlineOf(model, result),
     ...worstTable(model, analysis, options.rows ?? USUAL_ROWS),

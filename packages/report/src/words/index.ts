@@ -8,6 +8,7 @@ export * from "./changes.js";
 export * from "./model.js";
 export * from "./nouns.js";
 export * from "./numbers.js";
+export { outageStatement } from "./outages.js";
 export { protectAccount } from "./protect/account.js";
 export { assumptionSentence, proofSentence, provenShare } from "./protect/confidence.js";
 export { purchaseColumns } from "./purchases.js";

@@ -5,8 +5,17 @@ import { formatNumber, listSome, plural, pluralOf } from "../format.js";
 import { edgesOf } from "../parts.js";
 import { sentences, type AccountOptions, type Section } from "./account.js";
 import { inPlainWords } from "./changes.js";
-import { capitalized, channelNoun, channelTitle, edgeNoun, nodeNoun, nodeTitle } from "./nouns.js";
+import {
+  capitalized,
+  channelNoun,
+  channelTitle,
+  edgeNoun,
+  nodeNoun,
+  nodeTitle,
+  threatNoun,
+} from "./nouns.js";
 import { formatAtLeast } from "./numbers.js";
+import { apartSections, outageAssumptions } from "./outages.js";
 import { gaugeOf } from "./units.js";
 
 const drifts = {
@@ -141,10 +150,11 @@ function describeDrift({ settings: { drift, decay } }: NamedSystem): string | un
 }
 
 function describeExposure(model: NamedSystem): string {
-  const exposed = new Set(model.channels.flatMap(edgesOf)).size;
+  const exposed = new Set([...model.channels, ...(model.outages?.harmless ?? [])].flatMap(edgesOf))
+    .size;
   const earlier = model.alreadyProtected.map((channel) => channelTitle(model, channel));
   return (
-    `Exposed to noise at the start: ${formatNumber(exposed)} of ${plural(model.summary.edges, edgeNoun(model))}.` +
+    `Exposed to ${threatNoun(model)} at the start: ${formatNumber(exposed)} of ${plural(model.summary.edges, edgeNoun(model))}.` +
     (earlier.length > 0 ? ` Protected already: ${listSome(earlier, 12)}.` : "") +
     (model.hasCosts ? " A budget counts the costs in the file." : "")
   );
@@ -177,10 +187,10 @@ export function assumptions(
     .filter(({ setting }) => !described.has(setting))
     .map(({ text }) => text);
   return [
-    describeNoise(model, calculus),
+    ...(model.outages ? outageAssumptions(model) : [describeNoise(model, calculus)]),
     describeDrift(model),
     coupling && couplings[coupling],
-    describeScale(model),
+    model.outages ? undefined : describeScale(model),
     `Disturbed from outside: ${describeNodes(model, disturbed, "B")}. Observed: ${describeNodes(model, observed, "C")}.`,
     describeExposure(model),
     others.length > 0 ? `${capitalized(others.join("; "))}.` : undefined,
@@ -195,7 +205,9 @@ export function assumptions(
 export function omissions(model: NamedSystem): string[] {
   const edge = edgeNoun(model);
   return [
-    `Outages. The model is of ${pluralOf(edge)} whose strength fluctuates about its mean. It does not say what happens when one fails and stays down.`,
+    model.outages
+      ? "Failures that overlap, unless two of them cut the network; and failures with a common cause, unless their edges are grouped."
+      : `Outages. The model is of ${pluralOf(edge)} whose strength fluctuates about its mean. For those that fail and stay down, give their failure rates and repair times.`,
     "Cascades. Nothing has a limit or trips, so one failure never causes the next.",
     model.network?.grid
       ? "Voltage, reactive power, losses and controls. Power flows by the linear (DC) approximation, which holds for small swings."
@@ -212,7 +224,9 @@ export function glossary(model: NamedSystem): string[] {
     `The damage, H2², is the square of that figure, in ${unit}. Control theory calls its root the H2 norm. Smaller is calmer.`,
     "The floor is the damage that remains with everything protected.",
     "A gain is a fall in the damage, and has the same unit.",
-    "The load measures how strongly the noise feeds on itself. At 1 or more the system is unstable, and the damage grows without limit.",
+    model.outages
+      ? "The damage is a mean over all time, so a rare failure counts by how often it comes and how long it lasts."
+      : "The load measures how strongly the noise feeds on itself. At 1 or more the system is unstable, and the damage grows without limit.",
   ];
 }
 
@@ -223,8 +237,9 @@ export function backgroundSections(model: NamedSystem, options?: AssumptionOptio
     "What is left out": omissions(model),
     Terms: glossary(model),
   };
-  return Object.entries(lists).map(([title, items]) => ({
+  const sections = Object.entries(lists).map(([title, items]): Section => ({
     title,
     blocks: [{ kind: "list", items }],
   }));
+  return [...apartSections(model), ...sections];
 }

@@ -3,6 +3,7 @@ import type { Stake } from "@bilin/engine/internal/verdicts";
 import {
   channelNoun as purchaseNoun,
   type Channel,
+  type Failure,
   type NamedSystem,
   type NetworkEdge,
 } from "@bilin/model";
@@ -80,6 +81,19 @@ function linkSign({ directed, weight }: NetworkEdge): string {
   return weight < 0 ? "⊣" : "→";
 }
 
+/** An edge of the network, by the names of its ends. */
+export function edgeLabel({ network }: NamedSystem, index: number): string {
+  const edge = network!.edges[index];
+  const [source, target] = [edge.source, edge.target].map((end) => network!.nodes[end]);
+  return `${source.label ?? source.name} ${linkSign(edge)} ${target.label ?? target.name}`;
+}
+
+/** The edges that go down together. */
+export function failureLabel(model: NamedSystem, { circuits }: Failure): string {
+  const edges = [...new Set(circuits.map(({ edge }) => edge))];
+  return edges.map((edge) => edgeLabel(model, edge)).join(" with ");
+}
+
 /** A channel's label, with the names that people know its ends by. */
 export function channelTitle(model: NamedSystem, channel: Channel): string {
   if (channel.node !== undefined) return nodeTitle(model, channel.node);
@@ -90,7 +104,7 @@ export function channelTitle(model: NamedSystem, channel: Channel): string {
 
 /** Whether edges fail and are repaired. Such a model has no noise scale, and no load. */
 export function hasOutages(model: NamedSystem): boolean {
-  return "outages" in model && model.outages !== undefined;
+  return model.outages !== undefined;
 }
 
 /** What harms the edges. */

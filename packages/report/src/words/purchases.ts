@@ -3,6 +3,7 @@ import { formatNumber, pluralOf } from "../format.js";
 import { edgesOf } from "../parts.js";
 import { numberCell, type Cell, type Column } from "./blocks.js";
 import { branchNoun, capitalized, channelLabel, channelNoun, edgeNoun } from "./nouns.js";
+import { failureColumns } from "./outages.js";
 
 /** The node that is bought, or the ends of the edge. A group has none. */
 function nodesOf({ network }: NamedSystem, { node, source, index }: Channel): NetworkNode[] {
@@ -63,6 +64,7 @@ export function purchaseColumns(model: NamedSystem, picks: readonly number[]): C
     minor("kV", (channel) => voltages(nodesOf(model, channel))),
     minor(network?.grid ? "MW" : "Flow", flowOf),
     minor(capitalized(pluralOf(edgeNoun(model))), (c) => (isBundled ? edgesOf(c).length : "")),
+    ...failureColumns(model, channels),
     minor("Cost", ({ cost }) => (hasCosts ? numberCell(cost, formatNumber(cost, 6)) : "")),
   ];
 }

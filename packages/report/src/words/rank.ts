@@ -1,9 +1,10 @@
-import { damageAtStake, type System } from "@bilin/engine/internal/verdicts";
+import { damageAtStake, type FullRanking, type System } from "@bilin/engine/internal/verdicts";
 import type { RankedChannel, Ranking, RankResult } from "@bilin/optimizers";
 import { formatPercent, pluralOf } from "../format.js";
 import { beyondHelpAccount, sentences, type Account, type AccountOptions } from "./account.js";
 import { standingFacts, standingSentence } from "./analyze.js";
 import { numberCell, tableOf, type Cell, type Table } from "./blocks.js";
+import { damageColumn, damageDefinition, knockOutAccount } from "./losses.js";
 import { channelNoun, channelTitle, stakeName } from "./nouns.js";
 import { formatAtMost } from "./numbers.js";
 import { shareCell } from "./protect/picks.js";
@@ -27,6 +28,7 @@ function describeLeader(model: System, { before, floor, channels }: Ranking): st
   if (channels.length === 0) return `No ${noun} is exposed, so there is nothing to rank.`;
   const label = channelTitle(model, model.channels[channels[0].channel]);
   const score = scoreOf(channels[0]);
+  if (!before.stable && model.outages) return standingSentence(model, before, floor);
   if (!before.stable) {
     return `${standingSentence(model, before, floor)} It has no gains, so the ${pluralOf(noun)} are ranked by their part in the load, and ${label} comes first.`;
   }
@@ -35,7 +37,9 @@ function describeLeader(model: System, { before, floor, channels }: Ranking): st
     return `Exact gains take too long at this size, so the ${pluralOf(noun)} are ranked by an upper bound on their gains. ${label} comes first: alone, it lowers H2² by at most ${formatAtMost(score)}.`;
   }
   const { amount, of } = damageAtStake(model, before, floor);
-  return `Protecting ${label} alone removes ${formatPercent(score / amount)} of ${stakeName(model, of)}. Gains overlap, so they do not add up.`;
+  const addsUp = model.outages?.pairs.length === 0 && model.settings.by !== "node";
+  const overlap = addsUp ? "Gains add up." : "Gains overlap, so they do not add up.";
+  return `Protecting ${label} alone removes ${formatPercent(score / amount)} of ${stakeName(model, of)}. ${overlap}`;
 }
 
 function scoreTable(
@@ -55,6 +59,14 @@ function scoreTable(
       : shareCell(share);
   };
   const picks = shown.map(({ channel }) => channel);
+  if (model.outages) {
+    return tableOf([
+      ...purchaseColumns(model, picks),
+      damageColumn(model, picks),
+      stable && { header: damageHeader(gauge, "Gain"), cells: shown.map(scoreCell) },
+      stable && amount > 0 && { header: "Removes", cells: shown.map(removesCell) },
+    ]);
+  }
   return tableOf([
     ...purchaseColumns(model, picks),
     {
@@ -69,10 +81,10 @@ function scoreTable(
 
 function definitions(model: System, { before }: Ranking, shown: readonly RankedChannel[]): string {
   const noun = channelNoun(model);
+  const gain = `Gain: how far the damage falls if this ${noun} alone is protected.`;
+  if (model.outages) return sentences(damageDefinition, before.stable && gain);
   return sentences(
-    before.stable
-      ? `Gain: how far the damage falls if this ${noun} alone is protected.`
-      : `Part of the load: how fast the load grows with this ${noun}'s noise.`,
+    before.stable ? gain : `Part of the load: how fast the load grows with this ${noun}'s noise.`,
     shown.some(isBound) && "With ≤ it is an upper bound.",
     "Harm: the damage that it adds if it alone is exposed.",
     before.stable && "Gradient: how fast the damage grows with its exposure, as things are.",
@@ -81,11 +93,12 @@ function definitions(model: System, { before }: Ranking, shown: readonly RankedC
 
 export function rankAccount(
   model: System,
-  { result }: { readonly result: RankResult },
+  { result }: { readonly result: RankResult | FullRanking },
   options: AccountOptions = {},
 ): Account {
   if (result.kind !== "ranked") return beyondHelpAccount(model, result, options);
-  const { before, floor, channels } = result;
+  const { before, floor, channels, knockOuts }: FullRanking = result;
+  if (knockOuts) return knockOutAccount(model, knockOuts, options.rows ?? USUAL_ROWS);
   const shown = channels.slice(0, options.rows ?? USUAL_ROWS);
   return {
     headline: `The ${pluralOf(channelNoun(model))} that matter most`,

@@ -1,3 +1,4 @@
+import { InputError } from "@bilin/lyapunov";
 import { analysisAccount } from "@bilin/report/internal/words";
 import type { ModelFlags } from "../../flags/model.js";
 import type { OutFlags } from "../../flags/output.js";
@@ -14,6 +15,12 @@ interface AnalyzeFlags extends ModelFlags, OutFlags {
 export async function run(job: Job, flags: AnalyzeFlags, net: string): Promise<void> {
   const outputs = job.plan(flags.out, [...tableFormats, "geojson"]);
   const gramians = job.plan(flags.gramian, ["csv", "mtx", "json"], "--gramian");
+  if (gramians.length > 0 && flags.mttr !== undefined) {
+    throw new InputError(
+      "bad-setting",
+      "--gramian writes the covariance under noise, and has none for outages. Leave it out.",
+    );
+  }
   const session = await openCheckedNet(job, flags, net, (input) =>
     checkFormatsFit(input, outputs, "node"),
   );

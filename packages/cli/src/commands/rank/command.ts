@@ -16,10 +16,15 @@ export function rankCommand(program: Command): void {
       "How many edges the text shows. Default: as many as fit a screen. On a large network, the others get only a bound on their gain",
       count,
     )
+    .option(
+      "--knock-out",
+      "Add the effect of losing each edge for good; on a grid with ratings, the worst loading after it",
+    )
     .addHelpText(
       "after",
       examples({
         "bilin rank network.csv --disturb a,b": "Rank the edges when a and b are disturbed",
+        "bilin rank case.m --drift swing --measure flow --knock-out": "Screen a grid's losses",
         "bilin rank network.csv --out ranked.gexf": "Take the scores to Gephi",
       }),
     )

@@ -8,6 +8,7 @@ import { printAnswer, SCREEN_LINES } from "../../text/account.js";
 
 interface RankFlags extends ModelFlags, OutFlags {
   readonly rows?: number;
+  readonly knockOut?: boolean;
 }
 
 export async function run(job: Job, flags: RankFlags, net: string): Promise<void> {
@@ -16,7 +17,7 @@ export async function run(job: Job, flags: RankFlags, net: string): Promise<void
   // Where only the leading rows are shown, a large network need not be solved for the others.
   const showsAll = flags.json || flags.details || outputs.length > 0;
   const rows = flags.rows ?? (showsAll ? undefined : SCREEN_LINES);
-  const solved = await session.solveRank({ rows });
+  const solved = await session.solveRank({ rows, knockOut: flags.knockOut });
   const { model, result } = solved;
   printAnswer(job, solved, (options) => rankAccount(model, solved, options), flags.rows);
   const data = result.kind === "ranked" ? exporting(job, solved) : undefined;

@@ -36,6 +36,7 @@ import {
 } from "../nouns.js";
 import { describeLoad, formatAtLeast, formatLoad, soundDigits } from "../numbers.js";
 import { purchaseColumns } from "../purchases.js";
+import { unstableSentence } from "../runaways.js";
 import { formatDamage, gaugeName, gaugeOf, readings } from "../units.js";
 import {
   assumptionAdvice,
@@ -57,7 +58,7 @@ const GOOD_PROOF = 0.99;
 
 function headlineOf(model: System, { protected: picks, cost, budget }: Selection): string {
   if (picks.length === 0) return "Protect nothing";
-  const choice = `Protect ${formatNumber(picks.length)} of ${plural(model.channels.length, channelNoun(model))}`;
+  const choice = `Protect ${formatNumber(picks.length)} of ${plural(model.channels.length + (model.outages?.harmless.length ?? 0), channelNoun(model))}`;
   if (!model.hasCosts) return choice;
   return `${choice}, for ${formatNumber(cost, 12)} of a budget of ${formatNumber(budget, 12)}`;
 }
@@ -102,6 +103,9 @@ function describeEffect(model: System, selection: Selection, { removed }: Verdic
   const gauge = gaugeOf(model);
   const name = gaugeName(gauge);
   const [from, to] = readings(gauge, [before.value, after.value], soundDigits(15, before, after));
+  if (!before.stable && model.outages) {
+    return `This prevents the failures during which the system would run away, and ${name} is ${to}.`;
+  }
   if (!before.stable) {
     return `This makes an unstable system stable: the load falls from ${describeLoad(before)} to ${formatLoad(after.load)}, and ${name} is ${to}.`;
   }
@@ -199,7 +203,7 @@ function shortfallAccount(model: System, result: Unstabilized): Account {
     needsLegend: true,
     legend: `This selection makes it stable, with ${describeBudget(model, needed.budget)}.`,
     findings: [
-      `The system is unstable: its load is ${describeLoad(before)}. ${finding}`,
+      `${unstableSentence(model, before)} ${finding}`,
       sentences(
         `A budget of ${formatNumber(needed.budget, 12)} does, and ${smaller}.`,
         interrupted && "The search was cut short, and a longer one may find a smaller budget.",

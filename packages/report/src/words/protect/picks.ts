@@ -44,10 +44,11 @@ function effectColumns(model: System, selection: Selection): (Column | false)[] 
         header: `Removes${qualifier}`,
         cells: steps.map((step) => shareCell(gainOf(step) / amount)),
       },
-    !before.stable && {
-      header: "Load after",
-      cells: loads.map((load = NaN) => numberCell(load, formatLoad(load))),
-    },
+    !before.stable &&
+      !model.outages && {
+        header: "Load after",
+        cells: loads.map((load = NaN) => numberCell(load, formatLoad(load))),
+      },
     {
       header: `${gauge.unit || "H2"} after${qualifier}`,
       cells: sizes.map((value) => ({ value, digits })),
