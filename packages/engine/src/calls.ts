@@ -3,6 +3,14 @@ import type { AnalyzeAnswer } from "./answers/analyze.js";
 import type { ProtectAnswer } from "./answers/protect.js";
 import type { RankAnswer } from "./answers/rank.js";
 import type { SweepAnswer } from "./answers/sweep.js";
+import type {
+  AttackAnswer,
+  AttackOptions,
+  DefenceAnswer,
+  DefenceOptions,
+  HedgeAnswer,
+  HedgeOptions,
+} from "./game/types.js";
 import type { NetworkInput } from "./input.js";
 import type {
   ModelOptions,
@@ -27,6 +35,14 @@ async function askOnce<Answer>(
 }
 
 /**
+ * Chooses what to protect against an attacker who sees the choice, and then shakes `attacker` edges.
+ * The answer has both bounds, the attack that remains, and what the choice without `attacker` would buy.
+ */
+export function protectNetwork(
+  input: NetworkInput,
+  options: DefenceOptions,
+): Promise<DefenceAnswer>;
+/**
  * Chooses what to protect within `budget`, and proves how close to the best the choice is. The
  * answer is the record that `bilin protect --json` prints.
  *
@@ -36,8 +52,29 @@ async function askOnce<Answer>(
 export function protectNetwork(
   input: NetworkInput,
   options: ProtectOptions,
-): Promise<ProtectAnswer> {
-  return askOnce(input, (session) => session.protect(options));
+): Promise<ProtectAnswer>;
+export function protectNetwork(
+  input: NetworkInput,
+  options: ProtectOptions | DefenceOptions,
+): Promise<ProtectAnswer | DefenceAnswer> {
+  return askOnce(input, (session) => session.protect(options as ProtectOptions));
+}
+
+/**
+ * Finds the `budget` edges that do most damage when they alone are shaken, and bounds what any others
+ * could do. With `reach: "unstable"` it finds the fewest edges that make the system unstable.
+ */
+export function attackNetwork(input: NetworkInput, options: AttackOptions): Promise<AttackAnswer> {
+  return askOnce(input, (session) => session.attack(options));
+}
+
+/**
+ * Makes one choice within `budget` for several `scenarios`. It makes the least of their shares as great as
+ * it can, where a share is a reduction over the best for that scenario alone; or, with probabilities, the
+ * mean damage least.
+ */
+export function hedgeNetwork(input: NetworkInput, options: HedgeOptions): Promise<HedgeAnswer> {
+  return askOnce(input, (session) => session.hedge(options));
 }
 
 /** Says whether the system is stable and by what margin, and which nodes suffer most. */

@@ -1,5 +1,5 @@
 export { ConvergenceError, InputError } from "@bilin/lyapunov";
-export { defineOptimizer, type Optimizer } from "@bilin/optimizers";
+export { defineOptimizer, type GameStrategy, type Optimizer } from "@bilin/optimizers";
 export type { SolvedAnalyze } from "./analyze.js";
 export type { AnalyzeAnswer, NodeVariance } from "./answers/analyze.js";
 export {
@@ -17,6 +17,8 @@ export type { RankAnswer, Score, Scores } from "./answers/rank.js";
 export type { CurvePoint, Curves, SweepAnswer } from "./answers/sweep.js";
 export {
   analyzeNetwork,
+  attackNetwork,
+  hedgeNetwork,
   protectNetwork,
   rankNetwork,
   simulateNetwork,
@@ -25,6 +27,18 @@ export {
 export type { Defence, Reasons, Robustness } from "./defence/types.js";
 export type { EdgeInput } from "./edge-list.js";
 export type { Findings } from "./findings.js";
+export type {
+  AttackAnswer,
+  AttackOptions,
+  DefenceAnswer,
+  DefenceOptions,
+  HedgeAnswer,
+  HedgeOptions,
+  HedgeScenario,
+  SolvedAttack,
+  SolvedDefence,
+  SolvedHedge,
+} from "./game/types.js";
 export type { NetworkInput } from "./input.js";
 export type {
   ModelOptions,

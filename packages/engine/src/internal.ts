@@ -9,3 +9,10 @@ export type {
   SolvedResponse,
   Timeline,
 } from "./simulate/types.js";
+export type {
+  AttackResult,
+  DefenceResult,
+  HedgeResult,
+  NamedScenario,
+  Targeted,
+} from "./game/types.js";

@@ -16,6 +16,17 @@ import type { SweepAnswer } from "./answers/sweep.js";
 import { defend } from "./defence/defend.js";
 import type { Defence } from "./defence/types.js";
 import { readFromDisk, remembering } from "./files.js";
+import type {
+  AttackAnswer,
+  AttackOptions,
+  DefenceAnswer,
+  DefenceOptions,
+  HedgeAnswer,
+  HedgeOptions,
+  SolvedAttack,
+  SolvedDefence,
+  SolvedHedge,
+} from "./game/types.js";
 import { readOptionsOf, readSource, settingsOf, type NetworkInput } from "./input.js";
 import { ModelStore } from "./models.js";
 import {
@@ -82,9 +93,27 @@ export class Session {
     this.load = remembering(defaults.readFile ?? readFromDisk);
   }
 
+  /** Chooses what to protect against an attacker who shakes only `attacker` edges. */
+  protect(options: DefenceOptions): Promise<DefenceAnswer>;
   /** Chooses what to protect within a budget, and proves how close to the best that is. */
-  async protect(options: ProtectOptions = {}): Promise<ProtectAnswer> {
-    return (await this.solveProtect(options)).answer;
+  protect(options?: ProtectOptions): Promise<ProtectAnswer>;
+  async protect(
+    options: ProtectOptions | DefenceOptions = {},
+  ): Promise<ProtectAnswer | DefenceAnswer> {
+    if ((options as Partial<DefenceOptions> | null)?.attacker !== undefined) {
+      return (await this.solveDefence(options as DefenceOptions)).answer;
+    }
+    return (await this.solveProtect(options as ProtectOptions)).answer;
+  }
+
+  /** Finds the strongest attack on a few edges, and bounds every other. */
+  async attack(options: AttackOptions = {}): Promise<AttackAnswer> {
+    return (await this.solveAttack(options)).answer;
+  }
+
+  /** Makes one choice for several scenarios. */
+  async hedge(options: HedgeOptions = {}): Promise<HedgeAnswer> {
+    return (await this.solveHedge(options)).answer;
   }
 
   /** Says whether the system is stable and by what margin, and which nodes suffer most. */
@@ -110,6 +139,28 @@ export class Session {
   /** `protect`, with the model and the result that the answer was made from. */
   solveProtect(options: ProtectOptions = {}): Promise<SolvedProtect> {
     return this.ask(questionTables.protect, options, planProtect);
+  }
+
+  /** `solveProtect` against an attacker. */
+  solveDefence(options: DefenceOptions): Promise<SolvedDefence> {
+    return this.ask(questionTables.defence, options, (all) => async (question) => {
+      const { solveDefence } = await import("./game/defence.js");
+      return solveDefence(question, all);
+    });
+  }
+
+  solveAttack(options: AttackOptions = {}): Promise<SolvedAttack> {
+    return this.ask(questionTables.attack, options, (all) => async (question) => {
+      const { solveAttack } = await import("./game/attack.js");
+      return solveAttack(question, all);
+    });
+  }
+
+  solveHedge(options: HedgeOptions = {}): Promise<SolvedHedge> {
+    return this.ask(questionTables.hedge, options, (all) => async (question) => {
+      const { solveHedge } = await import("./game/hedge.js");
+      return solveHedge(question, this.source, all);
+    });
   }
 
   solveAnalyze(options: ModelOptions = {}): Promise<SolvedAnalyze> {

@@ -6,3 +6,4 @@ export { circuitsOf } from "./outages/rates.js";
 export { downShare, LONGEST_SPLIT } from "./outages/score.js";
 export { secondsIn } from "./settings/times.js";
 export { asksForOutages } from "./settings/uses.js";
+export { numberIn } from "./settings/values.js";

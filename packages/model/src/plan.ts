@@ -98,6 +98,7 @@ export function planModel(input: Input, settings: ModelSettings): Plan {
     ),
   });
   const { states, stateNodes, watchedStates, forcing, flows, rules } = base;
+  const covers = coversOf(base.offers, exposed);
   const named: Plan["named"] = {
     name: input.name,
     file: input.file,
@@ -107,7 +108,8 @@ export function planModel(input: Input, settings: ModelSettings): Plan {
     ...{ states, stateNodes, watchedStates, flows, rules },
     ...(forcing && { forcing }),
     channels,
-    covers: coversOf(base.offers, exposed),
+    covers,
+    noises: covers && partsOf(noises, exposed).map(({ noise }) => noise.channel),
     alreadyProtected: noises.filter(({ isProtected }) => isProtected).map(({ channel }) => channel),
     costs: channels.map(({ cost }) => cost),
     hasCosts,

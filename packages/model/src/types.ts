@@ -105,6 +105,8 @@ export interface NamedSystem extends Description, States {
    * the one with its own index and there are no others, as it is without `by` and `efficacy`.
    */
   readonly covers?: readonly (readonly number[])[];
+  /** Given with `covers`: for each channel of `system`, the edge or group whose noise it carries. */
+  readonly noises?: readonly Channel[];
   /** The edges that the setting `protect` names, or their groups where those share a noise. */
   readonly alreadyProtected: readonly Channel[];
   /** Each channel's cost. */

@@ -6,3 +6,4 @@ export type { NoisePart } from "./game/attack/targets.js";
 export { defend, type Defended, type Reply } from "./game/defence/defend.js";
 export { strategyOf, type GameSettings } from "./game/host.js";
 export { gainsAfter, hasQuickGains } from "./quick-gains.js";
+export { hedge, type Hedged, type ScenarioOutcome, type Unhedged } from "./game/hedge/hedge.js";

@@ -5,12 +5,21 @@ import type { Model, NamedSystem } from "@bilin/model";
 import { safeJson } from "@bilin/model/text";
 import type { ProtectResult, RankResult, SweepResult } from "@bilin/optimizers";
 import type { Findings } from "../findings.js";
+import { exportGame } from "../game/export.js";
+import type { AttackResult, DefenceResult, HedgeResult } from "../game/types.js";
 import { rankingColumns, selectionColumns, sweepColumns, varianceColumns } from "./columns.js";
 
-/** What `solveProtect`, `solveRank`, `solveAnalyze` or `solveSweep` gave, or a copy from a worker. */
+/** What `solveProtect` or one of the other `solve` methods of a session gave, or a copy from a worker. */
 export interface Exportable {
   readonly model: Model | NamedSystem;
-  readonly result: ProtectResult | RankResult | SweepResult | Findings;
+  readonly result:
+    | ProtectResult
+    | RankResult
+    | SweepResult
+    | Findings
+    | AttackResult
+    | DefenceResult
+    | HedgeResult;
   readonly answer?: object;
 }
 
@@ -46,7 +55,7 @@ function exportVariances(
 /**
  * An answer as the content of a file. It runs in browsers too.
  *
- * A selection or a ranking gives the network with each edge's results, in any of csv, xlsx, geojson,
+ * A selection, an attack or a ranking gives the network with each edge's results, in any of csv, xlsx, geojson,
  * graphml, gexf and json. An analysis gives each node's variance as csv, xlsx or geojson, and a sweep
  * its table as csv or xlsx; for those two, json is the answer itself. Call it before the session is
  * disposed, since it solves for the gains of what was not chosen. A model that came from a worker has
@@ -79,6 +88,10 @@ export async function exportAnswer(
     }
     case "swept":
       return exportTable("sweep", sweepColumns(result), format);
+    case "attacked":
+    case "defended":
+    case "hedged":
+      return exportGame(model, result, format);
     default:
       throw new InputError(
         "no-result",

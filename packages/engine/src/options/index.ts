@@ -8,6 +8,7 @@ import {
   type OptionsOf,
   type OptionTable,
 } from "@bilin/model";
+import { attackerTable, attackTable, gameTable, hedgeTable } from "../game/options.js";
 import { callerTable, solverTable, type CallerOptions, type SolverOptions } from "./running.js";
 import { readingTable, type ReadingOptions } from "./reading.js";
 import {
@@ -52,6 +53,9 @@ export const questionTables = {
   protect: { ...besideSettings, ...searchTable, ...selectionTable, ...defenceTable },
   rank: { ...besideSettings, ...rankTable },
   sweep: { ...besideSettings, ...searchTable, ...sweepTable },
+  attack: { ...besideSettings, ...gameTable, ...attackTable },
+  defence: { ...besideSettings, ...gameTable, ...attackerTable },
+  hedge: { ...besideSettings, ...gameTable, ...hedgeTable },
   simulate: { ...besideSettings, ...searchTable, ...selectionTable, ...simulationTable },
 };
 

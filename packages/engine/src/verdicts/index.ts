@@ -7,3 +7,4 @@ export { digitsThatHold, roundDown, roundUp } from "./digits.js";
 export { byImportance, outcomeOf, SURVIVING_SHARE } from "./robustness.js";
 export { proofOf, selectionVerdict, type Proof, type Verdict } from "./selection.js";
 export { sweepVerdict, type SweepVerdict } from "./sweep.js";
+export { attackVerdict, defenceVerdict, hedgeVerdict } from "../game/verdicts.js";

@@ -1,4 +1,4 @@
-import type { Objective } from "@bilin/lyapunov";
+import type { Evaluation, Objective } from "@bilin/lyapunov";
 import type { UnstableDrift } from "../../results.js";
 import { Effort, Host } from "../host.js";
 import { attackedOf, surfaceOf, type Attacked, type AttackSettings } from "./attack.js";
@@ -23,7 +23,10 @@ export interface Destabilized extends Attacked {
 /** The system is stable even with every target attacked. */
 export interface Unshakable {
   readonly kind: "unshakable";
-  readonly load: number;
+  readonly method: string;
+  /** With no attack, and with that one. */
+  readonly before: Evaluation;
+  readonly whole: Evaluation;
 }
 
 /** The shortest start of `order` that is unstable, by bisection. All of it must be. */
@@ -87,7 +90,14 @@ export async function destabilize(
   if (!surface) return { kind: "unstable-drift" };
   const { interactions, targets } = surface;
   const whole = interactions.byChannel.evaluate();
-  if (whole.stable) return { kind: "unshakable", load: whole.load };
+  if (whole.stable) {
+    return {
+      kind: "unshakable",
+      method: host.strategy.name,
+      before: solveAttack(surface, []),
+      whole,
+    };
+  }
 
   let best: readonly number[] = await byLoad(host, surface);
   const window = new AttackWindow(surface, best.length, best);

@@ -46,6 +46,8 @@ export interface Defended {
   readonly before: Reply;
   readonly after: Reply;
   readonly rival?: Reply;
+  /** If `after` is unstable: the cost of a defence on which no unstable attack was found, if there is one. */
+  readonly needed?: number;
   /** Every defence within the budget leaves an attack with at least this ρ. It may be infinite. */
   readonly lowerBound: number;
   /**
@@ -109,6 +111,7 @@ export async function defend(
   host.clock.startReport();
   const [undefended, chosen] = [await search.confirm([]), await search.confirm(selection)];
   const other = rival && (await search.confirm(rival));
+  const steadied = chosen.attack.harm === Infinity ? await search.stabilize(selection) : undefined;
   const order = await inOrder(host, search, selection);
   const { floor } = surface.interactions.byChannel;
   const replyTo = ({ purchases, attack, bound }: Tested): Reply & { harmBound: number } => {
@@ -147,6 +150,7 @@ export async function defend(
       value: at === order.length - 1 ? left.value : floor + harm,
     })),
     ...(other && { rival: replyTo(other) }),
+    ...(steadied && { needed: costOf(costs, steadied) }),
     lowerBound: optimal ? left.value : floor + least,
     certifiedShare: worst.stable ? share || 0 : null,
     ...(interrupted && !optimal && { interrupted }),

@@ -65,14 +65,32 @@ export class DefenceSearch implements Game {
     return -this.test(purchases).attack.harm;
   }
 
-  /** Buys, again and again, what weakens the attacker's reply most for its cost. */
-  async greedy(): Promise<readonly number[]> {
+  greedy(): Promise<readonly number[]> {
+    return this.extend([], this.limit, 0);
+  }
+
+  /** A defence, whatever it costs, on which no unstable attack is found. Undefined if there is none. */
+  async stabilize(purchases: readonly number[]): Promise<readonly number[] | undefined> {
+    while ((await this.confirm(purchases)).attack.harm === Infinity) {
+      const extended = await this.extend(purchases, Infinity, Number.MAX_VALUE);
+      if (extended.length === purchases.length) return undefined;
+      purchases = extended;
+    }
+    return purchases;
+  }
+
+  /** Buys what weakens the attacker's reply most for its cost, until that does at most `enough` harm. */
+  private async extend(
+    purchases: readonly number[],
+    money: number,
+    enough: number,
+  ): Promise<readonly number[]> {
     const { cover, costs, threats, window } = this;
-    cover.set([]);
-    for (let left = this.limit; !this.host.clock.overdue();) {
+    cover.set(purchases);
+    for (let left = money; !this.host.clock.overdue();) {
       const { targets, harm, remedies } = threats.respond();
       const affordable = remedies.filter((purchase) => costs[purchase] <= left);
-      if (affordable.length === 0 || harm === 0) break;
+      if (affordable.length === 0 || harm <= enough) break;
       const rates = new Map<number, number>();
       for (const purchase of affordable) {
         cover.buy(purchase);
