@@ -21,7 +21,7 @@ export function largestSize(x: usize, count: i32): f64 {
   return count > 0 ? max(largest, abs(load<f64>(x))) : largest;
 }
 
-/** input = x · factors / scale, in single precision if `isSingle`. */
+/** input = x · factors / scale, in single precision if `isSingle`. The number after the last must be 0. */
 export function writeInput(
   task: i32,
   _scratch: usize,
@@ -39,36 +39,36 @@ export function writeInput(
     if (isSingle) store<f32>(input + 4 * p, abs(entry) > NEGLIGIBLE ? <f32>entry : 0);
     else setFloat(input, p, entry);
   }
-  // Entries of the pattern that are no port read the number after the last.
-  if (end < length) return;
-  if (isSingle) store<f32>(input + 4 * length, 0);
-  else setFloat(input, length, 0);
 }
 
-/**
- * Adds up the groups' outputs, in a fixed order, so that threads do not change the sum. Unless `factors`
- * is 0, the sum is then multiplied by scale / factors.
- */
-export function sumOutputs(
+/** Adds the groups' outputs to `total` in a fixed order, so that threads do not change the sum. */
+export function addOutputs(
   task: i32,
   _scratch: usize,
   groups: Group,
   count: i32,
+  total: usize,
+  length: i32,
+  slice: i32,
+): void {
+  const offset = <usize>task * slice * 8;
+  const numbers = min(slice, length - task * slice);
+  for (let g = 0; g < count; g++) {
+    addScaled(total + offset, 1, recordAt(groups, g).output + offset, numbers);
+  }
+}
+
+/** Multiplies `total` by scale / factors. */
+export function readOutput(
+  task: i32,
+  _scratch: usize,
   total: usize,
   factors: usize,
   scale: f64,
   length: i32,
   slice: i32,
 ): void {
-  const first = task * slice;
-  const offset = <usize>first * 8;
-  const numbers = min(slice, length - first);
-  memory.fill(total + offset, 0, numbers * 8);
-  for (let g = 0; g < count; g++) {
-    addScaled(total + offset, 1, recordAt(groups, g).output + offset, numbers);
-  }
-  if (!factors) return;
-  for (let p = first; p < first + numbers; p++) {
+  for (let p = task * slice; p < min(length, (task + 1) * slice); p++) {
     setFloat(total, p, floatAt(total, p) * (scale / floatAt(factors, p)));
   }
 }

@@ -57,6 +57,12 @@ export class Records<Name extends RecordName> {
     if (type === "f64") return this.view.getFloat64(at, true);
     return type === "i32" ? this.view.getInt32(at, true) : this.view.getUint32(at, true);
   }
+
+  values(index: number): RecordValues<Name> {
+    const fields = Object.keys(this.layout.fields) as (keyof FieldsOf<Name> & string)[];
+    const entries = fields.map((field) => [field, this.get(index, field)]);
+    return Object.fromEntries(entries) as RecordValues<Name>;
+  }
 }
 
 /** The pointer to a new record, which has the lifetime of `Workspace.allocate`. */

@@ -1,6 +1,7 @@
 import { writeRecord } from "../records.js";
 import type { FactorPattern } from "../sparse/pattern.js";
 import { Workspace } from "../workspace.js";
+import type { FactorSize } from "./cost.js";
 import { scheduleOf, type Schedule } from "./schedule.js";
 
 /** A real matrix M on a factor's pattern, and the entries of that pattern which are ports. */
@@ -27,10 +28,7 @@ export class Bank {
   readonly workspace: Workspace;
   /** The kernels' pointer to the pattern. */
   readonly pattern: number;
-  /** A number for each port, and a zero after them. */
-  readonly input: Float64Array;
   readonly entryPerCoordinate: Float64Array;
-  readonly total: Float64Array;
   /** The numbers of scratch that suffice for factoring and for products. */
   readonly scratch: number;
   /** The bytes that factors may still take. */
@@ -59,10 +57,9 @@ export class Bank {
       shifted: workspace.floats(matrix.shifted),
     });
     this.scratch = workspace.kernels.resolventScratch(this.pattern, isSymmetric ? 1 : 2) / 8;
-    this.input = workspace.allocate(matrix.ports + 1);
     this.entryPerCoordinate = workspace.floats(matrix.entryPerCoordinate);
-    this.total = workspace.allocate(matrix.ports);
-    const taken = this.total.byteOffset + this.total.byteLength;
+    // A product needs two more vectors on the ports.
+    const taken = this.entryPerCoordinate.byteOffset + 3 * this.entryPerCoordinate.byteLength;
     const spare = Math.min(SPARE_BYTES, Workspace.capacity / 8);
     this.room = Workspace.capacity - taken - spare - workspace.threads * 8 * this.scratch;
   }
@@ -80,6 +77,11 @@ export class Banks {
     private readonly mostBytes = Infinity,
   ) {
     this.schedule = scheduleOf(matrix.pattern);
+  }
+
+  get size(): FactorSize {
+    const { pattern, lower, upper } = this.matrix;
+    return { entries: pattern.rows.length, updates: pattern.updates, symmetric: lower === upper };
   }
 
   /** A bank with `bytes` set aside. */

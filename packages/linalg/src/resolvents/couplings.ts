@@ -1,5 +1,5 @@
 // The *coupling* of the pairs (p, q) and (c, e) is Σ weight · Re (G_pc conj G_qe + G_pe conj G_qc): entry
-// (p, q) of what `Resolvents.sandwich` makes of E_ce + E_ec. These functions need `double` storage.
+// (p, q) of what `Resolvents.sandwich` makes of E_ce + E_ec. These functions do not take `single` storage.
 import { Numbering, slicePairs, type Pair } from "../adi/pairs.js";
 import { writeRecord } from "../records.js";
 import type { Workspace } from "../workspace.js";
@@ -18,26 +18,22 @@ function addTo(sum: Float64Array, offset: number, part: Float64Array): void {
 
 /**
  * The 3×3 couplings within each triple of the pattern's entries (a, a), (b, b), (b, a), where a has the
- * earlier column. They come from entries of G that are at hand.
+ * earlier column. They come from the entries of G on the pattern.
  */
-export function tripleCouplings({ holdings }: Resolvents, triples: Int32Array): Float64Array {
+export function tripleCouplings(resolvents: Resolvents, triples: Int32Array): Float64Array {
   const blocks = new Float64Array(3 * triples.length);
-  for (const { bank, count, groups } of holdings) {
-    const { workspace } = bank;
+  resolvents.forEachInverse(({ workspace }, groups, count) => {
     for (let first = 0; first < triples.length; first += 3 * TRIPLES_PER_JOB) {
       workspace.scoped(() => {
         const some = workspace.ints(triples.subarray(first, first + 3 * TRIPLES_PER_JOB));
         const length = some.length / 3;
-        const part = workspace.allocate(9 * length);
+        const part = workspace.floats(blocks.subarray(3 * first, 3 * first + 9 * length));
         const job = { tasks: Math.ceil(length / TRIPLES_PER_TASK), work: 100 * count * length };
-        // prettier-ignore
-        workspace.run("tripleBlocks", job, [
-          groups.memory, count, some.byteOffset, length, TRIPLES_PER_TASK, part.byteOffset,
-        ]);
-        addTo(blocks, 3 * first, part);
+        workspace.run("tripleBlocks", job, [groups, count, some, length, TRIPLES_PER_TASK, part]);
+        blocks.set(part, 3 * first);
       });
     }
-  }
+  });
   return blocks;
 }
 

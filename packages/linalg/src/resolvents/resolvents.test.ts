@@ -10,6 +10,7 @@ import { couplingMatrix, tripleCouplings } from "./couplings.js";
 import { FactorPattern } from "../sparse/pattern.js";
 import { frequencyRule } from "./quadrature.js";
 import { Resolvents } from "./resolvents.js";
+import { scheduleOf } from "./schedule.js";
 
 const shifts = [0.1, 0.7, 2, 5, 11].map((imaginary, i) => ({
   real: i / 10,
@@ -17,21 +18,37 @@ const shifts = [0.1, 0.7, 2, 5, 11].map((imaginary, i) => ({
   weight: i + 1,
 }));
 
-/** A square mesh with uneven weights, on whose pattern every entry is a port. */
 function mesh(side, symmetric) {
-  const size = side * side;
-  const edges = Array.from({ length: size }, (_, i) => [
+  const edges = Array.from({ length: side * side }, (_, i) => [
     [i, i - side],
     [i, i % side > 0 ? i - 1 : -1],
   ])
     .flat()
     .filter(([, other]) => other >= 0);
+  return onGraph(side * side, edges, 7, symmetric);
+}
+
+/** Cliques of 5, 11 and 75 nodes. The small ones are joined to parts of the large one, so panels of every width arise. */
+function cliques(symmetric) {
+  const range = (first, end, step = 1) =>
+    Array.from({ length: Math.ceil((end - first) / step) }, (_, i) => first + i * step);
+  const within = (nodes) => nodes.flatMap((a) => nodes.filter((b) => b < a).map((b) => [a, b]));
+  const edges = [
+    [...range(0, 5), ...range(16, 91, 4)],
+    [...range(5, 16), ...range(17, 91, 3)],
+    range(16, 91),
+  ];
+  return onGraph(91, edges.flatMap(within), 25, symmetric);
+}
+
+/** A matrix with uneven weights, on whose pattern every entry is a port. */
+function onGraph(size, edges, diagonal, symmetric) {
   const graph = adjacencyOf(size, ...[0, 1].map((end) => edges.map((edge) => edge[end])));
   const pattern = new FactorPattern(graph, orderGraph(graph).position);
   const { position, starts, rows } = pattern;
   const random = scattered(2 * edges.length);
   const lower = new Float64Array(rows.length);
-  starts.subarray(0, size).forEach((entry) => (lower[entry] = 7));
+  starts.subarray(0, size).forEach((entry) => (lower[entry] = diagonal));
   const upper = symmetric ? lower : lower.slice();
   edges.forEach(([a, b], e) => {
     lower[pattern.locate(a, b)] = random[2 * e];
@@ -93,9 +110,11 @@ describe.each([true, false])("symmetric: %s", (symmetric) => {
   test.each([
     ["double", false, 13],
     ["double", true, 13],
+    ["factors", false, 13],
+    ["factors", true, 13],
     ["single", false, 5],
   ])(
-    "a product in %s precision, adjoint: %s, agrees with dense inverses",
+    "a product with %s storage, adjoint: %s, agrees with dense inverses",
     (storage, adjoint, digits) => {
       const Y = denseSandwich(adjoint ? M.transpose() : M, dense(x, x));
       const y = factored(matrix, storage).sandwich(x, adjoint);
@@ -114,30 +133,53 @@ describe.each([true, false])("symmetric: %s", (symmetric) => {
     results(spread).forEach((value, i) => expect(value).toBeCloseTo(expected[i], 14));
   });
 
-  test("couplings are entries of the product, for any pairs and within an edge", () => {
-    const resolvents = factored(matrix, "double");
-    const [a, b] = edges[17].toSorted((p, q) => position[p] - position[q]);
-    const pairs = [
-      [a, a],
-      [b, b],
-      [b, a],
-      [0, 24],
-      [3, 3],
-    ];
-    const { couplings } = couplingMatrix(resolvents, pairs);
-    const own = tripleCouplings(
-      resolvents,
-      Int32Array.from(pairs.slice(0, 3), (pair) => matrix.pattern.locate(...pair)),
-    );
-    pairs.forEach(([c, e], column) => {
-      const X = Matrix.zeros(25, 25).set(position[c], position[e], 1);
-      const Y = denseSandwich(M, X.add(X.transpose()));
-      pairs.forEach(([p, q], row) => {
-        expect(couplings[5 * row + column]).toBeCloseTo(Y.get(position[p], position[q]), 13);
-        if (row < 3 && column < 3)
-          expect(own[3 * row + column]).toBeCloseTo(couplings[5 * row + column], 13);
+  test.each(["double", "factors"])(
+    "couplings from %s storage are entries of the product, for any pairs and within an edge",
+    (storage) => {
+      const resolvents = factored(matrix, storage);
+      const [a, b] = edges[17].toSorted((p, q) => position[p] - position[q]);
+      const pairs = [
+        [a, a],
+        [b, b],
+        [b, a],
+        [0, 24],
+        [3, 3],
+      ];
+      const { couplings } = couplingMatrix(resolvents, pairs);
+      const own = tripleCouplings(
+        resolvents,
+        Int32Array.from(pairs.slice(0, 3), (pair) => matrix.pattern.locate(...pair)),
+      );
+      pairs.forEach(([c, e], column) => {
+        const X = Matrix.zeros(25, 25).set(position[c], position[e], 1);
+        const Y = denseSandwich(M, X.add(X.transpose()));
+        pairs.forEach(([p, q], row) => {
+          expect(couplings[5 * row + column]).toBeCloseTo(Y.get(position[p], position[q]), 13);
+          if (row < 3 && column < 3)
+            expect(own[3 * row + column]).toBeCloseTo(couplings[5 * row + column], 13);
+        });
       });
-    });
+    },
+  );
+});
+
+describe.each([true, false])("with panels, symmetric: %s", (symmetric) => {
+  const { matrix, places, dense } = cliques(symmetric);
+  const M = dense(matrix.lower, matrix.upper);
+  const x = scattered(matrix.ports);
+
+  test.each([false, true])("products agree with dense inverses, adjoint: %s", (adjoint) => {
+    expect(scheduleOf(matrix.pattern).isPanel.filter(Boolean).length).toBeGreaterThan(3);
+    const Y = denseSandwich(adjoint ? M.transpose() : M, dense(x, x));
+    for (const [storage, tolerance] of [
+      ["double", 1e-14],
+      ["factors", 1e-14],
+      ["single", 1e-6],
+    ]) {
+      const y = factored(matrix, storage).sandwich(x, adjoint);
+      const errors = places.map(([i, j], entry) => Math.abs(y[entry] - Y.get(i, j)));
+      expect(Math.max(...errors)).toBeLessThan(tolerance);
+    }
   });
 });
 

@@ -1,20 +1,14 @@
 import { Records } from "../records.js";
 import type { Shift } from "../sparse/shifted-factors.js";
-import type { Tasks } from "../workspace.js";
+import { finish, type Tasks } from "../workspace.js";
 import type { Bank, Banks, PatternMatrix } from "./bank.js";
+import { lanesOf, productWork, resolventBytes, type FactorSize, type Storage } from "./cost.js";
 import { CELL } from "./schedule.js";
 
 /** A shift, and its weight in sums over the shifts. */
 export interface Term extends Shift {
   readonly weight: number;
 }
-
-/**
- * What is kept of each shift. `double` keeps the factors and G on their pattern. `factors` takes half that
- * memory, and a third longer for each product, which must find G again. `single` keeps both in single
- * precision, and gives only rough products, at half the cost.
- */
-export type Storage = "factors" | "double" | "single";
 
 /** The groups of shifts that one bank holds. A group fills the SIMD lanes. */
 export interface Holding {
@@ -26,14 +20,14 @@ export interface Holding {
   readonly arrays: readonly Float64Array[];
 }
 
+/** The most groups whose G is found at once where it is not kept. */
+const MOST_INVERSES = 2;
 /** How many ports one task writes or adds up. */
 const SLICE = 4096;
+/** A product pauses after about this many multiply-adds on each thread, which take half a second. */
+const WORK_PER_PAUSE = 2e9;
 /** The size to which a product scales its input, since the kernels round tiny numbers to 0. */
 const INPUT_SIZE = 2 ** 20;
-
-function lanesOf(storage: Storage): number {
-  return storage === "single" ? 4 : 2;
-}
 
 /**
  * The resolvents G = (M + s I)⁻¹ of a sparse M at several complex shifts s, by factors without pivoting.
@@ -42,6 +36,7 @@ function lanesOf(storage: Storage): number {
 export class Resolvents {
   readonly matrix: PatternMatrix;
   readonly holdings: Holding[] = [];
+  private readonly size: FactorSize;
   private readonly groupBytes: number;
 
   /** Sets the memory aside. Call `factor` next. */
@@ -51,9 +46,8 @@ export class Resolvents {
     readonly storage: Storage,
   ) {
     this.matrix = banks.matrix;
-    const { pattern, lower, upper, ports } = banks.matrix;
-    const triangles = (lower === upper ? 1 : 2) * (storage === "factors" ? 1 : 2);
-    this.groupBytes = triangles * CELL * pattern.rows.length + 8 * (ports + 1);
+    this.size = banks.size;
+    this.groupBytes = resolventBytes(this.size, 1, storage) + 8 * (this.matrix.ports + 1);
     const groups = Math.ceil(shifts.length / lanesOf(storage));
     const homes = Array.from({ length: groups }, () => banks.reserve(this.groupBytes));
     for (const bank of new Set(homes)) {
@@ -62,9 +56,9 @@ export class Resolvents {
     }
   }
 
-  /** The multiply-adds of one product, roughly, counting each SIMD operation as two. */
+  /** The multiply-adds of one product, roughly. */
   get work(): number {
-    return Math.ceil(this.shifts.length / lanesOf(this.storage)) * this.groupWork;
+    return productWork(this.size, this.shifts.length, this.storage);
   }
 
   /** Yields the share done. */
@@ -92,36 +86,36 @@ export class Resolvents {
     factor = 1,
     result: Float64Array = new Float64Array(x.length),
   ): Float64Array {
-    const isSingle = this.storage === "single";
-    const { length } = x;
-    const parts = this.holdings.map((holding) => {
-      const { workspace, pattern, input, total, entryPerCoordinate } = holding.bank;
-      const [copy, factors] = [workspace.pointerTo(total), entryPerCoordinate.byteOffset];
-      total.set(x);
-      // A power of two rounds nothing. It is 0 for an input that is 0, or too small to be scaled.
-      const largest = workspace.kernels.largestSize(copy, length);
-      const scale = 2 ** Math.floor(Math.log2(largest / INPUT_SIZE));
-      if (scale === 0) return total.fill(0);
-      // prettier-ignore
-      workspace.run("writeInput", sliced(length, 8), [
-        input, copy, factors, scale, Number(isSingle), length, SLICE,
-      ]);
-      // prettier-ignore
-      workspace.run(isSingle ? "sandwichSingle" : "sandwichDouble", this.job(holding.bank, holding.count), [
-        pattern, holding.groups.memory, input, Number(adjoint),
-      ]);
-      return sumOutputs(holding, length, factor * scale);
-    });
-    return addUp(parts, result);
+    return finish(this.sandwichSteps(x, adjoint, factor, result));
+  }
+
+  /** `sandwich` for a long product. It yields the share done, and only while no thread is at work. */
+  *sandwichSteps(
+    x: Float64Array,
+    adjoint = false,
+    factor = 1,
+    result: Float64Array = new Float64Array(x.length),
+  ): Generator<number, Float64Array> {
+    const given = x === result && this.holdings.length > 1 ? x.slice() : x;
+    const groups = Math.ceil(this.shifts.length / lanesOf(this.storage));
+    for (const holding of this.holdings) {
+      const take = (part: Float64Array): void => {
+        if (holding.first === 0) result.set(part);
+        else for (let p = 0; p < part.length; p++) result[p] += part[p];
+      };
+      for (const done of this.sandwichIn(holding, given, adjoint, factor, take))
+        yield done / groups;
+    }
+    return result;
   }
 
   /** Σ Re (c G b), with a complex c for each shift. Vectors are by column. Not for `single` storage. */
   solve(b: Float64Array, coefficients: readonly Shift[]): Float64Array {
-    const parts = this.holdings.map((holding) => {
-      const { bank, first, count, groups } = holding;
-      const { workspace, input } = bank;
-      input.set(b);
+    const sum = new Float64Array(b.length);
+    for (const { bank, first, count, groups } of this.holdings) {
+      const { workspace } = bank;
       workspace.scoped(() => {
+        const [input, total] = [workspace.floats(b), workspace.allocate(b.length)];
         const cells = workspace.allocate(4 * count);
         coefficients.slice(2 * first, 2 * (first + count)).forEach((c, i) => setLane(cells, i, c));
         const job = {
@@ -130,10 +124,20 @@ export class Resolvents {
           scratch: 4 * b.length,
         };
         workspace.run("solveDouble", job, [bank.pattern, groups.memory, input, cells]);
+        addOutputs(bank, groups.pointer(0), count, total);
+        for (let j = 0; j < sum.length; j++) sum[j] += total[j];
       });
-      return sumOutputs(holding, b.length);
-    });
-    return addUp(parts, new Float64Array(b.length));
+    }
+    return sum;
+  }
+
+  /** Gives `read` some groups that have G, until it has had them all in turn. Not for `single` storage. */
+  forEachInverse(read: (bank: Bank, groups: number, count: number) => void): void {
+    for (const holding of this.holdings) {
+      const { bank, count, groups } = holding;
+      if (this.storage === "factors") bank.workspace.scoped(() => this.findInverses(holding, read));
+      else read(bank, groups.pointer(0), count);
+    }
   }
 
   /** Returns the memory to the banks. */
@@ -144,9 +148,77 @@ export class Resolvents {
     }
   }
 
+  /** Finds G for as many groups at a time as there are threads. */
+  private findInverses(
+    { bank, count, groups }: Holding,
+    read: (bank: Bank, groups: number, count: number) => void,
+  ): void {
+    const { workspace } = bank;
+    const numbers = (this.size.entries * CELL) / 8;
+    const inverses = Array.from(
+      { length: Math.min(count, workspace.threads, MOST_INVERSES) },
+      () => {
+        const inverseLower = workspace.allocate(numbers);
+        return {
+          inverseLower,
+          inverseUpper: this.size.symmetric ? inverseLower : workspace.allocate(numbers),
+        };
+      },
+    );
+    const memory = workspace.allocate(Records.numbersFor("Group", inverses.length));
+    const copies = new Records(workspace, "Group", memory);
+    for (let first = 0; first < count; first += inverses.length) {
+      const some = inverses.slice(0, count - first);
+      some.forEach((inverse, i) => copies.set(i, { ...groups.values(first + i), ...inverse }));
+      workspace.run("invertDouble", this.job(bank, some.length), [bank.pattern, memory]);
+      read(bank, copies.pointer(0), some.length);
+    }
+  }
+
+  /** One bank's part of a product, which `take` must read at once. Yields the groups done. */
+  private *sandwichIn(
+    { bank, first, count, groups }: Holding,
+    x: Float64Array,
+    adjoint: boolean,
+    factor: number,
+    take: (part: Float64Array) => void,
+  ): Generator<number, void> {
+    const { workspace, pattern, entryPerCoordinate } = bank;
+    const isSingle = this.storage === "single";
+    const { length } = x;
+    // Another product may run during a pause, so these are not shared.
+    const [input, total] = [workspace.keep(length + 1), workspace.keep(length)];
+    try {
+      total.set(x);
+      // A power of two rounds nothing. It is 0 for an input that is 0, or too small to be scaled.
+      const largest = workspace.kernels.largestSize(workspace.pointerTo(total), length);
+      const scale = 2 ** Math.floor(Math.log2(largest / INPUT_SIZE));
+      if (scale === 0) return take(total.fill(0));
+      // prettier-ignore
+      workspace.run("writeInput", sliced(length, 8), [
+        input, total, entryPerCoordinate, scale, Number(isSingle), length, SLICE,
+      ]);
+      total.fill(0);
+      const kernel = isSingle ? "sandwichSingle" : "sandwichDouble";
+      const batch = workspace.threads * Math.ceil(WORK_PER_PAUSE / this.groupWork);
+      for (let done = 0; done < count; done += batch) {
+        if (done > 0) yield first + done;
+        const [some, tasks] = [groups.pointer(done), Math.min(batch, count - done)];
+        workspace.run(kernel, this.job(bank, tasks), [pattern, some, input, Number(adjoint)]);
+        addOutputs(bank, some, tasks, total);
+      }
+      // prettier-ignore
+      workspace.run("readOutput", sliced(length, 8), [
+        total, entryPerCoordinate, factor * scale, length, SLICE,
+      ]);
+      take(total);
+    } finally {
+      for (const array of [total, input]) workspace.free(array);
+    }
+  }
+
   private get groupWork(): number {
-    const { updates, rows } = this.matrix.pattern;
-    return 50 * (updates + rows.length);
+    return productWork(this.size, 1, this.storage);
   }
 
   private job(bank: Bank, tasks: number): Tasks {
@@ -199,25 +271,10 @@ function sliced(length: number, work: number): Tasks {
   return { tasks: Math.ceil(length / SLICE), work: work * length };
 }
 
-/** The sum of a bank's outputs, which lasts until its next one. With a `scale`, it is in coordinates. */
-function sumOutputs(
-  { bank, count, groups }: Holding,
-  length: number,
-  scale?: number,
-): Float64Array {
-  const { workspace, total, entryPerCoordinate } = bank;
-  const factors = scale === undefined ? 0 : entryPerCoordinate;
-  // prettier-ignore
-  workspace.run("sumOutputs", sliced(length, 4 * count), [
-    groups.memory, count, total, factors, scale ?? 1, length, SLICE,
-  ]);
-  return total.subarray(0, length);
-}
-
-function addUp([first, ...others]: readonly Float64Array[], sum: Float64Array): Float64Array {
-  sum.set(first);
-  for (const part of others) for (let p = 0; p < sum.length; p++) sum[p] += part[p];
-  return sum;
+/** Adds the outputs of some groups to `total`. */
+function addOutputs({ workspace }: Bank, groups: number, count: number, total: Float64Array): void {
+  const { length } = total;
+  workspace.run("addOutputs", sliced(length, 4 * count), [groups, count, total, length, SLICE]);
 }
 
 /** Writes a complex number to a lane of cells in double precision, counting on from cell to cell. */

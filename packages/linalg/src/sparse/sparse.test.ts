@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { adjacencyOf } from "./adjacency.js";
 import { factorSparse } from "./factor-rows.js";
 import { minimumDegree, orderGraph } from "./ordering.js";
+import { FactorPattern } from "./pattern.js";
 import { canonical, scattered } from "./sparse-matrix.js";
 
 function randomPairs(size, count) {
@@ -19,7 +20,10 @@ function columnLengths(size, pairs, position) {
   const later = Array.from({ length: size }, () => new Set());
   const join = (a, b) => a !== b && later[Math.min(a, b)].add(Math.max(a, b));
   for (const [a, b] of pairs) join(position[a], position[b]);
-  for (const column of later) for (const a of column) for (const b of column) join(a, b);
+  for (const column of later) {
+    const first = Math.min(...column);
+    for (const other of column) join(first, other);
+  }
   return later.map((column) => column.size);
 }
 
@@ -53,6 +57,40 @@ test("a square mesh fills in far less than its band", () => {
     [i, i >= side ? i - side : i],
   ]).flat();
   expect(orderPairs(side * side, pairs).fill).toBeLessThan(0.35 * 2 * side ** 3);
+});
+
+test("dissection of a cube states its cost, which is far below that of minimum degree", () => {
+  const side = 12;
+  const size = side ** 3;
+  const pairs = Array.from({ length: size }, (_, i) =>
+    [1, side, side ** 2].map((step) => [i, Math.floor(i / step) % side > 0 ? i - step : i]),
+  ).flat();
+  const graph = adjacencyOf(size, ...[0, 1].map((end) => pairs.map((pair) => pair[end])));
+  const { position, updates } = orderGraph(graph);
+  expect(new Set(position).size).toBe(size);
+  const greedy = minimumDegree({
+    rows: size,
+    columns: size,
+    entries: pairs.map(([a, b]) => [a, b, 1]),
+  });
+  expect(updates).toBeLessThan(0.7 * new FactorPattern(graph, greedy.position).updates);
+  const lengths = columnLengths(size, pairs, position);
+  expect(updates).toBe(lengths.reduce((sum, c) => sum + (c * (c + 1)) / 2, 0));
+});
+
+test("a factor's pattern holds its matrix, and is closed under elimination", () => {
+  const pairs = randomPairs(150, 450);
+  const graph = adjacencyOf(150, ...[0, 1].map((end) => pairs.map((pair) => pair[end])));
+  const pattern = new FactorPattern(graph, orderGraph(graph).position);
+  const { position, parent, starts, rows } = pattern;
+  const rowsOf = (column) => [...rows.subarray(starts[column], starts[column + 1])];
+  for (const [a, b] of pairs)
+    expect(rows[pattern.locate(a, b)]).toBe(Math.max(position[a], position[b]));
+  parent.forEach((above, column) => {
+    const [own, ...below] = rowsOf(column);
+    expect([own, below[0] ?? -1]).toEqual([column, above]);
+    if (above >= 0) expect(rowsOf(above).filter((row) => below.includes(row))).toEqual(below);
+  });
 });
 
 function solveWith(rows, b) {
