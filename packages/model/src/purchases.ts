@@ -234,7 +234,10 @@ export function networkOffers(
   );
   const forSale = candidates && candidateEdges(network, candidates, bundles, lookup);
   const ownPrices = by === "node" ? nodePrices(network, settings, notes) : undefined;
-  const prices = by === "node" ? undefined : edgePrices(network, settings, vulnerable, notes);
+  // What is not for sale needs no price, unless it is bought with a group that shakes as one.
+  const sold =
+    forSale && !sharedNoise ? vulnerable.filter((edge) => forSale.has(edge)) : vulnerable;
+  const prices = by === "node" ? undefined : edgePrices(network, settings, sold, notes);
   const priced = (bundle: Bundle): Channel => {
     const sum = prices && bundle.edges.reduce((total, edge) => total + prices[edge], 0);
     return { ...bundle, index: bundle.edges[0], cost: ownPrices?.[bundle.node!] ?? sum ?? 1 };

@@ -113,7 +113,8 @@ export const formats = [
         text,
       ),
     confirms: ({ text }) =>
-      /^(?:@!|[ \t]*[01]?[ \t,]+\d\d[\d.]*[ \t,/\r\n])/.test(text) && /['/]/.test(text),
+      (/^(?:@!|[ \t]*[01][ \t,]+\d\d[\d.]*[ \t,/])/.test(text) && /['/]/.test(text)) ||
+      (/^[ \t]*[01]?[ \t]*,/.test(text) && /^[ \t]*[0Q][ \t\r]*(?:\/|$)/m.test(text)),
     load: async () => (await import("./grid/psse.js")).readPsse,
   },
   {
