@@ -39,6 +39,7 @@ export type {
   SolvedDefence,
   SolvedHedge,
 } from "./game/types.js";
+export type { FeatureInput, MatricesInput, NodeLinkInput } from "./input-objects.js";
 export type { NetworkInput } from "./input.js";
 export type {
   ModelOptions,

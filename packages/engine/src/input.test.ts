@@ -106,3 +106,47 @@ test("a reading option is not ignored where there is nothing to read", async () 
   const network = await readNetwork("ring:4");
   await expect(analyzeNetwork(network, { directed: true })).rejects.toThrow(/`directed`.*no file/);
 });
+
+test("a node-link object is read like its file, and each pick has the caller's id", async () => {
+  const links = records.map((record, k) => ({ ...record, id: `L${k}` }));
+  const nodes = [...new Set(links.flatMap(({ source, target }) => [source, target]))].map((id) => ({
+    id,
+  }));
+  // d3 replaces the ends by the nodes, and d3-sankey lets the nodes refer to their links.
+  const nodeOf = (id) => nodes.find((node) => node.id === id);
+  const laidOut = links.map((link) => ({
+    ...link,
+    source: nodeOf(link.source),
+    target: nodeOf(link.target),
+  }));
+  Object.assign(nodes[0], { sourceLinks: [laidOut[0]] });
+  const expected = await protectNetwork(sensors, { budget: 4 });
+  for (const input of [links, { nodes, edges: links }, { nodes, links: laidOut }]) {
+    const answer = await protectNetwork(input, { budget: 4 });
+    expect(answer.after.h2Squared).toBeCloseTo(expected.after.h2Squared, 12);
+    for (const { id, source, target } of answer.protected) {
+      expect(links.find((link) => link.id === id)).toMatchObject({ source, target });
+    }
+  }
+});
+
+test("merged edges give all their ids", async () => {
+  const links = [7, 8].map((id) => ({ id, source: "a", target: "b" }));
+  expect((await rankNetwork(links, { noise: 0.1, drift: "leaky" })).edges[0].ids).toEqual([
+    "7",
+    "8",
+  ]);
+});
+
+test("a system's matrices and a list of nodes need no file", async () => {
+  // dx = −x dt + x dW + dV about x̄ = 3 has 2P = (P + 9) + 1.
+  const system = { N0: [Float64Array.of(-1)], N: [[[1]]], B: [[1]], operatingPoints: [[3]] };
+  expect((await analyzeNetwork(system)).h2Squared).toBeCloseTo(10, 10);
+  // Two nodes without a link between them have the variances 1 / (2 × decay).
+  const nodes = [
+    { id: "a", decay: 1.25 },
+    { id: "b", decay: 5 },
+  ];
+  expect((await analyzeNetwork([["a", "b", 0]], { nodes })).noiseFree).toBeCloseTo(0.5, 12);
+  await expect(analyzeNetwork({ N0: [[NaN]] })).rejects.toThrow(/NaN/);
+});

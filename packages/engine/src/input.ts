@@ -17,12 +17,19 @@ import {
 } from "@bilin/model";
 import type { AbstractGraph } from "graphology-types";
 import { edgeListFile, type EdgeInput } from "./edge-list.js";
+import {
+  documentFile,
+  isDocument,
+  type FeatureInput,
+  type MatricesInput,
+  type NodeLinkInput,
+} from "./input-objects.js";
 import type { ModelOptions } from "./options/index.js";
 import { readingTable } from "./options/reading.js";
 
 /**
  * A path or a generator's spec such as "ring:10"; a file's contents, as text or bytes; a list of
- * edges; a graphology graph; or what `readInput` gave. A text is taken for contents if it has a line
+ * edges; an object of nodes and links, of GeoJSON or of a system's matrices; a graphology graph; or what `readInput` gave. A text is taken for contents if it has a line
  * break, or starts and ends like JSON or XML. `{ path }` never is.
  */
 export type NetworkInput =
@@ -31,6 +38,9 @@ export type NetworkInput =
   | Uint8Array
   | ArrayBuffer
   | readonly EdgeInput[]
+  | NodeLinkInput
+  | FeatureInput
+  | MatricesInput
   | AbstractGraph
   | Input;
 
@@ -38,7 +48,7 @@ function isContents(text: string): boolean {
   return /[\r\n]/.test(text) || /^\s*(\{\s*"|\[\s*[[{]|<[?!\w]).*[}\]>]\s*$/.test(text);
 }
 
-function asFile(source: string | Uint8Array): string | Uint8Array {
+function asFile<Other>(source: string | Other): string | Uint8Array | Other {
   return typeof source === "string" && isContents(source)
     ? new TextEncoder().encode(source)
     : source;
@@ -123,9 +133,12 @@ export async function readSource(source: NetworkInput, asked: ReadOptions): Prom
     checkNothingToRead(options, ["seed", "directed", "weight"]);
     return fromGraphology(given as AbstractGraph, options);
   }
+  if (typeof given === "object" && isDocument(given)) {
+    return readInput(documentFile(given), { name: "the input", ...options, format: "json" });
+  }
   throw new InputError(
     "bad-input",
-    "The input is no network. Give a path, a file's contents, a list of edges, a graphology " +
-      "graph, or what readInput returned.",
+    "The input is no network. Give a path, a file's contents, a list of edges, an object with " +
+      "nodes and links or with a system's N0, N and B, a graphology graph, or what readInput returned.",
   );
 }

@@ -68,7 +68,7 @@ function sameReading(a: object, b: object): boolean {
   return Object.keys({ ...a, ...b }).every(
     (name) =>
       first[name] === second[name] ||
-      (Array.isArray(first[name]) && String(first[name]) === String(second[name])),
+      (Array.isArray(first[name]) && JSON.stringify(first[name]) === JSON.stringify(second[name])),
   );
 }
 

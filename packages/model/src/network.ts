@@ -75,6 +75,8 @@ export interface Network extends Origin {
   readonly edges: readonly NetworkEdge[];
   /** Set for a grid file, whose weights are susceptances in per unit. */
   readonly grid?: Grid;
+  /** The name of the coordinate system that the file states, such as "urn:ogc:def:crs:EPSG::3547". */
+  readonly crs?: string;
   /** The tables that added columns to its nodes or edges, so that a message can name the right file. */
   readonly sideTables?: readonly SideTable[];
 }

@@ -49,7 +49,7 @@ function exportVariances(
   const nodes = watched.map(
     (node) => network.nodes[node] ?? { name: states[node], id: states[node] },
   );
-  return exportNodes(nodes, columns, format);
+  return exportNodes({ nodes, crs: network.crs }, columns, format);
 }
 
 /**

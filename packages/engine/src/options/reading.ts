@@ -22,6 +22,14 @@ const pathOrBytes = valuesWhere<string | Uint8Array>(
   (value) => typeof value === "string" || value instanceof Uint8Array,
 );
 
+const tableOrRecords = valuesWhere<string | Uint8Array | readonly object[]>(
+  "a file's path or its contents, or a list of records",
+  (value) =>
+    typeof value === "string" ||
+    value instanceof Uint8Array ||
+    (Array.isArray(value) && value.every((item) => typeof item === "object" && item !== null)),
+);
+
 /** The reader's options that the engine sets itself. */
 type Supplied = "name" | "load" | "signal" | "reserved" | "unweighted";
 
@@ -92,16 +100,16 @@ export const readingTable = {
     summary: "The file in an archive, or the variable in a .mat or .npz file",
     placeholder: "NAME",
   },
-  /** A table of node ids with further columns: its path, or its contents. */
+  /** A table of node ids with further columns: its path, its contents, or its rows as records. */
   nodes: {
-    values: pathOrBytes,
+    values: tableOrRecords,
     label: "Node table",
     summary: "A table of node ids with labels, positions or other columns",
     placeholder: "FILE",
   },
-  /** A table of edges, by their two ends, with further columns: its path, or its contents. */
+  /** A table of edges, by their two ends, with further columns: its path, its contents, or its rows as records. */
   edges: {
-    values: pathOrBytes,
+    values: tableOrRecords,
     label: "Edge table",
     summary: "A table of edges, by their two ends, with failure rates, costs or other columns",
     placeholder: "FILE",

@@ -89,7 +89,22 @@ function describeNodes(points: readonly Feature[], draft: Draft): void {
   if (others > 0) draft.note(`Skipped ${counted(others, "point")} at which no line ends.`);
 }
 
-export function readFeatures(items: readonly unknown[], draft: Draft): void {
+/** The coordinate system that GeoJSON named before RFC 7946, and that GIS programs still write. */
+function systemName(document: unknown): unknown {
+  const crs = isObject(document) ? document.crs : undefined;
+  return isObject(crs) && isObject(crs.properties) ? crs.properties.name : undefined;
+}
+
+export function readFeatures(document: unknown, draft: Draft): void {
+  const items = featuresIn(document);
+  if (!items) {
+    throw draft.fault(
+      0,
+      "this JSON has no features. Save the layer as GeoJSON, or leave `format` out.",
+    );
+  }
+  const crs = systemName(document);
+  if (typeof crs === "string") draft.amend = (network) => ({ ...network, crs });
   draft.format = "geojson";
   draft.place = (number) => (number > 0 ? `${draft.name}, feature ${number}` : draft.name);
   const features = items.map((item, index) => readFeature(item, index + 1, draft));
@@ -109,10 +124,5 @@ export function readFeatures(items: readonly unknown[], draft: Draft): void {
 }
 
 export function readGeoJson(text: string, draft: Draft): void {
-  const features = featuresIn(parseJson(text, draft));
-  if (features) return readFeatures(features, draft);
-  throw draft.fault(
-    0,
-    "this JSON has no features. Save the layer as GeoJSON, or leave `format` out.",
-  );
+  readFeatures(parseJson(text, draft), draft);
 }

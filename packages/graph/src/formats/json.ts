@@ -189,8 +189,7 @@ export async function readJson(text: string, draft: Draft): Promise<SystemFile |
   if (isObject(document) && holdsSystem(document)) {
     return (await import("./system/json.js")).readSystemFile(document, draft);
   }
-  const features = featuresIn(document);
-  if (features) return (await import("./geojson.js")).readFeatures(features, draft);
+  if (featuresIn(document)) return (await import("./geojson.js")).readFeatures(document, draft);
   if (isObject(document)) checkNotPowerModels(document, draft);
   const first: unknown = Array.isArray(document) ? document[0] : undefined;
   const isSquare =

@@ -3,6 +3,14 @@ import { eachLine, splitLine, splitWords } from "../read/lines.js";
 import { isPassive, signOf } from "../read/signs.js";
 import { quote } from "@bilin/model/text";
 
+/** Whether a first line names the columns, or numbers them as pandas does. */
+function isHeader([source, relation = "", target = ""]: readonly string[], text: string): boolean {
+  if (`${source} ${relation} ${target}` === "0 1 2") return /^.*\n[^\t\n]*\t[a-z]/i.test(text);
+  const isNamed =
+    /^(?:interaction|relation|sign|effect)\w*$/i.test(relation) || /^target$/i.test(target);
+  return isNamed && /^(?:source|from|node|participant)/i.test(source);
+}
+
 /** Reads lines of a source, a relation and any number of targets, or of a node alone. */
 export function readSif(text: string, draft: Draft): void {
   // As in Cytoscape, names may hold spaces once the file uses tabs.
@@ -15,9 +23,9 @@ export function readSif(text: string, draft: Draft): void {
       : splitWords(content, draft.name);
     if (words.length === 1 && / [+-]?1 /.test(content)) words = splitWords(content, draft.name);
     const [from, relation, ...targets] = words;
-    const isHeader = first && /^(?:interaction|relation|sign|effect)\w*$/i.test(relation ?? "");
+    const isSkipped = first && isHeader(words, text);
     first = false;
-    if (isHeader && /^(?:source|from|node|participant)/i.test(from)) {
+    if (isSkipped) {
       draft.note(`Skipped the header in line ${line}.`);
       continue;
     }

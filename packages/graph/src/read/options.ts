@@ -4,6 +4,9 @@ import { quote } from "@bilin/model/text";
 /** Fetches a file. `from` names the file that refers to it, against which a relative path counts. */
 export type Loader = (path: string, from?: string) => Uint8Array | Promise<Uint8Array>;
 
+/** A table: its path for `load`, its bytes, or its rows as records. */
+export type TableSource = string | Uint8Array | readonly object[];
+
 /** How to read a file. A message that reports an ambiguity names the option that settles it. */
 export interface ReadOptions {
   /** The file's name, for messages and as a hint of the format. */
@@ -36,10 +39,10 @@ export interface ReadOptions {
   readonly sheet?: string | number;
   /** The file in an archive, or the variable in a .mat or .npz file. Default: the only network. */
   readonly member?: string | number;
-  /** A table of ids with labels, positions or other columns: a path for `load`, or its bytes. */
-  readonly nodes?: string | Uint8Array;
-  /** A table of further edge columns, joined by the two ends: a path for `load`, or its bytes. */
-  readonly edges?: string | Uint8Array;
+  /** A table of ids with labels, positions or other columns. */
+  readonly nodes?: TableSource;
+  /** A table of further edge columns, joined by the two ends. */
+  readonly edges?: TableSource;
   /** A PSS/E dynamics file with the inertia of a grid's machines: a path for `load`, or its bytes. */
   readonly dyr?: string | Uint8Array;
   /** Needed wherever a path is given, since the library opens no file itself. */

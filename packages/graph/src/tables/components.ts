@@ -76,6 +76,7 @@ export function readComponents(all: readonly Component[], draft: Draft): boolean
       : "";
   const option = draft.format === "xlsx" ? "`sheet`" : "`member`";
   draft.note(`Read the edges of ${names} together; ${option} picks one of them.${without}`);
+  draft.usedKeys.push("component");
   readEdgeTable({ ...joined, header: [...positions.keys()] }, draft, [0, 1]);
   return true;
 }

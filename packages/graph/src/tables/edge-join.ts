@@ -6,6 +6,7 @@ import type { Draft } from "../read/draft.js";
 import { keyOf, labelKeys } from "../read/keys.js";
 import { isMirrored } from "../read/merge.js";
 import { readNumbers, type Cell } from "../read/numbers.js";
+import type { TableSource } from "../read/options.js";
 import { unguard } from "../write/csv.js";
 import { findColumn } from "./find-column.js";
 import { findEnds, findPair } from "./names.js";
@@ -232,7 +233,7 @@ function noteUnmatched(
 }
 
 /** Gives the draft's edges the further columns of a table. It adds no edge. */
-export async function applyEdgeTable(source: string | Uint8Array, draft: Draft): Promise<void> {
+export async function applyEdgeTable(source: TableSource, draft: Draft): Promise<void> {
   const [whole, side] = await readSideTable(source, draft.options, " ", "edge");
   const index = new EdgeIndex(draft);
   const table = withHeader(whole, index, side);

@@ -82,6 +82,10 @@ function pairingByLetters(source: string, target: string): Pairing | undefined {
   for (const [marker, other] of markers) {
     const [after, before] = [from.slice(marker.length), from.slice(0, -marker.length)];
     if (from.startsWith(marker) && to === other + after) return { stem: after, marker };
+    // A shapefile cuts names at ten characters, and so from_node_id more than to_node_id.
+    const isCut = source.length === 10 && after.length > 2 && to.startsWith(other + after);
+    if (from.startsWith(marker) && marker.length > other.length && isCut)
+      return { stem: after, marker };
     if (from.endsWith(marker) && to === before + other) return { stem: before, marker };
   }
   return undefined;

@@ -1,6 +1,7 @@
 import { keyOf, labelKeys, nodeKeys, xKeys, yKeys } from "../read/keys.js";
 import type { Draft } from "../read/draft.js";
 import { columnNumbers } from "../read/attributes.js";
+import type { TableSource } from "../read/options.js";
 import { readNumbers, type Cell } from "../read/numbers.js";
 import { cleanName, counted, quote, quoteSome } from "@bilin/model/text";
 import { unguard } from "../write/csv.js";
@@ -56,7 +57,7 @@ function otherColumns(
 
 /** Gives the draft's nodes the labels, positions and other columns of a node table. It adds no node. */
 export async function applyNodeTable(
-  source: string | Uint8Array,
+  source: TableSource,
   draft: Draft,
   options = draft.options,
 ): Promise<void> {

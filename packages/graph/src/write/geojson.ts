@@ -1,7 +1,7 @@
 /** GeoJSON (RFC 7946), with a line for each edge or a point for each node. */
 import { InputError } from "@bilin/lyapunov";
 import type { Network, NetworkEdge, NetworkNode } from "@bilin/model";
-import { counted } from "@bilin/model/text";
+import { counted, safeJson } from "@bilin/model/text";
 import { linesIn, type Line, type Point } from "../read/geometry.js";
 import { cellText } from "./csv.js";
 import { attributeNames, isPresent, valuesOf, type Annotated, type Field } from "./fields.js";
@@ -49,7 +49,7 @@ export function mapNotes(network: Network, of: "edge" | "node"): string[] {
     const unplaced = counted(places.length - known.length, of);
     notes.push(`The GeoJSON has ${unplaced} without coordinates, which a map will not show.`);
   }
-  if (known.some(([x, y]) => Math.abs(x) > 360 || Math.abs(y) > 90)) {
+  if (!network.crs && known.some(([x, y]) => Math.abs(x) > 360 || Math.abs(y) > 90)) {
     notes.push(
       "The coordinates are no longitudes and latitudes, which GeoJSON assumes. " +
         "Set the layer's coordinate system in your GIS.",
@@ -61,6 +61,7 @@ export function mapNotes(network: Network, of: "edge" | "node"): string[] {
 function featureCollection(
   geometries: readonly (object | null)[],
   table: readonly Field[],
+  crs: string | undefined,
 ): string {
   const features = geometries.map((geometry, row) => {
     const properties = table.map(([name, { [row]: value }]) => {
@@ -69,7 +70,8 @@ function featureCollection(
     });
     return { type: "Feature", properties: Object.fromEntries(properties), geometry };
   });
-  return `{\n  "type": "FeatureCollection",\n  "features": ${jsonList(features)}\n}\n`;
+  const system = crs ? `  "crs": ${safeJson({ type: "name", properties: { name: crs } })},\n` : "";
+  return `{\n  "type": "FeatureCollection",\n${system}  "features": ${jsonList(features)}\n}\n`;
 }
 
 export function writeEdgeFeatures(annotated: Annotated): string {
@@ -84,13 +86,16 @@ export function writeEdgeFeatures(annotated: Annotated): string {
   });
   const column = courseColumn(network);
   const table = edgeTable(annotated).filter(([name]) => name !== column);
-  return featureCollection(geometries, table);
+  return featureCollection(geometries, table, network.crs);
 }
 
-export function writeNodeFeatures(nodes: readonly NetworkNode[], table: readonly Field[]): string {
+export function writeNodeFeatures(
+  { nodes, crs }: Pick<Network, "nodes" | "crs">,
+  table: readonly Field[],
+): string {
   const points = nodes.map(pointOf);
   const geometries = points.map((coordinates) =>
     coordinates ? { type: "Point", coordinates } : null,
   );
-  return featureCollection(geometries, table);
+  return featureCollection(geometries, table, crs);
 }

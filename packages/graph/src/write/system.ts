@@ -133,6 +133,14 @@ export async function exportSystem(
     const fault = `A system cannot be written as ${quote(String(format))}.`;
     throw new InputError("bad-format", `${fault} Use one of ${systemFormats.join(", ")}.`);
   }
+  if (model.outages) {
+    const fault =
+      "A model of outages has no channels of white noise, so it cannot be written as a system.";
+    throw new InputError(
+      "bad-setting",
+      `${fault} Leave out \`system\`, or \`mttr\` and the failure rate.`,
+    );
+  }
   if (format === "mat" && model.system.size * model.system.channels.length >= MOST_MAT_ROWS) {
     throw new InputError("limit", "This system is too large for a .mat file. Write a .npz file.");
   }

@@ -1,5 +1,5 @@
 import { InputError } from "@bilin/lyapunov";
-import type { Network, NetworkNode } from "@bilin/model";
+import type { Network } from "@bilin/model";
 import { quote } from "@bilin/model/text";
 import type { AbstractGraph } from "graphology-types";
 import { orGraphology } from "../from-graphology.js";
@@ -151,12 +151,12 @@ export async function exportTable(
 
 /** Some nodes with their results, as CSV, as a workbook, or as points in GeoJSON. */
 export async function exportNodes(
-  nodes: readonly NetworkNode[],
+  network: Pick<Network, "nodes" | "crs">,
   columns: Columns,
   format: string,
 ): Promise<FileContent> {
   checkFormat(format, ["csv", "xlsx", "geojson"]);
-  const table = nodeTable(nodes, Object.entries(columns));
-  if (format === "geojson") return writeNodeFeatures(nodes, table);
+  const table = nodeTable(network.nodes, Object.entries(columns));
+  if (format === "geojson") return writeNodeFeatures(network, table);
   return format === "csv" ? tableAsCsv(table) : workbookOf({ nodes: table });
 }

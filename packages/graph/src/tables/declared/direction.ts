@@ -19,8 +19,9 @@ interface Code extends Readonly<Partial<Record<Way, RegExp>>> {
   readonly isFinal?: boolean;
 }
 
+// GMNS's dir_flag is not among them: it says only which way a link's shape is drawn.
 const travel =
-  /^(?:(?:is)?oneway|dir|direction(?:ality)?|dirflag|dirtravel|traveldir(?:ection)?|flowdir(?:ection)?)$/;
+  /^(?:(?:is)?oneway|dir|direction(?:ality)?|dirtravel|traveldir(?:ection)?|flowdir(?:ection)?)$/;
 
 /** The first code that explains a column holds for it. */
 // prettier-ignore
@@ -34,7 +35,7 @@ const codes: readonly Code[] = [
   { key: travel, needs: /^B$/, forward: /^F$/, backward: /^T$/, both: /^B$/, mayRepeat: true },
   // OpenStreetMap, OSMnx and ArcGIS
   { key: /^(?:is)?oneway$/, forward: /^(?:true|t|yes|y|1|1\.0|ft)$/i, backward: /^(?:-1|-1\.0|reverse|tf)$/i, both: /^(?:false|f|no|n|0|0\.0|b|both|reversible|alternating|na|nan|none|unknown|\[.*\])$/i, mayRepeat: true },
-  // AequilibraE, TransCAD and GMNS
+  // AequilibraE and TransCAD
   { key: travel, forward: /^\+?1(?:\.0)?$/, backward: /^-1(?:\.0)?$/, both: /^0(?:\.0)?$/, mayRepeat: true },
   { key: travel, forward: /^(?:forwards?|ft|ab|one[ _-]?way|uni-?directional|in ?direction)$/i, backward: /^(?:backwards?|reversed?|tf|ba|in ?opposite ?direction)$/i, both: /^(?:both(?: ?directions| ways)?|two[ _-]?way|bi-?directional)$/i, mayRepeat: true },
 ];
@@ -121,11 +122,10 @@ export function declaredWay(
   }
   // STRING says apart whether the first protein is the one that acts.
   const acts = free.truthColumn(/^aisacting$/);
-  const isTurned = (row: Row, line: number): boolean =>
-    (acts !== undefined && no.test(row[acts] ?? "")) || coded?.of(row, line) === "backward";
+  const isTurned = (row: Row): boolean => acts !== undefined && no.test(row[acts] ?? "");
   const of = (row: Row, line: number): Way | undefined => {
     const own = way.of(row, line) ?? coded?.of(row, line);
-    return own === "forward" && isTurned(row, line) ? "backward" : own;
+    return own === "forward" && isTurned(row) ? "backward" : own;
   };
   return { columns: acts === undefined ? [column] : [column, acts], of, mayRepeat: way.mayRepeat };
 }
