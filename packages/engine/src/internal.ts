@@ -5,6 +5,7 @@ export type {
   Scenario,
   Side,
   SolvedEnsemble,
+  SolvedFailures,
   SolvedMoments,
   SolvedResponse,
   Timeline,

@@ -1,4 +1,4 @@
-import { buildSystem, type Model, type ModelSettings } from "@bilin/model";
+import type { Model } from "@bilin/model";
 import type { Calculus } from "@bilin/stochastic-sim";
 import { modelAnswer, purchaseAnswer } from "../answers/common.js";
 import type { SimulateOptions } from "../options/index.js";
@@ -25,9 +25,9 @@ function beforeProtection(question: Question): Question {
 }
 
 /** The model's purchases that the setting `protect` names. */
-function namedPurchases(model: Model, { input, settings }: Question): number[] {
-  const unscaled: ModelSettings = { ...settings, load: undefined };
-  const named = new Set(buildSystem(input, unscaled).alreadyProtected.map(({ index }) => index));
+async function namedPurchases(model: Model, given: Question): Promise<number[]> {
+  const { alreadyProtected } = await given.model();
+  const named = new Set(alreadyProtected.map(({ index }) => index));
   return [...model.channels.keys()].filter((k) => named.has(model.channels[k].index));
 }
 
@@ -77,7 +77,7 @@ export async function loadScenario(
     return { model, calculus, chosen: result.protected, sides: sidesOf(model, result.protected) };
   }
   const model = await question.model();
-  const chosen = given.settings.protect && namedPurchases(model, given);
+  const chosen = given.settings.protect && (await namedPurchases(model, given));
   return { model, calculus, chosen, sides: sidesOf(model, chosen) };
 }
 

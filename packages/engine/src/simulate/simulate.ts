@@ -1,8 +1,10 @@
 import { InputError } from "@bilin/lyapunov";
+import { asksForOutages } from "@bilin/model/internal";
 import type { SimulateOptions } from "../options/index.js";
 import { samplingTable } from "../options/simulation.js";
 import type { Question } from "../question.js";
 import { solveEnsemble } from "./ensemble.js";
+import { checkForFailures, solveFailures } from "./failures.js";
 import { solveMoments } from "./moments.js";
 import { solveResponse } from "./response.js";
 import { asksForSearch, loadScenario } from "./scenario.js";
@@ -55,10 +57,13 @@ export async function solveSimulate(
   options: SimulateOptions,
 ): Promise<SolvedSimulate> {
   checkUse(options);
+  const hasOutages = asksForOutages(question.settings);
+  if (hasOutages) checkForFailures(options);
   const { attack, moments } = options;
   const signals = attack === undefined ? undefined : await readSignalTable(question.load, attack);
   const scenario = await loadScenario(question, options);
   if ("answer" in scenario) return { ...scenario, kind: "no-selection" };
+  if (hasOutages) return solveFailures(question, scenario, options);
   if (signals) return solveResponse(question, scenario, signals, options);
   return moments
     ? solveMoments(question, scenario, options)

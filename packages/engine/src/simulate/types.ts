@@ -10,6 +10,7 @@ import type {
   SamplePaths,
   Simulation,
 } from "@bilin/stochastic-sim";
+import type { FailureEstimate } from "@bilin/stochastic-sim/internal";
 import type { ModelAnswer, PurchaseAnswer } from "../answers/common.js";
 import type { ProtectAnswer } from "../answers/protect.js";
 import type { SolvedProtect } from "../protect.js";
@@ -56,10 +57,31 @@ export interface EstimateKeys extends Plain<Omit<Estimate, "states">> {
   readonly covariance?: readonly (readonly number[])[];
 }
 
+type Predicted = Measurement & { readonly predicted: number };
+
 export interface EnsembleAnswer extends Compared<EstimateKeys> {
   /** In a comparison: before less after, or null unless both are stable. */
-  readonly reduction?: Plain<Measurement & { readonly predicted: number }> | null;
+  readonly reduction?: Plain<Predicted> | null;
   readonly run: EnsembleRun;
+}
+
+export interface FailureKeys extends Plain<Omit<Predicted, "interval">> {
+  readonly stable: boolean;
+  readonly interval: Plain<readonly number[]>;
+  /** The same less the mean square without failures, so that it keeps its digits. */
+  readonly excess: Plain<Predicted>;
+  /** The samples are either `episodes` or `paths`. */
+  readonly run: {
+    readonly seed: number;
+    readonly episodes?: number;
+    readonly paths?: number;
+    readonly failures: number;
+    readonly stoppedBy: FailureEstimate["stoppedBy"];
+  };
+}
+
+export interface FailuresAnswer extends Compared<FailureKeys> {
+  readonly reduction?: Plain<Predicted> | null;
 }
 
 export type MomentsAnswer = Compared<
@@ -78,7 +100,8 @@ export type ResponseAnswer = Compared<
 >;
 
 /** What `bilin simulate --json` prints. Where a search finds no stable selection, it is that search's answer. */
-export type SimulateAnswer = EnsembleAnswer | MomentsAnswer | ResponseAnswer | ProtectAnswer;
+export type SimulateAnswer =
+  EnsembleAnswer | FailuresAnswer | MomentsAnswer | ResponseAnswer | ProtectAnswer;
 
 /** Columns over time, for one side. After an overflow they end before `times` does. */
 export interface Timeline {
@@ -102,6 +125,18 @@ export interface SolvedEnsemble extends Simulated<
   readonly paths: readonly SamplePaths[];
 }
 
+/** What outages add to the mean square on one side, as drawn and as predicted. */
+export type DrawnExcess = FailureEstimate & Predicted;
+
+/** Its timelines run over the number of failures drawn. */
+export interface SolvedFailures extends Simulated<
+  "failures",
+  FailuresAnswer,
+  readonly DrawnExcess[]
+> {
+  readonly reduction?: Predicted;
+}
+
 export type SolvedMoments = Simulated<"moments", MomentsAnswer, readonly MomentTrajectory[]>;
 
 export type SolvedResponse = Simulated<
@@ -113,6 +148,7 @@ export type SolvedResponse = Simulated<
 /** A simulation's answer, with what it was made from. `kind` says which sort of run it was. */
 export type SolvedSimulate =
   | SolvedEnsemble
+  | SolvedFailures
   | SolvedMoments
   | SolvedResponse
   | (SolvedProtect & { readonly kind: "no-selection" });

@@ -5,6 +5,7 @@ import type { Position } from "../layout/position.js";
 import type { FigureOptions } from "../svg/frame.js";
 import type { Account, Section } from "../words/account.js";
 import type { Analysis } from "../words/analyze.js";
+import type { DrawnFailures } from "../words/simulate/failures.js";
 
 export interface ProtectOutcome {
   readonly kind: "protect";
@@ -38,7 +39,8 @@ export type Outcome =
   | { readonly kind: "sweep"; readonly result: SweepResult }
   | { readonly kind: "rank"; readonly result: RankResult }
   | AnalyzeOutcome
-  | SimulateOutcome;
+  | SimulateOutcome
+  | ({ readonly kind: "simulate-failures" } & DrawnFailures);
 
 export interface ReportOptions {
   /** The shell command that repeats the computation. */

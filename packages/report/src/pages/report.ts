@@ -19,7 +19,7 @@ import type { Outcome, Report, ReportOptions } from "./outcome.js";
 import { figureBlock, renderPage } from "./page.js";
 import { protectReport } from "./protect.js";
 import { rankReport } from "./rank.js";
-import { simulateReport } from "./simulate.js";
+import { failuresReport, simulateReport } from "./simulate.js";
 import { sweepReport } from "./sweep.js";
 
 /** A page's first screen has room for this many rows. The others are folded. */
@@ -37,6 +37,8 @@ function reportOn(model: System, outcome: Outcome, options: ReportOptions): Repo
       return analyzeReport(model, outcome);
     case "simulate":
       return simulateReport(model, outcome);
+    case "simulate-failures":
+      return failuresReport(model, outcome);
   }
 }
 

@@ -15,6 +15,7 @@ export { purchaseColumns } from "./purchases.js";
 export { rankAccount } from "./rank.js";
 export { momentsAccount, responseAccount } from "./simulate/courses.js";
 export { ensembleAccount, ensembleWarnings } from "./simulate/ensemble.js";
+export { failuresAccount } from "./simulate/failures.js";
 export { timeTitle } from "./simulate/measured.js";
 export { sweepAccount } from "./sweep.js";
 export * from "./units.js";

@@ -1,7 +1,7 @@
 import { Block, ConvergenceError, dot, multiply, type Workspace } from "@bilin/linalg";
 import type { BilinearSystem } from "@bilin/lyapunov";
 import { Stretches, type MomentEquation } from "./stretches.js";
-import type { BrokenSystem, FailureProcess } from "./types.js";
+import type { Broken, FailureProcess } from "./types.js";
 
 /** The system has settled once this share of any deviation's square is left. */
 const SETTLED = 1e-6;
@@ -21,7 +21,7 @@ function dense(workspace: Workspace, { sparse, rankOne }: Operator): Block {
 }
 
 /** Cᵀ C. */
-function outputWeights(workspace: Workspace, { output, outputRankOne }: BrokenSystem): Block {
+function outputWeights(workspace: Workspace, { output, outputRankOne }: BilinearSystem): Block {
   const C = dense(workspace, { sparse: output, rankOne: outputRankOne });
   return multiply(C.transposed, C);
 }
@@ -98,7 +98,10 @@ export class Moments {
       this.known.clear();
       this.bytes = 0;
     }
-    const broken = down.length === 0 ? this.process.system : this.process.whileDown(down);
+    const broken =
+      down.length === 0
+        ? { system: this.process.system, forces: [] }
+        : this.process.whileDown(down);
     const equation = broken && this.workspace.scoped(() => this.equationOf(broken));
     const stretches = equation && new Stretches(this.workspace, equation, this.longestStep);
     this.known.set(key, stretches);
@@ -107,23 +110,21 @@ export class Moments {
   }
 
   /**
-   * With Δ the change in the drift, P the resting moment and p points x̄, the constant states have the
-   * moment I / p and enter through Δ x̄. The deviation's source is Y + Yᵀ, with Y = [Δ P, Δ x̄ / p].
+   * With Δ the change in the drift, P the resting moment and p operating points, the constant states have the
+   * moment I / p and enter through the forces f. The deviation's source is Y + Yᵀ, with Y = [Δ P, f / p].
    */
-  private equationOf(broken: BrokenSystem): MomentEquation {
+  private equationOf({ system: broken, forces }: Broken): MomentEquation {
     const { workspace, size } = this;
-    const { size: n, drift, operatingPoints: points = [] } = this.process.system;
+    const { size: n, drift } = this.process.system;
     const [A, Y, M] = [0, 1, 2].map(() => Block.zeros(workspace, size, size));
     const change = dense(workspace, broken.drift);
     A.part(0, 0, n, n).assign(change);
     dense(workspace, drift).data.forEach((value, i) => (change.data[i] -= value));
     Y.part(0, 0, n, n).assign(multiply(change, Block.from(workspace, n, n, this.resting)));
-    points.forEach((point, at) => {
-      const state = Float64Array.from(point);
+    forces.forEach((force, at) => {
       for (let i = 0; i < n; i++) {
-        const force = dot(workspace, change.row(i), state);
-        A.set(i, n + at, force);
-        Y.set(i, n + at, force / points.length);
+        A.set(i, n + at, force[i]);
+        Y.set(i, n + at, force[i] / forces.length);
       }
     });
     const weights = outputWeights(workspace, broken);

@@ -24,6 +24,12 @@ function driftWithout(down: readonly number[], leak: number) {
   return A;
 }
 
+function forceOf(down: readonly number[], leak: number) {
+  return Matrix.sub(driftWithout(down, leak), driftWithout([], leak)).mmul(
+    Matrix.columnVector(point),
+  );
+}
+
 function processOf(upTime: number, repair: number, leak: number) {
   const systemOf = (down) =>
     createSystem({ N0: driftWithout(down, leak).to2DArray(), operatingPoints: [point] });
@@ -33,7 +39,11 @@ function processOf(upTime: number, repair: number, leak: number) {
     [0, 2],
   ].map((failures) => ({ failures, excess: 1 }));
   const failures = edges.map(() => ({ rate: 1 / (upTime + repair), repair }));
-  return { system: systemOf([]), failures, whileDown: systemOf, guesses: pairs };
+  const whileDown = (down) => ({
+    system: systemOf(down),
+    forces: [Float64Array.from(forceOf(down, leak).to1DArray())],
+  });
+  return { system: systemOf([]), failures, whileDown, guesses: pairs };
 }
 
 /** The mean square from the chain over all eight states, with a constant as the fourth coordinate. */
@@ -44,7 +54,7 @@ function exact(upTime: number, repair: number, leak: number) {
     const down = [0, 1, 2].filter((k) => state & (1 << k));
     const share = (repair ** down.length * upTime ** (3 - down.length)) / (upTime + repair) ** 3;
     const drift = driftWithout(down, leak);
-    const force = Matrix.sub(drift, driftWithout([], leak)).mmul(Matrix.columnVector(point));
+    const force = forceOf(down, leak);
     const A = new Matrix(4, 4).setSubMatrix(drift, 0, 0).setSubMatrix(force, 0, 3);
     operator.setSubMatrix(A.kroneckerSum(A), 16 * state, 16 * state);
     for (let entry = 16 * state; entry < 16 * state + 15; entry++) {

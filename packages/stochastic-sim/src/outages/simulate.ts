@@ -62,7 +62,7 @@ async function sample(
   const { seed = 1, precision = 0.03, paths, timeLimit = Infinity } = options;
   const deadline = performance.now() + 1000 * timeLimit;
   const pace = paceStage("Drawing failures", options);
-  const generator = mersenne(seed % 2 ** 32);
+  const generator = mersenne(seed | 0);
   const moments = new Moments(workspace, process);
   const source = new Histories(process, moments, () => uniformFloat64(generator));
   const fewest = FEWEST[source.kind];

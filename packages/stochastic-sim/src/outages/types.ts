@@ -9,15 +9,18 @@ export interface Failure {
   readonly repair: number;
 }
 
-/** The matrices that change while links are down. */
-export type BrokenSystem = Pick<BilinearSystem, "drift" | "output" | "outputRankOne">;
+/** While links are down, the deviation x from operating point p follows dx = (drift x + forces[p]) dt + B dV. */
+export interface Broken {
+  readonly system: BilinearSystem;
+  readonly forces: readonly Float64Array[];
+}
 
 /** A stable system in continuous time, and how its links fail. */
 export interface FailureProcess {
   readonly system: BilinearSystem;
   readonly failures: readonly Failure[];
   /** The system while these failures last. Undefined for a state to leave out: no failure then leads to it. */
-  whileDown(failures: readonly number[]): BrokenSystem | undefined;
+  whileDown(failures: readonly number[]): Broken | undefined;
   /**
    * What single failures and pairs of them are expected to add to the mean square. Those that add
    * much are drawn more often and weighted less, so a wrong guess costs precision but adds no bias.

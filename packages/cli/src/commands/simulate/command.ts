@@ -20,6 +20,7 @@ export function simulateCommand(program: Command): void {
         "bilin simulate network.csv --load 0.2": "Set a simulation beside the prediction",
         "bilin simulate ring:10 --noise 0.5 --budget 3 --out paths.svg":
           "Draw paths before and after protecting 3 edges",
+        "bilin simulate ring:6 --drift leaky --mtbf 30d --mttr 2min": "Draw failures and repairs",
         "bilin simulate ring:10 --attack signals.csv": "Follow given signals instead of noise",
       }),
     )

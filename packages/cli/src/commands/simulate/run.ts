@@ -6,6 +6,7 @@ import { asFlags } from "@bilin/model/text";
 import {
   ensembleAccount,
   ensembleWarnings,
+  failuresAccount,
   momentsAccount,
   responseAccount,
   type Account,
@@ -39,6 +40,7 @@ function recording({ samples, replay, points, out }: SimulateFlags): SimulateOpt
 }
 
 function accountOf(solved: Simulated, options: AccountOptions): Account {
+  if (solved.kind === "failures") return failuresAccount(solved.model, solved);
   if (solved.kind === "moments") return momentsAccount(solved);
   if (solved.kind === "response") return responseAccount(solved);
   return ensembleAccount(
@@ -49,6 +51,9 @@ function accountOf(solved: Simulated, options: AccountOptions): Account {
 }
 
 function draw(output: Output, solved: Simulated): Promise<string> {
+  if (solved.kind === "failures") {
+    return drawReport(output, solved.model, { ...solved, kind: "simulate-failures" });
+  }
   if (solved.kind === "moments") return drawMoments(solved);
   if (solved.kind === "response") return drawResponse(solved);
   const { model, result, chosen } = solved;
@@ -98,7 +103,9 @@ export async function run(job: Job, flags: SimulateFlags, net: string): Promise<
   for (const output of outputs) {
     job.write(
       output,
-      output.format === "csv" ? timelineCsv(solved.timelines()) : await draw(output, solved),
+      output.format === "csv"
+        ? timelineCsv(solved.timelines(), solved.kind === "failures" ? "failures" : "time")
+        : await draw(output, solved),
     );
   }
 }

@@ -2,10 +2,10 @@ import type { Timeline } from "@bilin/engine/internal";
 import { writeCsv } from "@bilin/graph";
 
 /** One row for each time of each timeline, in pieces, since there may be many. */
-export function* timelineCsv(timelines: readonly Timeline[]): Generator<string> {
+export function* timelineCsv(timelines: readonly Timeline[], axis: string): Generator<string> {
   const [first] = timelines;
   const titles = first.columns.map(([title]) => title);
-  yield writeCsv([...(first.side.name ? ["system"] : []), "time", ...titles], []);
+  yield writeCsv([...(first.side.name ? ["system"] : []), axis, ...titles], []);
   for (const { side, times, columns } of timelines) {
     const [[, { length }]] = columns;
     const rows = Array.from(times.subarray(0, length), (time, at) => [
