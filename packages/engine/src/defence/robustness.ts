@@ -8,9 +8,6 @@ import { byImportance, SURVIVING_SHARE } from "../verdicts/robustness.js";
 import { alternativesTo, changedModel, changeText, type Change } from "./alternatives.js";
 import type { Defence, Outcome, Robustness } from "./types.js";
 
-/** The search under each change gets this share of the default method's usual work. */
-const EFFORT = 0.1;
-
 /** The methods that are quick enough to run again under each change, and may pick unlike the default. */
 const HEURISTICS = [
   "greedy",
@@ -64,10 +61,12 @@ async function trialOn(
   other: Model,
   picks: ReadonlySet<string>,
   { budget, method }: Selection,
-  { threads, signal, progress, option }: ProtectOptions,
+  { threads, signal, progress, option, seed }: ProtectOptions,
 ): Promise<Omit<Trial, "change"> | undefined> {
-  const search = { budget, threads, signal, progress };
-  const best = await protect(other.objective, { ...search, options: { effort: EFFORT } });
+  const search = { budget, seed, threads, signal, progress };
+  // This is the very search that the user gets by adding the change, so that the picks are the same.
+  const options = method === "auto" ? option : undefined;
+  const best = await protect(other.objective, { ...search, options });
   if (best.kind === "unstable-drift" || best.interrupted) return undefined;
   const places = [...other.channels.keys()].filter((k) => picks.has(identity(other.channels[k])));
   const own = other.objective.evaluate(places);

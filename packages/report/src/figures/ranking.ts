@@ -7,7 +7,7 @@ import { fitNames, textWidth } from "../svg/text.js";
 import { channelLabel, channelNoun, channelTitle } from "../words/nouns.js";
 import { formatAtMost } from "../words/numbers.js";
 import { isBound, scoreOf } from "../words/rank.js";
-import { gaugeOf } from "../words/units.js";
+import { damageHeader, gaugeOf } from "../words/units.js";
 import { barPanel, labelRoom } from "./bars.js";
 
 const mostBars = 20;
@@ -54,9 +54,9 @@ export function rankingFigure(
     ...(isBound(ranked) && { text: `≤ ${formatAtMost(scoreOf(ranked))}` }),
     highlight: chosen?.has(ranked.channel) ?? false,
   }));
-  const { damageUnit } = gaugeOf(model);
+  const gain = shown.some(isBound) ? "Gain or its upper bound (≤)" : "Gain if protected alone";
   const axis = ranking.before.stable
-    ? `${shown.some(isBound) ? "Gain, or an upper bound (≤)" : "Gain"}: the fall in H2²${damageUnit && `, in ${damageUnit},`} if this ${noun} alone is protected`
+    ? damageHeader(gaugeOf(model), gain)
     : `Part of the load that this ${noun} carries`;
   const keys = [
     { label: "protected", color: palette.protected },

@@ -43,7 +43,7 @@ export function returnsFigure(
     width: options.width,
     height: 280,
     curves,
-    yAxis: "Avoidable damage removed (%)",
+    yAxis: "Damage removed (%)",
     underlay: {
       marks: [Plot.ruleX(markers, { stroke: palette.ink, strokeOpacity: 0.5 })],
       headroom: 0,

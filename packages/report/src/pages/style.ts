@@ -18,7 +18,7 @@ ul.lead { margin: 8px 0; }
 .caution { margin: 10px 0; padding: 6px 16px; border-left: 4px solid ${palette.exposed}; background: #fdf6e7; font-size: 0.9rem; }
 .aside, .place { color: ${palette.muted}; }
 .aside { font-size: 0.85rem; }
-td.name { font-weight: 600; }
+.place + .name { font-weight: 600; }
 .place { width: 1.5em; padding-right: 14px; }
 dl { display: flex; flex-wrap: wrap; gap: 10px; }
 dl div { flex: 1 1 140px; padding: 8px 12px; border: 1px solid #dde1e6; border-radius: 6px; }
@@ -29,10 +29,10 @@ figure { margin: 20px 0; break-inside: avoid; }
 figure svg { display: block; max-width: 100%; height: auto; margin: auto; }
 figure .narrow { display: none; }
 figure button { display: block; margin: 4px 0 0 auto; padding: 4px 10px; border: 1px solid #dde1e6; border-radius: 6px; background: none; color: ${palette.muted}; font: inherit; font-size: 0.8rem; cursor: pointer; }
-summary { margin: 12px 0; color: ${palette.protected}; cursor: pointer; }
+summary { margin: 8px 0; font-size: 0.9rem; color: ${palette.protected}; cursor: pointer; }
 li { margin: 4px 0; }
-table { width: 100%; margin: 12px 0; border-collapse: collapse; font-size: 0.9rem; }
-th, td { max-width: 26em; padding: 5px 8px; border-bottom: 1px solid #dde1e6; text-align: left; vertical-align: top; }
+table { width: 100%; margin: 6px 0; border-collapse: collapse; font-size: 0.9rem; }
+th, td { max-width: 26em; padding: 4px 8px; border-bottom: 1px solid #dde1e6; text-align: left; vertical-align: top; }
 th { border-bottom-color: ${palette.muted}; vertical-align: bottom; }
 .number { text-align: right; font-variant-numeric: tabular-nums; }
 td.long { min-width: 9em; }
@@ -47,13 +47,16 @@ pre { padding: 12px; border-radius: 6px; background: #f3f4f6; white-space: pre-w
   figure .narrow { display: block; }
   h1 { font-size: 1.4rem; }
   main { padding-top: 12px; }
-  .subtitle, .caution { font-size: 0.8rem; line-height: 1.35; }
+  .subtitle, .caution, summary { font-size: 0.8rem; line-height: 1.35; }
   table { font-size: 0.85rem; line-height: 1.3; }
-  th, td { padding: 4px; }
+  th, td { padding: 3px 4px; }
+  th.number { max-width: none; }
   .minor { display: none; }
+  .number.name { text-align: left; }
   td.long { min-width: 0; }
   td.name { overflow-wrap: anywhere; }
-  td[data-aside]::after { content: attr(data-aside); display: block; color: ${palette.muted}; font-size: 0.72rem; font-weight: 400; }
+  /* The small print runs on under the cells to its right. */
+  td[data-aside]::after { content: attr(data-aside); display: block; width: calc(100vw - 80px); margin-right: -100vw; color: ${palette.muted}; font-size: 0.72rem; font-weight: 400; }
   .good, .bad { white-space: normal; }
   ul { padding-left: 20px; }
   .lead, .caution { padding: 6px 10px; }

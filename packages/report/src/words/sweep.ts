@@ -4,7 +4,7 @@ import type { Sweep, SweepPoint, SweepResult } from "@bilin/optimizers";
 import { digitsApart, formatNumber, formatPercent } from "../format.js";
 import { beyondHelpAccount, sentences, type Account, type AccountOptions } from "./account.js";
 import { standingFacts, standingSentence } from "./analyze.js";
-import { numberCell, tableOf, type Cell, type Table } from "./blocks.js";
+import { numberCell, tableOf, type Cell, type Column, type Table } from "./blocks.js";
 import { stakeName } from "./nouns.js";
 import { formatAligned, soundDigits } from "./numbers.js";
 import { proofSentence } from "./protect/confidence.js";
@@ -59,10 +59,15 @@ function budgetTable(sweep: Sweep, { removed }: SweepVerdict, shown: readonly nu
   const digits = soundDigits(digitsApart([before.value, floor]) + 1, before);
   const cells = (cell: (index: number) => Cell): Cell[] => shown.map(cell);
   return tableOf([
-    { header: "Budget", cells: cells((i) => numberCell(budgets[i], formatNumber(budgets[i], 8))) },
+    {
+      header: "Budget",
+      role: "name",
+      cells: cells((i) => numberCell(budgets[i], formatNumber(budgets[i], 8))),
+    },
     removed !== null && { header: "Removes", cells: cells((i) => shareCell(removed.shares[i])) },
-    ...curves.map(({ method, points }) => ({
+    ...curves.map(({ method, points }, place): Column => ({
       header: method,
+      role: place > 0 ? "minor" : undefined,
       cells: cells((i) => pointCell(points[i], digits)),
     })),
     {

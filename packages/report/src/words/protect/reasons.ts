@@ -18,10 +18,10 @@ function factorColumns(reasons: readonly Reasons[]): Column[] {
   });
   return [
     column("Noise", ({ noise }) => noise),
-    column("× Motion", ({ motion }) => motion),
-    column("× Reach", ({ reach }) => reach),
+    column("Motion", ({ motion }) => motion),
+    column("Reach", ({ reach }) => reach),
     // An overlap this small beside the gain is rounding error.
-    column("− Overlap", ({ noise, motion, reach, overlap }) =>
+    column("Overlap", ({ noise, motion, reach, overlap }) =>
       Math.abs(overlap) < 1e-9 * noise * motion * reach ? 0 : overlap,
     ),
   ];
