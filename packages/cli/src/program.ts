@@ -2,6 +2,8 @@ import { Command } from "commander";
 import manifest from "../package.json" with { type: "json" };
 import { examples } from "./command.js";
 import { analyzeCommand } from "./commands/analyze/command.js";
+import { attackCommand } from "./commands/attack/command.js";
+import { hedgeCommand } from "./commands/hedge/command.js";
 import { generateCommand } from "./commands/generate/command.js";
 import { infoCommand } from "./commands/info/command.js";
 import { methodsCommand } from "./commands/methods/command.js";
@@ -21,6 +23,8 @@ const commands: readonly ((program: Command) => void)[] = [
   analyzeCommand,
   rankCommand,
   sweepCommand,
+  attackCommand,
+  hedgeCommand,
   simulateCommand,
   infoCommand,
   generateCommand,

@@ -1,6 +1,7 @@
 /** Colours from Okabe and Ito's set, which stay apart under the common kinds of colour blindness. */
 export const palette = {
   protected: "#0072b2",
+  attacked: "#a0116b",
   exposed: "#e69f00",
   disturbed: "#d55e00",
   observed: "#009e73",

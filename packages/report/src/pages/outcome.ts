@@ -1,4 +1,5 @@
 import type { Defence } from "@bilin/engine";
+import type { AttackResult, DefenceResult, HedgeResult } from "@bilin/engine/internal";
 import type { ProtectResult, RankResult, ReachResult, SweepResult } from "@bilin/optimizers";
 import type { Calculus, Comparison, SamplePaths, Simulation } from "@bilin/stochastic-sim";
 import type { Position } from "../layout/position.js";
@@ -38,6 +39,9 @@ export type Outcome =
   | ProtectOutcome
   | { readonly kind: "sweep"; readonly result: SweepResult }
   | { readonly kind: "rank"; readonly result: RankResult }
+  | { readonly kind: "attack"; readonly result: AttackResult }
+  | { readonly kind: "defence"; readonly result: DefenceResult }
+  | { readonly kind: "hedge"; readonly result: HedgeResult }
   | AnalyzeOutcome
   | SimulateOutcome
   | ({ readonly kind: "simulate-failures" } & DrawnFailures);

@@ -15,6 +15,8 @@ import {
 } from "../words/model.js";
 import { outageStatement } from "../words/outages.js";
 import { analyzeReport } from "./analyze.js";
+import { attackReport, defenceReport } from "./game/attack.js";
+import { hedgeReport } from "./game/hedge.js";
 import type { Outcome, Report, ReportOptions } from "./outcome.js";
 import { figureBlock, renderPage } from "./page.js";
 import { protectReport } from "./protect.js";
@@ -33,6 +35,12 @@ function reportOn(model: System, outcome: Outcome, options: ReportOptions): Repo
       return sweepReport(model, outcome.result);
     case "rank":
       return rankReport(model, outcome.result, options);
+    case "attack":
+      return attackReport(model, outcome.result);
+    case "defence":
+      return defenceReport(model, outcome.result);
+    case "hedge":
+      return hedgeReport(model, outcome.result);
     case "analyze":
       return analyzeReport(model, outcome);
     case "simulate":

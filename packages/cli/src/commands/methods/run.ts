@@ -6,7 +6,7 @@ import { loadPlugins } from "../../search.js";
 import { table } from "../../text/table.js";
 
 export async function run(job: Job, flags: PluginFlags & OutputFlags): Promise<void> {
-  const { optimizers } = createRegistry(await loadPlugins(job, flags));
+  const { optimizers, strategies = [] } = createRegistry(await loadPlugins(job, flags));
   const methods = optimizers.map(({ name, summary, options = {}, randomized, needsNetwork }) => ({
     name,
     summary,
@@ -21,13 +21,16 @@ export async function run(job: Job, flags: PluginFlags & OutputFlags): Promise<v
       `  --option ${option}=${spec.default}  ${spec.summary}`,
     ]),
   ]);
+  const games = strategies.map(({ name, summary, options = {} }) => ({ name, summary, options }));
+  const names = games.map(({ name }) => name).join(", ");
   job.print({
-    json: () => ({ methods }),
+    json: () => ({ methods, strategies: games }),
     text: () => [
       table(rows, [
         { title: "method", align: "left", cell: ([name]) => name },
         { title: "what it does", align: "left", cell: ([, summary]) => summary },
       ]),
+      `For attack, hedge and protect --attacker: ${names}.`,
     ],
   });
 }

@@ -1,3 +1,4 @@
+import { attackerTable } from "@bilin/engine/internal/options";
 import { defenceTable } from "@bilin/engine/options";
 import type { Command } from "commander";
 import { action, examples } from "../../command.js";
@@ -26,6 +27,7 @@ export function protectCommand(program: Command): void {
     )
     .action(action(() => import("./run.js")));
   addSelectionFlags(command)
+    .addOption(flagFor("attacker", attackerTable.attacker).conflicts(["reach", "robustness"]))
     .addOption(flagFor("robustness", defenceTable.robustness))
     .option("--no-robustness", "Skip that, even for a report");
   addModelFlags(command);

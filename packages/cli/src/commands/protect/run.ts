@@ -13,9 +13,14 @@ import { refuseSelection } from "./refusal.js";
 
 interface ProtectFlags extends ModelFlags, SelectionFlags, OutFlags {
   readonly robustness?: boolean;
+  readonly attacker?: number;
 }
 
 export async function run(job: Job, flags: ProtectFlags, net: string): Promise<void> {
+  if (flags.attacker !== undefined) {
+    const { defend } = await import("../attack/defend.js");
+    return defend(job, flags, net, flags.attacker);
+  }
   const outputs = job.plan(flags.out, edgeFormats);
   const wantsReport = outputs.some(({ format }) => format === "html");
   const robustness = flags.robustness ?? (wantsReport || undefined);

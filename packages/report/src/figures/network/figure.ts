@@ -6,7 +6,7 @@ import { palette } from "../../palette.js";
 import { frame, legendPanel, textPanel, type Key, type Panel } from "../../svg/frame.js";
 import { isBound } from "../../words/rank.js";
 import { findSites, insetsPanel, type Site } from "./insets.js";
-import { edgeKeys, roles, scenePanel } from "./marks.js";
+import { edgeKeys, isMarked, roles, scenePanel } from "./marks.js";
 import { highlightsOf, needsOutline, outlineMarkup } from "./outline.js";
 import { buildOverview, type NetworkFigureOptions, type Overview } from "./scene.js";
 
@@ -14,7 +14,7 @@ function edgeLegend(overview: Overview, { ranking, gains }: NetworkFigureOptions
   const { edges } = overview;
   const isOutline = needsOutline(overview);
   const keys = roles
-    .filter((role) => !isOutline || role === "protected" || role === "earlier")
+    .filter((role) => !isOutline || isMarked({ role }))
     .filter((role) => edges.some((edge) => edge.role === role))
     .map((role) => edgeKeys[role])
     .reverse();

@@ -6,7 +6,7 @@ import { fitNames } from "../../svg/text.js";
 import { labelSize, placeLabels, type Disc, type Label } from "./labels.js";
 import { lengthOf, type Scene, type SceneEdge, type SceneNode } from "./scene.js";
 
-export const roles = ["inert", "exposed", "earlier", "protected"] as const;
+export const roles = ["inert", "exposed", "earlier", "protected", "attacked"] as const;
 
 export const edgeKeys: Readonly<Record<SceneEdge["role"], Key>> = {
   inert: { label: "not vulnerable", color: palette.inert, line: { width: 1.5 } },
@@ -17,6 +17,7 @@ export const edgeKeys: Readonly<Record<SceneEdge["role"], Key>> = {
     line: { width: 2, dash: "5,3" },
   },
   protected: { label: "protected", color: palette.protected, line: { width: 4 } },
+  attacked: { label: "attacked", color: palette.attacked, line: { width: 4 } },
 };
 
 /** Up to this many edges, each shows its direction and sign. Past it, only protected ones do. */
@@ -33,8 +34,8 @@ function clamp(value: number, low: number, high: number): number {
   return Math.max(low, Math.min(high, value));
 }
 
-export function isProtected({ role }: Pick<SceneEdge, "role">): boolean {
-  return role === "protected" || role === "earlier";
+export function isMarked({ role }: Pick<SceneEdge, "role">): boolean {
+  return role === "protected" || role === "earlier" || role === "attacked";
 }
 
 /** The edge between the rims of its nodes, with a gap before its head. */
@@ -57,7 +58,7 @@ function inhibitionBars(edge: SceneEdge): SceneEdge[] {
   const { from, to, directed } = edge;
   const arrival =
     Math.atan2(to.y - from.y, to.x - from.x) + (directed ? bend * (Math.PI / 180) : 0);
-  const reach = isProtected(edge) ? 6 : 4.5;
+  const reach = isMarked(edge) ? 6 : 4.5;
   const [dx, dy] = [-reach * Math.sin(arrival), reach * Math.cos(arrival)];
   return (directed ? [to] : [from, to]).map((end) => ({
     ...edge,
@@ -83,12 +84,12 @@ function edgeWeights({ edges, width, height }: Scene): {
   const widening = clamp(0.12 / strongInk, 0.5, edges.length > 100 ? 3 : 4);
   return {
     strokeWidth({ role, strength }) {
-      if (role === "protected") return 2.2 + 2.8 * (strength ?? 0.5);
+      if (role === "protected" || role === "attacked") return 2.2 + 2.8 * (strength ?? 0.5);
       if (role === "earlier") return 2.2;
       return thinnest + (strength === undefined ? thinnest / 2 : widening * strength);
     },
     strokeOpacity: (edge) =>
-      isProtected(edge) ? 1 : faintest + (boldest - faintest) * (edge.strength ?? 0),
+      isMarked(edge) ? 1 : faintest + (boldest - faintest) * (edge.strength ?? 0),
   };
 }
 
@@ -103,13 +104,13 @@ function edgeMarks(scene: Scene, role: SceneEdge["role"]): Plot.Markish[] {
     strokeDasharray: edgeKeys[role].line?.dash,
     strokeLinecap: role === "earlier" ? "butt" : "round",
     strokeWidth,
-    strokeOpacity: isProtected({ role }) ? 1 : strokeOpacity,
+    strokeOpacity: isMarked({ role }) ? 1 : strokeOpacity,
   };
   const edges = scene.edges.filter((edge) => edge.role === role);
   const isLoop = ({ from, to }: SceneEdge): boolean => from.index === to.index;
   const hasHead = (edge: SceneEdge): boolean =>
     (edge.directed || edge.inhibits) &&
-    (isProtected(edge) || scene.edges.length <= mostHeads) &&
+    (isMarked(edge) || scene.edges.length <= mostHeads) &&
     lengthOf(edge) > shortestWithHead;
   const plain = edges.filter((edge) => !isLoop(edge) && !hasHead(edge));
   const headed = edges.filter(hasHead).map(trimmed);
@@ -204,7 +205,7 @@ function labelsFor(scene: Scene, named: readonly SceneNode[], rings: readonly Ri
     text: node.guessed ? `${texts[index]} ?` : texts[index],
   }));
   const mostAvoided = 300;
-  const avoided = scene.edges.length <= mostAvoided ? scene.edges : scene.edges.filter(isProtected);
+  const avoided = scene.edges.length <= mostAvoided ? scene.edges : scene.edges.filter(isMarked);
   return placeLabels([...letters, ...names], avoided.slice(0, mostAvoided), scene);
 }
 
@@ -214,7 +215,7 @@ export function scenePanel(
   named: readonly SceneNode[],
   rings: readonly Ring[] = [],
 ): Panel {
-  const [inert, exposed, earlier, chosen] = roles.map((role) => edgeMarks(scene, role));
+  const [inert, exposed, earlier, chosen, attacked] = roles.map((role) => edgeMarks(scene, role));
   const { under, over } = nodeMarks(scene.nodes);
   const labels = labelsFor(scene, named, rings);
   const text = { x: "x", y: "y", text: "text", stroke: "#fff", strokeWidth: 3 };
@@ -227,7 +228,7 @@ export function scenePanel(
     r: { type: "identity" },
     opacity: { type: "identity" },
     marks: [
-      [inert, exposed, under, earlier, chosen, over],
+      [inert, exposed, under, earlier, chosen, attacked, over],
       Plot.dot(rings, { x: "x", y: "y", r: "radius", stroke: palette.protected }),
       Plot.text(
         labels.filter(({ isBold }) => !isBold),

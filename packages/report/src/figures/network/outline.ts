@@ -2,7 +2,7 @@
 // cell of a fine grid, so that the file's size follows the picture's and not the network's.
 import { palette } from "../../palette.js";
 import { largest } from "../shares.js";
-import { isProtected } from "./marks.js";
+import { isMarked } from "./marks.js";
 import { lengthOf, type Overview, type Scene, type SceneEdge } from "./scene.js";
 
 /** Above this many edges, a network is drawn in outline. */
@@ -115,7 +115,7 @@ export function highlightsOf(overview: Overview): Scene {
   const sample = disturbed.filter((_, place) => place % stride === 0);
   return {
     ...overview,
-    edges: [...new Set<SceneEdge>([...strongest, ...edges.filter(isProtected)])],
+    edges: [...new Set<SceneEdge>([...strongest, ...edges.filter(isMarked)])],
     nodes: [...new Set([...large.map((node) => nodes[node]), ...sample, ...named])],
   };
 }

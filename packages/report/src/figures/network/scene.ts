@@ -13,6 +13,8 @@ import { nodesOnPath } from "./pathway.js";
 export interface NetworkFigureOptions extends FigureOptions {
   /** The channels to mark as protected. */
   readonly protected?: readonly number[];
+  /** The edges to mark as attacked, by their indices in the network. */
+  readonly attacked?: readonly number[];
   /** Gives each edge a width that follows its gain. */
   readonly ranking?: RankResult;
   /** Does the same without a ranking: an estimate of each channel's gain. */
@@ -44,7 +46,7 @@ export interface SceneEdge {
   readonly directed: boolean;
   /** Whether its weight is negative. */
   readonly inhibits: boolean;
-  readonly role: "inert" | "exposed" | "earlier" | "protected";
+  readonly role: "inert" | "exposed" | "earlier" | "protected" | "attacked";
   /** Its gain as a share of the largest. Undefined without a ranking. */
   readonly strength?: number;
 }
@@ -113,7 +115,7 @@ export function toPixels(
 /** Each edge's role, and its channel's gain as a share of the largest. Both are sparse arrays. */
 function edgeMarkings(
   model: NamedSystem,
-  { ranking, gains = [], protected: chosen = [] }: NetworkFigureOptions,
+  { ranking, gains = [], protected: chosen = [], attacked = [] }: NetworkFigureOptions,
 ): { roles: SceneEdge["role"][]; strengths: number[] } {
   const scores = Array.from(gains);
   if (ranking?.kind === "ranked") {
@@ -126,9 +128,10 @@ function edgeMarkings(
     }
   });
   const roles: SceneEdge["role"][] = [];
-  for (const edge of model.channels.flatMap(edgesOf)) roles[edge] = "exposed";
+  for (const edge of (model.noises ?? model.channels).flatMap(edgesOf)) roles[edge] = "exposed";
   for (const edge of model.alreadyProtected.flatMap(edgesOf)) roles[edge] = "earlier";
   for (const edge of chosen.flatMap((k) => edgesOf(model.channels[k]))) roles[edge] = "protected";
+  for (const edge of attacked) roles[edge] = "attacked";
   return { roles, strengths };
 }
 
@@ -169,7 +172,10 @@ export function buildOverview(
   const { points, height } = toPixels(positions, { width, height: tallest });
 
   const variances = options.variances && shares(nodeVariances(model, options.variances));
-  const leading = leadingChannels(options).flatMap((channel) => edgesOf(model.channels[channel]));
+  const leading = [
+    ...leadingChannels(options).flatMap((channel) => edgesOf(model.channels[channel])),
+    ...(options.attacked ?? []),
+  ];
   const bought = leadingChannels(options).flatMap((channel) => model.channels[channel].node ?? []);
   const ends = leading.flatMap((edge) => [network.edges[edge].source, network.edges[edge].target]);
   const featured = new Set([

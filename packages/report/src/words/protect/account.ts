@@ -48,7 +48,7 @@ import {
 import { picksTable } from "./picks.js";
 import { reasonsSection } from "./reasons.js";
 
-const interruptions = {
+export const interruptions = {
   "time-limit": "The search stopped at its time limit, and this is the best that it had found.",
   aborted: "The search was interrupted, and this is the best that it had found.",
 };
