@@ -96,7 +96,7 @@ export function planProtect(
       const { before, after } = result;
       question.note(
         ...standingNotes(model, before, after),
-        ...gainNotes(before, before.excess - after.excess),
+        ...(model.outages ? [] : gainNotes(before, before.excess - after.excess)),
         ...unspentNotes(result),
       );
       const defence = await defend(question, model, result, options, clock);

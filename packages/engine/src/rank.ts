@@ -23,7 +23,8 @@ export async function solveRank(
     return { model: offered, result: ranked, answer };
   }
   const { before, channels } = ranked;
-  question.note(...standingNotes(offered, before), ...gainNotes(before, channels[0]?.gain ?? 0));
+  question.note(...standingNotes(offered, before));
+  if (!offered.outages) question.note(...gainNotes(before, channels[0]?.gain ?? 0));
   const { model, ranking } = withHarmless(offered, ranked);
   const result = knockOut ? { ...ranking, knockOuts: await channelKnockOuts(model, run) } : ranking;
   return { model, result, answer: scoresOf(modelAnswer(model, question.notes()), model, result) };

@@ -83,11 +83,18 @@ function clear(from: usize, bytes: usize): void {
   for (let at: usize = 0; at < bytes; at += 16) v128.store(from + at, f64x2.splat(0));
 }
 
-/** Moves cells and leaves zeros. Tiny numbers become 0, since their products would be slow subnormals. */
+/** Sets tiny numbers to 0, since their products would be slow subnormals. */
+function flush(from: usize, bytes: usize): void {
+  for (let at = from; at < from + bytes; at += 16) {
+    const value = v128.load(at);
+    v128.store(at, v128.andnot(value, f64x2.lt(f64x2.abs(value), f64x2.splat(1e-130))));
+  }
+}
+
+/** Moves cells and leaves zeros. */
 function move(to: usize, from: usize, bytes: usize): void {
   for (let at: usize = 0; at < bytes; at += 16) {
-    const value = v128.load(from + at);
-    v128.store(to + at, v128.andnot(value, f64x2.lt(f64x2.abs(value), f64x2.splat(1e-150))));
+    v128.store(to + at, v128.load(from + at));
     v128.store(from + at, f64x2.splat(0));
   }
 }
@@ -148,6 +155,8 @@ export function eliminateCells(
     addCellProduct(cells + a * ENTRY, spare + (a - first) * ENTRY, pivot);
     addCellProduct(cells + a * ENTRY + CELL, pivot, spare + (a - first) * ENTRY + CELL);
   }
+  flush(spare, (end - first) * ENTRY);
+  flush(cells + first * ENTRY, (end - first) * ENTRY);
   for (let b = first; b < end; b++) {
     const rightOfPivot = spare + (b - first) * ENTRY + CELL;
     let e = intAt(starts, intAt(rows, b));
@@ -187,6 +196,7 @@ export function invertCells(cells: usize, spare: usize, starts: usize, rows: usi
       addCellProduct(resultA + CELL, factorB + CELL, below + CELL);
     }
   }
+  flush(cells + first * ENTRY, (end - first) * ENTRY);
   for (let at: usize = 0; at < CELL; at += 16) {
     v128.store(diagonal + at, f64x2.neg(v128.load(diagonal + at)));
   }

@@ -4,7 +4,7 @@ import { accuracyNotes } from "../accuracy.js";
 import { roundUp } from "../verdicts/digits.js";
 
 /** The model of outages has an error of its own, beside which a smaller one of arithmetic does not show. */
-const NOTABLE_ERROR = 1e-5;
+const NOTABLE_ERROR = 1e-4;
 /** Noise that is derived from failures has a load of about 2 × the share of time down × mttr × weight. */
 const SUSPECT_LOAD = 2;
 
@@ -16,10 +16,11 @@ const SLOW_OUTAGES =
 /** Notes on where a model stands: how many digits hold, and whether its noise looks like slow outages. */
 export function standingNotes(model: Model, ...evaluations: readonly Evaluation[]): string[] {
   if (model.outages) {
-    const error = Math.max(...evaluations.map(({ relativeError }) => relativeError));
-    if (error <= NOTABLE_ERROR) return [];
+    const { excess, excessError } = evaluations[0];
+    const error = excessError / excess;
+    if (!(excess > 0 && error > NOTABLE_ERROR)) return [];
     return [
-      `The relative error of H2² may reach ${roundUp(error, 1).toExponential()}. Accuracy is lost ` +
+      `The relative error of the damage from outages may reach ${roundUp(error, 1).toExponential()}. Accuracy is lost ` +
         "where repairs take many decades longer than the network needs to respond.",
     ];
   }

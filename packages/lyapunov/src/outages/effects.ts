@@ -13,7 +13,7 @@ const LITTLE_WORK = 1.5e9;
 /** The most that go into solving again the losses that the spectral way left uncertain. */
 const MOST_REPEATED_WORK = 2e10;
 /** An effect is uncertain if its error passes this share of it, or of a thousandth of the largest. */
-const UNCERTAIN = 1e-6;
+const UNCERTAIN = 1e-5;
 
 /** `dense` solves Lyapunov equations for each loss. `spectral` integrates over the frequencies. */
 export type Way = "dense" | "spectral";

@@ -8,7 +8,7 @@ import { DRIVE, OVERLAP, REACH, SIGNALS } from "./signals.js";
 /** The numbers of one signal on one panel. */
 export const SPAN = 2 * ORDER;
 /** No pole is nearer to the line than μ/2, so a panel that is this many μ wide resolves every function. */
-const SAFE_WIDTH = 0.75;
+const SAFE_WIDTH = 1.5;
 
 /** Functions on the panels of a line. There is a row for each signal of each pair of links. */
 export interface LineValues {

@@ -82,11 +82,11 @@ export function interpolationError(values: Float64Array, first: number): number 
 
 /**
  * How far their weighted mean may be off. The rule is exact up to twice the polynomial's degree. The
- * coefficients are taken to go on falling half way there, at the rate of the last few.
+ * coefficients are taken to go on falling for two thirds of the way, at the rate of the last few.
  */
 export function meanError(values: Float64Array, first: number, lastCoefficients: number): number {
   const fall = lastCoefficients / coefficientSize(values, first, ORDER - 8);
-  return fall < 1 ? lastCoefficients * fall ** 2 : lastCoefficients;
+  return fall < 1 ? lastCoefficients * fall ** 3 : lastCoefficients;
 }
 
 /** The frequencies from `low` to `high`, which may be infinite. */
@@ -117,11 +117,12 @@ export function panelsBetween(cuts: readonly number[]): Panel[] {
 /** A panel whose ends have this ratio holds eight digits of any function with real poles. */
 export const RATIO = 5;
 
-/** Smaller panels that fill this one. Next to 0 and to infinity they are graded. */
-export function splitPanel({ low, high }: Panel): Panel[] {
+/** So many panels that fill this one. Next to 0 and to infinity they are graded instead. */
+export function splitPanel({ low, high }: Panel, pieces = 2): Panel[] {
   const between = (...ends: number[]): Panel[] =>
     ends.slice(1).map((end, k) => ({ low: ends[k], high: end }));
   if (high === Infinity) return between(low, RATIO * low, high);
   if (low === 0) return between(0, high / RATIO ** 2, high / RATIO, high);
-  return between(low, Math.sqrt(low * high), high);
+  const cuts = Array.from({ length: pieces }, (_, k) => low * (high / low) ** (k / pieces));
+  return between(...cuts, high);
 }

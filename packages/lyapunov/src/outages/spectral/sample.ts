@@ -29,6 +29,8 @@ const ROUNDING_MARGIN = 30;
 /** Panels are not split below this share of their own frequencies, or of the drift's fastest rate. */
 const NARROWEST = 1e-6;
 const LOWEST = 1e-14;
+/** The most pieces that a panel is split into at once. */
+const MOST_PIECES = 5;
 
 /** The numbers that a panel holds for each signal. */
 export const NUMBERS_PER_SIGNAL = 2 * ORDER + 4;
@@ -74,7 +76,12 @@ function assess(panel: Panel, values: Float64Array, sizes: Float64Array): Sample
 }
 
 /** For each signal, its greatest size and about its integral. */
-function scalesOf(all: readonly Samples[]): { peaks: Float64Array; integrals: Float64Array } {
+interface Scales {
+  readonly peaks: Float64Array;
+  readonly integrals: Float64Array;
+}
+
+function scalesOf(all: readonly Samples[]): Scales {
   const [peaks, integrals] = [0, 1].map(() => new Float64Array(all[0].peaks.length));
   for (const samples of all) {
     const width = widthOf(samples);
@@ -91,21 +98,26 @@ function scalesOf(all: readonly Samples[]): { peaks: Float64Array; integrals: Fl
   return { peaks, integrals };
 }
 
-/** `distance` is how far from the axis the signals' causal parts are wanted, where ripples fade. */
-function isResolved(
-  samples: Samples,
-  { peaks, integrals }: ReturnType<typeof scalesOf>,
-  distance: number,
-): boolean {
+/**
+ * The largest error of any signal on a panel, as a share of that signal's scale. `distance` is how far from
+ * the axis their causal parts are wanted, where ripples fade.
+ */
+function errorOn(samples: Samples, { peaks, integrals }: Scales, distance: number): number {
   const { low, pointErrors, meanErrors, rounding } = samples;
   const width = widthOf(samples);
   const fading = ellipseSize({ real: 0, imaginary: (2 * distance) / width }) ** (2 - ORDER);
   const strictness = low === 0 ? TOLERANCE / TOLERANCE_AT_ZERO : 1;
-  return pointErrors.every((pointError, signal) => {
-    if (pointError <= ROUNDING_MARGIN * rounding[signal]) return true;
+  return pointErrors.reduce((largest, pointError, signal) => {
+    if (!(pointError > ROUNDING_MARGIN * rounding[signal])) return largest;
     const error = strictness * fading * pointError + meanErrors[signal] - rounding[signal];
-    return error <= TOLERANCE * Math.min(peaks[signal], integrals[signal] / width);
-  });
+    return Math.max(largest, error / Math.min(peaks[signal], integrals[signal] / width));
+  }, 0);
+}
+
+/** The digits that a panel holds grow about as its width shrinks. */
+function piecesFor(error: number): number {
+  const needed = (1.1 * Math.log(TOLERANCE)) / Math.log(Math.min(error, 0.5));
+  return Math.min(MOST_PIECES, Math.ceil(needed));
 }
 
 /** The panels to begin with: every pole lies below the start of the last. */
@@ -134,7 +146,7 @@ export function* sampleSignals(
 ): Generator<number, Sampled> {
   const lowest = LOWEST * operatorNorm(system.drift);
   const byFrequency = (a: Panel, b: Panel): number => a.low - b.low;
-  let kept: Samples[] = [];
+  const kept: Samples[] = [];
   for (let open = start; open.length > 0;) {
     const total = kept.length + open.length;
     if (total > mostPanels) {
@@ -149,13 +161,13 @@ export function* sampleSignals(
       added.push(assess(panel, values, sizes));
     }
     const scales = scalesOf([...kept, ...added]);
-    const rough = added.filter(
-      (samples) =>
-        widthOf(samples) > Math.max(lowest, NARROWEST * samples.low) &&
-        !isResolved(samples, scales, distance),
-    );
-    kept = kept.concat(added.filter((samples) => !rough.includes(samples)));
-    open = rough.flatMap(splitPanel);
+    open = [];
+    for (const samples of added) {
+      const error = errorOn(samples, scales, distance);
+      const isNarrow = widthOf(samples) <= Math.max(lowest, NARROWEST * samples.low);
+      if (error <= TOLERANCE || isNarrow) kept.push(samples);
+      else open = open.concat(splitPanel(samples, piecesFor(error)));
+    }
   }
   return { kind: "sampled", panels: kept.sort(byFrequency) };
 }
