@@ -1,5 +1,6 @@
+import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { openSession, type ProtectOptions } from "@bilin/engine";
+import { openSession, protectNetwork, type ProtectOptions } from "@bilin/engine";
 import { seconds, type Row } from "./rows.js";
 
 /** Real networks, which are not shipped, by the name of their file in the folder of --networks. */
@@ -25,9 +26,39 @@ const GENERATED: typeof REAL = [
 
 const TARGET = 0.99;
 
+/** A nearly complete graph, on which only a long search proves much. Its proof depends on the machine. */
+const DENSE = {
+  file: "us-top20.csv",
+  options: {
+    disturb: ["ATL", "DEN", "IAD"],
+    budget: 20,
+    load: 0.9,
+    method: "exact",
+    timeLimit: 20,
+  },
+  target: 0.9,
+};
+
+function roundedDown(share: number): string {
+  return (Math.floor(1000 * share) / 1000).toFixed(3);
+}
+
+async function denseRow(folder: string): Promise<Row> {
+  const { file, options, target } = DENSE;
+  const answer = await protectNetwork(join(folder, file), { ...options, robustness: false });
+  const share = answer.stable ? (answer.certifiedShare ?? 0) : 0;
+  return {
+    work: `Certified share on ${file} by exact in ${options.timeLimit} s`,
+    ours: roundedDown(share),
+    target: `${target}: ${share >= target ? "met" : "MISSED"}`,
+  };
+}
+
 /** The least share that the default method certifies at budgets 10 and 50 and loads 0.5 and 0.9. */
 export async function* proofRows(folder?: string): AsyncGenerator<Row> {
-  for (const [name, settings] of folder ? REAL : GENERATED) {
+  const isThere = (file: string): boolean => folder !== undefined && existsSync(join(folder, file));
+  if (folder && isThere(DENSE.file)) yield await denseRow(folder);
+  for (const [name, settings] of folder ? REAL.filter(([file]) => isThere(file)) : GENERATED) {
     const session = openSession(folder ? join(folder, name) : name, {
       ...settings,
       robustness: false,
@@ -45,7 +76,7 @@ export async function* proofRows(folder?: string): AsyncGenerator<Row> {
     const time = seconds((performance.now() - start) / 1000);
     yield {
       work: `Certified shares on ${[name, ...Object.values(settings).map(String)].join(", ")}`,
-      ours: `${shares.map((share) => (Math.floor(1000 * share) / 1000).toFixed(3)).join(", ")} in ${time}`,
+      ours: `${shares.map(roundedDown).join(", ")} in ${time}`,
       target: `${TARGET}: ${met === shares.length ? "met" : `MISSED in ${shares.length - met}`}`,
     };
   }

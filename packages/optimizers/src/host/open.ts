@@ -1,4 +1,4 @@
-import type { SetFunction } from "@bilin/lyapunov/internal";
+import type { SetFunction, Workload } from "@bilin/lyapunov/internal";
 import type { Optimizer } from "../contract.js";
 import { stepsWithin } from "../search/budget.js";
 import { isFarFromStable } from "../search/least-cost.js";
@@ -25,27 +25,27 @@ function hasManyNearTies({ scope: { objective, costs } }: Session): boolean {
 }
 
 /**
- * Decides how much of a search on windows is solved on the whole network. Where that would take too
- * many solves, it returns the work that a form of the function with cheap gains is worth.
+ * Decides how much of a search on windows is solved on the whole network. Returns what the search would
+ * ask of another form of the function, and the most work that this is worth.
  */
 async function planSolves(
   session: WindowedSession,
   budgetOf: BudgetOf,
-  { exactSteps }: Settings,
-): Promise<number | undefined> {
-  if (exactSteps === false) return undefined;
+  exactSteps: true | undefined,
+): Promise<{ workload: Workload; mostWork: number }> {
   const { scope, optimizers } = session;
-  const stepsWork =
-    stepsWithin(scope.costs, await budgetOf(session)) * scope.objective.workOf("value");
-  const isAffordable = stepsWork <= EXACTNESS_WORK;
+  const steps = stepsWithin(scope.costs, await budgetOf(session));
+  const isAffordable = steps * scope.objective.workOf("value") <= EXACTNESS_WORK;
   session.solvesSteps = exactSteps ?? isAffordable;
-  if (optimizers.includes(greedyExpose)) return MOST_WORK;
-  if (!isAffordable) return exactSteps ? MOST_WORK : EXACTNESS_WORK;
+  const needed = { workload: { allGains: 1 }, mostWork: MOST_WORK };
+  const wanted = exactSteps ? needed : { ...needed, mostWork: EXACTNESS_WORK };
+  if (optimizers.includes(greedyExpose)) return needed;
+  if (!isAffordable) return wanted;
   const isStable = (await session.solve([])).excess < Infinity;
-  if (!isStable && (await isFarFromStable(scope))) return MOST_WORK;
-  if (isStable && hasManyNearTies(session)) return exactSteps ? MOST_WORK : EXACTNESS_WORK;
+  if (!isStable && (await isFarFromStable(scope))) return needed;
+  if (isStable && hasManyNearTies(session)) return wanted;
   session.solvesChoices = true;
-  return undefined;
+  return { workload: { gain: steps, step: steps }, mostWork: EXACTNESS_WORK };
 }
 
 /**
@@ -67,10 +67,11 @@ export async function withSession<Result>(
   const windowed = new WindowedSession(objective, optimizers, settings, clock);
   let form = wholeWindow(objective, settings.window ?? WIDTH.usual);
   try {
-    const mostWork = form ? undefined : await planSolves(windowed, budgetOf, settings);
-    // Setting up another form cannot stop early, so it does not suit a time limit.
-    if (mostWork && (settings.timeLimit ?? Infinity) === Infinity) {
-      form = await betterForm(objective, { allGains: 1 }, { ...settings, mostWork });
+    if (!form && settings.exactSteps !== false) {
+      const { workload, mostWork } = await planSolves(windowed, budgetOf, settings.exactSteps);
+      // Setting up another form cannot stop early, so it does not suit a time limit.
+      const hasTime = (settings.timeLimit ?? Infinity) === Infinity;
+      if (hasTime) form = await betterForm(objective, workload, { ...settings, mostWork });
     }
     if (!form) return await work(windowed);
     const session = new Session(form, optimizers, { ...settings, ...direct.facts }, clock);

@@ -24,6 +24,9 @@ const MOST_FOR_PURCHASES = 4e5;
 /** A sweep may have the work of this many single budgets. */
 const FULL_RUNS = 2;
 
+/** With this share `open`, a trial gets a share of the work, in which it must close the share `progress` of that. */
+const LAST_PER_CENT = { open: 0.01, trialWork: 0.15, progress: 0.1 };
+
 /** A window overstates reductions by about this share, so a proof on it that comes closer adds little. */
 const WINDOW_ACCURACY = 0.005;
 
@@ -37,7 +40,10 @@ function answerOf(proof: Proof): Answer {
   return { protected: proof.protected, unordered: true, details: { nodes: proof.nodes } };
 }
 
-/** Tries for a proof with `work`, and for longer while the bound is both poor and rising. */
+/**
+ * Tries for a proof with `work`. Where less than the last per cent is open, it goes on only if a trial
+ * makes good progress. Where more is, it goes on for longer while the bound rises.
+ */
 async function attemptProof(
   context: SearchContext,
   selection: readonly number[],
@@ -46,15 +52,22 @@ async function attemptProof(
 ): Promise<Proof> {
   const { objective, prove } = context;
   const allowance = new Allowance(objective, work);
+  const isOver = (proof: Proof): boolean =>
+    proof.optimal || context.signal.aborted || context.expired();
+
   const quick = await prove(selection, { work: work / 3, nodes: QUICK_NODES });
-  if (quick.optimal || context.signal.aborted) return quick;
-  if (allowance.left() <= 0) return quick;
+  if (isOver(quick) || allowance.left() <= 0) return quick;
+  const open = uncertainShare(context, quick);
+  if (open <= LAST_PER_CENT.open) {
+    const trial = await prove(selection, { work: LAST_PER_CENT.trialWork * allowance.left() });
+    const isPromising = uncertainShare(context, trial) <= (1 - LAST_PER_CENT.progress) * open;
+    return isOver(trial) || !isPromising ? trial : prove(selection, { work: allowance.left() });
+  }
+
   const longer = await prove(selection, { work: allowance.left() });
-  if (context.signal.aborted || context.expired()) return longer;
-  if (longer.optimal || longer.lowerBound <= quick.lowerBound) return longer;
-  if (gainTactic(objective) !== "all") return longer;
   const uncertain = uncertainShare(context, longer);
-  if (!(uncertain > 0)) return longer;
+  const isRising = longer.lowerBound > quick.lowerBound && uncertain > 0;
+  if (isOver(longer) || !isRising || gainTactic(objective) !== "all") return longer;
   return prove(selection, { work: scale * WORK_PER_PERCENT * 100 * Math.min(uncertain, 0.15) });
 }
 

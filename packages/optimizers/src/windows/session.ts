@@ -102,7 +102,7 @@ export class WindowedSession extends Session {
   override async trace(listing: Listing): Promise<Trace> {
     const { scope } = this;
     const origin = this.origins.get(listing.protected);
-    if (this.solvesChoices || (this.solvesSteps && !origin)) return super.trace(listing);
+    if (this.solvesSteps && !origin) return super.trace(listing);
     if (!origin) {
       const moves = movesOnPath(scope, listing);
       const state = scope.objective.start(moves.map((move) => move.channel));
