@@ -38,7 +38,7 @@ describe("a table of edges", () => {
   });
 
   test("brings costs and weights, also to a generated network", async () => {
-    const edges = bytesOf("site;peer;km;cost\n1;2;0,5;3\n2;3;4;1\n3;1;2;2\n");
+    const edges = bytesOf("site;peer;km;cost\n1.0;2;0,5;3\n2;3;4;1\n3;1;2;2\n");
     const network = await readNetwork("ring:3", { edges, weight: "1/km" });
     expect(outline(network)).toBe("1-2=2 2-3=0.25 3-1=0.5");
     expect(network.edges.map(({ cost }) => cost)).toEqual([3, 1, 2]);

@@ -54,7 +54,9 @@ class EdgeIndex {
         const nodes = ends.map((end) => nodeOf(cleanName(unguard(row[end] ?? ""))));
         return this.byEnds.get(nodes.join(" "));
       });
-    const byId = find((name) => this.draft.indexOf(name));
+    // pandas writes the bus 101 as 101.0 once its column has had a gap.
+    const { draft } = this;
+    const byId = find((name) => draft.indexOf(name) ?? draft.indexOf(name.replace(/\.0+$/, "")));
     const byLabel = find((name) => this.byLabel.get(name));
     return countFound(byLabel) > countFound(byId) ? byLabel : byId;
   }
