@@ -54,7 +54,7 @@ export function shownOf(shape: Shape, options: Options, parts: Partial<Parts>): 
   if (isPartlySafe)
     assign(
       "exposed",
-      model.channels.flatMap(({ edges }) => edges),
+      (model.noises ?? model.channels).flatMap(({ edges }) => edges),
     );
   const picks = selection?.result.kind === "selected" ? selection.result.protected : [];
   const purchases = picks.map((pick) => selection!.model.channels[pick]);

@@ -7,6 +7,14 @@ export function edgesOf(channel: Channel): readonly number[] {
   return channel.edges ?? [channel.index];
 }
 
+/** The indices of the edges that are exposed at the start, whether or not they are for sale. */
+export function exposedEdges(model: NamedSystem): Set<number> {
+  const { channels, noises = [], outages, alreadyProtected } = model;
+  const exposed = new Set([...channels, ...noises, ...(outages?.harmless ?? [])].flatMap(edgesOf));
+  for (const edge of alreadyProtected.flatMap(edgesOf)) exposed.delete(edge);
+  return exposed;
+}
+
 /** Each node's variance, from those of the states. It is 0 for a node without a watched state. */
 export function nodeVariances(model: NamedSystem, variances: ArrayLike<number>): number[] {
   const count = model.network?.nodes.length ?? model.states.length;

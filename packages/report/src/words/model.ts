@@ -2,7 +2,7 @@
 import type { Description, NamedSystem } from "@bilin/model";
 import type { Calculus } from "@bilin/stochastic-sim";
 import { formatNumber, listSome, plural, pluralOf } from "../format.js";
-import { edgesOf } from "../parts.js";
+import { exposedEdges } from "../parts.js";
 import { sentences, type AccountOptions, type Section } from "./account.js";
 import { inPlainWords } from "./changes.js";
 import {
@@ -150,8 +150,7 @@ function describeDrift({ settings: { drift, decay } }: NamedSystem): string | un
 }
 
 function describeExposure(model: NamedSystem): string {
-  const exposed = new Set([...model.channels, ...(model.outages?.harmless ?? [])].flatMap(edgesOf))
-    .size;
+  const exposed = exposedEdges(model).size;
   const earlier = model.alreadyProtected.map((channel) => channelTitle(model, channel));
   return (
     `Exposed to ${threatNoun(model)} at the start: ${formatNumber(exposed)} of ${plural(model.summary.edges, edgeNoun(model))}.` +
