@@ -10,6 +10,7 @@ import {
   studyRows,
 } from "./library-rows.js";
 import { coverageRows } from "./coverage.js";
+import { gameRows } from "./game.js";
 import { ladderRows } from "./ladder.js";
 import { LargeRows } from "./large.js";
 import * as job from "./main-job.js";
@@ -60,6 +61,7 @@ const parts: Record<string, () => AsyncGenerator<Row>> = {
   study: studyRows,
   reading: readingRows,
   methods: methodRows,
+  game: () => gameRows(folder, values.networks, values.roads),
   proofs: () => proofRows(values.networks),
 };
 
@@ -67,7 +69,7 @@ const usage = `Usage: npm run bench -- [--only PART,…] [--directed FILE]
   [--roads FILE]… [--transmission FILE] [--swing FILE]… [--continent FILE]… [--networks FOLDER] [NETWORK…]
 Parts: ${Object.keys(parts).join(", ")}. With networks and no parts, only the networks are timed.
 --roads and --transmission take CSV files with the columns source, target and weight, and no repeated edge.
---networks takes a folder with the real networks that src/ladder.ts and src/proofs.ts name.
+--networks takes a folder with the real networks that src/ladder.ts, src/proofs.ts and src/game.ts name.
 --swing takes a grid file. --continent takes one too, or an edge list and then its node list.
 The peers need python3 with NumPy and SciPy, and large.py needs g++; set PYTHON to name another interpreter.`;
 
