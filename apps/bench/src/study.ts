@@ -30,7 +30,11 @@ export async function benchmarkStudy(generator: string, count: number): Promise<
   const folder = await mkdtemp(path.join(tmpdir(), "bilin-bench-"));
   const time = async (threads: number): Promise<{ seconds: number; runs: number; csv: string }> => {
     const start = performance.now();
-    const study = await runStudy(plan, { out: path.join(folder, String(threads)), threads });
+    const study = await runStudy(plan, {
+      out: path.join(folder, String(threads)),
+      threads,
+      hedge: false,
+    });
     const seconds = (performance.now() - start) / 1000;
     if (study.methods.some(({ failed }) => failed > 0))
       throw new Error("A run of the study failed.");

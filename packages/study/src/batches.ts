@@ -1,5 +1,5 @@
 import { groupBy } from "./group.js";
-import type { Job } from "./job.js";
+import { sizeOf, type Job } from "./job.js";
 import type { PlannedRun } from "./plan/expand.js";
 import { RELEASE } from "./release.js";
 
@@ -8,11 +8,7 @@ const MOST_RUNS = 1000;
 
 /** A rough measure of one run's time, which grows with the square of the states and channels. */
 export function runWeight({ input }: Job): number {
-  const size =
-    input.kind === "network"
-      ? input.nodes.length + input.edges.length
-      : input.system.size + input.system.channels.length;
-  return (1 + size) ** 2;
+  return (1 + sizeOf(input)) ** 2;
 }
 
 /**

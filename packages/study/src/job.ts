@@ -31,6 +31,13 @@ export interface Job {
   readonly runs: readonly Run[];
 }
 
+/** The nodes and edges of a network, or the states and channels of a system. */
+export function sizeOf(input: Input): number {
+  return input.kind === "network"
+    ? input.nodes.length + input.edges.length
+    : input.system.size + input.system.channels.length;
+}
+
 const size = z.number().min(0);
 
 export const methodOptions = z.record(

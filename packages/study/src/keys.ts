@@ -9,6 +9,7 @@ import {
   type NetworkEdge,
   type NetworkNode,
 } from "@bilin/model";
+import { asksForOutages } from "@bilin/model/internal";
 import { hashOf } from "./hash.js";
 import type { Run } from "./job.js";
 import { FIRST_RELEASE } from "./release.js";
@@ -36,7 +37,10 @@ export function needsOf(settings: ScenarioSettings): Needs {
     implied,
     buses: drift === "swing" || namesRole,
     signs: drift === "swing",
-    rows: named.length > 0 || [by, loss, efficacy].some((value) => value !== undefined),
+    rows:
+      named.length > 0 ||
+      asksForOutages(settings) ||
+      [by, loss, efficacy].some((value) => value !== undefined),
   };
 }
 

@@ -29,7 +29,7 @@ const solved = {
   }),
 };
 
-const edge = z.object({
+export const chosenEdge = z.object({
   label: z.string(),
   source: z.string().optional(),
   target: z.string().optional(),
@@ -55,7 +55,7 @@ const recordSchema = z.discriminatedUnion("status", [
     optimal: z.boolean(),
     timedOut: z.boolean(),
     cost: z.number(),
-    protected: z.array(edge),
+    protected: z.array(chosenEdge),
   }),
   z.object({ status: z.literal("unstable"), ...solved, before: state, neededBudget: z.number() }),
   z.object({ status: z.literal("unstable-drift"), ...solved }),
@@ -64,7 +64,7 @@ const recordSchema = z.discriminatedUnion("status", [
 
 /** How one run ended. It names no path, time or machine, so it is the same wherever it ran. */
 export type RunRecord = z.infer<typeof recordSchema>;
-export type ChosenEdge = z.infer<typeof edge>;
+export type ChosenEdge = z.infer<typeof chosenEdge>;
 
 /** The fields of `data` that this release knows. Undefined unless they make a whole record. */
 export function toRecord(data: unknown): RunRecord | undefined {

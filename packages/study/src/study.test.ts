@@ -18,7 +18,8 @@ test("a study gives the answers of protect, with one thread or several", async (
   const progress = [];
   const { runs } = await runStudy(plan, {
     ...{ out: at("one"), threads: 1 },
-    progress: ({ done, total }) => progress.push(`${done}/${total}`),
+    progress: ({ stage, done, total }) =>
+      /^Hedging/.test(stage) || progress.push(`${done}/${total}`),
   });
   expect(progress).toEqual([0, 1, 2, 3, 4, 5, 6, 7, 8].map((done) => `${done}/8`));
   expect(runs).toHaveLength(8);
@@ -70,7 +71,7 @@ a,b,1,5%,x,1\nb,c,2,1%,x,2\nc,d,1,8%,y,1\nd,a,3,2%,,1\na,c,1,3%,y,1\na,c,0.5,9%,
     expect(record.after.mHz ?? 0).toBeCloseTo(after.mHz ?? 0, 8);
   }
   expect(read("out/results.csv").split("\n")[0]).toMatch(/,loss,.*,costColumn,route$/);
-  expect(read("out/chosen.csv")).toMatch(/^net,greedy,2,,,,1,5,5,[a-d],,/m);
+  expect(read("out/chosen.csv")).toMatch(/^net,greedy,2,,,,1,1,1,[a-d],,/m);
 });
 
 test("a thread joins another's job only when it has none of its own", async () => {

@@ -1,6 +1,8 @@
 import { InputError, type RunOptions } from "@bilin/lyapunov";
 import { availableParallelism } from "node:os";
 import { cutIntoJobs } from "./batches.js";
+import { HedgeCache } from "./hedges/cache.js";
+import { hedgeStudy } from "./hedges/hedge.js";
 import { openLedger, type Ledger } from "./ledger.js";
 import { runLocally } from "./local.js";
 import { findPending } from "./pending.js";
@@ -37,6 +39,8 @@ export interface StudyOptions extends RunOptions {
   readonly patience?: number;
   /** Makes every run again, even if it is stored. The old records stay in the store. */
   readonly recompute?: boolean;
+  /** Whether to make one choice for all the scenarios of each network and budget. Default: true. */
+  readonly hedge?: boolean;
   /** Takes a line for the user now and then, such as that no worker is taking jobs. */
   readonly notice?: (text: string) => void;
 }
@@ -50,23 +54,20 @@ export interface Study extends Findings {
   readonly files: StudyFiles;
 }
 
-async function writeResults(
-  planned: readonly PlannedRun[],
-  store: Store,
-  files: StudyFiles,
-  title?: string,
-): Promise<Findings> {
-  const findings = summarize(
+function findingsOf(planned: readonly PlannedRun[], store: Store): Findings {
+  return summarize(
     planned.map(({ network, scenario, method, run: { seed, budget, key } }) => {
       return { network, scenario, method, seed, budget, record: store.get(key)! };
     }),
   );
+}
+
+async function writeResults(findings: Findings, files: StudyFiles, title?: string): Promise<void> {
   const { studyPage } = await import("./results/page.js");
   checkOverwritable(files);
   replaceFile(files.results, runsCsv(findings.runs));
   replaceFile(files.chosen, talliesCsv(findings));
   replaceFile(files.report, studyPage(findings, title));
-  return findings;
 }
 
 /**
@@ -109,7 +110,10 @@ export async function runStudy(plan: string | Plan, options: StudyOptions): Prom
     const keys = pending.map(({ run }) => run.key);
     const ledger = openLedger(store, keys, total, options);
     if (pending.length > 0) await make(pending, ledger);
-    const findings = await writeResults(planned, store, files, opened.plan.title);
+    const cache = new HedgeCache(options.out, options.recompute ?? false);
+    const hedges = options.hedge === false ? [] : await hedgeStudy(planned, store, cache, options);
+    const findings = { ...findingsOf(planned, store), hedges };
+    await writeResults(findings, files, opened.plan.title);
     return { ...findings, resumed: planned.length - pending.length, release: RELEASE, files };
   } finally {
     unlock();

@@ -10,6 +10,7 @@ import { formatNumber, listSome, plural } from "@bilin/report/format";
 import { groupBy } from "../group.js";
 import { RELEASE } from "../release.js";
 import { edgeBlocks } from "./page-edges.js";
+import { hedgeBlocks } from "./page-hedges.js";
 import { scenarioBlocks } from "./page-scenarios.js";
 import { scoreMethods } from "./summarize.js";
 import type { Findings, Spread, StudyRun } from "./types.js";
@@ -119,8 +120,16 @@ function releaseBlocks({ runs }: Findings): Block[] {
   return [{ kind: "text", text: `Written by bilin ${RELEASE}, from ${listSome(makers)}.` }];
 }
 
-/** The report: how often each edge was chosen, the scenarios, each method's spread, and failures. */
+/** The report: the hedged choices, how often each edge was chosen, the scenarios, each method's spread, and failures. */
 export function studyPage(findings: Findings, title = "Study"): string {
-  const parts = [overview, edgeBlocks, scenarioBlocks, methodBlocks, failureBlocks, releaseBlocks];
+  const parts = [
+    hedgeBlocks,
+    overview,
+    edgeBlocks,
+    scenarioBlocks,
+    methodBlocks,
+    failureBlocks,
+    releaseBlocks,
+  ];
   return renderPage({ title, blocks: parts.flatMap((part) => part(findings)) });
 }

@@ -52,9 +52,34 @@ export interface EdgeTally {
   readonly edges: readonly (ChosenEdge & { readonly chosen: number })[];
 }
 
+/** A choice that makes its least share over some scenarios as great as it can. */
+export interface HedgedChoice {
+  readonly protected: readonly ChosenEdge[];
+  /** In each scenario, the proven share of the best reduction for that scenario alone. */
+  readonly shares: readonly (number | null)[];
+  /** The least of those, and what no choice within the budget can pass. */
+  readonly worstShare: number;
+  readonly worstShareBound: number;
+  readonly optimal: boolean;
+}
+
+/** One choice for the scenarios of one network that end stable, at one budget and for one kind of purchase. */
+export interface StudyHedge {
+  readonly network: string;
+  readonly by: string;
+  readonly budget: number;
+  /** Each named by the settings in which it differs. */
+  readonly scenarios: readonly string[];
+  readonly choice?: HedgedChoice;
+  /** Why there is no `choice`. */
+  readonly cause?: string;
+}
+
 export interface Findings {
   /** In the plan's order. */
   readonly runs: readonly StudyRun[];
   readonly methods: readonly MethodSummary[];
   readonly tallies: readonly EdgeTally[];
+  /** One wherever there are several scenarios. */
+  readonly hedges?: readonly StudyHedge[];
 }

@@ -7,7 +7,7 @@ import { count, positive } from "../../flags/values.js";
 export function studyCommand(program: Command): void {
   const command = program
     .command("study")
-    .summary("Run many scenarios, and see which edges they agree on")
+    .summary("Run many scenarios, and find one choice for them all")
     .description(
       "Runs every combination of a plan's networks, model settings, methods and budgets. " +
         "Run it again to resume.",
@@ -26,6 +26,7 @@ export function studyCommand(program: Command): void {
     .option("--queue <URL>", "Leave the runs to `bilin worker`, through redis://HOST:PORT")
     .option("--patience <SECONDS>", "How long to wait for a lost queue. Default: 60", positive)
     .option("--recompute", "Make the stored runs again too. Their old records are kept")
+    .option("--no-hedge", "Make no choice for all the scenarios, which saves its time")
     .addHelpText(
       "after",
       examples({

@@ -8,11 +8,11 @@ import { closedPort, urlOf } from "../worker/testing/redis.js";
 const plan = { networks: ["ring:6"], model: { disturb: "1", load: [0.2, 0.6] }, budgets: [2] };
 const files = { "plan.json": JSON.stringify(plan) };
 
-test("study names the edges that its scenarios agree on, and resumes", async () => {
+test("study names one choice for its scenarios, and resumes", async () => {
   const cwd = folder(files);
   const output = await text("study plan.json --out out --threads 1", { cwd });
   expect(output).toContain("auto 100% 100% 100% 2 of 2");
-  expect(output).toContain("ring:6 2 2 of 2 1 – 2 (2), 6 – 1 (2)");
+  expect(output).toContain("ring:6 2 2 100% 1 – 2 and 6 – 1");
   expect(read(cwd, "out/report.html")).toContain("auto chose 1 – 2 and 6 – 1 every time");
   const { after } = await json("protect ring:6 --disturb 1 --load 0.6 --budget 2");
   expect(read(cwd, "out/results.csv").split("\n")[2]).toContain(`,${after.h2Squared},`);
@@ -20,6 +20,32 @@ test("study names the edges that its scenarios agree on, and resumes", async () 
   expect(again).toMatchObject({ schema: 1, runs: 2, resumed: 2, failed: 0 });
   expect(again.release).toMatch(/^\d+\.\d+\.\d+/);
   expect((await json("study plan.json --out out --recompute", { cwd })).resumed).toBe(0);
+});
+
+test("the choice for scenarios that disagree is hedge's, and is kept", async () => {
+  const scattered = { networks: "ring:12", model: { disturb: ["1", "2", "7"] }, budgets: 2 };
+  const cwd = folder({ "plan.json": JSON.stringify(scattered), "s.csv": "disturb\n1\n2\n7\n" });
+  const direct = await json("hedge ring:12 --budget 2 --scenarios s.csv", { cwd });
+  const { hedges } = await json("study plan.json --out out --threads 1", { cwd });
+  expect(hedges).toMatchObject([{ scenarios: ["disturb 1", "disturb 2", "disturb 7"] }]);
+  expect(hedges[0].choice.worstShare).toBeCloseTo(direct.worstShare, 9);
+  expect(direct.worstShare).toBeGreaterThan(0.3);
+  expect(read(cwd, "out/report.html")).toContain("One choice for all scenarios");
+  expect(JSON.parse(read(cwd, "out/hedges.json")).version).toBe(1);
+  expect((await json("study plan.json --out out", { cwd })).hedges).toEqual(hedges);
+  expect((await json("study plan.json --out out --no-hedge", { cwd })).hedges).toEqual([]);
+});
+
+test("a study of outages gives what protect does, parallel links included", async () => {
+  const model = { drift: "leaky", failureRate: "2/y", mttr: "3h" };
+  const cwd = folder({
+    "g.csv": "source,target,weight\na,b,1\na,b,2\nb,c,1\nc,a,4\n",
+    "plan.json": JSON.stringify({ networks: "g.csv", model, budgets: 1 }),
+  });
+  await json("study plan.json --out out --threads 1", { cwd });
+  const flags = "--drift leaky --failure-rate 2/y --mttr 3h --budget 1";
+  const { after } = await json(`protect g.csv ${flags}`, { cwd });
+  expect(read(cwd, "out/results.csv")).toContain(`,${after.h2Squared},`);
 });
 
 test("a failed run gives its cause and exit 2, and the others their results", async () => {

@@ -4,8 +4,8 @@ import { formatGuarantee, formatNumber, listSome, plural } from "@bilin/report/i
 import { paragraph } from "../../text/format.js";
 import { table, type Column } from "../../text/table.js";
 
-const MOST_TALLIES = 12;
-const MOST_EDGES = 4;
+const MOST_CHOICES = 10;
+const MOST_PICKS = 5;
 const MOST_CAUSES = 3;
 
 function methodsText(methods: readonly MethodSummary[]): string[] {
@@ -28,22 +28,76 @@ function methodsText(methods: readonly MethodSummary[]): string[] {
   ];
 }
 
-function mostChosen({ edges }: EdgeTally): string {
-  const first = edges.slice(0, MOST_EDGES).map(({ label, chosen }) => `${label} (${chosen})`);
-  return first.join(", ") || "none";
+/** A row of the table of choices. `share` is the least over its scenarios. */
+interface Choice extends Pick<EdgeTally, "network" | "budget"> {
+  readonly scenarios: string;
+  readonly share: string;
+  readonly picks: string;
 }
 
-function edgesText({ methods: [{ method }], tallies }: Study): (string | false)[] {
-  const own = tallies.filter((tally) => tally.method === method);
+function named(picks: readonly { readonly label: string }[]): string {
+  return (
+    listSome(
+      picks.map(({ label }) => label),
+      MOST_PICKS,
+    ) || "nothing"
+  );
+}
+
+/** The hedged choice where there is one, and otherwise what the first method chose most often. */
+function choiceOf(tally: EdgeTally, { hedges = [] }: Study): Choice {
+  const { by = "edge", budget, edges, selected } = tally;
+  const network = by === "edge" ? tally.network : `${tally.network}, by ${by}`;
+  const hedge = hedges.find(
+    (each) => each.network === tally.network && each.by === by && each.budget === budget,
+  );
+  if (hedge?.choice) {
+    const { worstShare, protected: picks } = hedge.choice;
+    return {
+      network,
+      budget,
+      scenarios: String(hedge.scenarios.length),
+      share: formatGuarantee(worstShare),
+      picks: named(picks),
+    };
+  }
+  if (hedge)
+    return {
+      network,
+      budget,
+      scenarios: String(hedge.scenarios.length),
+      share: "-",
+      picks: "see the report",
+    };
+  const isAgreed = edges.every(({ chosen }) => chosen === selected);
+  const picks = isAgreed ? named(edges) : "differs from run to run: see chosen.csv";
+  return {
+    network,
+    budget,
+    scenarios: "",
+    share: "",
+    picks: selected > 0 ? picks : "no stable choice",
+  };
+}
+
+function choicesText(study: Study): (string | false)[] {
+  const own = study.tallies.filter(({ method }) => method === study.methods[0].method);
+  const rows = own.slice(0, MOST_CHOICES).map((tally) => choiceOf(tally, study));
+  const isHedged = rows.some(({ scenarios }) => scenarios !== "");
   return [
-    paragraph(`The edges that ${method} chose most, and in how many of its stable runs:`),
-    table(own.slice(0, MOST_TALLIES), [
+    paragraph(
+      isHedged
+        ? "What to protect for all scenarios, and the share of the best reduction that it reaches in each:"
+        : `What ${study.methods[0].method} protects:`,
+    ),
+    table(rows, [
       { title: "network", align: "left", cell: ({ network }) => network },
       { title: "budget", cell: ({ budget }) => formatNumber(budget, 8) },
-      { title: "stable", cell: ({ selected, runs }) => `${selected} of ${runs}` },
-      { title: "edges", align: "left", cell: mostChosen },
+      isHedged && { title: "scenarios", cell: ({ scenarios }) => scenarios },
+      isHedged && { title: "at least", cell: ({ share }) => share },
+      { title: "protect", align: "left", cell: ({ picks }) => picks },
     ]),
-    own.length > MOST_TALLIES && paragraph(`chosen.csv has ${own.length - MOST_TALLIES} more.`),
+    own.length > rows.length && paragraph(`The report has ${own.length - rows.length} more.`),
   ];
 }
 
@@ -58,8 +112,8 @@ export function studyText(study: Study): (string | false)[] {
       assumed &&
         "Where the plan gives no noise or load it was assumed, so stability is no finding.",
     ),
+    ...choicesText(study),
     ...methodsText(study.methods),
-    ...edgesText(study),
     paragraph(
       `Wrote ${listSome([files.results, files.chosen, files.report])} with bilin ${release}.`,
     ),
