@@ -5,6 +5,9 @@ import type { Attributes, EdgeRow, Network, NetworkEdge } from "../network.js";
 import { susceptanceOf } from "./branches.js";
 import { hasGenerator, sumOver } from "./dispatch.js";
 
+/** For some columns, how the numbers of two sections make that of their line. */
+export type SeriesRules = ReadonlyMap<string, (first: number, second: number) => number>;
+
 /** An edge while buses are being eliminated. */
 interface Link {
   readonly edge: NetworkEdge;
@@ -56,12 +59,25 @@ function edgeOf(rest: Omit<NetworkEdge, "weight">, circuits: readonly EdgeRow[])
   };
 }
 
-/** The cells of `main`, and those of `other` where it has none. The lower rating holds. */
-function seriesCells(main: Attributes = {}, other: Attributes = {}, isStar: boolean): Attributes {
-  const { rating, ...cells } = { ...other, ...main };
-  // What passes between two windings is not all that either carries, so no rating bounds it.
-  if (isStar || rating === undefined) return cells;
-  return { ...cells, rating: Math.min(Number(rating), Number(other.rating ?? rating)) };
+/** The cells of `main`, and those of `other` where it has none. Numbers that both have follow `rules`. */
+function seriesCells(
+  rules: SeriesRules,
+  main: Attributes = {},
+  other: Attributes = {},
+): Attributes {
+  const cells = { ...other, ...main };
+  for (const [column, combine] of rules) {
+    const [first, second] = [main[column], other[column]];
+    if (typeof first !== "number" || typeof second !== "number") continue;
+    cells[column] = combine(first, second);
+  }
+  return cells;
+}
+
+/** What passes between two windings is not all that either carries, so no rating bounds it. */
+function windingCells(main: Attributes = {}, other: Attributes = {}): Attributes {
+  const entries = Object.entries({ ...other, ...main });
+  return Object.fromEntries(entries.filter(([column]) => column !== "rating"));
 }
 
 function sectionsOf({ nodes }: Network, edge: NetworkEdge): readonly (readonly [string, string])[] {
@@ -91,7 +107,7 @@ function inSeries(
   node: number,
   pair: readonly [Link, Link],
   pivot: number,
-  isStar: boolean,
+  cellsOf: (main?: Attributes, other?: Attributes) => Attributes,
 ): Link {
   const reactanceOf = ({ edge }: Link): number => 1 / susceptanceOf(edge);
   const [main, other] = pair.toSorted((a, b) => reactanceOf(b) - reactanceOf(a));
@@ -102,14 +118,14 @@ function inSeries(
   const circuits = rowsOf(main.edge).map((row: EdgeRow) => ({
     weight: (susceptanceOf(row) * susceptanceOf(other.edge)) / pivot,
     shift: (row.shift ?? 0) + addedShift,
-    attributes: seriesCells(row.attributes, other.edge.attributes, isStar),
+    attributes: cellsOf(row.attributes, other.edge.attributes),
   }));
-  const attributes = seriesCells(main.edge.attributes, other.edge.attributes, isStar);
+  const attributes = cellsOf(main.edge.attributes, other.edge.attributes);
   const rest = { source, target, attributes, ...together(network, main.edge, other.edge) };
   return {
     edge: edgeOf(rest, circuits),
     position: Math.min(main.position, other.position),
-    capacitorEnds: isStar ? [] : [...main.capacitorEnds, ...other.capacitorEnds],
+    capacitorEnds: [...main.capacitorEnds, ...other.capacitorEnds],
   };
 }
 
@@ -141,7 +157,10 @@ class Mesh {
   readonly eliminated = new Set<number>();
   private readonly links: Map<number, Link>[];
 
-  constructor(private readonly network: Network) {
+  constructor(
+    private readonly network: Network,
+    private readonly rules: SeriesRules,
+  ) {
     this.links = network.nodes.map(() => new Map<number, Link>());
     network.edges.forEach((edge, position) => {
       const capacitorEnds = susceptanceOf(edge) < 0 ? [edge.source, edge.target] : [];
@@ -167,9 +186,11 @@ class Mesh {
     this.eliminated.add(node);
     this.links[node].clear();
     for (const link of links) this.links[otherEnd(link, node)].delete(node);
+    const cellsOf = (main?: Attributes, other?: Attributes): Attributes =>
+      links.length > 2 ? windingCells(main, other) : seriesCells(this.rules, main, other);
     links.forEach((first, index) => {
       for (const second of links.slice(index + 1)) {
-        this.add(inSeries(this.network, node, [first, second], pivot, links.length > 2));
+        this.add(inSeries(this.network, node, [first, second], pivot, cellsOf));
       }
     });
   }
@@ -215,16 +236,18 @@ export interface Joined {
  * transformer with a negative leg. A bus stays if it has equipment or `isNeeded` says so.
  * The grid must have no self-loops.
  */
-export function joinSeries(network: Network, isNeeded: (node: number) => boolean): Joined {
-  const { nodes, edges } = network;
-  const negative = edges.filter((edge) => susceptanceOf(edge) < 0);
-  if (negative.length === 0) return { network, eliminated: [] };
+export function joinSeries(
+  network: Network,
+  isNeeded: (node: number) => boolean,
+  rules: SeriesRules,
+): Joined {
+  const { nodes } = network;
   const isPassive = (node: number): boolean => {
     const { bus = { load: 0 } } = nodes[node];
     const isBare = bus.load === 0 && !bus.imported && !bus.reference && !hasGenerator(bus);
     return isBare && !isNeeded(node);
   };
-  const mesh = new Mesh(network);
+  const mesh = new Mesh(network, rules);
   const passive = [...nodes.keys()].filter(isPassive);
   for (let before = -1; before < mesh.eliminated.size;) {
     before = mesh.eliminated.size;

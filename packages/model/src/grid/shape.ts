@@ -1,10 +1,10 @@
 import { cellOf, findColumn } from "../columns.js";
 import type { Network, NetworkEdge } from "../network.js";
 import type { ModelSettings } from "../settings/table.js";
-import { asksForOutages, listedColumns } from "../settings/uses.js";
+import { asksForOutages, listedColumns, namedColumns } from "../settings/uses.js";
 import { counted, quoteSome } from "../text.js";
 import { susceptanceOf } from "./branches.js";
-import { joinSeries } from "./series.js";
+import { joinSeries, type SeriesRules } from "./series.js";
 
 /** The edges that pass `test`, as a flag would name them. */
 function edgesWhere({ nodes, edges }: Network, test: (edge: NetworkEdge) => boolean): string[] {
@@ -42,24 +42,45 @@ function givenEquipment(network: Network, settings: ModelSettings): (node: numbe
   return (node) => columns.some((column) => Boolean(cellOf(network.nodes[node], column)));
 }
 
+/** A line is as weak as its weakest section, and fails whenever one of them does. */
+function seriesRules(network: Network, { cost, failureRate, mtbf }: ModelSettings): SeriesRules {
+  const sum = (first: number, second: number): number => first + second;
+  const inverseSum = (first: number, second: number): number => 1 / (1 / first + 1 / second);
+  const columnsIn = (settings: ModelSettings): string[] =>
+    namedColumns(settings).flatMap((name) => findColumn(network, "edge", name) ?? []);
+  const added = ["length", ...columnsIn({ cost, failureRate })];
+  return new Map([
+    ["rating", Math.min],
+    ...added.map((column) => [column, sum] as const),
+    ...columnsIn({ mtbf }).map((column) => [column, inverseSum] as const),
+  ]);
+}
+
+function joinedNotes(eliminated: readonly string[]): string[] {
+  if (eliminated.length === 0) return [];
+  const buses = eliminated.length === 1 ? "1 bus" : `${eliminated.length} buses`;
+  return [
+    `Joined each series capacitor or negative winding to the branches beside it, which removes ` +
+      `${buses} and changes no flow: ${quoteSome(eliminated, 3)}.`,
+  ];
+}
+
+function withNotes(network: Network, notes: readonly string[]): Network {
+  return notes.length === 0 ? network : { ...network, notes: [...network.notes, ...notes] };
+}
+
 /** Under swing, a grid with its series capacitors joined to their lines. It notes what stays negative. */
 export function shapeGrid(network: Network, settings: ModelSettings): Network {
   if (settings.unweighted) return network;
   if (settings.drift !== "swing") {
-    const notes = negativeNotes(network, ", which changes the flows nearby");
-    return notes.length === 0 ? network : { ...network, notes: [...network.notes, ...notes] };
+    return withNotes(network, negativeNotes(network, ", which changes the flows nearby"));
   }
-  const { network: joined, eliminated } = joinSeries(network, givenEquipment(network, settings));
-  const notes = [
+  const { network: joined, eliminated } = network.edges.some((edge) => susceptanceOf(edge) < 0)
+    ? joinSeries(network, givenEquipment(network, settings), seriesRules(network, settings))
+    : { network, eliminated: [] };
+  return withNotes(joined, [
+    ...joinedNotes(eliminated),
     ...negativeNotes(joined, " in the oscillations, and with its sign in the flows"),
     ...shifterNotes(joined, settings),
-  ];
-  if (eliminated.length > 0) {
-    const buses = eliminated.length === 1 ? "1 bus" : `${eliminated.length} buses`;
-    notes.unshift(
-      `Joined each series capacitor or negative winding to the branches beside it, which removes ` +
-        `${buses} and changes no flow: ${quoteSome(eliminated, 3)}.`,
-    );
-  }
-  return notes.length === 0 ? joined : { ...joined, notes: [...network.notes, ...notes] };
+  ]);
 }

@@ -1,4 +1,10 @@
-import { buildModel, buildSystem, type ModelSettings, type NamedSystem } from "@bilin/model";
+import {
+  buildModel,
+  buildSystem,
+  describeInput,
+  type ModelSettings,
+  type NamedSystem,
+} from "@bilin/model";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { messageOf, read } from "../../testing/read.js";
@@ -34,6 +40,23 @@ describe("a series capacitor", () => {
       expect(channels.map(({ label }) => label)).toEqual(["1 – 4"]);
     }
     expect(await messageOf(() => swingOf(compensated, { observe: ["2"] }))).toMatch(/"1" or "4"/);
+  });
+
+  test("adds its failures and its price to its line's, and lends it the lower rating", async () => {
+    const grid = await compensated;
+    const edges = grid.edges.map((edge, k) => ({
+      ...edge,
+      attributes: { faults: k + 1, price: 10, rating: 500 + k },
+    }));
+    const settings = {
+      drift: "swing",
+      failureRate: "faults:/y",
+      mttr: "1s",
+      cost: "price",
+    } as const;
+    const { network } = describeInput({ ...grid, edges }, settings);
+    const sections = "2:3,2:1,3:4";
+    expect(network?.edges[0].attributes).toEqual({ faults: 6, price: 30, rating: 500, sections });
   });
 
   test("counts by its size under another drift", async () => {
