@@ -11,6 +11,8 @@ export interface FailureFigures {
   readonly damage?: number;
   /** What they add to H2² one at a time. */
   readonly excess: number;
+  /** Half of what each cutting pair adds that one of them is in. */
+  readonly pairExcess: number;
   /** Given if one of them is listed apart. */
   readonly island?: Island;
 }
@@ -27,11 +29,18 @@ function meanOver(failures: readonly Failure[], figure: (failure: Failure) => nu
 /** A function that sums up the failures of a purchase's edges. It gives undefined where they have none. */
 export function failureFigures({
   failures,
+  pairs,
 }: Outages): (channel: Channel) => FailureFigures | undefined {
   const byEdge = new Map<number, Failure[]>();
   for (const failure of failures) {
     for (const { edge } of failure.circuits)
       byEdge.set(edge, [...(byEdge.get(edge) ?? []), failure]);
+  }
+  const inPairs = new Map<Failure, number>();
+  for (const { first, second, excess } of pairs) {
+    for (const failure of [failures[first], failures[second]]) {
+      inPairs.set(failure, (inPairs.get(failure) ?? 0) + excess / 2);
+    }
   }
   return ({ edges }) => {
     const own = [...new Set(edges.flatMap((edge) => byEdge.get(edge) ?? []))];
@@ -46,6 +55,7 @@ export function failureFigures({
       mttr: meanOver(own, ({ repairTime }) => repairTime),
       damage,
       excess: rateOf(scored) > 0 ? rateOf(scored) * damage! : 0,
+      pairExcess: own.reduce((sum, failure) => sum + (inPairs.get(failure) ?? 0), 0),
       ...(island && { island }),
     };
   };

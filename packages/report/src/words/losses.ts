@@ -22,8 +22,7 @@ export function damageColumn(model: NamedSystem, picks: readonly number[]): Colu
   return { header: "Per failure", cells };
 }
 
-export const damageDefinition =
-  "Per failure: what one adds to the damage, times the seconds that it lasts.";
+export const damageDefinition = "Per failure: the damage that one adds, summed over the seconds.";
 
 /** The channels whose failures do the most damage, with their shares of `excess`. */
 export function worstFailures(
@@ -33,9 +32,11 @@ export function worstFailures(
 ): Pick<Account, "table" | "legend" | "rowCount"> {
   const excesses = model.channels
     .map(failureFigures(model.outages!))
-    .map((figures) => figures?.excess ?? 0);
+    .map((figures) => (figures ? figures.excess + figures.pairExcess : 0));
   const picks = [...excesses.keys()].sort((a, b) => excesses[b] - excesses[a] || 0).slice(0, count);
   if (picks.length === 0) return {};
+  const shared =
+    model.outages!.pairs.length > 0 ? " A pair's damage is split between its two." : "";
   const shares = picks.map((pick) =>
     numberCell(excesses[pick] / excess, formatPercent(excesses[pick] / excess)),
   );
@@ -45,7 +46,7 @@ export function worstFailures(
       damageColumn(model, picks),
       excess > 0 && excess < Infinity && { header: "Of the damage", cells: shares },
     ]),
-    legend: `The ${pluralOf(channelNoun(model))} whose failures do most damage, one at a time. ${damageDefinition}`,
+    legend: `The ${pluralOf(channelNoun(model))} whose failures do most damage. ${damageDefinition}${shared}`,
   };
 }
 
