@@ -22,4 +22,4 @@ export * from "./resolvent-sandwich";
 export { factorShifted, solveLanes } from "./sparse-lu";
 export * from "./spectra";
 export * from "./symmetric";
-export { addScaled, dot, setScaled } from "./vector";
+export { addScaled, clear, dot, setScaled } from "./vector";

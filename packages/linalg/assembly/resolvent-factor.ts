@@ -28,6 +28,7 @@ import {
   STRIP,
   subtractFromPairs,
 } from "./resolvent-panels";
+import { SWEEP_BYTES } from "./resolvent-sweep";
 import { floatAt, intAt } from "./vector";
 
 export { invertDouble, invertRun } from "./resolvent-inverse";
@@ -172,7 +173,7 @@ function factor(pattern: Pattern, shift: usize, l: usize, u: usize, slots: usize
 /** The bytes of scratch that suffice for every task on a pattern, with one triangle or two. */
 export function resolventScratch(pattern: Pattern, triangles: i32): f64 {
   const cells = <f64>triangles * <f64>columnAt(pattern, pattern.size);
-  return 3 * <f64>pattern.slotBytes + <f64>packingBytes(pattern) + cells;
+  return 3 * <f64>pattern.slotBytes + <f64>(SWEEP_BYTES + packingBytes(pattern)) + cells;
 }
 
 /** Factors group `task` in double precision, and inverts it if it keeps G. */

@@ -29,8 +29,9 @@ export class Pattern {
   isPanel: usize;
   /** The most entries of a column. */
   longest: i32;
-  /** The port of each entry. Entries without one name a spare port, whose input is 0. */
+  /** The port of each entry. Entries without one name the spare port `portCount`, whose input is 0. */
   ports: usize;
+  portCount: i32;
   /** M at each entry and at its mirror image. */
   lower: usize;
   upper: usize;

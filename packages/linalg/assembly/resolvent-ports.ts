@@ -1,7 +1,7 @@
 // The passes over all ports before, after and between products. A task takes one slice of them.
 import { recordAt } from "./records";
-import { Group } from "./resolvent-layout";
-import { addScaled, floatAt, intAt, setFloat } from "./vector";
+import { CELL, Group, imaginary, Pattern } from "./resolvent-layout";
+import { addScaled, floatAt, intAt, laneSum, setFloat } from "./vector";
 
 /** Subnormal numbers are slow, so in single precision an input below this becomes 0. */
 const NEGLIGIBLE = 1e-9;
@@ -55,6 +55,20 @@ export function addOutputs(
   const numbers = min(slice, length - task * slice);
   for (let g = 0; g < count; g++) {
     addScaled(total + offset, 1, recordAt(groups, g).output + offset, numbers);
+  }
+}
+
+/**
+ * Writes the output of group `task` for the X that is 1 where M is shifted. If M is symmetric, G − conj G is
+ * −2i Im s · G X Gᴴ, so no sweep is needed.
+ */
+export function identityOutput(task: i32, _scratch: usize, pattern: Pattern, groups: Group): void {
+  const group = recordAt(groups, task);
+  const factors = f64x2.neg(f64x2.div(v128.load(group.weights), imaginary(group.shifts)));
+  const entries = intAt(pattern.starts, pattern.size);
+  for (let entry = 0; entry < entries; entry++) {
+    const lanes = f64x2.mul(factors, imaginary(group.inverseLower + entry * CELL));
+    setFloat(group.output, intAt(pattern.ports, entry), laneSum(lanes));
   }
 }
 

@@ -31,6 +31,10 @@ export function setScaled(y: usize, factor: f64, x: usize, count: i32): void {
   if (count > 0) store<f64>(y, factor * load<f64>(x));
 }
 
+export function clear(x: usize, count: i32): void {
+  memory.fill(x, 0, <usize>count * 8);
+}
+
 export function intAt(array: usize, index: i32): i32 {
   return load<i32>(array + ((<usize>index) << 2));
 }

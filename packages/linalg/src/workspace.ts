@@ -118,8 +118,13 @@ export class Workspace {
     const { untouched } = this.arena;
     const start = this.arena.reserve(count * 8, this.owner);
     const array = new Float64Array(this.arena.buffer, start, count);
-    if (start < untouched) array.fill(0, 0, (untouched - start) / 8);
+    if (start < untouched) this.clear(array.subarray(0, (untouched - start) / 8));
     return array;
+  }
+
+  /** Fills an array of this workspace with zeros. JavaScript's own `fill` is slow on shared memory. */
+  clear(array: Float64Array): void {
+    this.kernels.clear(this.pointerTo(array), array.length);
   }
 
   free(array: Float64Array): void {

@@ -52,6 +52,7 @@ export class Bank {
       isPanel: workspace.ints(schedule.isPanel),
       longest: schedule.longest,
       ports: workspace.ints(matrix.portOf),
+      portCount: matrix.ports,
       lower,
       upper: isSymmetric ? lower : workspace.floats(matrix.upper),
       shifted: workspace.floats(matrix.shifted),

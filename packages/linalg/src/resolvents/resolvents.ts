@@ -109,6 +109,27 @@ export class Resolvents {
     return result;
   }
 
+  /**
+   * `sandwich` for the X that is 1 where M is shifted, at a fraction of the cost. M must be symmetric, no shift
+   * real, and the storage not `single`.
+   */
+  sandwichIdentity(factor = 1): Float64Array {
+    const { ports, entryPerCoordinate } = this.matrix;
+    const sum = new Float64Array(ports);
+    this.forEachInverse((bank, groups, count) => {
+      const { workspace } = bank;
+      const job = { tasks: count, work: 8 * count * this.size.entries };
+      workspace.run("identityOutput", job, [bank.pattern, groups]);
+      const total = workspace.keep(ports);
+      total.set(sum);
+      addOutputs(bank, groups, count, total);
+      sum.set(total);
+      workspace.free(total);
+    });
+    for (let p = 0; p < ports; p++) sum[p] *= factor / entryPerCoordinate[p];
+    return sum;
+  }
+
   /** Σ Re (c G b), with a complex c for each shift. Vectors are by column. Not for `single` storage. */
   solve(b: Float64Array, coefficients: readonly Shift[]): Float64Array {
     const sum = new Float64Array(b.length);
@@ -198,7 +219,7 @@ export class Resolvents {
       workspace.run("writeInput", sliced(length, 8), [
         input, total, entryPerCoordinate, scale, Number(isSingle), length, SLICE,
       ]);
-      total.fill(0);
+      workspace.clear(total);
       const kernel = isSingle ? "sandwichSingle" : "sandwichDouble";
       const batch = workspace.threads * Math.ceil(WORK_PER_PAUSE / this.groupWork);
       for (let done = 0; done < count; done += batch) {

@@ -53,7 +53,7 @@ export class TermKernel {
     const isInPlace = x !== result && workspace.holds(x) && workspace.holds(result);
     const [input, output] = isInPlace ? [x, result] : [loaded.input, loaded.output];
     if (!isInPlace) input.set(x);
-    output.fill(0);
+    workspace.clear(output);
     const [to, from] = adjoint ? [reads, writes] : [writes, reads];
     // prettier-ignore
     workspace.kernels.addTerms(
