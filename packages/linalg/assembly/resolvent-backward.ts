@@ -19,12 +19,12 @@ import { Sweep } from "./resolvent-sweep";
 import { intAt, laneSum } from "./vector";
 
 /** Writes the weighted sum of the lanes to the port that `place` names, if it names one. */
-@inline
 function setOutput<T>(pattern: Pattern, sweep: Sweep, place: usize, lanes: v128): void {
   const port = load<i32>(place);
   if (port == pattern.portCount) return;
   let sums = v128.mul<T>(lanes, v128.load(sweep.group.weights));
-  if (sizeof<T>() == 4) sums = f64x2.promote_low_f32x4(f32x4.add(sums, i64x2.shuffle(sums, sums, 1, 0)));
+  if (sizeof<T>() == 4)
+    sums = f64x2.promote_low_f32x4(f32x4.add(sums, i64x2.shuffle(sums, sums, 1, 0)));
   store<f64>(sweep.group.output + 8 * port, laneSum(sums));
 }
 
@@ -32,7 +32,15 @@ function setOutput<T>(pattern: Pattern, sweep: Sweep, place: usize, lanes: v128)
  * Adds the terms of the pairs (a, b) to Y_aj and Y_bj, for one b and the `below` rows a after it.
  * The pointers are those of row b, and `pairs` that of (b, b). Y_bj starts afresh unless it `isAdded` to.
  */
-function addPairs<T>(sweep: Sweep, pairs: usize, y: usize, v: usize, u: usize, below: i32, isAdded: bool): void {
+function addPairs<T>(
+  sweep: Sweep,
+  pairs: usize,
+  y: usize,
+  v: usize,
+  u: usize,
+  below: i32,
+  isAdded: bool,
+): void {
   const slots = sweep.slots;
   const lower = sweep.lowerSlots;
   const upper = sweep.upperSlots;
@@ -42,8 +50,14 @@ function addPairs<T>(sweep: Sweep, pairs: usize, y: usize, v: usize, u: usize, b
   const ui = imaginary(u);
   const own = <usize>load<u32>(pairs);
   const ownG = lower + own;
-  let sr = v128.sub<T>(minus<T>(real(ownG), vr, imaginary(ownG), vi), v128.mul<T>(real(slots + own), ur));
-  let si = v128.add<T>(plus<T>(real(ownG), vi, imaginary(ownG), vr), v128.mul<T>(real(slots + own), ui));
+  let sr = v128.sub<T>(
+    minus<T>(real(ownG), vr, imaginary(ownG), vi),
+    v128.mul<T>(real(slots + own), ur),
+  );
+  let si = v128.add<T>(
+    plus<T>(real(ownG), vi, imaginary(ownG), vr),
+    v128.mul<T>(real(slots + own), ui),
+  );
   if (isAdded) {
     sr = v128.add<T>(sr, real(y));
     si = v128.add<T>(si, imaginary(y));
@@ -73,20 +87,38 @@ function addPairs<T>(sweep: Sweep, pairs: usize, y: usize, v: usize, u: usize, b
 }
 
 /** Rounds a finished Y_aj, and gives its term of Y_jj. G_ja is copied from `g` to its `slot` on the way. */
-function finishEntry<T>(pattern: Pattern, sweep: Sweep, place: usize, y: usize, v: usize, u: usize, g: usize, slot: usize): v128 {
+function finishEntry<T>(
+  pattern: Pattern,
+  sweep: Sweep,
+  place: usize,
+  y: usize,
+  v: usize,
+  u: usize,
+  g: usize,
+  slot: usize,
+): v128 {
   const re = real(y);
   const im = imaginary(y);
   const gr = real(g);
   const gi = imaginary(g);
-  const term = v128.sub<T>(minus<T>(gr, real(v), gi, imaginary(v)), minus<T>(real(u), re, imaginary(u), im));
+  const term = v128.sub<T>(
+    minus<T>(gr, real(v), gi, imaginary(v)),
+    minus<T>(real(u), re, imaginary(u), im),
+  );
   setCell(slot, gr, gi);
   setCell(y, flushed<T>(re), flushed<T>(im));
-  setOutput<T>(pattern, sweep, place, re);
+  inline.always(setOutput<T>(pattern, sweep, place, re));
   return term;
 }
 
 /** The columns of a strip find in their slots G, and what the rows beyond the strip give to Y. */
-function backwardColumns<T>(pattern: Pattern, sweep: Sweep, first: i32, end: i32, isStrip: bool): void {
+function backwardColumns<T>(
+  pattern: Pattern,
+  sweep: Sweep,
+  first: i32,
+  end: i32,
+  isStrip: bool,
+): void {
   for (let j = end - 1; j >= first; j--) {
     const count = countBelow(pattern, j);
     const column = columnAt(pattern, j);
@@ -96,7 +128,8 @@ function backwardColumns<T>(pattern: Pattern, sweep: Sweep, first: i32, end: i32
     if (!isStrip) {
       if (sweep.inverseLower) {
         g = sweep.inverseUpper + column;
-        if (sweep.l != sweep.u) copyColumn(sweep.lowerSlots + slot, sweep.inverseLower + column, count);
+        if (sweep.l != sweep.u)
+          copyColumn(sweep.lowerSlots + slot, sweep.inverseLower + column, count);
       } else {
         invertColumn(pattern, sweep.l, sweep.u, sweep.lowerSlots, j);
       }
@@ -111,14 +144,31 @@ function backwardColumns<T>(pattern: Pattern, sweep: Sweep, first: i32, end: i32
     // From the last b to the first, so that each Y_aj has been started before it is added to.
     for (let b = (isStrip ? end - 1 - j : count) - 1; b >= 0; b--) {
       const at = (b + 1) * CELL;
-      addPairs<T>(sweep, pairs + 4 * (b * count - ((b * (b - 1)) >> 1)), y + at, v + at, u + at, count - b - 1, isStrip);
+      addPairs<T>(
+        sweep,
+        pairs + 4 * (b * count - ((b * (b - 1)) >> 1)),
+        y + at,
+        v + at,
+        u + at,
+        count - b - 1,
+        isStrip,
+      );
     }
     for (let a = CELL; a <= CELL * count; a += CELL) {
-      const term = finishEntry<T>(pattern, sweep, places + a / 8, y + a, v + a, u + a, g + a, upper + a);
+      const term = finishEntry<T>(
+        pattern,
+        sweep,
+        places + a / 8,
+        y + a,
+        v + a,
+        u + a,
+        g + a,
+        upper + a,
+      );
       diagonal = v128.add<T>(diagonal, term);
     }
     setCell(y, flushed<T>(diagonal), f64x2.splat(0));
-    setOutput<T>(pattern, sweep, places, diagonal);
+    inline.always(setOutput<T>(pattern, sweep, places, diagonal));
   }
 }
 
@@ -128,13 +178,26 @@ function backwardBelow<T>(pattern: Pattern, sweep: Sweep, first: i32, end: i32, 
   const lower = sweep.lowerSlots;
   const upper = sweep.upperSlots;
   const packing = sweep.packing;
-  subtractFromColumns<T>(pattern, y, -1, lower, upper, sweep.kept, false, first, end, limit, packing);
+  subtractFromColumns<T>(
+    pattern,
+    y,
+    -1,
+    lower,
+    upper,
+    sweep.kept,
+    false,
+    first,
+    end,
+    limit,
+    packing,
+  );
   subtractFromColumns<T>(pattern, y, 1, y, y, sweep.u, true, first, end, limit, packing);
 }
 
 /** Puts a panel's columns of G in their slots. A group that does not keep G finds them again. */
 function loadInverse(pattern: Pattern, sweep: Sweep, first: i32, end: i32): void {
-  if (!sweep.inverseLower) return invertPanel(pattern, sweep.l, sweep.u, sweep.lowerSlots, first, end);
+  if (!sweep.inverseLower)
+    return invertPanel(pattern, sweep.l, sweep.u, sweep.lowerSlots, first, end);
   for (let j = first; j < end; j++) {
     const slot = slotOf(pattern, j);
     const column = columnAt(pattern, j);

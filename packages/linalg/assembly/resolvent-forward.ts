@@ -33,7 +33,15 @@ function inputAt<T>(input: usize, place: usize): v128 {
 }
 
 /** Turns X_aj into w_a, and keeps v_a. `half` is ½ X_jj, and (er, ei) is 1/d. */
-function reduceEntry<T>(w: usize, l: usize, kept: usize, given: v128, half: v128, er: v128, ei: v128): void {
+function reduceEntry<T>(
+  w: usize,
+  l: usize,
+  kept: usize,
+  given: v128,
+  half: v128,
+  er: v128,
+  ei: v128,
+): void {
   const tr = v128.mul<T>(real(l), half);
   const ti = v128.mul<T>(imaginary(l), half);
   const wr = flushed<T>(v128.sub<T>(v128.add<T>(real(w), given), tr));
@@ -67,7 +75,14 @@ function updatePairs<T>(slots: usize, pairs: usize, l: usize, w: usize, below: i
 }
 
 /** The columns of a strip update only each other, and leave the rest of w in their slots. */
-function forwardColumns<T>(pattern: Pattern, sweep: Sweep, input: usize, first: i32, end: i32, isStrip: bool): void {
+function forwardColumns<T>(
+  pattern: Pattern,
+  sweep: Sweep,
+  input: usize,
+  first: i32,
+  end: i32,
+  isStrip: bool,
+): void {
   const zero = f64x2.splat(0);
   let place = pattern.ports + columnAt(pattern, first) / 8;
   let l = sweep.l + columnAt(pattern, first);
@@ -83,15 +98,15 @@ function forwardColumns<T>(pattern: Pattern, sweep: Sweep, input: usize, first: 
     const ei = imaginary(l);
     v128.store(kept, v128.mul<T>(diagonal, plus<T>(er, er, ei, ei)));
     setCell(w, zero, zero);
-      for (let a = 1; a <= count; a++) {
-        const at = a * CELL;
-        reduceEntry<T>(w + at, l + at, kept + at, inputAt<T>(input, place + 4 * a), half, er, ei);
-      }
-      const limit = isStrip ? end - 1 - j : count;
-      for (let b = 1; b <= limit; b++) {
-        updatePairs<T>(slots, pairs, l + b * CELL, w + b * CELL, count - b);
-        pairs += 4 * (count - b + 1);
-      }
+    for (let a = 1; a <= count; a++) {
+      const at = a * CELL;
+      reduceEntry<T>(w + at, l + at, kept + at, inputAt<T>(input, place + 4 * a), half, er, ei);
+    }
+    const limit = isStrip ? end - 1 - j : count;
+    for (let b = 1; b <= limit; b++) {
+      updatePairs<T>(slots, pairs, l + b * CELL, w + b * CELL, count - b);
+      pairs += 4 * (count - b + 1);
+    }
     place += 4 * (count + 1);
     l += (count + 1) * CELL;
     kept += (count + 1) * CELL;

@@ -5,13 +5,27 @@ import { sweepForward } from "./resolvent-forward";
 import { Group, Pattern } from "./resolvent-layout";
 import { startSweep } from "./resolvent-sweep";
 
-export function sandwichDouble(task: i32, scratch: usize, pattern: Pattern, groups: Group, input: usize, adjoint: bool): void {
+export function sandwichDouble(
+  task: i32,
+  scratch: usize,
+  pattern: Pattern,
+  groups: Group,
+  input: usize,
+  adjoint: bool,
+): void {
   const sweep = startSweep(pattern, recordAt(groups, task), adjoint, scratch);
   sweepForward<f64>(pattern, sweep, input);
   sweepBackward<f64>(pattern, sweep);
 }
 
-export function sandwichSingle(task: i32, scratch: usize, pattern: Pattern, groups: Group, input: usize, adjoint: bool): void {
+export function sandwichSingle(
+  task: i32,
+  scratch: usize,
+  pattern: Pattern,
+  groups: Group,
+  input: usize,
+  adjoint: bool,
+): void {
   const sweep = startSweep(pattern, recordAt(groups, task), adjoint, scratch);
   sweepForward<f32>(pattern, sweep, input);
   sweepBackward<f32>(pattern, sweep);

@@ -29,6 +29,7 @@ export { applySeries, nearField, seriesFactor } from "./krylov/near-field.js";
 export { eigenvalueSteps, schurSteps } from "./eigen/schur.js";
 export { factorSparse, type FactorRow, type SparseRow } from "./sparse/factor-rows.js";
 export { Banks, type PatternMatrix } from "./resolvents/bank.js";
+export { fullStorage, productWork, resolventBytes, type Storage } from "./resolvents/cost.js";
 export { couplingMatrix, tripleCouplings } from "./resolvents/couplings.js";
 export { FactorPattern } from "./sparse/pattern.js";
 export { frequencyRule, type Frequency } from "./resolvents/quadrature.js";
@@ -42,7 +43,6 @@ export {
   type SparseVector,
   type SpectralMatrices,
 } from "./spectra/selected-spectra.js";
-export { machineMemory } from "./threads/index.js";
 export { identityLessProduct } from "./dense/product.js";
 export { symmetrize } from "./eigen/bartels-stewart.js";
 export { TermKernel, type Terms } from "./sparse/terms.js";

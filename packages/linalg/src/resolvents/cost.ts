@@ -20,8 +20,8 @@ export interface FactorSize {
 /** Beyond this many bytes, `double` storage is not worth its memory. */
 const MOST_WITH_INVERSE = 1.5 * 2 ** 30;
 /** The multiply-adds that a dense kernel makes in the time that a product takes for an update, and for an entry. */
-const UPDATE_WORK = 40;
-const ENTRY_WORK = 80;
+const UPDATE_WORK = 24;
+const ENTRY_WORK = 64;
 
 /** How many shifts share the SIMD lanes. They are called a *group*. */
 export function lanesOf(storage: Storage): number {

@@ -186,7 +186,11 @@ describe.each([true, false])("with panels, symmetric: %s", (symmetric) => {
 test.each(["double", "factors"])("with %s storage, the identity needs no product", (storage) => {
   const { matrix, places } = cliques(true);
   const resolvents = factored(matrix, storage);
-  const expected = resolvents.sandwich(Float64Array.from(places, ([i, j]) => Number(i === j)), false, 3);
+  const expected = resolvents.sandwich(
+    Float64Array.from(places, ([i, j]) => Number(i === j)),
+    false,
+    3,
+  );
   resolvents.sandwichIdentity(3).forEach((y, p) => expect(y).toBeCloseTo(expected[p], 13));
 });
 

@@ -2,6 +2,7 @@
 // multiply by K gets the load, the solves and the windows of loop/, and through them every optimizer.
 import type { Workspace } from "@bilin/linalg";
 import type { Pair } from "@bilin/linalg/internal";
+import { mapSteps } from "../support/steps.js";
 import type { BilinearSystem } from "../system/system.js";
 
 /**
@@ -54,6 +55,8 @@ export interface Response {
   readonly workspace: Workspace;
   /** Multiply-adds so far. */
   readonly work: number;
+  /** K I by a full product, if that is at hand. It must not be changed. */
+  readonly identityImage?: Float64Array;
   /** The multiply-adds of one product. */
   workOf(accuracy: Accuracy): number;
   /**
@@ -66,6 +69,8 @@ export interface Response {
     adjoint?: boolean,
     result?: Float64Array,
   ): Float64Array;
+  /** `apply`, yielding the share done wherever a long product may pause. */
+  applySteps?(...request: Parameters<Response["apply"]>): Generator<number, Float64Array>;
   /** The dense K on some ports, row by row. */
   block(pairs: readonly Pair[]): Float64Array;
   /** The 3×3 block of K on each triple of ports (a, a), (b, b), (a, b). A triple of −1 gets any numbers. */
@@ -93,4 +98,14 @@ export function coordinatesOf(
     vector[port] += values[e] / ports.entryPerCoordinate[port];
   }
   return vector;
+}
+
+/** A product that yields `progress` wherever it may pause. */
+export function* productSteps(
+  progress: number,
+  response: Response,
+  ...request: Parameters<Response["apply"]>
+): Generator<number, Float64Array> {
+  if (!response.applySteps) return response.apply(...request);
+  return yield* mapSteps(response.applySteps(...request), () => progress);
 }

@@ -1,8 +1,9 @@
 import { addScaled, Block, ConvergenceError, setScaled } from "@bilin/linalg";
-import { gmresSteps, withoutPauses } from "@bilin/linalg/internal";
-import { roughErrorOf, type Accuracy, type Response } from "../contract/response.js";
+import { gmresSteps } from "@bilin/linalg/internal";
+import { productSteps, roughErrorOf, type Accuracy, type Response } from "../contract/response.js";
 import { mapSteps, scopedSteps, towards } from "../support/steps.js";
 import { addTo, lengthOf, sizeSeenBy } from "../support/vectors.js";
+import type { Loads } from "./loads.js";
 import type { Noise } from "./noise.js";
 
 /** The most products of one run of GMRES, and the most numbers in its basis. */
@@ -27,6 +28,7 @@ export class Feedback {
     readonly response: Response,
     readonly noise: Noise,
     readonly adjoint: boolean,
+    private readonly loads?: Loads,
   ) {}
 
   /**
@@ -52,18 +54,25 @@ export class Feedback {
     let worst = left;
     let contraction = 1;
     let unmeasured = 0;
+    let guess = this.loads?.roughSolution(weights, source);
     while (worst > tolerance && left > NEGLIGIBLE) {
       const reachable = accuracy === "rough" ? roughErrorOf(response) : 1e-13;
       const aim = Math.max(reachable, Math.min(STALLED / 2, (0.5 * tolerance) / worst));
       const round = scopedSteps(response.workspace, this.iterate(weights, residual, accuracy, aim));
-      const step = yield* towards(
-        tolerance,
-        mapSteps(round, (share) => share * worst),
-      );
+      const residuals = mapSteps(round, (share) => share * worst);
+      const step = guess ?? (yield* towards(tolerance, residuals));
+      guess = undefined;
       const before = left;
       if (step) {
         const isSmall = accuracy === "rough" && contraction * worst <= tolerance;
-        const change = response.apply(step, isSmall ? "rough" : "full", adjoint);
+        const product = productSteps(
+          aim * worst,
+          response,
+          step,
+          isSmall ? "rough" : "full",
+          adjoint,
+        );
+        const change = yield* towards(tolerance, product);
         if (isSmall) unmeasured += contraction * worst;
         addTo(image, 1, change);
         addTo(solution, 1, step);
@@ -98,12 +107,13 @@ export class Feedback {
     const { workspace } = response;
     const restart = Math.max(20, Math.min(300, Math.floor(MOST_BASIS / b.length)));
     const image = workspace.allocate(b.length);
-    const apply = withoutPauses((vectors: Block, products: Block) => {
+    function* apply(vectors: Block, products: Block): Generator<number> {
       const [s, product] = [vectors.row(0), products.row(0)];
-      noise.apply(weights, response.apply(s, accuracy, adjoint, image), adjoint, product);
+      yield* productSteps(0, response, s, accuracy, adjoint, image);
+      noise.apply(weights, image, adjoint, product);
       setScaled(workspace, product, -1, product);
       addScaled(workspace, product, 1, s);
-    });
+    }
     const side = Block.from(workspace, 1, b.length, b);
     const limits = { tolerance, iterations: MOST_ITERATIONS, restart };
     return (yield* gmresSteps(apply, side, limits)) ? side.data.slice() : undefined;

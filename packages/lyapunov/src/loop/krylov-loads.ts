@@ -4,6 +4,7 @@ import { loadSlopes } from "../stability/load-conditioning.js";
 import { equalVectors, inner } from "../support/vectors.js";
 import { Feedback } from "./feedback.js";
 import { generalRoot } from "./general-perron.js";
+import { ratioOf, solveInBasis, type KrylovBasis } from "./krylov-basis.js";
 import { proveAbove } from "./load-bound.js";
 import { boundFrom, type LoadValue, type PartialLoads } from "./loads.js";
 import type { Noise } from "./noise.js";
@@ -26,6 +27,8 @@ export class KrylovLoads implements PartialLoads {
   /** The first is kept for good: it is for every channel exposed, and so bounds all others. */
   private known: Known[] = [];
   private readonly symmetric: boolean;
+  /** The Krylov basis of the first load, until the first solve. */
+  private kept?: { readonly basis: KrylovBasis; readonly weights: Float64Array };
 
   /** `groupOf` gives each state's group, if the system has several side by side. */
   constructor(
@@ -61,6 +64,13 @@ export class KrylovLoads implements PartialLoads {
     return Math.min(...this.known.map((known) => boundFrom(known.weights, known.high, weights)));
   }
 
+  roughSolution(weights: Float64Array, source: Float64Array): Float64Array | undefined {
+    const { kept } = this;
+    this.kept = undefined;
+    const scale = kept && ratioOf(weights, kept.weights);
+    return scale ? solveInBasis(kept.basis, scale, source) : undefined;
+  }
+
   /** Whether no exposed channel can feed back into itself. */
   private isIdle(weights: Float64Array): boolean {
     const { starts } = this.noise;
@@ -88,8 +98,16 @@ export class KrylovLoads implements PartialLoads {
 
   private *solve(weights: Float64Array): Generator<number, Known> {
     const { response, noise, groupOf } = this;
+    const keepBasis = (basis: KrylovBasis): void => {
+      this.kept = { basis, weights };
+    };
     const root = this.symmetric
-      ? yield* symmetricRoot(response, noise, weights)
+      ? yield* symmetricRoot(
+          response,
+          noise,
+          weights,
+          this.known.length === 0 ? keepBasis : undefined,
+        )
       : yield* generalRoot(response, noise, weights, groupOf);
     const { value, error, isConverged } = root;
     if (isConverged) return { ...root, weights, low: value, high: value };

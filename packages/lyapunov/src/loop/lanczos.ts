@@ -2,15 +2,19 @@
 // recurrence finds its largest eigenvalue with one product by K for each step.
 import { addScaled, dot, setScaled, Workspace } from "@bilin/linalg";
 import { inner, scaleBy } from "../support/vectors.js";
+import { MOST_BASIS_VECTORS, type KrylovBasis } from "./krylov-basis.js";
 
 /** The basis takes at most this share of its workspace. Then the recurrence starts again from its best vector. */
 const BASIS_SHARE = 0.75;
 
 /** K and D, which write their product with x to `result`, and the workspace for the basis. */
 export interface Maps {
-  readonly K: (x: Float64Array, result: Float64Array) => void;
+  /** Yields `residual` wherever it may pause. */
+  readonly K: (x: Float64Array, result: Float64Array, residual: number) => Generator<number>;
   readonly D: (x: Float64Array, result: Float64Array) => void;
   readonly workspace: Workspace;
+  /** Is given a copy of the first vectors of the basis. */
+  readonly keepBasis?: (basis: KrylovBasis) => void;
 }
 
 /** The best estimate so far. `value` is a Rayleigh quotient, and so is never above the eigenvalue. */
@@ -68,7 +72,7 @@ type Eigenpair = Ritz & { readonly vector: Float64Array };
 
 /** One run of the recurrence, after `products` earlier ones. `hasEnded` is false if its basis got too wide. */
 function* cycle(
-  { K, D, workspace }: Maps,
+  { K, D, workspace, keepBasis }: Maps,
   start: Float64Array,
   products: number,
   isDone: (ritz: Ritz) => boolean,
@@ -83,7 +87,9 @@ function* cycle(
   try {
     const T: Tridiagonal = { diagonal: [], beside: [] };
     basis[0].set(start);
-    K(basis[0], image);
+    const isFirstCycle = products === 0;
+    let residual = 1;
+    yield* K(basis[0], image, residual);
     products++;
     let length = Math.sqrt(dot(workspace, basis[0], image));
     if (!(length > 0)) return nothing();
@@ -96,23 +102,27 @@ function* cycle(
       const alpha = dot(workspace, next, image);
       T.diagonal.push(alpha);
       addScaled(workspace, next, -alpha, latest);
-      K(next, image);
+      yield* K(next, image, residual);
       products++;
       length = Math.sqrt(Math.max(0, dot(workspace, next, image)));
 
       const value = step > 0 ? eigenvalue(T, 0) : alpha;
       if (!(value > 0)) return nothing();
       const weights = leadingVector(T, value);
-      const residual = (length * Math.abs(weights[step])) / value;
+      residual = (length * Math.abs(weights[step])) / value;
       const gap = step > 0 ? 1 - eigenvalue(T, 1) / value : 0;
       const ritz = { value, residual, gap, products };
       const hasEnded = length === 0 || isDone(ritz);
+      T.beside.push(length);
       if (hasEnded || basis.length > widest) {
+        if (isFirstCycle && keepBasis) {
+          const kept = basis.slice(0, Math.min(step + 1, MOST_BASIS_VECTORS));
+          keepBasis({ ...T, vectors: kept.map((vector) => vector.slice()) });
+        }
         image.fill(0);
         weights.forEach((weight, i) => addScaled(workspace, image, weight, basis[i]));
         return { ...ritz, vector: image.slice(), hasEnded };
       }
-      T.beside.push(length);
       yield residual;
     }
   } finally {

@@ -16,6 +16,8 @@ export interface PartialLoads {
   gradient(weights: Float64Array): Generator<number, Float64Array>;
   /** A bound from the loads at hand, without a solve. */
   bound(weights: Float64Array): number;
+  /** Solves s = source + D K s roughly and without a product, if finding a load has left enough behind. */
+  roughSolution?(weights: Float64Array, source: Float64Array): Float64Array | undefined;
 }
 
 /** A bound on the load at `weights`, given one at other weights: it grows with each, and in proportion to all. */
@@ -48,6 +50,11 @@ export class Loads {
 
   bound(weights: Float64Array): number {
     return Math.max(0, ...this.parts.map((part) => part.bound(weights)));
+  }
+
+  /** See `PartialLoads`. Only a part that is the whole system can tell. */
+  roughSolution(weights: Float64Array, source: Float64Array): Float64Array | undefined {
+    return this.parts.length === 1 ? this.parts[0].roughSolution?.(weights, source) : undefined;
   }
 
   *isStable(weights: Float64Array): Generator<number, boolean> {

@@ -1,9 +1,10 @@
 // The Perron root of K D, which is the load, from products with K. general-perron.ts does without symmetry.
 import { ConvergenceError, finish, largestEntry } from "@bilin/linalg";
-import { roughErrorOf, type Accuracy, type Response } from "../contract/response.js";
+import { productSteps, roughErrorOf, type Accuracy, type Response } from "../contract/response.js";
 import { once } from "../support/remembering.js";
-import { towards } from "../support/steps.js";
+import { mapSteps, towards } from "../support/steps.js";
 import { scaleBy } from "../support/vectors.js";
+import type { KrylovBasis } from "./krylov-basis.js";
 import { largestEigenpair, type Maps, type Ritz } from "./lanczos.js";
 import type { Noise } from "./noise.js";
 
@@ -63,23 +64,40 @@ export function mostProducts(response: Response, accuracy: Accuracy): number {
 }
 
 /**
+ * Where Lanczos's method starts. D I is the eigenvector itself where diffusive noise has variances in
+ * proportion to the weights. Where D I is diagonal, D K I is as good, and `isSource` of the usual solve too.
+ */
+function startOf(
+  { ports, identityImage }: Response,
+  noise: Noise,
+  weights: Float64Array,
+): { start: Float64Array; isSource: boolean } {
+  const plain = noise.apply(weights, ports.identity);
+  const isDiagonal = plain.every((value, p) => value === 0 || ports.identity[p] !== 0);
+  const start = identityImage && isDiagonal ? noise.apply(weights, identityImage) : plain;
+  return { start: scaleBy(start, 1 / (largestEntry(start) || 1)), isSource: start !== plain };
+}
+
+/**
  * For symmetric K and D. Rough products find the vector, and full ones then need only a step or two,
  * because a Rayleigh quotient has the square of the vector's error. Yields the share done.
+ * `keepBasis` is given the rough Krylov basis, if a solve could use it.
  */
 export function* symmetricRoot(
   response: Response,
   noise: Noise,
   weights: Float64Array,
+  keepBasis?: (basis: KrylovBasis) => void,
 ): Generator<number, PerronRoot> {
   const mapsAt = (accuracy: () => Accuracy): Maps => ({
-    K: (x, result) => response.apply(x, accuracy(), false, result),
+    K: (x, result, residual) => productSteps(residual, response, x, accuracy(), false, result),
     D: (x, result) => noise.apply(weights, x, false, result),
     workspace: response.workspace,
   });
-  const [roughMaps, fullMaps] = [mapsAt(() => "rough"), mapsAt(() => "full")];
-  // This start is the eigenvector itself where diffusive noise has variances in proportion to the weights.
-  let start = noise.apply(weights, response.ports.identity);
-  scaleBy(start, 1 / (largestEntry(start) || 1));
+  const first = startOf(response, noise, weights);
+  const roughMaps = { ...mapsAt(() => "rough"), keepBasis: first.isSource ? keepBasis : undefined };
+  const fullMaps = mapsAt(() => "full");
+  let { start } = first;
   const tolerance = toleranceOf(response);
   let gap = 0;
   const errorOf = (ritz: Ritz): number => {
@@ -116,7 +134,10 @@ export function* symmetricRoot(
     // One full product gives the Rayleigh quotient, and a rough one is enough for the residual's length.
     const accuracies: Accuracy[] = ["full", "rough"];
     const inTurn = mapsAt(() => accuracies.shift() ?? "full");
-    const checked = finish(largestEigenpair(inTurn, start, () => true));
+    const checked = yield* mapSteps(
+      largestEigenpair(inTurn, start, () => true),
+      () => 1,
+    );
     if (
       errorOf(checked) <= tolerance ||
       (!isSettled(rough) && hasStalled(response, rough.residual))

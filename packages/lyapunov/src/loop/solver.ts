@@ -70,7 +70,7 @@ export class LoopSolver {
       points.length > 0 ? addTo(meanSquare(response, points), 1, disturbance) : disturbance;
     this.tolerance = isDistant(system) ? DISTANT_TOLERANCE : TOLERANCE;
     this.forward = new Solutions(
-      new Feedback(response, noise, false),
+      new Feedback(response, noise, false, parts.loads),
       source,
       readout,
       this.tolerance,

@@ -5,7 +5,13 @@
 // where c = 1 in continuous time and c(s) = 1 − s/2 in discrete time. There α(iω) = e^(iφ) − 1 runs round
 // the unit circle. The frequencies must suit the spectrum of Â, which is A, or else A (I − A/2)⁻¹.
 import { scattered, type Shift } from "@bilin/linalg";
-import { Resolvents, type Banks, type Frequency, type Term } from "@bilin/linalg/internal";
+import {
+  Resolvents,
+  type Banks,
+  type Frequency,
+  type Storage,
+  type Term,
+} from "@bilin/linalg/internal";
 import { addTo } from "../../support/vectors.js";
 import type { Unknowns } from "./unknowns.js";
 
@@ -33,7 +39,7 @@ export class Pencil {
   }
 
   /** Room for the factors at these frequencies. The matrix is held divided by `unit`, and so are the weights. */
-  atFrequencies(rule: readonly Frequency[], storage: "double" | "single"): Resolvents {
+  atFrequencies(rule: readonly Frequency[], storage: Storage): Resolvents {
     const shifts = rule.map(({ omega, weight }) => this.shiftAt(complex(0, omega), weight));
     return new Resolvents(this.banks, shifts, storage);
   }

@@ -1,16 +1,20 @@
-import { ConvergenceError, InputError, Workspace, type Shift } from "@bilin/linalg";
+import { ConvergenceError, finish, InputError, Workspace, type Shift } from "@bilin/linalg";
 import {
   Banks,
+  capRemedy,
   couplingMatrix,
   frequencyRule,
-  machineMemory,
+  fullStorage,
+  resolventBytes,
   tripleCouplings,
+  usableMemory,
   type Frequency,
   type Pair,
   type Resolvents,
 } from "@bilin/linalg/internal";
 import {
   coordinatesOf,
+  productSteps,
   type Accuracy,
   type PortEnds,
   type Response,
@@ -39,10 +43,9 @@ const MOST_ROUGH_ERROR = 2e-3;
 const MOST_PROBE_ERROR = 1e-3;
 const POWER_STEPS = 4;
 
-/** The most bytes that the route takes. A browser does not tell its memory. */
+/** The most bytes that the route takes. */
 export function sparseCapacity(): number {
-  const memory = machineMemory();
-  return memory < Infinity ? 0.8 * memory : Workspace.capacity;
+  return usableMemory();
 }
 
 /** Factors at the frequencies of a rule that has been checked. */
@@ -61,7 +64,7 @@ export class SparseResponse implements Response {
   private readonly full: Resolvents;
   private rough?: Resolvents;
   /** K I, which checks the rough rule, and is the response to the usual input too. */
-  private identityImage?: Float64Array;
+  identityImage?: Float64Array;
 
   private constructor(
     private readonly built: BilinearSystem,
@@ -122,10 +125,20 @@ export class SparseResponse implements Response {
   }
 
   apply(x: Float64Array, accuracy: Accuracy, adjoint = false, result?: Float64Array): Float64Array {
+    return finish(this.applySteps(x, accuracy, adjoint, result));
+  }
+
+  *applySteps(
+    x: Float64Array,
+    accuracy: Accuracy,
+    adjoint = false,
+    result?: Float64Array,
+  ): Generator<number, Float64Array> {
     const isIdentity = accuracy === "full" && !result && equalVectors(x, this.ports.identity);
     if (this.identityImage && isIdentity && !adjoint) return this.identityImage.slice();
     this.work += this.workOf(accuracy);
-    return this.resolventsFor(accuracy).sandwich(x, adjoint, 1 / this.pencil.unknowns.unit, result);
+    const factor = 1 / this.pencil.unknowns.unit;
+    return yield* this.resolventsFor(accuracy).sandwichSteps(x, adjoint, factor, result);
   }
 
   tripleBlocks(triples: Int32Array): Float64Array {
@@ -175,10 +188,13 @@ export class SparseResponse implements Response {
     const rough = this.pencil.atFrequencies(rule, "single");
     yield* rough.factor();
     this.rough = rough;
-    const exact = this.apply(this.ports.identity, "full");
+    const { identity } = this.ports;
+    const exact = this.pencil.banks.size.symmetric
+      ? this.full.sandwichIdentity(1 / this.pencil.unknowns.unit)
+      : yield* productSteps(1, this, identity, "full");
     this.identityImage = exact;
-    const error =
-      lengthOf(addTo(this.apply(this.ports.identity, "rough"), -1, exact)) / lengthOf(exact);
+    const found = yield* productSteps(1, this, identity, "rough");
+    const error = lengthOf(addTo(found, -1, exact)) / lengthOf(exact);
     if (error <= MOST_ROUGH_ERROR)
       this.errors = { ...this.errors, rough: Math.max(error, ROUGH_GOAL / 2) };
     else {
@@ -195,14 +211,16 @@ function roundingOf({ low, high, points }: Spectrum): number {
 }
 
 function checkMemory({ banks }: Pencil, frequencies: number): void {
-  const { lower, upper } = banks.matrix;
-  const bytes = 1.2 * frequencies * (lower === upper ? 32 : 64) * lower.length;
+  const { size } = banks;
+  const full = resolventBytes(size, frequencies, fullStorage(size, frequencies));
+  const bytes = full + resolventBytes(size, frequencies / 2, "single");
   if (bytes <= sparseCapacity()) return;
   const [need, limit] = [bytes, sparseCapacity()].map((size) => (size / 2 ** 30).toFixed(1));
   throw new InputError(
     "too-large",
     `This system needs about ${need} GiB of memory, and the limit is ${limit} GiB: its drift needs ` +
-      `${frequencies} factors of ${counted(lower.length)} entries. A larger \`decay\` needs fewer, and \`top\` makes them smaller.`,
+      `${frequencies} factors of ${counted(size.entries)} entries. ` +
+      (capRemedy() ?? "A larger `decay` needs fewer, and `top` makes them smaller."),
   );
 }
 
@@ -216,7 +234,7 @@ function* factorAt(
 ): Generator<Progress, { resolvents: Resolvents; defect: (v: Float64Array) => Float64Array }> {
   const rule: Frequency[] = frequencyRule(poles);
   checkMemory(pencil, rule.length);
-  const resolvents = pencil.atFrequencies(rule, "double");
+  const resolvents = pencil.atFrequencies(rule, fullStorage(pencil.banks.size, rule.length));
   yield* staged("Factoring the drift", resolvents.factor());
   const points = rule.map(({ omega }) => complex(0, omega));
   const weights = rule.map(({ weight }) => complex(2 * weight));
