@@ -1,7 +1,7 @@
 // Sparse LU of p I + M, one row at a time, choosing pivots among the columns. A complex p doubles
 // the size: unknowns 2i and 2i + 1 are the real and imaginary parts of unknown i.
 import { recordAt, Rows } from "./records";
-import { floatAt, intAt, setFloat, setInt } from "./vector";
+import { addScaled, floatAt, intAt, setFloat, setInt } from "./vector";
 
 /** Solves work on 16 right-hand sides at once, which lie side by side. */
 export const LANE_BYTES: usize = 128;
@@ -74,6 +74,16 @@ function touch(
   setInt(free, count, column);
 }
 
+/** If `free` lists just the columns from `i` on, puts them in order with `i` last, and says so. */
+function listInOrder(free: usize, i: i32, order: i32): bool {
+  const count = intAt(free, 0);
+  if (count != order - i) return false;
+  for (let at = 1; at <= count; at++) if (intAt(free, at) < i) return false;
+  for (let at = 1; at < count; at++) setInt(free, at, i + at);
+  setInt(free, count, i);
+  return true;
+}
+
 /**
  * Factors record `task`. M is given by rows, and the shift applies to its first `shifted` of `size`.
  * A row takes its pivot from a column with the same number in `groups`. Unless `dropScales` is 0, a new
@@ -108,6 +118,8 @@ export function factorShifted(
   setInt(pending, 0, 0);
 
   let count = 0;
+  // From this row on, each row of U holds every later column, in order. Such rows are subtracted with SIMD.
+  let fullFrom = 0;
   for (let i = 0; i < order; i++) {
     if (count + order > factor.capacity) {
       factor.isFull = 1;
@@ -132,6 +144,7 @@ export function factorShifted(
 
     // Subtract the earlier rows that it meets, earliest first.
     const dropScale = dropScales ? floatAt(dropScales, source) : 0;
+    let isFull = false;
     while (intAt(pending, 0) > 0) {
       const step = popLeast(pending);
       const eliminated = intAt(pivots, step) >> 7;
@@ -140,6 +153,15 @@ export function factorShifted(
       setFloat(values, count, multiplier);
       setInt(columns, count++, eliminated << 7);
       const end = intAt(starts, 2 * step + 2);
+      if (step >= fullFrom) {
+        for (let column = step + 1; !isFull && column < order; column++) {
+          touch(i, column, seenBy, stepOf, pending, free);
+        }
+        isFull = true;
+        const length = order - step - 1;
+        addScaled(row + (step + 1) * 8, -multiplier, values + (end - length) * 8, length);
+        continue;
+      }
       for (let e = intAt(starts, 2 * step + 1); e < end; e++) {
         const column = intAt(columns, e) >> 7;
         const before = floatAt(row, column);
@@ -156,6 +178,7 @@ export function factorShifted(
     // Gather what is left, and choose the pivot.
     const first = count;
     const group = intAt(groups, source);
+    const isInOrder = !dropScales && listInOrder(free, i, order);
     let largest = 0.0;
     for (let at = 1; at <= intAt(free, 0); at++) {
       const column = intAt(free, at);
@@ -173,6 +196,7 @@ export function factorShifted(
       const isEligible = intAt(groups, intAt(columns, at) >> (7 + doubling)) == group;
       if (isEligible && abs(floatAt(values, at)) >= THRESHOLD * largest) pivot = at;
     }
+    if (!isInOrder || pivot != count - 1) fullFrom = i + 1;
     setInt(pivots, i, intAt(columns, pivot));
     setInt(stepOf, intAt(columns, pivot) >> 7, i);
     setFloat(reciprocals, i, 1 / floatAt(values, pivot));

@@ -1,7 +1,7 @@
-import { finish } from "@bilin/linalg";
+import { finish, largestEntry } from "@bilin/linalg";
 import { ROUNDING } from "../contract/errors.js";
 import { remembering } from "../support/remembering.js";
-import { addTo, lengthOf, scaleBy } from "../support/vectors.js";
+import { addTo, inner, lengthOf, scaleBy } from "../support/vectors.js";
 import { DISTANT_TOLERANCE } from "./solutions.js";
 import { LoopSolver } from "./solver.js";
 
@@ -30,6 +30,9 @@ export class LoopErrors {
     const y = this.roughAdjointAt(weights);
     const { vector: z, residual: tracked } = finish(solver.forward.solve(weights));
     const residual = this.isSmall ? this.residualAt(weights) : undefined;
+    // Without symmetry, elimination magnifies rounding, and not alike in the entries that a channel subtracts.
+    const { symmetric, errors } = solver.parts.response;
+    const entryError = symmetric ? ROUNDING : Math.max(ROUNDING, errors.rounding);
     let error = 0;
     for (let k = 0; k < weights.length; k++) {
       let unsolved = 0;
@@ -38,8 +41,9 @@ export class LoopErrors {
         if (residual) unsolved += y[writes[t]] * values[t] * residual[reads[t]];
         cancelled += Math.abs(y[writes[t]] * values[t] * z[reads[t]]);
       }
-      error += weights[k] * (4 * Math.abs(unsolved) + ROUNDING * cancelled);
+      error += weights[k] * (4 * Math.abs(unsolved) + entryError * cancelled);
     }
+    if (!symmetric) error += this.ofSmallEntries(weights, y, z);
     return (
       error +
       (4 * solver.productError + (residual ? 0 : 2 * tracked)) * this.amplifiedExcess(weights)
@@ -54,6 +58,15 @@ export class LoopErrors {
       GAIN_SLACK * this.solver.tolerance * this.amplifiedExcess(weights) +
       4 * DISTANT_TOLERANCE * largest
     );
+  }
+
+  /** A product is accurate relative to its largest entries, and the channels that matter may read small ones. */
+  private ofSmallEntries(weights: Float64Array, y: Float64Array, z: Float64Array): number {
+    const { response, noise } = this.solver.parts;
+    const { identity } = response.ports;
+    const reading = inner(noise.apply(weights, y, true), identity);
+    const largest = Math.abs(reading) * largestEntry(z.map((entry, port) => entry * identity[port]));
+    return response.errors.truncation * Math.sqrt(this.solver.excessAt(weights) * largest);
   }
 
   private get isSmall(): boolean {
