@@ -6,10 +6,18 @@ import type { Resource } from "../support/shared.js";
 import type { BilinearSystem } from "../system/system.js";
 import type { Route } from "./route.js";
 
+/** Work is counted in multiply-adds, of which one thread makes about this many in a second. */
+export const WORK_PER_SECOND = 4e9;
+
+/** The work of a route that could serve, but is not worth estimating. */
+export const LAST_RESORT = Number.MAX_VALUE;
+
 /** What a route would need for one system. */
 export interface Estimate {
-  /** The time for the set-up, the load and a short search, counted in a kernel's multiply-adds. */
+  /** The work of the set-up, the load and a short search. */
   readonly work: number;
+  /** With more work than this, the route turns the system down. Default: no limit. */
+  readonly mostWork?: number;
   /** The peak memory, with every matrix that will be built. */
   readonly bytes: number;
   /** The most bytes that the route can use. Default: what one workspace holds. */

@@ -65,7 +65,8 @@ export class LoopErrors {
     const { response, noise } = this.solver.parts;
     const { identity } = response.ports;
     const reading = inner(noise.apply(weights, y, true), identity);
-    const largest = Math.abs(reading) * largestEntry(z.map((entry, port) => entry * identity[port]));
+    const largest =
+      Math.abs(reading) * largestEntry(z.map((entry, port) => entry * identity[port]));
     return response.errors.truncation * Math.sqrt(this.solver.excessAt(weights) * largest);
   }
 

@@ -1,6 +1,12 @@
 // The one place where routes are chosen: for a new objective, for a workload, and in mid-search.
 import { InputError, Workspace } from "@bilin/linalg";
-import { tooLarge, type Estimate, type RouteRow } from "../contract/setup.js";
+import {
+  LAST_RESORT,
+  tooLarge,
+  WORK_PER_SECOND,
+  type Estimate,
+  type RouteRow,
+} from "../contract/setup.js";
 import { modalRow } from "../routes/modal/row.js";
 import { portsRow } from "../routes/ports/row.js";
 import { schurRow } from "../routes/schur/row.js";
@@ -14,6 +20,9 @@ export const ROUTES: readonly RouteRow[] = [portsRow, modalRow, schurRow, sparse
 
 /** A problem that needs fewer bytes than this is tried even on a machine with little memory. */
 const ALWAYS_TRIED = 375e6;
+
+/** Where the cheapest route fails, its error is better than another route with more work than this: over an hour. */
+const MOST_FALLBACK_WORK = 2e13;
 
 /** A route, with what it would need for one system. */
 export interface Offer extends Estimate {
@@ -47,16 +56,26 @@ export function acceptingRows(system: BilinearSystem, method?: Method): RouteRow
   throw new InputError("unsupported", `${fault} Name no route, and one that can is chosen.`);
 }
 
+function tooSlow({ work, reason }: Estimate): InputError {
+  const hours = work / WORK_PER_SECOND / 3600;
+  return new InputError(
+    "too-large",
+    `This system would take about ${Number(hours.toPrecision(2))} hours of processor time: ${reason}. ` +
+      "Keep the busiest nodes with `top`.",
+  );
+}
+
 /**
- * Those of `rows` that fit in memory, cheapest first.
- * Throws `InputError` with the estimate that comes nearest if none fits.
+ * The cheapest of `rows` that fits in memory, followed by those that are worth trying if it fails. Throws
+ * `InputError` with an estimate if none fits, or if the cheapest would take too long.
  */
 export function cheapestFirst(system: BilinearSystem, rows: readonly RouteRow[]): RouteRow[] {
   const offers = offersOf(system, rows);
-  const fitting = offers.filter(fitsInMemory);
-  if (fitting.length === 0)
-    throw tooLarge(offers.reduce((a, b) => (overrun(b) < overrun(a) ? b : a)));
-  return fitting.sort((a, b) => a.work - b.work).map(({ row }) => row);
+  const [best, ...others] = offers.filter(fitsInMemory).sort((a, b) => a.work - b.work);
+  if (!best) throw tooLarge(offers.reduce((a, b) => (overrun(b) < overrun(a) ? b : a)));
+  if (best.work > (best.mostWork ?? Infinity)) throw tooSlow(best);
+  const fallbacks = others.filter(({ work }) => work <= MOST_FALLBACK_WORK || work === LAST_RESORT);
+  return [best, ...fallbacks].map(({ row }) => row);
 }
 
 /** The cheapest route that forms K, and so has every gain at hand. Undefined if none fits in memory. */

@@ -129,7 +129,9 @@ function* routeSystem(
       if (!setup) return new RoutedObjective(system, { route: unstableDriftRoute(row.method) });
       return yield* objectiveOn(new Shared(new Prepared(setup, threads)), system, even, mayRefine);
     } catch (error) {
-      if (!(error instanceof ConvergenceError)) throw error;
+      // How much memory a drift needs may show only once its spectrum is known.
+      const isTooLarge = error instanceof InputError && error.code === "too-large";
+      if (!isTooLarge && !(error instanceof ConvergenceError)) throw error;
       failure = error;
     }
   }

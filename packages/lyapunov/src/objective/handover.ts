@@ -16,7 +16,7 @@ const ALWAYS_SOLVED = 2e10;
 /** One request for exact effects may take this many, which is some minutes. */
 const MOST_WORK = 3e12;
 /** A search is handed over once its solves have cost this many times the dense route's estimate. */
-const PATIENCE = 4;
+const PATIENCE = 1.5;
 
 /** The dense route for a system whose own route solves for each gain. */
 export class Handover {

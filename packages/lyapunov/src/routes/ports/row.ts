@@ -11,9 +11,11 @@ import { PortsSetup } from "./setup.js";
 /** The ADI terms that a drift without lightly damped modes usually takes. */
 const USUAL_TERMS = 40;
 /** Shifts are found by trial, so each lightly damped mode takes several complex ones. */
-const TERMS_PER_OSCILLATION = 12;
+export const TERMS_PER_OSCILLATION = 12;
 /** Finding the shift for one such term, in multiply-adds. */
 const SHIFT_SEARCH = 1e6;
+/** The load and a short search take as long as this many products with K would at full speed. */
+const SEARCH_PRODUCTS = 800;
 /** What the threads need while they build K, in bytes. */
 const SCRATCH = 250e6;
 /** No K with more ports than this fits in memory. */
@@ -35,14 +37,18 @@ export function countPorts(channels: readonly SparseMatrix[]): PortCounts {
   const sampled = channels.length > SAMPLE ? listPorts(channels.slice(0, SAMPLE / 2)).length : 0;
   if (sampled > MOST_PORTS) {
     const ports = Math.round((2 * sampled * channels.length) / SAMPLE);
-    return { ports, work: 300 * ports ** 2, bytes: 8 * ports ** 2 };
+    return { ports, work: SEARCH_PRODUCTS * ports ** 2, bytes: 8 * ports ** 2 };
   }
   const widths = channels.map(portsTouched);
   const widest = widths.reduce((a, b) => Math.max(a, b), 0);
   const ports = widest > MOST_PORTS ? widest : listPorts(channels).length;
   const total = (power: number): number => widths.reduce((sum, width) => sum + width ** power, 0);
-  // A search makes some hundred products with K, and inverts each channel's block in plain JavaScript.
-  return { ports, work: 300 * ports ** 2 + 40 * total(3), bytes: 8 * ports ** 2 + 40 * total(2) };
+  // A search also inverts each channel's block, in plain JavaScript.
+  return {
+    ports,
+    work: SEARCH_PRODUCTS * ports ** 2 + 40 * total(3),
+    bytes: 8 * ports ** 2 + 40 * total(2),
+  };
 }
 
 function estimate(system: BilinearSystem): Estimate {

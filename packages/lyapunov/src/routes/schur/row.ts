@@ -13,8 +13,8 @@ const USUAL_ITERATIONS = 30;
 
 function estimate({ size, channels }: BilinearSystem): Estimate {
   const iteration = channels.reduce((sum, N) => sum + noiseCost(N), 4 * size ** 3 + 20_000);
-  // Besides the value and the load, a search solves afresh for the gain of each channel.
-  const solves = channels.length === 0 ? 0 : 10 + channels.length;
+  // Besides the value and the load, a search solves afresh for each gain that it cannot rule out.
+  const solves = channels.length === 0 ? 0 : 10 + Math.min(channels.length, 100);
   return {
     work: 30 * size ** 3 + (3 + solves * USUAL_ITERATIONS) * iteration,
     bytes: 8 * MATRICES_HELD * size ** 2,

@@ -1,19 +1,19 @@
 import { isSymmetricOperator, Workspace } from "@bilin/linalg";
 import { DenseTerms } from "@bilin/linalg/internal";
 import { counted, type Estimate, type RouteRow } from "../../contract/setup.js";
+import { estimateLoop } from "../../loop/estimate.js";
 import { refusalOfNoise } from "../../loop/noise.js";
 import { LoopSetup, type LoopTools } from "../../loop/setup.js";
 import { countOscillations } from "../../system/oscillation.js";
 import { isDistant } from "../../system/structure.js";
 import type { BilinearSystem } from "../../system/system.js";
 import { orderingOf } from "../ports/factors.js";
+import { TERMS_PER_OSCILLATION } from "../ports/row.js";
 import { loadOfSmallSystem } from "../schur/load.js";
 import { sparseEnds, TermsResponse } from "./response.js";
 
-/** The ADI factors of a symmetric drift, and the terms of those that are held in double precision too. */
-const USUAL_TERMS = { all: 22, leading: 8 };
-/** The products of the load and of a short search, counted as full ones. */
-const PRODUCTS = 30;
+/** The terms of a symmetric drift, and how many of them are held in double precision too. */
+const USUAL_TERMS = { all: 20, leading: 8 };
 
 function refusal(system: BilinearSystem): string | undefined {
   // A system that is too large is turned down by its estimate, which is quicker than reading its ends.
@@ -23,21 +23,20 @@ function refusal(system: BilinearSystem): string | undefined {
   return refusalOfNoise(system.channels);
 }
 
-function estimate(system: BilinearSystem): Estimate {
+function estimateResponse(system: BilinearSystem): Estimate & { productWork: number } {
   const { size, drift, channels } = system;
-  const isSymmetric = isSymmetricOperator(drift);
-  // Without symmetry the transpose has terms of its own, and shifts are found by trial and may be complex.
-  const copies = isSymmetric ? 1 : 2;
-  const count = copies * USUAL_TERMS.all + 12 * countOscillations(system);
-  const dense = copies * DenseTerms.bytesFor(size, count, copies * USUAL_TERMS.leading);
+  // Without symmetry the transpose has terms of its own, and a complex shift doubles the size of its factor.
+  const copies = isSymmetricOperator(drift) ? 1 : 2;
+  const count = USUAL_TERMS.all + TERMS_PER_OSCILLATION * countOscillations(system);
+  const dense = copies * DenseTerms.bytesFor(size, count, USUAL_TERMS.leading);
   const reason = `it has ${counted(size)} states, and needs dozens of dense matrices of that size`;
-  if (dense > Workspace.capacity) return { work: Infinity, bytes: dense, reason };
+  if (dense > Workspace.capacity) return { work: Infinity, productWork: 0, bytes: dense, reason };
   const { fill } = orderingOf(drift.sparse);
-  const factorSize = copies * count * fill;
-  const product = 3 * size * (size + channels.length) * count;
+  const factorSize = copies ** 2 * count * fill;
   return {
-    work: 1e9 + copies * factorSize * (size + 4 * Math.sqrt(fill)) + copies * PRODUCTS * product,
-    bytes: dense + 13 * copies * factorSize + 1500 * channels.length,
+    work: factorSize * (1.7 * size + 0.6 * Math.sqrt(fill)),
+    productWork: 4 * count * size * (size + channels.length),
+    bytes: dense + 13 * factorSize,
     reason,
   };
 }
@@ -46,7 +45,7 @@ function estimate(system: BilinearSystem): Estimate {
 export const termsRow: RouteRow = {
   method: "terms",
   refusal,
-  estimate,
+  estimate: (system) => estimateLoop(system, () => estimateResponse(system)),
   prepare(system, threads) {
     const buildResponse: LoopTools["buildResponse"] = (part) => TermsResponse.build(part, threads);
     return LoopSetup.build(system, {
