@@ -129,5 +129,11 @@ export function mergeEdges(edges: readonly NetworkEdge[], draft: Draft): Network
   if (parallel > 0) {
     draft.note(`Merged ${counted(parallel, "parallel edge")} by adding the weights.`);
   }
+  const opposed = [...groups.values()].filter((rows) =>
+    rows.some((row) => row.source !== rows[0].source),
+  );
+  if (opposed.length > Math.max(2, merged.length / 2) && draft.options.directed === undefined) {
+    draft.note("Most edges are listed in both directions. If each row is one-way, use `directed`.");
+  }
   return merged;
 }

@@ -240,6 +240,7 @@ export async function applyEdgeTable(source: TableSource, draft: Draft): Promise
   const index = new EdgeIndex(draft);
   const table = withHeader(whole, index, side);
   const { header = [] } = table;
+  side.spend(table.rows.length * header.length);
   const ends = chooseEnds(table, index);
   if (!ends) {
     const example = [draft.sources[0], draft.targets[0]].map((node) => draft.ids[node] ?? "");

@@ -208,13 +208,14 @@ function endsByValues(table: Headed, open: readonly number[], draft: Draft): End
   return taken;
 }
 
-/** Whether a column holds both signs and nothing else, as "+" and "-" or "activates" and "represses". */
-function holdsOnlySigns({ rows }: Headed, column: number): boolean {
+/** Whether a column holds nothing but signs: both kinds, or any under a name such as "effect". */
+function holdsOnlySigns({ header, rows }: Headed, column: number): boolean {
+  const isNamed = /^(?:effect|sign|regulation)$/.test(keyOf(header?.[column] ?? ""));
   const values = [...new Set(rows.slice(0, 1000).map((row) => row[column] ?? ""))];
-  const signs = new Set(values.filter((value) => !unsigned.test(value)).map(signOfWord));
-  return (
-    values.length <= 5 && rows.length > 1 && signs.has(1) && signs.has(-1) && !signs.has(undefined)
-  );
+  const others = values.filter((value) => !unsigned.test(value) && !signOfWord(value));
+  if (isNamed) return others.every((value) => /^(?:up|down|[+-]?1)$/i.test(value));
+  const signs = values.map(signOfWord);
+  return others.length === 0 && values.length <= 5 && signs.includes(1) && signs.includes(-1);
 }
 
 /** Completes the ends where the options name one or both. */

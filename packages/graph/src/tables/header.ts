@@ -112,9 +112,8 @@ function isShort({ row, foot }: TopRow): boolean {
 }
 
 function sharesNode({ row, table }: TopRow): boolean {
-  return table.rows.some(
-    (other) => other !== row && other.slice(0, 2).some((id) => row.includes(id)),
-  );
+  const cells = new Set(row);
+  return table.rows.some((other) => other !== row && (cells.has(other[0]) || cells.has(other[1])));
 }
 
 /** What speaks for and against a row as a title. It is one with 3 points or more. */

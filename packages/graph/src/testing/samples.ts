@@ -70,6 +70,13 @@ mpc.branch = [ % from to
 "links": [{"source": "a", "target": 12345678901234567891, "value": 2}, {"source": "a", "target": 12345678901234567892, "directed": false}]}`,
     "a>12345678901234567891=2 a-12345678901234567892",
   ],
+  geojson: [
+    `{"type": "FeatureCollection", "features": [
+{"type": "Feature", "properties": {"weight": 2}, "geometry": {"type": "LineString", "coordinates": [[0, 0], [1, 0]]}},
+{"type": "Feature", "geometry": {"type": "MultiLineString", "coordinates": [[[1, 0], [3, 3], [2, 0]]]}},
+{"type": "Feature", "properties": {"name": "Köln"}, "geometry": {"type": "Point", "coordinates": [1, 0]}}]}`,
+    "0 0-1 0=2 1 0-2 0",
+  ],
   epanet: [
     `[TITLE]\nA town\n[PIPES]\n;id from to\nP1 R Köln 100 12 100 0 Open ; main\nP2 Köln c 200 8 100 0 Closed
 P3 R c 50 8 100 0 Closed\n[JUNCTIONS]\nKöln 10 5\nc 12\n[RESERVOIRS]\nR 50\n[PUMPS]\n9 c Köln HEAD 1
