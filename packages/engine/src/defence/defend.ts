@@ -8,12 +8,14 @@ import { explainPicks } from "./reasons.js";
 import { testRobustness } from "./robustness.js";
 import type { Defence } from "./types.js";
 
-/** Up to this many states and edges together, a defence takes about a second or less. */
-const LARGEST_DEFENDED_BY_DEFAULT = 800;
-/** Swing dynamics have more assumptions to try, and each takes a longer set-up. */
-const LARGEST_SWING_DEFENDED_BY_DEFAULT = 500;
-
 const STOPPED = "The choice was not tested under other assumptions, since the work was stopped.";
+
+/** Up to this many states and edges together, a defence takes a few seconds at most. */
+function largestDefendedByDefault({ system, network, outages }: Model): number {
+  // Swing has more assumptions to try and a longer set-up, above all for outages. A grid is tried under it.
+  if (outages && (system.swing || network?.grid)) return 100;
+  return system.swing ? 500 : 800;
+}
 
 function isBeyondTheSolver(error: unknown): error is Error {
   return (
@@ -29,10 +31,7 @@ export async function defend(
   options: ProtectOptions,
   clock: TimeLimit,
 ): Promise<Defence> {
-  const largest = model.system.swing
-    ? LARGEST_SWING_DEFENDED_BY_DEFAULT
-    : LARGEST_DEFENDED_BY_DEFAULT;
-  const isCheap = model.system.size + model.summary.edges <= largest;
+  const isCheap = model.system.size + model.summary.edges <= largestDefendedByDefault(model);
   const isWanted = options.robustness ?? isCheap;
   const { before, after } = selection;
   const hasGained = !before.stable || after.excess < before.excess;

@@ -26,6 +26,8 @@ import { sweepReport } from "./sweep.js";
 
 /** A page's first screen has room for this many rows. The others are folded. */
 const FIRST_ROWS = 10;
+/** The first printed page has room for this many. */
+const PRINTED_ROWS = 20;
 
 function reportOn(model: System, outcome: Outcome, options: ReportOptions): Report {
   switch (outcome.kind) {
@@ -131,10 +133,13 @@ function tableBlocks({ table, rowCount }: Account): Block[] {
 function firstScreen(model: NamedSystem, report: Report): Block[] {
   const { findings, legend, table } = report;
   const caveat = caveatOf(model, report);
+  const [first, rest] = tableBlocks(report);
+  const lead: Block = { kind: "list", items: findings, lead: true };
+  // Printing unfolds the other rows, and too many would push the findings off the first page.
+  const isLong = (table?.rows.length ?? 0) > PRINTED_ROWS;
   return [
     ...(caveat ? [{ kind: "text", text: caveat, tone: "caution" } as const] : []),
-    ...tableBlocks(report),
-    { kind: "list", items: findings, lead: true },
+    ...(isLong ? [first, lead, rest] : [first, rest, lead]).filter(Boolean),
     ...(table && legend ? [{ kind: "text", text: legend, tone: "aside" } as const] : []),
   ];
 }

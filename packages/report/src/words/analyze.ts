@@ -20,15 +20,7 @@ import {
 import { numberCell, tableOf, textBlock, type Cell } from "./blocks.js";
 import { worstFailures } from "./losses.js";
 import { criticalNoise } from "./model.js";
-import {
-  capitalized,
-  channelNoun,
-  edgeNoun,
-  hasOutages,
-  nodeNoun,
-  nodeTitle,
-  threatNoun,
-} from "./nouns.js";
+import { capitalized, channelNoun, hasOutages, nodeNoun, nodeTitle, threatName } from "./nouns.js";
 import { describeLoad, formatAtLeast, soundDigits } from "./numbers.js";
 import { pairSentence } from "./outages.js";
 import { floorFacts } from "./protect/account.js";
@@ -66,8 +58,7 @@ export function standingSentence(model: System, evaluation: Evaluation, floor: n
   const size = `${capitalized(gaugeName(gauge))} is ${sentences(now, gauge.unit)}`;
   const share = noiseShare(model, evaluation, floor);
   if (share === null) return `${size}.`;
-  const threat = `${threatNoun(model)} on the ${pluralOf(edgeNoun(model))}`;
-  return `${size}, and would be ${calm} without ${threat}: ${formatPercent(share)} of the damage comes from there.`;
+  return `${size}, and would be ${calm} without ${threatName(model)}, the cause of ${formatPercent(share)} of the damage.`;
 }
 
 /** The same as exact figures. */

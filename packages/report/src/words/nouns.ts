@@ -112,9 +112,14 @@ export function threatNoun(model: NamedSystem): string {
   return hasOutages(model) ? "outages" : "noise";
 }
 
+/** The same, for a reader who may take "noise" for the disturbances at the nodes. */
+export function threatName(model: NamedSystem): string {
+  return hasOutages(model) ? "outages" : `noise on the ${pluralOf(edgeNoun(model))}`;
+}
+
 /** What a share of the damage is a share of. */
 export function stakeName(model: NamedSystem, of: Stake["of"]): string {
   if (of === "avoidable")
     return `the damage that protecting every ${channelNoun(model)} would remove`;
-  return `the damage caused by ${threatNoun(model)} on the ${pluralOf(edgeNoun(model))}`;
+  return `the damage caused by ${threatName(model)}`;
 }

@@ -10,19 +10,12 @@ import {
   type AccountOptions,
   type Fact,
 } from "../account.js";
+import { interruptions, searchAdvice } from "../choice.js";
 import { capitalized } from "../nouns.js";
 import { describeLoad, formatAtLeast, formatAtMost, soundDigits } from "../numbers.js";
-import { interruptions } from "../protect/account.js";
 import { provenShare } from "../protect/confidence.js";
 import { formatDamage, gaugeName, gaugeOf, readings } from "../units.js";
-import {
-  asAttacked,
-  attackTable,
-  limitReading,
-  namesOf,
-  searchAdvice,
-  targetNoun,
-} from "./parts.js";
+import { asAttacked, attackTable, limitReading, namesOf, targetNoun } from "./parts.js";
 
 function describeEffect(model: NamedSystem, { before, after, steps, budget }: Attacked): string {
   const gauge = gaugeOf(model);
@@ -32,7 +25,10 @@ function describeEffect(model: NamedSystem, { before, after, steps, budget }: At
     const spare =
       steps.length < budget &&
       `It needs only ${steps.length} of the ${formatNumber(budget)} allowed.`;
-    return sentences(`This makes the system unstable: its load is ${describeLoad(after)}.`, spare);
+    return sentences(
+      `It raises the load to ${describeLoad(after)}, and stability needs less than 1.`,
+      spare,
+    );
   }
   if (after.excess === 0) return `${capitalized(name)} stays at ${to}.`;
   return `This raises ${name} from ${from} to ${to}, and the load to ${describeLoad(after)}.`;
@@ -46,7 +42,7 @@ function describeProof(model: NamedSystem, result: Attacked): string | false {
   if (proof.kind !== "share")
     return `No bound was found, so another ${others} may make the system unstable.`;
   const most = limitReading(model, result.upperBound, result.after.value);
-  return `Under this model it is proven to do ${provenShare(proof.share)} of the greatest harm: no ${others} gets above ${most}.`;
+  return `Under this model it is proven to do ${provenShare(proof.share)} of the greatest possible damage: no ${others} gets above ${most}.`;
 }
 
 function describeLeast(

@@ -12,22 +12,19 @@ import {
   type Section,
 } from "../account.js";
 import { tableOf, textBlock } from "../blocks.js";
-import { capitalized, describeBudget } from "../nouns.js";
+import {
+  choiceHeadline,
+  decisionSentence,
+  gaugeColumn,
+  interruptions,
+  searchAdvice,
+} from "../choice.js";
+import { capitalized, channelTitle, describeBudget } from "../nouns.js";
 import { formatAtLeast, formatAtMost, soundDigits } from "../numbers.js";
-import { interruptions } from "../protect/account.js";
 import { proofSentence } from "../protect/confidence.js";
 import { purchaseColumns } from "../purchases.js";
 import { formatDamage, gaugeName, gaugeOf, readings } from "../units.js";
-import {
-  asAttacked,
-  attackTable,
-  choiceHeadline,
-  gaugeColumn,
-  limitReading,
-  namesOf,
-  searchAdvice,
-  targetNoun,
-} from "./parts.js";
+import { asAttacked, attackTable, limitReading, namesOf, targetNoun } from "./parts.js";
 
 type Defence = Extract<DefenceResult, { kind: "defended" }>;
 
@@ -47,7 +44,7 @@ function describeEffect(model: NamedSystem, defence: Defence): string {
   if (defence.protected.length === 0) {
     return `No defence with ${describeBudget(model, defence.budget)} was found to weaken ${attack}, under which ${name} is ${to}. ${reply}`;
   }
-  return `This lowers ${name} under ${attack} from ${from} to ${to}, and removes ${formatPercent(removed)} of the harm. ${reply}`;
+  return `This lowers ${name} under ${attack} from ${from} to ${to}. It removes ${formatPercent(removed)} of the damage caused by the attack. ${reply}`;
 }
 
 function describeProof(model: NamedSystem, defence: Defence): string {
@@ -71,7 +68,7 @@ function describeProof(model: NamedSystem, defence: Defence): string {
 function describePlain(defence: Defence): string | false {
   const { rival, after, plain = [] } = defence;
   const { plainRemoved } = defenceVerdict(defence);
-  const subject = "The choice against noise on every edge";
+  const subject = "The plain choice, which ignores the attacker,";
   if (!rival || after.evaluation.excess === 0) return false;
   if (!rival.evaluation.stable)
     return `${subject} would leave an attack that makes the system unstable.`;
@@ -82,7 +79,7 @@ function describePlain(defence: Defence): string | false {
     return isSame ? `${subject} is the same.` : `${subject} would do as well.`;
   }
   if (plainRemoved !== null) return `${subject} would remove ${formatPercent(plainRemoved)}.`;
-  return `${subject} would leave ${formatNumber(rival.evaluation.excess / after.evaluation.excess)} times as much harm.`;
+  return `${subject} would leave ${formatNumber(rival.evaluation.excess / after.evaluation.excess)} times as much of that damage.`;
 }
 
 function factsOf(
@@ -159,11 +156,12 @@ function defendedAccount(model: NamedSystem, defence: Defence): Account {
   const gauge = gaugeOf(model);
   const purpose = `against an attack on ${plural(attacker, targetNoun(model))}`;
   const sizes = { picks: steps.length, offered: model.channels.length, cost, budget };
+  const names = defence.protected.map((pick) => channelTitle(model, model.channels[pick]));
   const values = steps.map(({ value }) => value);
   const ends = readings(gauge, [before.evaluation.value, after.evaluation.value]);
   return {
     headline: choiceHeadline(model, sizes, purpose),
-    decision: `With ${describeBudget(model, budget)}, protect ${namesOf(model, defence.protected)}.`,
+    decision: decisionSentence(model, budget, names),
     ...(steps.length > 0 && {
       table: tableOf([
         ...purchaseColumns(model, defence.protected),
@@ -179,7 +177,7 @@ function defendedAccount(model: NamedSystem, defence: Defence): Account {
     advice: searchAdvice(proof, method),
     highlights: [
       { label: `${gauge.label} under attack`, value: ends.join(" → ") },
-      ...(removed === null ? [] : [{ label: "Harm removed", value: formatPercent(removed) }]),
+      ...(removed === null ? [] : [{ label: "Damage removed", value: formatPercent(removed) }]),
     ],
     facts: factsOf(model, defence),
     details: attackSections(model, defence),

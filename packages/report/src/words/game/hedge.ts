@@ -13,17 +13,16 @@ import {
 import { sentences, type Account, type Section } from "../account.js";
 import { numberCell, tableOf, textBlock, type Column } from "../blocks.js";
 import { changeInWords } from "../changes.js";
+import { choiceHeadline, decisionSentence, interruptions, searchAdvice } from "../choice.js";
 import { capitalized, channelNoun, describeBudget } from "../nouns.js";
 import { formatAtMost } from "../numbers.js";
-import { interruptions } from "../protect/account.js";
 import { proofSentence, provenShare } from "../protect/confidence.js";
 import { purchaseColumns } from "../purchases.js";
-import { choiceHeadline, searchAdvice } from "./parts.js";
 
 type Hedge = Extract<HedgeResult, { kind: "hedged" }>;
 
 /** The first screen gives the shares of at most this many scenarios. */
-const MOST_LISTED = 12;
+const MOST_LISTED = 6;
 /** A scenario's own choice is worth a mention if it falls this far below the hedge's least share. */
 const NOTABLE_SHORTFALL = 0.005;
 
@@ -74,8 +73,17 @@ function pickColumns(model: NamedSystem, hedge: Hedge): Column[] {
   ];
 }
 
-function describeShares({ scenarios, named }: Hedge): string {
+function describeShares(model: NamedSystem, { scenarios, named }: Hedge): string {
   const listed = scenarios.toSorted((a, b) => a.share - b.share).slice(0, MOST_LISTED);
+  if (named.some(({ change }) => change)) {
+    const { change } = named[listed[0].scenario];
+    const worst = change ? `if ${changeInWords(model, change).instead}` : "in the model as given";
+    const where = listed[0].share < 1 - NOTABLE_SHORTFALL && `It does worst ${worst}.`;
+    return sentences(
+      "The scenarios are the model as given, and each change of an assumption.",
+      where,
+    );
+  }
   const shares = listed.map(({ scenario, share, after }) => {
     return `${after.stable ? formatShare(share) : "unstable"} (${scenarioName(named[scenario])})`;
   });
@@ -102,7 +110,7 @@ function describeLeast(hedge: Hedge): string[] {
     sentences(
       `It reaches ${provenShare(Math.max(0, worstShare))} of the best reduction in every scenario.`,
       firstAlone < worstShare - NOTABLE_SHORTFALL &&
-        `The best choice for ${first} alone falls to ${formatMostShare(Math.max(0, firstAlone))} in another.`,
+        `The choice that is best for ${first} reaches at most ${formatMostShare(Math.max(0, firstAlone))} in another.`,
     ),
     optimal
       ? "It is proven optimal: no choice within the budget has a higher least share."
@@ -173,10 +181,10 @@ function hedgedAccount(model: NamedSystem, hedge: Hedge): Account {
   const priced = { ...model, hasCosts: hedge.hasCosts };
   const [effect, proof] = mean ? describeMean(hedge, mean) : describeLeast(hedge);
   const sizes = { picks: picks.length, offered, cost, budget };
-  const names = listSome(picks.map(({ label }) => label)) || "nothing";
+  const names = picks.map(({ label }) => label);
   return {
     headline: choiceHeadline(priced, sizes, `for ${plural(scenarios.length, "scenario")}`),
-    decision: `With ${describeBudget(priced, budget)}, protect ${names}.`,
+    decision: decisionSentence(priced, budget, names),
     ...(picks.length > 0 && {
       table: tableOf(pickColumns(model, hedge)),
       legend: "The last column counts the scenarios whose own best choice has that pick too.",
@@ -184,7 +192,7 @@ function hedgedAccount(model: NamedSystem, hedge: Hedge): Account {
     findings: [
       effect,
       sentences(interrupted && interruptions[interrupted], proof),
-      describeShares(hedge),
+      describeShares(model, hedge),
     ].filter(Boolean),
     advice: searchAdvice(hedgeVerdict(hedge).proof, method),
     load: scenarios[0].before.load,

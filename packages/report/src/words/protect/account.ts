@@ -8,14 +8,7 @@ import type {
   Unreachable,
   Unstabilized,
 } from "@bilin/optimizers";
-import {
-  digitsApart,
-  formatNumber,
-  formatPercent,
-  listSome,
-  plural,
-  pluralOf,
-} from "../../format.js";
+import { digitsApart, formatNumber, formatPercent } from "../../format.js";
 import {
   beyondHelpAccount,
   sentences,
@@ -25,6 +18,7 @@ import {
 } from "../account.js";
 import { tableOf } from "../blocks.js";
 import { changeInWords } from "../changes.js";
+import { choiceHeadline, decisionSentence, interruptions, searchAdvice } from "../choice.js";
 import {
   capitalized,
   channelNoun,
@@ -47,32 +41,6 @@ import {
 } from "./confidence.js";
 import { picksTable } from "./picks.js";
 import { reasonsSection } from "./reasons.js";
-
-export const interruptions = {
-  "time-limit": "The search stopped at its time limit, and this is the best that it had found.",
-  aborted: "The search was interrupted, and this is the best that it had found.",
-};
-
-/** A proof of less than this share is worth a longer search. */
-const GOOD_PROOF = 0.99;
-
-function headlineOf(model: System, { protected: picks, cost, budget }: Selection): string {
-  if (picks.length === 0) return "Protect nothing";
-  const choice = `Protect ${formatNumber(picks.length)} of ${plural(model.channels.length + (model.outages?.harmless.length ?? 0), channelNoun(model))}`;
-  if (!model.hasCosts) return choice;
-  return `${choice}, for ${formatNumber(cost, 12)} of a budget of ${formatNumber(budget, 12)}`;
-}
-
-/** A sentence names the picks if they are at most this many. */
-const MOST_NAMED = 5;
-
-function describeDecision(model: System, { protected: picks, budget }: Selection): string {
-  const names = picks.map((pick) => channelTitle(model, model.channels[pick]));
-  const isByNode = model.settings.by === "node" && picks.length > 0;
-  const noun = picks.length > 1 ? pluralOf(channelNoun(model)) : channelNoun(model);
-  const choice = sentences(isByNode && noun, listSome(names, MOST_NAMED) || "nothing");
-  return `With ${describeBudget(model, budget)}, protect ${choice}.`;
-}
 
 function highlightsOf(model: System, { before, after }: Selection, verdict: Verdict): Fact[] {
   const { removed, proof, choice, assumption } = verdict;
@@ -160,14 +128,16 @@ function selectionAccount(
   selection: Selection | Reached,
   defence: Defence,
 ): Account {
-  const { protected: picks, before, interrupted, method, certifiedShare, optimal } = selection;
+  const { protected: picks, before, interrupted, method, cost, budget } = selection;
   const verdict = selectionVerdict(model, selection, defence);
   const target = "target" in selection && describeTarget(model, selection);
-  const hasWeakProof = !optimal && (certifiedShare ?? 0) < GOOD_PROOF && method !== "exact";
+  const offered = model.channels.length + (model.outages?.harmless.length ?? 0);
+  const names = picks.map((pick) => channelTitle(model, model.channels[pick]));
+  const isUntested = picks.length > 0 && !defence.robustness && !interrupted;
   const reasons = reasonsSection(model, selection, defence);
   return {
-    headline: headlineOf(model, selection),
-    decision: describeDecision(model, selection),
+    headline: choiceHeadline(model, { picks: picks.length, offered, cost, budget }),
+    decision: decisionSentence(model, budget, names),
     ...picksTable(model, selection),
     findings: [
       sentences(target, describeEffect(model, selection, verdict)),
@@ -176,7 +146,8 @@ function selectionAccount(
     ].filter(Boolean),
     advice:
       assumptionAdvice(verdict) ??
-      (hasWeakProof ? "--method exact --time-limit 60 searches further." : undefined),
+      searchAdvice(verdict.proof, method) ??
+      (isUntested ? "--robustness tests it under other assumptions." : undefined),
     load: before.load,
     highlights: highlightsOf(model, selection, verdict),
     facts: damageFacts(model, selection),

@@ -1,13 +1,14 @@
 // The table of picks.
 import { damageAtStake, type System } from "@bilin/engine/internal/verdicts";
 import type { Selection, Step } from "@bilin/optimizers";
-import { digitsApart, formatPercent } from "../../format.js";
+import { formatPercent } from "../../format.js";
 import { sentences, type Account } from "../account.js";
 import { numberCell, tableOf, type Cell, type Column } from "../blocks.js";
+import { gaugeColumn } from "../choice.js";
 import { stakeName } from "../nouns.js";
 import { formatLoad, soundDigits } from "../numbers.js";
 import { purchaseColumns } from "../purchases.js";
-import { gaugeOf, reading } from "../units.js";
+import { gaugeOf } from "../units.js";
 
 /** Whether some step was not solved on its own, which takes too long on a very large network. */
 export function hasEstimates(steps: readonly Step[]): boolean {
@@ -30,11 +31,6 @@ export function shareCell(share: number): Cell {
 
 function effectColumns(model: System, selection: Selection): (Column | false)[] {
   const { before, after, floor, steps } = selection;
-  const gauge = gaugeOf(model);
-  const sizes = steps.map((step) => reading(gauge, valueOf(step)));
-  const ends = [before.value, after.value].map((value) => reading(gauge, value));
-  const wanted = Math.min(digitsApart(ends) + 1, digitsApart([ends[0], ...sizes]));
-  const digits = soundDigits(wanted, before, after);
   const { amount } = damageAtStake(model, before, floor);
   const loads = [...steps.slice(0, -1).map(({ load }) => load), after.load];
   const qualifier = hasEstimates(steps) ? " (estimated)" : "";
@@ -49,10 +45,13 @@ function effectColumns(model: System, selection: Selection): (Column | false)[] 
         header: "Load after",
         cells: loads.map((load = NaN) => numberCell(load, formatLoad(load))),
       },
-    {
-      header: `${gauge.unit || "H2"} after${qualifier}`,
-      cells: sizes.map((value) => ({ value, digits })),
-    },
+    gaugeColumn(
+      model,
+      `after${qualifier}`,
+      before.value,
+      steps.map(valueOf),
+      soundDigits(15, before, after),
+    ),
   ];
 }
 
