@@ -53,16 +53,17 @@ interface Checked {
   readonly correction: Block;
 }
 
-/** Solves A S + S Aᵀ + source = 0. */
+/** Solves A S + S Aᵀ + source = 0. `doubt` is a sample of the source's own error. */
 function solveChecked(
   solver: LyapunovSolver,
   A: Block,
   source: Block,
-  transposed = false,
+  { transposed = false, doubt }: { transposed?: boolean; doubt?: Block } = {},
 ): Checked {
   const solution = source.copy();
   solver.solve(solution, { transposed });
   const correction = source.copy();
+  if (doubt) addScaled(A.workspace, correction.data, 1, doubt.data);
   addProduct(correction, transposed ? A.transposed : A, solution, 2);
   symmetrize(correction);
   solver.solve(correction, { transposed });
@@ -92,7 +93,7 @@ export class DenseEffects {
     this.solver = new LyapunovSolver(this.drift);
     const gramians = [
       solveChecked(this.solver, this.drift, multiply(B, B.transposed)),
-      solveChecked(this.solver, this.drift, this.outputSquare, true),
+      solveChecked(this.solver, this.drift, this.outputSquare, { transposed: true }),
     ];
     [this.covariance, this.observability] = gramians.map(({ solution }) => solution);
     this.gramianError = gramians.reduce(
@@ -162,6 +163,7 @@ export class DenseEffects {
 
     const source = Block.zeros(workspace, size, size);
     addProduct(source, change, covariance, 2);
+    const doubt = Block.zeros(workspace, size, size);
     const points = changes[0]?.levels.length ?? 0;
     if (points > 0) {
       const forces = Block.zeros(workspace, size, points);
@@ -174,8 +176,12 @@ export class DenseEffects {
       const negatedMeans = forces.copy();
       solveLu(factors, negatedMeans);
       addProduct(source, forces, negatedMeans.transposed, -2 / points);
+      const correction = forces.copy();
+      addProduct(correction, shifted(A, repairRate / 2), negatedMeans, -1);
+      solveLu(factors, correction);
+      addProduct(doubt, forces, correction.transposed, -2 / points);
     }
     symmetrize(source);
-    return solveChecked(solver, A, source);
+    return solveChecked(solver, A, source, { doubt });
   }
 }

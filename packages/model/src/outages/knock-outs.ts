@@ -42,7 +42,9 @@ export async function knockOuts(
   );
   const splits = losses.map((circuits) => cuts.splits(circuits));
   const isFatal = needsConnection(model) ? splits : splits.map(() => false);
-  const links = new Links(model);
+  // Speeds settle at 0 wherever the angles do, so an operating point would add only rounding to their measure.
+  const unmoved = { ...model, system: { ...system, operatingPoints: undefined } };
+  const links = new Links(model.settings.measure === "frequency" ? unmoved : model);
   const lasting = losses.map((circuits, k) => ({
     changes: isFatal[k] ? [] : links.changesFor(circuits),
     repairRate: 0,

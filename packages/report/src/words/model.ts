@@ -211,7 +211,7 @@ export function omissions(model: NamedSystem): string[] {
     model.network?.grid
       ? "Voltage, reactive power, losses and controls. Power flows by the linear (DC) approximation, which holds for small swings."
       : "Large deviations. The model is linear, which real systems are only near their steady state.",
-    `Protection that changes the mean strength of ${pluralOf(edge)}. Here it only makes them steadier.`,
+    `Protection that changes the mean strength of ${pluralOf(edge)}. Here it only makes them ${model.outages ? "fail less often" : "steadier"}.`,
   ];
 }
 

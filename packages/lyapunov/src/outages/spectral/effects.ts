@@ -5,9 +5,10 @@ import type { Progress } from "../../support/run-options.js";
 import { staged } from "../../support/steps.js";
 import type { BilinearSystem } from "../../system/system.js";
 import type { Effect, Link, Loss } from "../losses.js";
+import { Clusters } from "./clusters.js";
 import { Integrator } from "./integrate.js";
-import { Line, linePanels, SPAN, valuesOnAxis, type LineValues } from "./line.js";
-import type { Panel } from "./panel.js";
+import { Line, valuesOnAxis, type LineValues } from "./line.js";
+import { SPAN, type Panel } from "./panel.js";
 import { firstPanels, NUMBERS_PER_SIGNAL, sampleSignals, type Samples } from "./sample.js";
 import { LinkPairs, SIGNALS, spectralMatrices } from "./signals.js";
 
@@ -81,6 +82,8 @@ function* integrateBatch(
     if (!byRate.has(loss.repairRate)) byRate.set(loss.repairRate, []);
     byRate.get(loss.repairRate)!.push(member);
   });
+  const hasPoleAtZero = Boolean(system.operatingPoints ?? system.drift.rankOne);
+  const axis = { workspace, samples, clusters: new Clusters(workspace, samples), hasPoleAtZero };
   const integrators: Integrator[] = [];
   const effects = new Array<Effect>(members.length);
   let done = 0;
@@ -99,10 +102,8 @@ function* integrateBatch(
   }
 
   function* integrateAtRate(rate: number, group: readonly number[]): Generator<number, void> {
-    if (rate > 0)
-      checkRoom(workspace, SPAN ** 2 * samples.length * linePanels(samples, rate).length);
-    const line = rate > 0 ? new Line(workspace, samples, rate) : undefined;
-    const pairsAtOnce = Math.max(48, CHUNK_NUMBERS / (SIGNALS * SPAN * samples.length));
+    const line = rate > 0 ? new Line(axis, rate) : undefined;
+    const pairsAtOnce = Math.max(96, CHUNK_NUMBERS / (SIGNALS * SPAN * samples.length));
     for (let next = 0; next < group.length;) {
       const chunk: number[] = [];
       for (let pairs = 0; next < group.length && pairs < pairsAtOnce; next++) {

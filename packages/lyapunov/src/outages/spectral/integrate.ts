@@ -1,7 +1,7 @@
 // The integral for one loss. The lost links move the poles, so each loss halves panels as it needs.
 import { runaway, type Effect, type Loss } from "../losses.js";
 import { Integrand } from "./integrand.js";
-import { SPAN, type LineValues } from "./line.js";
+import type { LineValues } from "./line.js";
 import {
   frequencyAt,
   gaussRule,
@@ -9,6 +9,7 @@ import {
   interpolationError,
   meanError,
   ORDER,
+  SPAN,
   stretchAt,
   weighted,
 } from "./panel.js";
@@ -85,23 +86,30 @@ export class Integrator {
     let turn = 0;
     for (const open = wholePanels.reverse(); open.length > 0; pieces++) {
       const part = open.pop()!;
-      const { panel, depth, index } = part;
       const isSettled = part.showsTurns && part.ruleError <= Math.max(accepted, part.signalError);
-      if (!isSettled && depth < MOST_HALVINGS && pieces < MOST_PIECES) {
-        for (const half of [1, 0]) {
-          open.push(
-            this.integrate(loss, line, { panel, depth: depth + 1, index: 2 * index + half }),
-          );
-        }
+      const maySplit = part.depth < MOST_HALVINGS && pieces < MOST_PIECES;
+      const halves = !isSettled && maySplit ? this.halvesOf(loss, line, part) : [];
+      if (halves.length > 0) {
+        open.push(...halves.reverse());
         continue;
       }
       value += part.integral;
-      error += part.ruleError + part.signalError + (isSettled ? 0 : part.size);
+      error += part.ruleError + part.signalError + (isSettled || maySplit ? 0 : part.size);
       turn += turnBetween(angle ?? part.angle, part.angle) + part.turn;
       angle = part.angle + part.turn;
     }
     // The determinant turns back by π for each pole beyond the line.
     return Math.abs(turn) > Math.PI / 2 ? runaway : { value, error };
+  }
+
+  /** None where interpolating the signals would lose more than the finer rule gains. */
+  private halvesOf(loss: Loss, line: LineValues, part: Part): Part[] {
+    const { panel, depth, index } = part;
+    const halves = [0, 1].map((half) =>
+      this.integrate(loss, line, { panel, depth: depth + 1, index: 2 * index + half }),
+    );
+    const lost = halves[0].signalError + halves[1].signalError - part.signalError;
+    return part.showsTurns && lost > part.ruleError ? [] : halves;
   }
 
   /** What the operating points add to a loss without repair. Infinite if that leaves a pole at 0. */
@@ -111,7 +119,8 @@ export class Integrator {
     integrand.prepare(loss, this.errors);
     integrand.evaluate(this.interpolated, 0, SPAN, ORDER);
     if (!(integrand.loopError < SINGULAR)) return runaway;
-    return { value: integrand.shift, error: integrand.shiftError };
+    // At the end of a panel, the noise in all of the coefficients adds up.
+    return { value: integrand.shift, error: SPAN * integrand.shiftError };
   }
 
   private readErrors({ panels, errors }: LineValues, panel: number): void {

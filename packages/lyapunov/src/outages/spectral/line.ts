@@ -1,12 +1,11 @@
 // The causal parts of the signals on the line Re s = μ/2, over which the effect of a loss is integrated.
 import { addProduct, Block, type Workspace } from "@bilin/linalg";
 import { addCauchyWeights } from "./cauchy.js";
-import { frequencyAt, gaussRule, ORDER, panelsBetween, RATIO, type Panel } from "./panel.js";
+import type { Cluster, Clusters } from "./clusters.js";
+import { frequencyAt, gaussRule, ORDER, panelsBetween, RATIO, SPAN, type Panel } from "./panel.js";
 import type { Samples } from "./sample.js";
 import { DRIVE, OVERLAP, REACH, SIGNALS } from "./signals.js";
 
-/** The numbers of one signal on one panel. */
-export const SPAN = 2 * ORDER;
 /** No pole is nearer to the line than μ/2, so a panel that is this many μ wide resolves every function. */
 const SAFE_WIDTH = 1.5;
 
@@ -19,11 +18,10 @@ export interface LineValues {
   readonly errors: Float64Array;
 }
 
-/** The panels of the samples, merged where the line is smoother than the axis, and graded down to μ. */
-export function linePanels(samples: readonly Panel[], repairRate: number): readonly Panel[] {
-  if (repairRate === 0) return samples;
+/** The panels of the samples, merged where the line is smoother than the axis, and graded towards a pole at 0. */
+function linePanels({ samples, hasPoleAtZero }: Axis, repairRate: number): readonly Panel[] {
   const known = samples.slice(1).map(({ low }) => low);
-  while (known[0] > repairRate) known.unshift(known[0] / RATIO);
+  while (hasPoleAtZero && known[0] > repairRate) known.unshift(known[0] / RATIO);
   while (known.at(-1)! < repairRate) known.push(known.at(-1)! * 2);
   const cuts: number[] = [];
   known.forEach((cut, k) => {
@@ -33,22 +31,25 @@ export function linePanels(samples: readonly Panel[], repairRate: number): reado
   return panelsBetween(cuts);
 }
 
-/** Copies the samples of some pairs of links into rows. The overlap is conjugated, to make its causal part Q G P0. */
-function gather(samples: readonly Samples[], pairs: readonly number[], rows: Float64Array): void {
-  let at = 0;
-  for (const pair of pairs) {
-    for (let signal = 0; signal < SIGNALS; signal++) {
-      const sign = signal === OVERLAP ? -1 : 1;
-      const from = SPAN * (SIGNALS * pair + signal);
-      for (const { values } of samples) {
-        for (let j = 0; j < ORDER; j++) {
-          rows[at + j] = values[from + j];
-          rows[at + ORDER + j] = sign * values[from + ORDER + j];
-        }
-        at += SPAN;
+/** Copies some signals into rows of a given length. The overlap is conjugated, to make its causal part Q G P0. */
+function gather(
+  samples: readonly Samples[],
+  signals: readonly number[],
+  rows: Float64Array,
+  length: number,
+): void {
+  signals.forEach((signal, row) => {
+    const sign = signal % SIGNALS === OVERLAP ? -1 : 1;
+    const from = SPAN * signal;
+    let at = row * length;
+    for (const { values } of samples) {
+      for (let j = 0; j < ORDER; j++) {
+        rows[at + j] = values[from + j];
+        rows[at + ORDER + j] = sign * values[from + ORDER + j];
       }
+      at += SPAN;
     }
-  }
+  });
 }
 
 /** For each signal of some pairs, its number among all that were sampled. */
@@ -65,7 +66,7 @@ export function valuesOnAxis(samples: readonly Samples[], pairs: readonly number
   const length = SPAN * samples.length;
   const values = new Float64Array(signals.length * length);
   const errors = new Float64Array(signals.length * samples.length);
-  gather(samples, pairs, values);
+  gather(samples, signals, values, length);
   signals.forEach((signal, row) => {
     samples.forEach(({ rounding }, k) => (errors[row * samples.length + k] = rounding[signal]));
     if (row % SIGNALS !== REACH && row % SIGNALS !== DRIVE) return;
@@ -74,60 +75,92 @@ export function valuesOnAxis(samples: readonly Samples[], pairs: readonly number
   return { panels: samples, values, errors };
 }
 
-/** Cauchy's integral from the axis to one line, as a matrix. It has the lifetime of `Workspace.allocate`. */
+/** What one cluster of the axis adds to one panel of the line. */
+interface Source {
+  readonly cluster: number;
+  readonly weights: Block;
+  /** What a point error and a mean error of 1 there add here. */
+  readonly pointSpread: number;
+  readonly meanSpread: number;
+}
+
+function sourceOf(workspace: Workspace, cluster: Cluster, target: Panel, distance: number): Source {
+  const weights = Block.zeros(workspace, SPAN, SPAN);
+  let [nearest, meanSpread] = [Infinity, 0];
+  gaussRule().nodes.forEach((x, node) => {
+    const [toReal, toImaginary] = [weights.row(node), weights.row(ORDER + node)];
+    const s = { real: distance, imaginary: frequencyAt(target, x) };
+    nearest = Math.min(nearest, addCauchyWeights(cluster, s, toReal, toImaginary));
+    let size = 0;
+    for (let j = 0; j < SPAN; j++) size += Math.abs(toReal[j]) + Math.abs(toImaginary[j]);
+    meanSpread = Math.max(meanSpread, size / 2);
+  });
+  return { cluster: cluster.index, weights, pointSpread: nearest ** (2 - ORDER), meanSpread };
+}
+
+/** The signals on the axis. */
+export interface Axis {
+  readonly workspace: Workspace;
+  readonly samples: readonly Samples[];
+  readonly clusters: Clusters;
+  /** Whether losses are expected to have a pole at 0, as an operating point or a split under consensus gives. */
+  readonly hasPoleAtZero: boolean;
+}
+
+/** Cauchy's integral from the axis to one line. It has the lifetime of `Workspace.allocate`. */
 export class Line {
-  readonly panels: readonly Panel[];
-  private readonly weights: Block;
-  /** For each panel of the line and each of the axis: what a point error and a mean error there add here. */
-  private readonly pointSpread: Float64Array;
-  private readonly meanSpread: Float64Array;
+  private readonly panels: readonly Panel[];
+  private readonly sources: readonly (readonly Source[])[];
 
   constructor(
-    private readonly workspace: Workspace,
-    private readonly samples: readonly Samples[],
+    private readonly axis: Axis,
     repairRate: number,
   ) {
-    this.panels = linePanels(samples, repairRate);
-    this.weights = Block.zeros(workspace, SPAN * this.panels.length, SPAN * samples.length);
-    this.pointSpread = new Float64Array(this.panels.length * samples.length);
-    this.meanSpread = new Float64Array(this.pointSpread.length);
-    this.panels.forEach((panel, p) => {
-      gaussRule().nodes.forEach((x, j) => {
-        this.addNode(p, j, { real: repairRate / 2, imaginary: frequencyAt(panel, x) });
-      });
-    });
+    const distance = repairRate / 2;
+    this.panels = linePanels(axis, repairRate);
+    this.sources = this.panels.map((panel) =>
+      axis.clusters
+        .seenFrom(panel, distance)
+        .map((cluster) => sourceOf(axis.workspace, cluster, panel, distance)),
+    );
   }
 
   valuesOf(pairs: readonly number[]): LineValues {
-    const { workspace, samples, panels, weights, pointSpread, meanSpread } = this;
+    const { workspace, samples, clusters } = this.axis;
+    const { panels } = this;
     const signals = signalsOf(pairs);
-    const given = Block.zeros(workspace, signals.length, weights.columns);
-    const found = Block.zeros(workspace, signals.length, weights.rows);
-    gather(samples, pairs, given.data);
-    addProduct(found, given, weights.transposed);
-    const errors = new Float64Array(signals.length * panels.length);
-    samples.forEach(({ pointErrors, meanErrors }, q) => {
-      signals.forEach((signal, row) => {
-        for (let p = 0, at = q; p < panels.length; p++, at += samples.length) {
-          errors[row * panels.length + p] +=
-            pointSpread[at] * pointErrors[signal] + meanSpread[at] * meanErrors[signal];
-        }
-      });
+    const given = Block.zeros(workspace, signals.length, SPAN * clusters.all.length);
+    const found = Block.zeros(workspace, signals.length, SPAN * panels.length);
+    gather(samples, signals, given.data, given.columns);
+    clusters.fill(given);
+    const columnsOf = (whole: Block, place: number): Block =>
+      whole.part(0, SPAN * place, whole.rows, SPAN);
+    this.sources.forEach((sources, panel) => {
+      for (const { cluster, weights } of sources) {
+        addProduct(columnsOf(found, panel), columnsOf(given, cluster), weights.transposed);
+      }
     });
-    return { panels, values: found.data, errors };
+    return { panels, values: found.data, errors: this.errorsOf(signals) };
   }
 
-  private addNode(panel: number, node: number, s: { real: number; imaginary: number }): void {
-    const { samples, weights, pointSpread, meanSpread } = this;
-    const rows = [node, ORDER + node].map((row) => weights.row(SPAN * panel + row));
-    samples.forEach((source, q) => {
-      const [toReal, toImaginary] = rows.map((row) => row.subarray(SPAN * q, SPAN * (q + 1)));
-      const ellipse = addCauchyWeights(source, s, toReal, toImaginary);
-      let size = 0;
-      for (let j = 0; j < SPAN; j++) size += Math.abs(toReal[j]) + Math.abs(toImaginary[j]);
-      const at = panel * samples.length + q;
-      pointSpread[at] = Math.max(pointSpread[at], ellipse ** (2 - ORDER));
-      meanSpread[at] = Math.max(meanSpread[at], size / 2);
+  private errorsOf(signals: readonly number[]): Float64Array {
+    const { samples, clusters } = this.axis;
+    const { length } = this.panels;
+    const errors = new Float64Array(signals.length * length);
+    const [ofPoints, ofMeans] = [0, 1].map(() => new Float64Array(clusters.all.length));
+    signals.forEach((signal, row) => {
+      for (let k = 0; k < samples.length; k++) {
+        ofPoints[k] = samples[k].pointErrors[signal];
+        ofMeans[k] = samples[k].meanErrors[signal];
+      }
+      clusters.fillMeans(ofMeans);
+      for (let panel = 0; panel < length; panel++) {
+        for (const { cluster, pointSpread, meanSpread } of this.sources[panel]) {
+          errors[row * length + panel] +=
+            pointSpread * ofPoints[cluster] + meanSpread * ofMeans[cluster];
+        }
+      }
     });
+    return errors;
   }
 }

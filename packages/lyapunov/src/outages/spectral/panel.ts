@@ -3,6 +3,8 @@
 
 /** The nodes of a panel. */
 export const ORDER = 24;
+/** The numbers of a complex function on a panel: its real parts, and then its imaginary parts. */
+export const SPAN = 2 * ORDER;
 
 /** P_0(x) to P_degree(x). */
 function legendre(x: number, degree: number): number[] {
