@@ -244,3 +244,48 @@ test("packet loss and purchases by node or group match the command shown", async
     expect(text.match(/,true\b/g)).toHaveLength(answer.protected[0].edges.length);
   }
 });
+
+test("outages, an attacker and scenarios each match the command shown", async ({
+  page,
+  folder,
+}) => {
+  await openFiles(page, folder, { "grid.csv": grid });
+  const shown = async (selector: string) => {
+    expect(await settled(page)).toBe("Up to date");
+    return page.locator(selector).allTextContents();
+  };
+  const labels = (edges) => edges.map(({ source, target }) => `${source} – ${target}`);
+  async function expectPicksOf(line: string) {
+    const picks = await shown("#picks li");
+    expect(await shownCommand(page)).toBe(line);
+    const answer = runCommand(line, folder);
+    expect(picks).toEqual(labels(answer.protected));
+    expect((await download(page, "Edges (CSV)")).text).toContain("protected");
+    expect((await download(page, "Export report")).text).toContain(
+      await page.textContent(".headline"),
+    );
+    return answer;
+  }
+
+  await page.selectOption("#threat", "outages");
+  await enter(page, "#option-failureRate", "2/d");
+  await expectPicksOf("bilin protect grid.csv --budget 3 --failure-rate 2/d --mttr 4h");
+  expect(await page.isVisible("#load")).toBe(false);
+
+  await page.selectOption("#threat", "attacker");
+  await enter(page, "#attacker", "2");
+  const { attacked } = await expectPicksOf("bilin protect grid.csv --budget 3 --attacker 2");
+  const marked = await shown("#edges .row:has(.badge:text-is('attacked')) .name");
+  expect(marked.sort()).toEqual(labels(attacked).sort());
+  await enter(page, "#budget", "0");
+  const attack = await shown("#attack li");
+  expect(attack).toEqual(labels(runCommand(await shownCommand(page), folder).attacked));
+
+  await enter(page, "#budget", "2");
+  await page.selectOption("#threat", "scenarios");
+  await expectPicksOf("bilin hedge grid.csv --budget 2");
+  writeFileSync(path.join(folder, "s.csv"), "name,disturb\nwest,a\neast,e\n");
+  await page.setInputFiles("#scenarios-file", path.join(folder, "s.csv"));
+  await page.getByRole("button", { name: "Remove s.csv" }).waitFor();
+  await expectPicksOf("bilin hedge grid.csv --budget 2 --scenarios s.csv");
+});

@@ -4,14 +4,14 @@ import type { NetworkSummary } from "@bilin/model";
 const FEW_CHANNELS = 200;
 /** Beyond that, they start with the budget for this many channels of average cost. */
 export const FIRST_CHANNELS = 50;
-/** Beyond this many channels each point of the curve is dear, so it has fewer. */
+/** Beyond this many channels each point of the curve is slow, so it has fewer. */
 const MANY_CHANNELS = 1000;
 
 /** Beyond this many nodes and edges together, the curve takes many times as long as the answer. */
 const LARGEST_TRACED = 15_000;
 
 /** Whether the comparison and the curve wait until the user asks for them. */
-export function isCurveDear({ nodes, edges }: NetworkSummary): boolean {
+export function isCurveSlow({ nodes, edges }: NetworkSummary): boolean {
   return nodes + edges > LARGEST_TRACED;
 }
 

@@ -4,6 +4,7 @@ import { palette } from "@bilin/report/palette";
 export const colours = {
   chosen: palette.protected,
   byHand: "#009e73",
+  attacked: palette.attacked,
   exposed: palette.exposed,
   safe: palette.inert,
   disturbed: palette.disturbed,

@@ -32,15 +32,29 @@ function fieldWords(field: Field, value: unknown): string {
   return flagWith(flag, value as string | number);
 }
 
+/** The command's name, and the flags that say what is asked. */
+function askingWords({ aim, budget, attacker = 1, scenarios }: Question): string[] {
+  const spending = flagWith("--budget", budget);
+  if (aim === "scenarios")
+    return ["hedge", spending, ...(scenarios ? [flagWith("--scenarios", scenarios)] : [])];
+  if (aim !== "attacker") return ["protect", spending];
+  if (budget === 0) return ["attack", flagWith("--budget", attacker)];
+  return ["protect", spending, flagWith("--attacker", attacker)];
+}
+
 /** The command line that gives the question's answer. */
-export function commandOf({ source, options, budget, method }: Question): string {
+export function commandOf(question: Question): string {
+  const { source, options, method, aim } = question;
+  const [command, ...flags] = askingWords(question);
   const isFile = source.files.some(({ name }) => name === source.name);
   const isMistakable = isFile && /^-|:/.test(source.name);
-  const given = fields.filter(({ name }) => options[name] !== undefined);
+  const given = fields.filter(
+    ({ name }) => options[name] !== undefined && !(aim && name === "robustness"),
+  );
   return [
-    "bilin protect",
+    `bilin ${command}`,
     shellWord(isMistakable ? `./${source.name}` : source.name),
-    flagWith("--budget", budget),
+    ...flags,
     ...(method === "auto" ? [] : [flagWith("--method", method)]),
     ...given.map((field) => fieldWords(field, options[field.name])),
   ].join(" ");

@@ -1,3 +1,4 @@
+import backbone from "../../../examples/backbone.csv?raw";
 import grid from "../../../examples/island.m?raw";
 import places from "../../../examples/us-airports-nodes.csv?raw";
 import routes from "../../../examples/us-airports.csv?raw";
@@ -27,7 +28,18 @@ const airports = {
 
 const gridFile = new File([grid], "examples/island.m");
 
+const backboneFile = new File([backbone], "examples/backbone.csv");
+
 export const examples: readonly Example[] = [
+  {
+    title: "A backbone with failure data",
+    summary: "A made-up fibre network, with each link's times to fail and to be repaired.",
+    opening: {
+      source: { name: backboneFile.name, files: [backboneFile] },
+      options: { mtbf: "mtbf", mttr: "repair", measure: "spread" },
+      budget: 5,
+    },
+  },
   {
     title: "An island's power grid",
     summary: "A made-up grid of 28 buses at its dispatch, with swing dynamics.",

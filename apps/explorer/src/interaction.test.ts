@@ -96,7 +96,7 @@ test("the keyboard alone picks, disturbs, protects, zooms and exports", async ({
   const press = async (...keys: string[]) => {
     for (const key of keys) await page.keyboard.press(key);
   };
-  await tabTo(page, "#examples li:nth-child(2) button");
+  await tabTo(page, "#examples li:nth-child(3) button");
   await press("Enter");
   await settled(page);
   await tabTo(page, "#budget-slider");

@@ -12,6 +12,7 @@ import { mountPurchases } from "./panels/purchases.js";
 import { mountSettings } from "./panels/settings.js";
 import { mountSources } from "./panels/sources.js";
 import { mountStatus } from "./panels/status.js";
+import { mountThreat } from "./panels/threat.js";
 import { identified, type Question } from "./question.js";
 import { Store, type Panel } from "./state.js";
 
@@ -23,6 +24,7 @@ const network = mountNetwork(store);
 const panels: Panel[] = [
   mountStatus(store),
   mountEarlier(resume),
+  ...mountThreat(store),
   mountPurchases(store),
   ...mountControls(store),
   ...mountSettings(store),

@@ -1,4 +1,5 @@
 import type { Defence } from "@bilin/engine";
+import type { AttackResult, DefenceResult, HedgeResult } from "@bilin/engine/internal";
 import type { Evaluation, Progress } from "@bilin/lyapunov";
 import type { Description, NamedSystem } from "@bilin/model";
 import type { ProtectResult, RankResult, SweepResult } from "@bilin/optimizers";
@@ -34,13 +35,22 @@ export interface Scores {
   readonly gains?: ArrayLike<number>;
 }
 
+/** The answer to the question, as a report takes it. */
+export type Decision =
+  | { readonly kind: "protect"; readonly result: ProtectResult }
+  | { readonly kind: "attack"; readonly result: AttackResult }
+  | { readonly kind: "defence"; readonly result: DefenceResult }
+  | { readonly kind: "hedge"; readonly result: HedgeResult };
+
 /** The results that the worker sends, by stage. */
 export interface Sent {
   readonly shape: Shape;
   /** Without its network, which the shape has, and without its matrices. */
   readonly model: Bare & { readonly named: NamedSystem };
   readonly selection: {
-    readonly result: ProtectResult;
+    readonly decision: Decision;
+    /** A hedge's indices refer to its first scenario, which may differ from the page's model. */
+    readonly firstScenario?: NamedSystem;
     readonly notes: readonly string[];
     readonly route?: string;
   };

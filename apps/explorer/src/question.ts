@@ -1,5 +1,6 @@
 import type { ProtectOptions } from "@bilin/engine";
 import { namedColumns, settingsKey, type ModelSettings } from "@bilin/model";
+import { createRegistry, type Optimizer } from "@bilin/optimizers";
 import { fields } from "./fields.js";
 
 export interface Source {
@@ -23,6 +24,7 @@ export type Options = Omit<
   ProtectOptions,
   | "budget"
   | "reach"
+  | "attacker"
   | "method"
   | "plugin"
   | "option"
@@ -37,6 +39,12 @@ export interface Question {
   readonly source: Source;
   readonly options: Options;
   readonly budget: number;
+  /** Whom to protect against, besides the model's own noise or outages. */
+  readonly aim?: "attacker" | "scenarios";
+  /** How many edges that attacker reaches. */
+  readonly attacker?: number;
+  /** The file with the table of scenarios. Default: the assumptions that are tested. */
+  readonly scenarios?: string;
   /** A budget typed beyond the end of the slider, which the slider and the curve then reach. */
   readonly span?: number;
   readonly method: string;
@@ -62,13 +70,25 @@ export type Stage = (typeof stages)[number];
 
 export type Keys = Readonly<Record<Stage, string>>;
 
+export function hasOutages({ mtbf, failureRate, mttr }: Options): boolean {
+  return (mtbf ?? failureRate ?? mttr) !== undefined;
+}
+
+/** The methods that can answer the question. */
+export function methodsFor({
+  aim,
+}: Pick<Question, "aim">): readonly Pick<Optimizer, "name" | "summary" | "needsNetwork">[] {
+  const { optimizers, strategies = [] } = createRegistry();
+  return aim ? strategies : optimizers;
+}
+
 export function comparedMethods({ method, rivals }: Question): string[] {
   return [...new Set([method, ...rivals])];
 }
 
 /** What each stage depends on. A result is current exactly while its key is the question's. */
 export function keysOf(question: Question): Keys {
-  const { source, options, budget, span, method } = question;
+  const { source, options, budget, span, method, aim, attacker, scenarios } = question;
   const { route, timeLimit, robustness } = options;
   const settings = options as ModelSettings;
   const reading = fields
@@ -84,9 +104,9 @@ export function keysOf(question: Question): Keys {
     shape: key(settingsKey({ ...settings, drift }, "shape")),
     setUp: key(settingsKey(settings, "set-up"), route),
     model: key(model),
-    selection: key(model, timeLimit, method, budget),
+    selection: key(model, timeLimit, method, budget, aim, attacker, scenarios),
     scores: key(model),
-    defence: key(model, timeLimit, method, budget, robustness),
+    defence: key(model, timeLimit, method, budget, robustness, aim),
     comparison: key(model, timeLimit, methods, budget),
     curve: key(model, timeLimit, methods, span),
   };

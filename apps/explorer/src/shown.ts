@@ -1,5 +1,6 @@
 // What the picture, the lists and the inspector say of each node and edge.
 import { formatNumber, formatPercent, plural } from "@bilin/report/format";
+import { attackOf, purchasesOf } from "./decision.js";
 import type { Parts, Scores, Shape } from "./messages.js";
 import { disturbedNodes, edgeLabel, edgesByHand, nodeLabel, type Target } from "./picks.js";
 import type { EdgeRole, Marks } from "./picture/scene.js";
@@ -32,6 +33,7 @@ export const roleWords: Record<EdgeRole, string> = {
   safe: "not vulnerable",
   exposed: "exposed",
   chosen: "chosen",
+  attacked: "attacked",
   "by-hand": "protected by hand",
 };
 
@@ -56,9 +58,9 @@ export function shownOf(shape: Shape, options: Options, parts: Partial<Parts>): 
       "exposed",
       (model.noises ?? model.channels).flatMap(({ edges }) => edges),
     );
-  const picks = selection?.result.kind === "selected" ? selection.result.protected : [];
-  const purchases = picks.map((pick) => selection!.model.channels[pick]);
+  const purchases = selection ? purchasesOf(selection) : [];
   for (const { edges } of purchases) assign("chosen", edges);
+  for (const { edges } of selection ? attackOf(selection) : []) assign("attacked", edges);
   const bought = new Set(purchases.flatMap(({ node }) => node ?? []));
   const byHand = edgesByHand(shape, options, model);
   assign("by-hand", byHand);

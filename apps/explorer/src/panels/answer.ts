@@ -1,6 +1,8 @@
+import type { Channel, NamedSystem } from "@bilin/model";
 import { explain, renderBlock, type Block, type Explanation, type Fact } from "@bilin/report";
 import { channelTitle, digitsApart, formatNumber } from "@bilin/report/internal/words";
 import { commandOf } from "../command.js";
+import { attackOf, neededBudget, purchasesOf, toneOf } from "../decision.js";
 import { byId, element, fill, onChange } from "../dom.js";
 import type { Parts } from "../messages.js";
 import type { Target } from "../picks.js";
@@ -12,9 +14,9 @@ type Selection = Parts["selection"];
 const MOST_BUTTONS = 20;
 
 /** What the edges that are protected by hand buy on their own. */
-function handSentence({ model, result }: Selection): string | undefined {
+function handSentence({ model, decision: { result } }: Selection): string | undefined {
   const { bare } = model;
-  if (!bare || result.kind === "unstable-drift") return undefined;
+  if (!bare || (result.kind !== "selected" && result.kind !== "unstable")) return undefined;
   const { before } = result;
   const key = before.stable ? "value" : "load";
   const digits = digitsApart([bare[key], before[key]]);
@@ -36,34 +38,31 @@ function list(lines: readonly string[] = []): HTMLElement {
   return element("ul", {}, ...lines.map((line) => element("li", {}, line)));
 }
 
-/** The picks, each as a button that shows it in the picture. */
-function pickList(
-  { model, result }: Selection,
+/** Some purchases, each as a button that shows it in the picture. */
+function buttonList(
+  id: string,
+  model: NamedSystem,
+  channels: readonly Channel[],
   show: (target: Target) => void,
 ): HTMLElement | undefined {
-  if (result.kind !== "selected" || result.protected.length === 0) return undefined;
-  const items = result.protected.slice(0, MOST_BUTTONS).map((pick) => {
-    const { index, node } = model.channels[pick];
+  if (channels.length === 0) return undefined;
+  const items = channels.slice(0, MOST_BUTTONS).map((channel) => {
+    const { index, node } = channel;
     const target: Target =
       node === undefined ? { kind: "edge", index } : { kind: "node", index: node };
-    const label = channelTitle(model, model.channels[pick]);
-    return element("li", {}, element("button", { onclick: () => show(target) }, label));
+    const button = element("button", { onclick: () => show(target) }, channelTitle(model, channel));
+    return element("li", {}, button);
   });
-  const others = result.protected.length - items.length;
+  const others = channels.length - items.length;
   const more =
     others > 0 &&
     element("li", { className: "hint" }, `and ${formatNumber(others)} more, in the table`);
-  return element("ol", { id: "picks" }, ...items, more);
+  return element("ol", { id, className: "picks" }, ...items, more);
 }
 
-function toneOf({ result }: Selection): string {
-  if (result.kind !== "selected") return "unstable";
-  return result.optimal ? "proven" : "";
-}
-
-function budgetButton({ result }: Selection, store: Store): HTMLElement | undefined {
-  if (result.kind !== "unstable" || result.needed.budget <= result.budget) return undefined;
-  const { budget } = result.needed;
+function budgetButton(selection: Selection, store: Store): HTMLElement | undefined {
+  const budget = neededBudget(selection);
+  if (budget === undefined) return undefined;
   const onclick = (): void => {
     byId("budget-slider").focus();
     store.change(({ span = 0 }) => ({ budget, span: Math.max(span, budget) }));
@@ -100,14 +99,20 @@ function drawDetails(words: Explanation | undefined): void {
 export function mountAnswer(store: Store, show: (target: Target) => void): Panel {
   const draw = onChange((selection?: Selection, defence?: Parts["defence"]) => {
     const words =
-      selection && explain(selection.model, { kind: "protect", result: selection.result, defence });
+      selection &&
+      explain(selection.firstScenario ?? selection.model, {
+        ...selection.decision,
+        ...(defence && { defence }),
+      });
     drawDetails(words);
     if (!selection || !words) return fill(byId("answer-body"));
     const hand = handSentence(selection);
     fill(
       byId("answer-body"),
       element("p", { className: "headline" }, words.headline),
-      pickList(selection, show),
+      buttonList("picks", selection.model, purchasesOf(selection), show),
+      selection.decision.kind === "attack" &&
+        buttonList("attack", selection.model, attackOf(selection), show),
       hand && element("p", {}, hand),
       Object.assign(list(words.findings), { className: `verdict ${toneOf(selection)}` }),
       budgetButton(selection, store),
@@ -123,7 +128,7 @@ export function mountAnswer(store: Store, show: (target: Target) => void): Panel
   test.onclick = () => store.set({ robustness: true });
   return (view) => {
     const { selection, defence } = view.latest;
-    draw(selection, defence?.selection.result === selection?.result ? defence : undefined);
+    draw(selection, defence?.selection.decision === selection?.decision ? defence : undefined);
     for (const id of ["answer", "details", "assumptions"]) markState(byId(id), view, "selection");
     test.hidden = !isUntested(view.current) || view.question.options.robustness === true;
     showCommand(commandOf(view.question));
@@ -132,6 +137,6 @@ export function mountAnswer(store: Store, show: (target: Target) => void): Panel
 
 /** Whether there are picks, and the engine has passed over testing them. */
 export function isUntested({ selection, defence }: Partial<Parts>): boolean {
-  const hasPicks = selection?.result.kind === "selected" && selection.result.protected.length > 0;
+  const hasPicks = selection?.decision.kind === "protect" && purchasesOf(selection).length > 0;
   return hasPicks && defence !== undefined && !defence.robustness;
 }

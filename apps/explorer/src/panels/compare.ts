@@ -1,7 +1,7 @@
 import type { SweepPoint, SweepResult } from "@bilin/optimizers";
 import { budgetNoun, sweepFigure } from "@bilin/report";
 import { digitsApart, formatGuarantee, formatNumber } from "@bilin/report/format";
-import { isCurveDear } from "../budgets.js";
+import { isCurveSlow } from "../budgets.js";
 import { byId, element, fill, onChange, table } from "../dom.js";
 import type { SolvedModel } from "../messages.js";
 import { markState, type Panel, type Store } from "../state.js";
@@ -47,7 +47,7 @@ export function mountCurve(store: Store): Panel {
   }).observe(holder);
   return (view) => {
     const { curve, model } = view.latest;
-    trace.hidden = !model || !isCurveDear(model.summary) || view.question.wantsCurve === true;
+    trace.hidden = !model || !isCurveSlow(model.summary) || view.question.wantsCurve === true;
     redraw = () => draw(curve, model, view.question.budget, width, excess.checked);
     redraw();
     markState(byId("curve"), view, "curve");

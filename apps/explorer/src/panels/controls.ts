@@ -2,9 +2,10 @@ import { createRegistry } from "@bilin/optimizers";
 import { budgetNoun } from "@bilin/report";
 import { formatNumber } from "@bilin/report/format";
 import { budgetRange, FIRST_CHANNELS } from "../budgets.js";
-import { byId, element, fill } from "../dom.js";
+import { byId, element, fill, onChange } from "../dom.js";
 import type { SolvedModel } from "../messages.js";
 import { toggled } from "../picks.js";
+import { methodsFor, type Question } from "../question.js";
 import { isPending, type Panel, type Store } from "../state.js";
 
 /** A typed budget is applied once no key has been pressed for this many milliseconds. */
@@ -91,8 +92,12 @@ function mountNoise(store: Store): Panel {
 function mountMethods(store: Store): Panel {
   const registry = createRegistry();
   const menu = byId<HTMLSelectElement>("method");
-  const choices = registry.optimizers.map(({ name }) => element("option", {}, name));
-  fill(menu, ...choices);
+  const listMethods = onChange((aim: Question["aim"], buysEdges: boolean) => {
+    const choices = methodsFor({ aim }).map(({ name, needsNetwork = false }) =>
+      element("option", { disabled: needsNetwork && !buysEdges }, name),
+    );
+    fill(menu, ...choices);
+  });
   menu.onchange = () => store.change(() => ({ method: menu.value }));
 
   const boxes = registry.optimizers.map(({ name, summary }) => {
@@ -102,14 +107,15 @@ function mountMethods(store: Store): Panel {
     return box;
   });
 
-  return ({ question: { method, rivals, options }, current: { shape } }) => {
-    menu.value = method;
-    byId("method-hint").textContent = registry.get(method).summary;
+  return ({ question: { aim, method, rivals, options }, current: { shape } }) => {
     const buysEdges = (options.by ?? "edge") === "edge" && (!shape || shape.network !== undefined);
+    listMethods(aim, buysEdges);
+    menu.value = method;
+    byId("method-hint").textContent =
+      methodsFor({ aim }).find(({ name }) => name === method)?.summary ?? "";
     registry.optimizers.forEach(({ name, needsNetwork = false }, i) => {
-      choices[i].disabled = needsNetwork && !buysEdges;
       boxes[i].checked = name === method || rivals.includes(name);
-      boxes[i].disabled = name === method || (choices[i].disabled && !boxes[i].checked);
+      boxes[i].disabled = name === method || (needsNetwork && !buysEdges && !boxes[i].checked);
     });
   };
 }

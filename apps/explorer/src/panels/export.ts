@@ -1,7 +1,9 @@
 import { exportAnswer, InputError } from "@bilin/engine";
 import { checkExport } from "@bilin/graph/internal";
-import { reportFigure, reportPage, type Outcome } from "@bilin/report";
+import type { NamedSystem } from "@bilin/model";
+import { reportFigure, reportPage, type Outcome, type Position } from "@bilin/report";
 import { commandOf } from "../command.js";
+import { hasChoice } from "../decision.js";
 import { byId, element } from "../dom.js";
 import type { Parts, SolvedModel } from "../messages.js";
 import type { Question } from "../question.js";
@@ -19,27 +21,29 @@ interface Format {
   write(selection: Parts["selection"], view: View): Blob | Promise<Blob>;
 }
 
-function outcomeOf({ result }: Parts["selection"], { current }: View): Outcome {
+function outcomeOf({ decision }: Parts["selection"], { current }: View): Outcome {
+  if (decision.kind !== "protect") return decision;
   const { scores, curve: sweep, defence } = current;
-  return {
-    kind: "protect",
-    result,
-    ranking: scores?.ranking,
-    gains: scores?.gains,
-    sweep,
-    defence,
-  };
+  return { ...decision, ranking: scores?.ranking, gains: scores?.gains, sweep, defence };
+}
+
+/** The model that the answer's indices refer to, and its nodes' positions if it is the one on the screen. */
+function subjectOf(
+  { model, firstScenario }: Parts["selection"],
+  { current }: View,
+): { model: NamedSystem; positions?: readonly Position[] } {
+  return firstScenario ? { model: firstScenario } : { model, positions: current.shape?.positions };
 }
 
 function figureOf(selection: Parts["selection"], view: View): string {
-  const positions = view.current.shape?.positions;
-  return reportFigure(selection.model, outcomeOf(selection, view), { positions });
+  const { model, positions } = subjectOf(selection, view);
+  return reportFigure(model, outcomeOf(selection, view), { positions });
 }
 
 function writeReport(selection: Parts["selection"], view: View): Blob {
-  const options = { command: commandOf(view.question), positions: view.current.shape?.positions };
-  const page = reportPage(selection.model, outcomeOf(selection, view), options);
-  return new Blob([page], { type: "text/html" });
+  const { model, positions } = subjectOf(selection, view);
+  const options = { command: commandOf(view.question), positions };
+  return new Blob([reportPage(model, outcomeOf(selection, view), options)], { type: "text/html" });
 }
 
 async function writePng(selection: Parts["selection"], view: View): Promise<Blob> {
@@ -52,10 +56,13 @@ async function writePng(selection: Parts["selection"], view: View): Promise<Blob
 }
 
 function tableFormat(label: string, extension: "csv" | "xlsx" | "geojson"): Format {
-  const write = async (selection: Parts["selection"]): Promise<Blob> =>
-    new Blob([(await exportAnswer(selection, extension)) as BlobPart]);
-  const isOffered = ({ model, result }: Parts["selection"]): boolean =>
-    result.kind === "selected" && (extension !== "geojson" || hasCoordinates(model));
+  async function write(selection: Parts["selection"], view: View): Promise<Blob> {
+    const { model } = subjectOf(selection, view);
+    const content = await exportAnswer({ model, result: selection.decision.result }, extension);
+    return new Blob([content as BlobPart]);
+  }
+  const isOffered = (selection: Parts["selection"]): boolean =>
+    hasChoice(selection) && (extension !== "geojson" || hasCoordinates(selection.model));
   return { label, extension, isOffered, write };
 }
 
@@ -84,15 +91,15 @@ const formats: readonly Format[] = [
   tableFormat("Map (GeoJSON)", "geojson"),
 ];
 
-/** `grid-protect` for `data/grid.csv`, so that an export is never named like its input. */
-function stemOf(name: string): string {
+/** `grid-${kind}` for `data/grid.csv`, so that an export is never named like its input. */
+function stemOf(name: string, kind: string): string {
   const stem = name.replace(/^.*\/|\.[a-z]\w*$/gi, "").replace(/[^\p{L}\p{N}]+/gu, "-");
   return `${stem}-protect`.replace(/-+/g, "-");
 }
 
 async function download(format: Format, view: View): Promise<void> {
   const href = URL.createObjectURL(await format.write(view.current.selection!, view));
-  const name = `${stemOf(view.question.source.name)}.${format.extension}`;
+  const name = `${stemOf(view.question.source.name, view.current.selection!.decision.kind)}.${format.extension}`;
   element("a", { href, download: name }).click();
   // The browser reads the address some time after the click.
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
@@ -113,7 +120,7 @@ export function mountExport(store: Store): Panel {
   function requestReport(view: View): void {
     const { question, current } = view;
     const robustness = question.options.robustness ?? true;
-    const needsTest = robustness && (!current.defence || isUntested(current));
+    const needsTest = robustness && !question.aim && (!current.defence || isUntested(current));
     if (!needsTest) return save(report, view);
     awaited = { ...question, options: { ...question.options, robustness } };
     store.ask(awaited);

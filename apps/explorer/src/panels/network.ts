@@ -22,7 +22,7 @@ import { PickList, type Rows } from "./list.js";
 /** A tooltip has this many facts. A click shows them all. */
 const FACTS_IN_TIP = 6;
 
-const tiers = { "by-hand": 0, chosen: 1, exposed: 2, safe: 3 };
+const tiers = { "by-hand": 0, chosen: 1, attacked: 2, exposed: 3, safe: 4 };
 
 function edgeRows(shown: Shown): Rows {
   const { roles, emphasis, scores, model } = shown;
@@ -77,6 +77,7 @@ function drawLegend({ shape, roles, bought, disturbed, scores }: Shown): void {
   const width = scores ? ` (width: ${measures[scores.measure].name})` : "";
   byId("exposed-legend").textContent = `exposed${width}`;
   byId("bought-legend").hidden = bought.size === 0;
+  byId("attacked-legend").hidden = !roles.includes("attacked");
   byId("safe-legend").hidden = !roles.includes("safe");
   byId("inhibits-legend").hidden = !shape.network?.edges.some(({ weight }) => weight < 0);
   byId("guessed-legend").hidden = !shape.positions?.some(({ guessed }) => guessed);
@@ -123,6 +124,7 @@ export function mountNetwork(store: Store): { panel: Panel; show: (target: Targe
   for (const [name, colour] of Object.entries(colours)) {
     byId("legend").style.setProperty(`--${name}`, colour);
   }
+  byId("answer").style.setProperty("--attacked", colours.attacked);
 
   const reset = onChange((shape?: Shape) => {
     inspect(undefined);

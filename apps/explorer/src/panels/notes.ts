@@ -1,7 +1,7 @@
 import { byId, element, fill, onChange } from "../dom.js";
 import type { Opening } from "../examples.js";
 import { inFormWords } from "../fields.js";
-import type { Source } from "../question.js";
+import type { Question, Source } from "../question.js";
 import type { Panel, Store } from "../state.js";
 
 /** What was merged, dropped or guessed. It stands above the picture, since it can change the answer. */
@@ -24,9 +24,14 @@ export function mountNotes(store: Store, open: (opening: Opening) => void): Pane
     );
   }
   const draw = onChange(
-    (source: Source, unread: readonly string[] = [], notes: readonly string[] = []) => {
+    (
+      { source, scenarios }: Question,
+      unread: readonly string[] = [],
+      notes: readonly string[] = [],
+    ) => {
       const items = [
-        ...unread.map((name) => unreadNote(name, source)),
+        // A table of scenarios, and the networks that it names, are read only with the answer.
+        ...(scenarios ? [] : unread).map((name) => unreadNote(name, source)),
         ...notes.map((note) => element("li", {}, inFormWords(note).text)),
       ];
       fill(byId("notes-list"), ...items);
@@ -34,7 +39,7 @@ export function mountNotes(store: Store, open: (opening: Opening) => void): Pane
     },
   );
   return ({ question, latest: { shape, model, selection } }) => {
-    draw(question.source, shape?.unread, selection?.notes ?? model?.notes ?? shape?.notes);
+    draw(question, shape?.unread, selection?.notes ?? model?.notes ?? shape?.notes);
     useSwing.hidden = !shape?.network?.grid || question.options.drift === "swing";
   };
 }

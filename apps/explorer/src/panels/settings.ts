@@ -1,9 +1,9 @@
 import { flagOf } from "@bilin/model/text";
 import { writtenList } from "../command.js";
 import { byId, element, onChange } from "../dom.js";
-import { fields, groupTitles, takesFile, type Field } from "../fields.js";
+import { fields, groupTitles, takesFile, type Field, type FieldName } from "../fields.js";
 import { valueInForce } from "../in-force.js";
-import { identified } from "../question.js";
+import { identified, type Options } from "../question.js";
 import type { Panel, Store } from "../state.js";
 import { onFiles } from "./sources.js";
 
@@ -87,9 +87,16 @@ function fileButton({ name }: Field, store: Store): Control {
   };
 }
 
+/** These two say the same thing, so a value for one clears the other. */
+const displaced: Partial<Record<FieldName, Options>> = {
+  mtbf: { failureRate: undefined },
+  failureRate: { mtbf: undefined },
+};
+
 function controlOf(field: Field, store: Store): Control {
   const { name, group, values } = field;
-  const set: SetValue = (value) => store.set({ [name]: value });
+  const set: SetValue = (value) =>
+    store.set({ ...(value !== undefined && displaced[name]), [name]: value });
   if (takesFile(field)) return fileButton(field, store);
   if (values.kind === "choice")
     return menu(
@@ -127,6 +134,8 @@ function mountField(field: Field, holder: HTMLElement, store: Store): Panel {
 
 /** These have controls of their own, which are always in view. */
 const ownControls: readonly string[] = ["noise", "load", "by"];
+/** These stand among the main controls, while the question is about outages. */
+const forOutages: readonly string[] = ["mtbf", "failureRate", "mttr"];
 
 /** A folded group of fields for each group of options. */
 export function mountSettings(store: Store): Panel[] {
@@ -135,6 +144,8 @@ export function mountSettings(store: Store): Panel[] {
     byId("settings").append(holder);
     return fields
       .filter((field) => field.group === group && !ownControls.includes(field.name))
-      .map((field) => mountField(field, holder, store));
+      .map((field) =>
+        mountField(field, forOutages.includes(field.name) ? byId("outage-fields") : holder, store),
+      );
   });
 }

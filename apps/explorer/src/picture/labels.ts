@@ -12,8 +12,8 @@ const MARKED = 1e7;
 const LONGEST_LABEL = 32;
 const HEIGHT = 14;
 
-function isProtected(role: EdgeRole): boolean {
-  return role === "chosen" || role === "by-hand";
+function isMarkedRole(role: EdgeRole): boolean {
+  return role === "chosen" || role === "by-hand" || role === "attacked";
 }
 
 interface Box {
@@ -33,10 +33,10 @@ function covers({ left, top, width }: Box, [x, y]: Point, margin: number): boole
   );
 }
 
-/** Points along each protected edge, which a label should not hide. */
-function protectedPoints(scene: Scene, { roles }: Marks): Point[] {
+/** Points along each protected or attacked edge, which a label should not hide. */
+function markedPoints(scene: Scene, { roles }: Marks): Point[] {
   return roles.flatMap((role, edge) => {
-    if (!isProtected(role)) return [];
+    if (!isMarkedRole(role)) return [];
     const [[x0, y0], [x1, y1]] = segmentOf(scene, edge);
     return [0.25, 0.5, 0.75].map((t): Point => [x0 + t * (x1 - x0), y0 + t * (y1 - y0)]);
   });
@@ -52,7 +52,7 @@ function toName(
     bought.has(node) || disturbed.has(node) ? MARKED ** 2 : 0,
   );
   network.edges.forEach(({ source, target }, edge) => {
-    for (const end of [source, target]) importance[end] += isProtected(roles[edge]) ? MARKED : 1;
+    for (const end of [source, target]) importance[end] += isMarkedRole(roles[edge]) ? MARKED : 1;
   });
   const marked = nodes.filter((node) => importance[node] >= MARKED).length;
   const wanted = nodes.length > CROWD ? Math.max(FEWEST_LABELS, marked) : nodes.length;
@@ -69,7 +69,7 @@ export function paintLabels(pen: CanvasRenderingContext2D, scene: Scene, marks: 
     x > 0 && x < clientWidth && y > 0 && y < clientHeight;
   const visible = scene.visible.nodes.filter((node) => isInside(points[node]));
   const avoided = visible.length <= MOST_AVOIDED ? visible : [];
-  const obstacles = [...avoided.map((node) => points[node]), ...protectedPoints(scene, marks)];
+  const obstacles = [...avoided.map((node) => points[node]), ...markedPoints(scene, marks)];
   const hidden = (box: Box): number => obstacles.filter((at) => covers(box, at, radius)).length;
   pen.font = "500 12px system-ui, sans-serif";
   pen.textBaseline = "middle";

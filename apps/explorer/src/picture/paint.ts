@@ -1,6 +1,7 @@
 import { colours } from "../colours.js";
 import type { Target } from "../picks.js";
 import { paintLabels } from "./labels.js";
+import { paintLand } from "./land.js";
 import { cornerOf, areaOf, segmentOf, type EdgeRole, type Marks, type Scene } from "./scene.js";
 
 type Pen = CanvasRenderingContext2D;
@@ -99,7 +100,7 @@ function ringShortEdges(pen: Pen, scene: Scene, edges: number[]): void {
   }
 }
 
-function paintProtected(pen: Pen, scene: Scene, marks: Marks, room: number): void {
+function paintMarked(pen: Pen, scene: Scene, marks: Marks, room: number): void {
   const [chosen, byHand] = [edgesWith(scene, marks, "chosen"), edgesWith(scene, marks, "by-hand")];
   const width = Math.max(3, thickestLine(scene, room) + 1.25);
   pen.strokeStyle = colours.paper;
@@ -112,6 +113,10 @@ function paintProtected(pen: Pen, scene: Scene, marks: Marks, room: number): voi
   strokeEdges(pen, scene, byHand, width);
   ringShortEdges(pen, scene, byHand);
   pen.setLineDash([]);
+  const attacked = edgesWith(scene, marks, "attacked");
+  pen.strokeStyle = colours.attacked;
+  strokeEdges(pen, scene, attacked, width);
+  ringShortEdges(pen, scene, attacked);
 }
 
 function traceNodes(pen: Pen, { points, radius }: Scene, nodes: readonly number[]): void {
@@ -198,8 +203,15 @@ export function freshPen(canvas: HTMLCanvasElement): Pen {
 
 export function paintNetwork(pen: Pen, scene: Scene, marks: Marks): void {
   const room = roomOf(scene, marks);
-  const middle = scene.radius > SPECK ? [paintProtected, paintNodes] : [paintNodes, paintProtected];
-  for (const paint of [paintExposed, ...middle, paintBought, paintDisturbed, paintLabels]) {
+  const middle = scene.radius > SPECK ? [paintMarked, paintNodes] : [paintNodes, paintMarked];
+  for (const paint of [
+    paintLand,
+    paintExposed,
+    ...middle,
+    paintBought,
+    paintDisturbed,
+    paintLabels,
+  ]) {
     paint(pen, scene, marks, room);
   }
 }

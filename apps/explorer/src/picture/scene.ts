@@ -2,7 +2,7 @@ import type { Network } from "@bilin/model";
 import type { Position } from "@bilin/report";
 import type { Target } from "../picks.js";
 
-export type EdgeRole = "safe" | "exposed" | "chosen" | "by-hand";
+export type EdgeRole = "safe" | "exposed" | "chosen" | "by-hand" | "attacked";
 
 /** What the picture says of each node and edge. */
 export interface Marks {

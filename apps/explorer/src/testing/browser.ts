@@ -92,7 +92,7 @@ export const test = withPages.skipIf(!executablePath) as typeof withPages;
 
 /** Runs a `bilin …` line in bash, and gives its JSON. Testing the assumptions would only take time. */
 export function runCommand(line: string, cwd = fromRoot("")) {
-  const script = `bilin() { "$NODE" "$BILIN" "$@"; }; ${line} --no-robustness --json`;
+  const script = `bilin() { "$NODE" "$BILIN" "$@"; }; ${line}${line.startsWith("bilin protect") && !line.includes("--attacker") ? " --no-robustness" : ""} --json`;
   const env = {
     ...process.env,
     NODE: process.execPath,

@@ -3,8 +3,8 @@ import type { RunOptions } from "@bilin/lyapunov";
 import { describeInput, type Model } from "@bilin/model";
 import type { SweepResult } from "@bilin/optimizers";
 import { layoutNetwork } from "@bilin/report";
-import { curveBudgets, isCurveDear } from "../budgets.js";
-import type { Sent, Shape } from "../messages.js";
+import { curveBudgets, isCurveSlow } from "../budgets.js";
+import type { Decision, Sent, Shape } from "../messages.js";
 import { comparedMethods, type Question, type Source } from "../question.js";
 import { scoreEdges } from "./scores.js";
 import { sessionOn } from "./sessions.js";
@@ -44,6 +44,32 @@ async function modelOf(session: Session, options: ModelOptions): Promise<Sent["m
   };
 }
 
+/** An attack, a defence against one, or a hedge. */
+async function play(
+  session: Session,
+  question: Question,
+  options: ModelOptions,
+): Promise<Sent["selection"]> {
+  const { aim, budget, method, attacker = 1, scenarios } = question;
+  const search = { ...options, method, timeLimit: question.options.timeLimit };
+  if (aim === "scenarios") {
+    const { model, result, answer } = await session.solveHedge({ ...search, budget, scenarios });
+    const firstScenario = scenarios ? { ...plainData(model), network: model.network } : undefined;
+    return {
+      decision: { kind: "hedge", result },
+      firstScenario,
+      notes: answer.notes,
+      route: answer.route,
+    };
+  }
+  if (budget === 0) {
+    const { result, answer } = await session.solveAttack({ ...search, budget: attacker });
+    return { decision: { kind: "attack", result }, notes: answer.notes, route: answer.route };
+  }
+  const { result, answer } = await session.solveDefence({ ...search, budget, attacker });
+  return { decision: { kind: "defence", result }, notes: answer.notes, route: answer.route };
+}
+
 /** Asks the engine, stage by stage. Each result reaches the page as soon as it is known. */
 export async function answer(question: Question, step: Step): Promise<void> {
   const { budget, method } = question;
@@ -56,13 +82,25 @@ export async function answer(question: Question, step: Step): Promise<void> {
   });
   const { named } = await step("model", (run) => modelOf(session, { ...options, ...run }), whole);
 
+  const score = (): Promise<unknown> =>
+    step("scores", (run) => scoreEdges(session, { ...options, ...run }), whole);
+  if (question.aim) {
+    await step("selection", (run) => play(session, question, { ...options, ...run }), whole);
+    await score();
+    return;
+  }
+
   const search = { ...options, timeLimit, budget, method };
   const solved = await step(
     "selection",
     (run) => session.solveProtect({ ...search, ...run, robustness: false }),
-    ({ result, answer: { notes, route } }) => ({ result, notes, route }),
+    ({ result, answer: { notes, route } }) => ({
+      decision: { kind: "protect", result } as Decision,
+      notes,
+      route,
+    }),
   );
-  await step("scores", (run) => scoreEdges(session, { ...options, ...run }), whole);
+  await score();
   await step(
     "defence",
     async (run) =>
@@ -70,7 +108,7 @@ export async function answer(question: Question, step: Step): Promise<void> {
     whole,
   );
 
-  if (isCurveDear(named.summary) && !question.wantsCurve) return;
+  if (isCurveSlow(named.summary) && !question.wantsCurve) return;
   const rivalry = { ...options, timeLimit, methods: comparedMethods(question) };
   for (const [stage, budgets] of [
     ["comparison", [budget]],
