@@ -27,7 +27,7 @@ export interface Field extends Option {
 
 export const groupTitles: Readonly<Record<Group, string>> = {
   dynamics: "Dynamics",
-  noise: "Noise",
+  noise: "Noise and failures",
   damage: "What counts as damage",
   purchases: "What can be bought",
   part: "Part of the network",

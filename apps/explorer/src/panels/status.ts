@@ -1,8 +1,7 @@
-import { plural } from "@bilin/report/format";
+import { describeSize } from "@bilin/report/internal/words";
 import { byId } from "../dom.js";
 import { inFormWords } from "../fields.js";
 import { fallbackFrom } from "../history.js";
-import type { Shape } from "../messages.js";
 import type { Stage } from "../question.js";
 import type { Activity, Panel, Store } from "../state.js";
 import { fieldId } from "./settings.js";
@@ -38,11 +37,6 @@ function describe(activity: Activity): string {
   return `${activity.stage ? doing[activity.stage] : "Working"}…`;
 }
 
-function nounsOf(shape: Shape | undefined): [node: string, edge: string] {
-  if (!shape?.network) return ["state", "channel"];
-  return shape.network.grid ? ["bus", "line"] : ["node", "edge"];
-}
-
 /** What is open, what the worker is doing, and what went wrong. */
 export function mountStatus(store: Store): Panel {
   const bar = byId<HTMLProgressElement>("progress");
@@ -57,10 +51,8 @@ export function mountStatus(store: Store): Panel {
 
   return ({ question, activity, current, history }) => {
     const { shape } = current;
-    const [nodes, edges] = nounsOf(shape);
-    const size = shape && [plural(shape.summary.nodes, nodes), plural(shape.summary.edges, edges)];
     setText("name", question.source.name);
-    setText("size", size?.join(", ") ?? "");
+    setText("size", shape ? describeSize(shape) : "");
     setText("status", describe(activity));
     document.title = `${question.source.name} · bilin explorer`;
     document.body.dataset.activity = activity.kind;
