@@ -54,6 +54,24 @@ test.each(["ports", "schur", "sparse"])(
   },
 );
 
+test.each([30, 400])("nor does it on a large network, at a budget of %i", async (budget) => {
+  const long = Array.from({ length: 400 }, (_, node) => `${node},${node + 1}`).join("\n");
+  const settings = { ...along, route: "sparse", budget, disturb: [200], observe: [203] };
+  // A time limit keeps the search on windows.
+  const answer = await protectNetwork(long, { ...settings, decay: 3, noise: 0.5, timeLimit: 600 });
+  expect(answer.protected.map(({ source }) => source).sort()).toEqual(["200", "201", "202"]);
+  expect(answer.optimal).toBe(true);
+});
+
+test.each(["ports", "modal", "schur", "sparse"])(
+  "nor in a part that nothing disturbs, on the %s route",
+  async (route) => {
+    const apart = "a,b,1\nx,y,1.5\nb,c,2\ny,z,3\nc,a,0.7\nz,x,0.4\n";
+    const answer = await protectNetwork(apart, { route, budget: 5, disturb: ["a"] });
+    expect(answer.protected.map(({ source }) => source).sort()).toEqual(["a", "b", "c"]);
+  },
+);
+
 test("the other methods keep picks that gain nothing", async () => {
   const settings = { ...along, disturb: [2], observe: [4], method: "greedy" };
   expect((await protectNetwork(chain, settings)).protected).toHaveLength(4);

@@ -97,7 +97,9 @@ function gainBounds(objective: SetFunction, state: ObjectiveState): Float64Array
   const window = objective.window(members);
   try {
     const gains = window.start().gains();
-    members.forEach((channel, i) => (bounds[channel] = Math.min(bounds[channel], gains[i])));
+    for (const [i, channel] of members.entries()) {
+      bounds[channel] = Math.min(bounds[channel], gains[i]);
+    }
   } finally {
     window.dispose?.();
   }

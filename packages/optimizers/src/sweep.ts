@@ -88,7 +88,8 @@ async function sample(
       const excess = isStepwise
         ? tracker.excessOf(channels)
         : (await session.solve(channels)).excess;
-      (samples[i] ??= { channels, excess, details, interrupted, draws: [] }).draws.push(excess);
+      samples[i] ??= { channels, excess, details, interrupted, draws: [] };
+      samples[i].draws.push(excess);
       tick();
     }
   }
@@ -186,7 +187,10 @@ async function sweepAt(
   const drawsOf = (optimizer: Optimizer): number => (optimizer.randomized ? draws : 1);
   const total = budgets.length * optimizers.reduce((sum, optimizer) => sum + drawsOf(optimizer), 0);
   let done = 0;
-  const tick = (): void => progress?.({ stage: "sweep", done: ++done, total });
+  const tick = (): void => {
+    done++;
+    progress?.({ stage: "sweep", done, total });
+  };
   const samples: Sample[][] = [];
   for (const optimizer of optimizers) {
     samples.push(await sample(session, optimizer, budgets, drawsOf(optimizer), tick));

@@ -31,7 +31,10 @@ export function cutOf(
   const weights = new Float64Array(gains.length);
   for (let k = 0; k < gains.length; k++) weights[k] = Math.max(gains[k], 0);
   let constant = excess;
-  for (const channel of channels) constant += weights[channel] = Math.max(harms[channel], 0);
+  for (const channel of channels) {
+    weights[channel] = Math.max(harms[channel], 0);
+    constant += weights[channel];
+  }
   return { constant: constant - roundingMargin(scope.objective, constant), weights };
 }
 

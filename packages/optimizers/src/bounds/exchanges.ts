@@ -9,7 +9,7 @@
 // whole harm unless a neighbour takes k's place, so parts of a network that hardly interact are bounded
 // each on their own.
 import type { ObjectiveState } from "@bilin/lyapunov";
-import { prepareGains } from "../search/gains.js";
+import { prepareGains, withExactGains } from "../search/gains.js";
 import type { Scope } from "../search/scope.js";
 import { gainTactic } from "../search/work.js";
 import { cutOf, loneHarms, type Cut } from "./cuts.js";
@@ -37,9 +37,7 @@ export async function exchangeCut(
       : leadingChannels(state.gainCeilings(), costs, EXACT_SHARE * limit);
   const gainsAt = (at: ObjectiveState): Float64Array => {
     if (!leaders) return at.gains();
-    const gains = at.gainCeilings();
-    at.gainsOf(leaders).forEach((gain, i) => (gains[leaders[i]] = gain));
-    return gains;
+    return withExactGains(at, at.gainCeilings(), leaders);
   };
   if (!(await prepareGains(scope, state, leaders && [...leaders, ...channels]))) return undefined;
   const gains = gainsAt(state);

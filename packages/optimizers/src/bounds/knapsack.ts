@@ -62,7 +62,10 @@ export function leadingChannels(
   function trim(): void {
     leaders.sort((a, b) => rates[b] - rates[a] || a - b);
     let spent = 0;
-    const last = leaders.findIndex((channel) => (spent += costs[channel]) > limit);
+    const last = leaders.findIndex((channel) => {
+      spent += costs[channel];
+      return spent > limit;
+    });
     if (last >= 0) {
       leaders.length = last + 1;
       bar = rates[leaders[last]];
@@ -71,7 +74,8 @@ export function leadingChannels(
   }
   for (let channel = 0; channel < scores.length; channel++) {
     rates[channel] = perCost(scores[channel], costs[channel]);
-    if (rates[channel] > bar && leaders.push(channel) >= room) trim();
+    if (rates[channel] > bar) leaders.push(channel);
+    if (leaders.length >= room) trim();
   }
   trim();
   return leaders;

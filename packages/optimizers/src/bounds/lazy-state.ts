@@ -25,6 +25,7 @@ export class LazyState {
     if (this.state) return this.state;
     const state = this.origin instanceof LazyState ? this.origin.get().fork() : this.origin();
     for (const channel of this.exposed) state.expose(channel);
-    return (this.state = state);
+    this.state = state;
+    return state;
   }
 }

@@ -37,10 +37,32 @@ function provesOptimal(scope: Scope, bound: number, excess: number): boolean {
   return bound >= excess - optimalityTolerance(scope.objective, before, excess);
 }
 
+/** The cuts along the greedy path and at the better of greedy's selection and the `answer`, with that one. */
+async function cutsAtHand(
+  scope: Scope,
+  budget: number,
+  answer: Candidate,
+): Promise<{ cuts: Cut[]; best: Candidate }> {
+  const path = greedyPath(scope);
+  const prefix = await greedyPrefix(scope, budget);
+  const greedy = { channels: prefix, excess: path.excessAfter(scope, prefix) };
+  const best = answer.excess < greedy.excess ? answer : greedy;
+  const cuts = pathCuts(scope);
+  const states = path.snapshots.length === 0 ? [path.start(scope)] : [];
+  if (best.excess < Infinity) {
+    const { channels } = best;
+    states.push(scope.overdue() ? scope.objective.start(channels) : path.stateAt(scope, channels));
+  }
+  for (const state of states.filter(({ stable }) => stable)) {
+    cuts.push(...cutsAt(scope, takeSnapshot(scope, state)));
+  }
+  return { cuts, best };
+}
+
 /**
- * A lower bound on the excess within the budget, by ever slower means until one is good enough:
- * the bound `known` already, single cuts, a short search, a descent, and the best mixture of cuts.
- * Given an `effort` from 0 to 1, it descends on large systems too, and goes on to tighten the mixture.
+ * A lower bound on the excess within the budget, by ever slower means until one is good enough: the bound
+ * `known` already, single cuts, a short search, a tangent plane, and the best mixture of cuts. Given an
+ * `effort` from 0 to 1, it seeks a tangent plane on large systems too, and goes on to tighten the mixture.
  * The objective must be supermodular.
  */
 export async function lowerBound(
@@ -52,18 +74,7 @@ export async function lowerBound(
 ): Promise<number> {
   if (provesOptimal(scope, known, answer.excess)) return known;
   const { objective, costs } = scope;
-  const path = greedyPath(scope);
-  const prefix = await greedyPrefix(scope, budget);
-  const greedy = { channels: prefix, excess: path.excessAfter(scope, prefix) };
-  const best = answer.excess < greedy.excess ? answer : greedy;
-  const cuts = pathCuts(scope);
-  const states = path.snapshots.length === 0 ? [path.start(scope)] : [];
-  if (best.excess < Infinity) {
-    const isLate = scope.overdue();
-    states.push(isLate ? objective.start(best.channels) : path.stateAt(scope, best.channels));
-  }
-  for (const state of states)
-    if (state.stable) cuts.push(...cutsAt(scope, takeSnapshot(scope, state)));
+  const { cuts, best } = await cutsAtHand(scope, budget, answer);
   let bound = Math.max(known, singleCutBounds(scope, cuts, [budget])[0]);
   if (provesOptimal(scope, bound, best.excess) || best.excess === Infinity) return bound;
   if (scope.overdue()) return bound;
@@ -74,37 +85,42 @@ export async function lowerBound(
     bound = Math.max(bound, search.bound);
     if (search.optimal) return bound;
   }
-  const reduction = path.start(scope).excess - best.excess;
+
+  const reduction = greedyPath(scope).start(scope).excess - best.excess;
   const scale = Math.min(reduction, best.excess);
-  const limit = capacity(costs, budget);
+  if (!(scale > 0)) return bound;
+  /** The bound that leaves this share of the reduction open. */
   const levelOf = (gap: number): number =>
     best.excess - gap * (reduction < Infinity ? reduction : scale);
-  const isWithin = (gap: number, value = bound): boolean => !(scale > 0) || value >= levelOf(gap);
+  const limit = capacity(costs, budget);
   const tactic = gainTactic(objective);
-  const isCheap = tactic === "all";
   const canTighten = effort !== undefined && tactic !== "singly";
 
-  const isWorthDescent = isCheap ? !isWithin(GAP.closed) : canTighten && !isWithin(GAP.tolerable);
-  if (isWorthDescent && objective.promises.convex) {
-    const isEnough = (value: number): boolean => !isCheap && isWithin(GAP.tolerable, value);
-    const lowest = await lowestTangent(scope, best.channels, limit, isEnough);
-    bound = Math.max(bound, singleCutBounds(scope, lowest, [budget])[0]);
-    cuts.push(...lowest);
+  let goal = levelOf(GAP.closed);
+  const descendsSlowly = tactic === "batches" && canTighten && bound < levelOf(GAP.tolerable);
+  if (descendsSlowly) goal = levelOf(GAP.tolerable);
+  if (objective.promises.convex && bound < goal && (tactic === "all" || descendsSlowly)) {
+    const tangents = await lowestTangent(
+      scope,
+      best.channels,
+      limit,
+      descendsSlowly ? goal : Infinity,
+    );
+    bound = Math.max(bound, singleCutBounds(scope, tangents, [budget])[0]);
+    cuts.push(...tangents);
   }
 
   const entries = cuts.length * Math.min(objective.size, 4 * best.channels.length);
-  const gap = isWorthDescent && !isCheap ? GAP.tolerable : GAP.closed;
-  if (isWithin(gap) || scope.overdue() || entries > MOST_LP_ENTRIES) return bound;
-  if (cuts.length < 2) return bound;
+  if (bound >= goal || scope.overdue() || entries > MOST_LP_ENTRIES || cuts.length < 2)
+    return bound;
   return CutProgram.use({ costs, limit, scale }, async (program) => {
     program.add(cuts);
     const mixture = program.solve();
-    if (!canTighten || isWithin(GAP.tolerable, Math.max(bound, mixture.bound))) {
-      return Math.max(bound, mixture.bound);
-    }
+    const mixed = Math.max(bound, mixture.bound);
+    if (!canTighten || mixed >= levelOf(GAP.tolerable)) return mixed;
     const tightening = { scope, program, limit, best, effort };
     const exchanged = await addExchanges(tightening, mixture, levelOf(GAP.tolerable));
-    if (isWithin(GAP.beforeSplitting)) return Math.max(bound, exchanged.bound);
+    if (bound >= levelOf(GAP.beforeSplitting)) return Math.max(bound, exchanged.bound);
     const split = await splitSelections(tightening, exchanged, levelOf(GAP.beforeSplitting));
     return Math.max(bound, split);
   });

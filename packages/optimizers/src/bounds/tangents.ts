@@ -13,17 +13,17 @@ function tangentAt({ objective }: Scope, { x, excess, slope }: Point): Cut {
 
 /**
  * The tangent plane near the least fractional point, found by descent from a stable selection. The
- * descent ends early at a plane whose bound `isEnough`.
+ * descent ends early at a plane whose bound reaches `goal`.
  */
 export async function lowestTangent(
   scope: Scope,
   channels: readonly number[],
   limit: number,
-  isEnough: (bound: number) => boolean = () => false,
+  goal = Infinity,
 ): Promise<Cut[]> {
   const start = cornerAt(scope, channels);
   if (!start) return [];
   const mayStop = (point: Point): boolean =>
-    isEnough(minimizeCut(tangentAt(scope, point), scope.costs, [limit])[0]);
+    minimizeCut(tangentAt(scope, point), scope.costs, [limit])[0] >= goal;
   return [tangentAt(scope, await descend(scope, start, limit, DESCENT_STEPS, mayStop))];
 }

@@ -10,9 +10,9 @@ import { costSymmetries, Orbits } from "./orbits.js";
 import { optimalityTolerance, roundingMargin } from "./tolerance.js";
 
 /**
- * The bound from `low` costs a step for each channel ruled out, and on some problems never prunes.
- * So it runs on credit, counted in steps: some to begin with, a little for each node (more for an
- * unstable one, which is slow anyway), and a good deal for each node that it prunes.
+ * The bound from `low` costs a step for each channel ruled out, and on some problems never prunes. So
+ * its steps are rationed. It gets some to begin with, a few more for each node (more for an unstable
+ * one, which is slow anyway), and many for each node that it prunes.
  */
 const CREDIT = { initial: 100, perNode: 0.05, perUnstableNode: 4, perPruning: 20 };
 
@@ -46,6 +46,7 @@ export class TreeSearch {
   private readonly allProtected: LazyState;
   private readonly tactic: ReturnType<typeof gainTactic>;
   private goal = Infinity;
+  /** A node whose bound reaches this is pruned. */
   private bar = Infinity;
   private stop: (free: number) => Promise<boolean> | boolean = () => false;
   private credit = CREDIT.initial;
@@ -130,7 +131,8 @@ export class TreeSearch {
       }
       const surplus = costOf(costs, free) - left;
       if (rest < this.bar && surplus > 0) rest = Math.max(rest, this.lowBound(low, free, surplus));
-      if (rest >= this.bar || (this.stopped ||= await this.stop(free.length))) {
+      if (rest < this.bar) this.stopped ||= await this.stop(free.length);
+      if (rest >= this.bar || this.stopped) {
         bound = Math.min(bound, rest);
         break;
       }

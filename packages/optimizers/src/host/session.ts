@@ -138,7 +138,8 @@ export class Session {
   }
 
   cheapestStable(): Promise<Cheapest> {
-    return (this.cheapest ??= cheapestStable(this.scope));
+    this.cheapest ??= cheapestStable(this.scope);
+    return this.cheapest;
   }
 
   /** Whether a bounded search shows that no selection within the budget is stable. */

@@ -77,7 +77,8 @@ export function checkSelection(
       const shown = typeof channel === "string" ? JSON.stringify(channel) : String(channel);
       throw faultyOptimizer(name, `chose ${shown}, which is no channel. Choose from candidates.`);
     }
-    if (seen[channel]++) {
+    seen[channel]++;
+    if (seen[channel] > 1) {
       throw faultyOptimizer(name, `repeated channel ${channel}. List each channel once.`);
     }
   }

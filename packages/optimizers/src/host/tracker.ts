@@ -22,7 +22,8 @@ export class Tracker {
   excessOf(channels: readonly number[]): number {
     const { objective } = this.scope;
     const excess = this.stepTo(channels);
-    if (++this.count % Math.ceil(this.total / CHECKPOINTS) !== 0) return excess;
+    this.count++;
+    if (this.count % Math.ceil(this.total / CHECKPOINTS) !== 0) return excess;
     const fresh = solveCandidate(objective, channels).excess;
     if (fresh === excess || Math.abs(fresh - excess) <= DRIFT * (objective.floor + fresh)) {
       return fresh;

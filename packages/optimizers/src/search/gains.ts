@@ -17,6 +17,16 @@ export function expectAllGains({ candidates, reuse }: Scope): void {
   if (solved.size < candidates.length) for (const channel of candidates) solved.add(channel);
 }
 
+/** Writes the exact gains of `channels` over their bounds in `gains`, which it returns. */
+export function withExactGains(
+  state: ObjectiveState,
+  gains: Float64Array,
+  channels: readonly number[],
+): Float64Array {
+  for (const [i, gain] of state.gainsOf(channels).entries()) gains[channels[i]] = gain;
+  return gains;
+}
+
 /** The least score that ties with the `count`-th best of `scores`; 0 if there are fewer. */
 function qualifyingScore(scores: number[], count: number): number {
   return tieFloor(scores.sort((a, b) => b - a)[count - 1] ?? 0);
@@ -91,7 +101,7 @@ export async function leadingGains(
   const exactScores: number[] = [];
   let batch = eligible.filter((channel) => solved.has(channel));
   while (!scope.overdue() && (await prepareGains(scope, state, batch))) {
-    if (batch.length > 0) state.gainsOf(batch).forEach((gain, i) => (gains[batch[i]] = gain));
+    if (batch.length > 0) withExactGains(state, gains, batch);
     exactScores.push(...batch.map(score));
     const bar = qualifyingScore(exactScores, count);
     const unsolved = eligible.filter((channel) => !solved.has(channel) && gains[channel] > 0);

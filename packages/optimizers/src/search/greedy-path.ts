@@ -91,7 +91,8 @@ export class GreedyPath {
 
   /** The state with nothing protected. Fork it before changing it. */
   start(scope: Scope, steps = 0): ObjectiveState {
-    return (this.origin ??= scope.objective.start([], { steps }));
+    this.origin ??= scope.objective.start([], { steps });
+    return this.origin;
   }
 
   /** The state at the end of the path so far. Fork it before changing it. */
@@ -121,7 +122,8 @@ export class GreedyPath {
     const prefix: number[] = [];
     let spent = 0;
     for (const { channel } of this.moves) {
-      if ((spent += costs[channel]) > limit) break;
+      spent += costs[channel];
+      if (spent > limit) break;
       prefix.push(channel);
     }
     return prefix;

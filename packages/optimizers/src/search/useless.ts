@@ -16,8 +16,9 @@ export async function withoutUseless(scope: Scope, answer: Answer): Promise<Answ
     const without = state.fork();
     without.expose(channel);
     if (without.stable && without.gainsOf([channel])[0] <= 0) state = without;
-    if (scope.overdue() || scope.signal.aborted) break;
+    // An abort ends this, but must not lose the answer.
     await scope.pause().catch(() => undefined);
+    if (scope.overdue() || scope.signal.aborted) break;
   }
   return { ...answer, protected: answer.protected.filter((channel) => state.isProtected(channel)) };
 }

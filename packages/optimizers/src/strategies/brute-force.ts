@@ -75,7 +75,8 @@ async function enumerate(context: SearchContext, plan: Plan, total: number): Pro
         await extend(changed(state, channel), [...changes, channel], cost);
       }
     }
-    context.progress({ stage: "brute force", done: (done += costs.length - from), total });
+    done += costs.length - from;
+    context.progress({ stage: "brute force", done, total });
     await context.pause();
   }
 

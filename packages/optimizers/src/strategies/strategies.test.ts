@@ -44,7 +44,7 @@ test.each([
   expect(await chosen(objective, { budget: 1, method })).toEqual([0]);
 });
 
-test("greedy does not let a cheap trifle crowd out one dear edge", async () => {
+test("greedy does not let a cheap trifle crowd out one expensive edge", async () => {
   const N = [
     [
       [0.1, 0],

@@ -6,6 +6,7 @@ import { finishRoughly, movesOnPath, type Listing, type Trace } from "../host/st
 import { byFalling, capacity, costOf, fillUpTo, stepsWithin, totalCost } from "../search/budget.js";
 import { greedyPath, takeSnapshot } from "../search/greedy-path.js";
 import type { Candidate } from "../search/scope.js";
+import { auto } from "../strategies/auto.js";
 import { greedy } from "../strategies/greedy.js";
 import { relaxed } from "../strategies/relaxed.js";
 import { ratesOf } from "./members.js";
@@ -35,7 +36,11 @@ interface Attempt extends Candidate {
   readonly gains: ReadonlyMap<number, number>;
 }
 
-/** A session on an objective whose every solve is long. Optimizers run on windows of it. */
+/**
+ * A session on an objective whose every solve is long. An optimizer runs on a window of it (see sum.ts),
+ * and only its answer is solved on the whole network. The channels that are protected before a window
+ * opens, such as those that stability needs, are that window's base.
+ */
 export class WindowedSession extends Session {
   /** Whether each step of an answer is solved on the whole network, or else estimated by its window. */
   solvesSteps = false;
@@ -52,7 +57,7 @@ export class WindowedSession extends Session {
   override async run(optimizer: Optimizer, budget: number, place: RunPlace = {}): Promise<Run> {
     await this.solve([]);
     if (this.runsOnNetwork(optimizer)) return super.run(optimizer, budget, place);
-    const base = await this.baseFor(budget);
+    const base = await this.baseFor(budget, optimizer);
     if (!base) return { protected: [], unordered: false, details: {} };
 
     const window = await this.windowAt(base);
@@ -142,14 +147,18 @@ export class WindowedSession extends Session {
   }
 
   /** What is protected before a window decides the rest. Undefined if stability is out of reach. */
-  private async baseFor(budget: number): Promise<readonly number[] | undefined> {
+  private async baseFor(
+    budget: number,
+    optimizer?: Optimizer,
+  ): Promise<readonly number[] | undefined> {
     const { costs, candidates } = this.scope;
     const stabilizing = await this.stabilize(budget);
     const steps = stepsWithin(costs, budget);
     const buysAll = steps === costs.length && steps > WIDTH.usual;
     if (!stabilizing || (steps <= MOST_STEPS && !buysAll)) return stabilizing;
     const { base } = await this.windowAt(stabilizing);
-    const order = [...stabilizing, ...byFalling(candidates, ratesOf(base.ceilings, costs))];
+    const wanted = optimizer === auto ? candidates.filter((k) => base.ceilings[k] > 0) : candidates;
+    const order = [...stabilizing, ...byFalling(wanted, ratesOf(base.ceilings, costs))];
     const share = steps < costs.length ? 1 - STEPS_AFTER_BASE / steps : 1;
     const limit = Math.max(share * capacity(costs, budget), costOf(costs, stabilizing));
     return fillUpTo(costs, order, limit);

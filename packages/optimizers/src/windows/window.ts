@@ -61,7 +61,8 @@ export class Window {
 
   /** The window alone. Its bounds say nothing about the channels outside. */
   get plain(): View {
-    return (this.plainView ??= this.view([]));
+    this.plainView ??= this.view([]);
+    return this.plainView;
   }
 
   /** The window with stand-ins, whose bounds hold for the whole network up to this budget. */

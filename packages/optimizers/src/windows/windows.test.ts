@@ -18,7 +18,7 @@ const onSparseRoute = fc
   .map((recipe) => ({ ...recipe, route: "sparse" }));
 
 /** Windows of two channels, and steps as on a network too large to solve for each. */
-const cramped = { window: 2, exactSteps: false };
+const onNarrowWindows = { window: 2, exactSteps: false };
 
 test("on windows, no bound passes the optimum and only the optimum is called optimal", () =>
   forAllProblems(
@@ -29,7 +29,7 @@ test("on windows, no bound passes the optimum and only the optimum is called opt
         const best = optimum(budget);
         const slack = 1e-8 * (objective.floor + best);
         for (const method of ["greedy", "auto", "exact", "random"]) {
-          const result = await protect(objective, { budget, costs, method, ...cramped });
+          const result = await protect(objective, { budget, costs, method, ...onNarrowWindows });
           if (result.kind !== "selected") {
             expect(best).toBe(Infinity);
             continue;
