@@ -49,6 +49,11 @@ describe("PSS/E", () => {
     expect([told.nodes, told.edges]).toEqual([stated.nodes, stated.edges]);
   });
 
+  test("a line without impedance is a closed switch", async () => {
+    const { edges } = await read(psseCase(33).replace("0,0.5,", "0,0,"));
+    expect(edges[0]).toMatchObject({ weight: 1e4, attributes: { kind: "switch" } });
+  });
+
   test("a generator at a load bus does not run", async () => {
     const network = await read(psseCase(33).replace("20.0,2", "20.0,1"));
     expect(generatorsOf(network)).toHaveLength(1);

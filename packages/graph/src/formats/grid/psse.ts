@@ -72,13 +72,20 @@ function readGenerator(record: PsseRecord, file: Case): void {
 function readBranch(record: PsseRecord, { grid, version }: Case): void {
   // Version 34 adds a name, and has twelve ratings in place of three. Version 31 adds the metered end.
   const [rating, status] = version >= 34 ? [8, 24] : [7, 14];
+  const reactance = record.number(5, "reactance");
+  const isJumper = reactance === 0 && record.number(4, "resistance", 0) === 0;
+  if (isJumper && record.isOn(status)) {
+    grid.draft.note(
+      `Took each line without impedance as a switch of reactance ${switchReactance}.`,
+    );
+  }
   grid.addBranch({
     from: record.bus(1),
     to: record.bus(2),
     line: record.line,
-    kind: "line",
+    kind: isJumper ? "switch" : "line",
     circuit: record.text(3, "1"),
-    reactance: record.number(5, "reactance"),
+    reactance: isJumper ? switchReactance : reactance,
     rating: record.number(rating, "rating", 0),
     inService: record.isOn(status),
     length: record.number(status + (version < 31 ? 1 : 2), "length", 0),
@@ -209,7 +216,8 @@ export async function readPsse(text: string, draft: Draft): Promise<void> {
   if (file.idleGenerators.length > 0) {
     draft.note(
       `Left out ${counted(file.idleGenerators.length, "generator")} that PSS/E would not run, ` +
-        `at buses of type 1: ${quoteSome([...new Set(file.idleGenerators)], 3)}.`,
+        `at buses of type 1: ${quoteSome([...new Set(file.idleGenerators)], 3)}. To run one, give ` +
+        "its bus type 2.",
     );
   }
   await grid.finish();
