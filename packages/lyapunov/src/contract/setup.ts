@@ -75,16 +75,11 @@ export function counted(value: number): string {
 }
 
 /** The refusal of a system that would not fit in memory. */
-export function tooLarge({
-  bytes,
-  reason,
-  capacity = Workspace.capacity,
-}: Omit<Estimate, "work">): InputError {
+export function tooLarge(
+  { bytes, reason, capacity = Workspace.capacity }: Omit<Estimate, "work">,
+  remedy = "Keep the busiest nodes with `top`, or let fewer edges shake with `vulnerable`.",
+): InputError {
   const [need, limit] = [bytes, capacity].map((size) => (size / 2 ** 30).toFixed(1));
-  const remedy =
-    capRemedy() ?? "Keep the busiest nodes with `top`, or let fewer edges shake with `vulnerable`.";
-  return new InputError(
-    "too-large",
-    `This system needs about ${need} GiB of memory, and the limit is ${limit} GiB: ${reason}. ${remedy}`,
-  );
+  const fault = `This system needs about ${need} GiB of memory, and the limit is ${limit} GiB`;
+  return new InputError("too-large", `${fault}: ${reason}. ${capRemedy() ?? remedy}`);
 }

@@ -8,7 +8,7 @@ const PREFERENCE_FOR_K = 6e9;
 /** With fewer states and channels than this, forming K takes less than that, so no response is even planned. */
 const SMALL = 1500;
 /** The products of the load and of a short search, counted as full ones. Without symmetry, y differs from z. */
-const PRODUCTS = { symmetric: 25, other: 60 };
+const PRODUCTS = { symmetric: 20, other: 70 };
 
 /** Gives the estimate of a route from that of its response, whose `work` is for the set-up alone. */
 export function estimateLoop(

@@ -88,7 +88,7 @@ export class Feedback {
       if (worst <= tolerance || left <= STALLED * before) continue;
       if (accuracy === "full" || !Number.isFinite(left)) {
         throw new ConvergenceError(
-          "The system is stable, but it amplifies noise too much for the sparse route. Lower the noise.",
+          "The system is stable, but it amplifies noise too much for an iterative solve. Lower the noise.",
         );
       }
       accuracy = "full";

@@ -38,7 +38,7 @@ export interface PerronRoot {
 
 export function unconverged(): ConvergenceError {
   return new ConvergenceError(
-    "The load does not converge on the sparse route. Try a part of the network.",
+    "The load does not converge on a network of this size. Try a part of the network.",
   );
 }
 

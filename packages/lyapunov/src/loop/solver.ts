@@ -43,7 +43,8 @@ export class LoopSolver {
     const { input, output, denseReadout } = response.endsOf(system);
     this.input = input;
     this.symmetric = response.symmetric && noise.symmetric;
-    const disturbance = response.apply(input, "full");
+    const known = equalVectors(input, layout.identity) ? response.identityImage : undefined;
+    const disturbance = known ?? response.apply(input, "full");
     const isMirrored =
       response.symmetric && equalVectors(input, output) && actsOnStates(layout, input);
     let readout = isMirrored ? disturbance : response.apply(output, "full", true);

@@ -10,7 +10,7 @@ import {
 } from "../testing/families.js";
 import { expectClose, path, square } from "../testing/hard-systems.js";
 import { kronecker } from "../testing/kronecker.js";
-import { atLoad, networkSystem, randomDenseSystem } from "../testing/systems.js";
+import { atLoad, networkSystem, randomDenseSystem, seeded } from "../testing/systems.js";
 import { acceptingRows, cheapestFirst } from "./choose.js";
 
 const firstChoice = (system) => cheapestFirst(system, acceptingRows(system))[0].method;
@@ -20,6 +20,25 @@ test("the cheapest route follows from the shape of the system", () => {
   expect(firstChoice(small)).toBe("ports");
   expect(firstChoice(randomDenseSystem(1, 30))).toBe("schur");
   expect(firstChoice(randomDenseSystem(1, 30, 0))).toBe("schur");
+});
+
+/** A ring in which each node has further edges to `chords` others, picked at random. */
+function expander(size, chords) {
+  const random = seeded(1);
+  const further = Array.from({ length: size * chords }, (_, k) => {
+    const from = k % size;
+    return { from, to: (from + 2 + Math.floor(random() * (size - 3))) % size };
+  });
+  return networkSystem(size, [...path(size, size), ...further]);
+}
+
+test("large networks take the sparse route if they fill in little, and the terms route if not", () => {
+  expect(firstChoice(networkSystem(3000, path(3000, 3000)))).toBe("sparse");
+  expect(firstChoice(expander(1000, 7))).toBe("terms");
+});
+
+test("a network that would take hours is refused with an estimate", () => {
+  expect(() => firstChoice(expander(7000, 3))).toThrow(/would take about [\d.]+ hours/);
 });
 
 test("a channel of four edges on a ring of 3,000 nodes is solved", async () => {
@@ -93,4 +112,19 @@ test("the Schur set-up pauses all along, so an abort need not wait for its end",
   await expect(createObjective(createSystem({ N0 }), options)).rejects.toThrow("Stop.");
   expect(shares.length).toBeGreaterThan(60);
   expect(shares.at(-1)).toBeLessThan(0.6);
+});
+
+test("a Schur solve can be aborted between its products, and two may be paused at once", async () => {
+  const system = atLoad(randomDenseSystem(3, 6), 0.9);
+  const objective = await createObjective(system, { method: "schur" });
+  const controller = new AbortController();
+  let pauses = 0;
+  const progress = () => ++pauses === 5 && controller.abort(new Error("Stop."));
+  const options = { load: true, signal: controller.signal, progress };
+  await expect(objective.prepare([], options)).rejects.toThrow("Stop.");
+  expect(pauses).toBe(5);
+
+  await Promise.all([[], [1]].map((set) => objective.prepare(set, { load: true })));
+  expectClose(objective.value(), kronecker(system).value);
+  expectClose(objective.value([1]), kronecker(system, [1, 0, 1]).value);
 });

@@ -40,7 +40,7 @@ function needsBetterGains(system: BilinearSystem, { gainError = 0 }: Route): boo
 }
 
 /**
- * Whether a route's errors call for extended precision. The dearer that is, the larger the errors that
+ * Whether a route's errors call for extended precision. The longer that takes, the larger the errors that
  * are put up with: 3e-12 up to 8 states, 1e-10 at 25 and 1e-7 at 250.
  */
 export function refinementFor(system: BilinearSystem, route: Route): Refinement | undefined {

@@ -1,7 +1,6 @@
-import { ConvergenceError, finish, InputError, Workspace, type Shift } from "@bilin/linalg";
+import { ConvergenceError, finish, Workspace, type Shift } from "@bilin/linalg";
 import {
   Banks,
-  capRemedy,
   couplingMatrix,
   frequencyRule,
   fullStorage,
@@ -20,7 +19,7 @@ import {
   type Response,
   type ResponseErrors,
 } from "../../contract/response.js";
-import { counted } from "../../contract/setup.js";
+import { counted, tooLarge } from "../../contract/setup.js";
 import { hurwitzTest } from "../../stability/verdict.js";
 import type { Progress } from "../../support/run-options.js";
 import { staged } from "../../support/steps.js";
@@ -43,11 +42,6 @@ const MOST_ROUGH_ERROR = 2e-3;
 const MOST_PROBE_ERROR = 1e-3;
 const POWER_STEPS = 4;
 
-/** The most bytes that the route takes. */
-export function sparseCapacity(): number {
-  return usableMemory();
-}
-
 /** Factors at the frequencies of a rule that has been checked. */
 interface Checked {
   readonly resolvents: Resolvents;
@@ -63,7 +57,6 @@ export class SparseResponse implements Response {
   work: number;
   private readonly full: Resolvents;
   private rough?: Resolvents;
-  /** K I, which checks the rough rule, and is the response to the usual input too. */
   identityImage?: Float64Array;
 
   private constructor(
@@ -134,8 +127,6 @@ export class SparseResponse implements Response {
     adjoint = false,
     result?: Float64Array,
   ): Generator<number, Float64Array> {
-    const isIdentity = accuracy === "full" && !result && equalVectors(x, this.ports.identity);
-    if (this.identityImage && isIdentity && !adjoint) return this.identityImage.slice();
     this.work += this.workOf(accuracy);
     const factor = 1 / this.pencil.unknowns.unit;
     return yield* this.resolventsFor(accuracy).sandwichSteps(x, adjoint, factor, result);
@@ -214,13 +205,12 @@ function checkMemory({ banks }: Pencil, frequencies: number): void {
   const { size } = banks;
   const full = resolventBytes(size, frequencies, fullStorage(size, frequencies));
   const bytes = full + resolventBytes(size, frequencies / 2, "single");
-  if (bytes <= sparseCapacity()) return;
-  const [need, limit] = [bytes, sparseCapacity()].map((size) => (size / 2 ** 30).toFixed(1));
-  throw new InputError(
-    "too-large",
-    `This system needs about ${need} GiB of memory, and the limit is ${limit} GiB: its drift needs ` +
-      `${frequencies} factors of ${counted(size.entries)} entries. ` +
-      (capRemedy() ?? "A larger `decay` needs fewer, and `top` makes them smaller."),
+  const capacity = usableMemory();
+  if (bytes <= capacity) return;
+  const reason = `its drift needs ${frequencies} factors of ${counted(size.entries)} entries`;
+  throw tooLarge(
+    { bytes, capacity, reason },
+    "A larger `decay` needs fewer, and `top` makes them smaller.",
   );
 }
 

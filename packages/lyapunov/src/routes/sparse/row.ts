@@ -1,8 +1,9 @@
-import { usableMemory } from "@bilin/linalg/internal";
+import { fullStorage, productWork, resolventBytes, usableMemory } from "@bilin/linalg/internal";
 import { counted, type Estimate, type RouteRow } from "../../contract/setup.js";
 import { estimateLoop } from "../../loop/estimate.js";
 import { refusalOfNoise } from "../../loop/noise.js";
 import { LoopSetup, type LoopTools } from "../../loop/setup.js";
+import { countOscillations } from "../../system/oscillation.js";
 import type { BilinearSystem } from "../../system/system.js";
 import { loadOfSmallSystem } from "../schur/load.js";
 import { planLayout, type Plan } from "./layout.js";
@@ -12,9 +13,6 @@ import { SparseResponse } from "./response.js";
 const FREQUENCIES = { slow: 30, quick: 18 };
 /** Lightly damped modes need about this many times more. */
 const SWING_FACTOR = 20;
-/** The work of a product at one frequency: for each update of a factorisation, and for each entry of the factor. */
-const UPDATE_WORK = 12;
-const ENTRY_WORK = 60;
 /** Some 25 minutes of one thread. */
 const MOST_WORK = 6e12;
 
@@ -27,21 +25,28 @@ function planOf(system: BilinearSystem): Plan {
   return plan;
 }
 
-function frequenciesOf({ drift, swing }: BilinearSystem): number {
-  return (drift.rankOne ? FREQUENCIES.slow : FREQUENCIES.quick) * (swing ? SWING_FACTOR : 1);
+/** Each lightly damped mode takes two frequencies at least. */
+function frequenciesOf(system: BilinearSystem): number {
+  const usual = system.drift.rankOne ? FREQUENCIES.slow : FREQUENCIES.quick;
+  return usual * (system.swing ? SWING_FACTOR : 1) + 2 * countOscillations(system);
 }
 
 function estimateResponse(system: BilinearSystem): Estimate & { productWork: number } {
   const { unknowns, ordering } = planOf(system);
   const entries = (ordering.fill + unknowns.size) / 2;
-  // Without symmetry there are two triangles.
-  const factors = frequenciesOf(system) * (unknowns.symmetricDrift ? 1 : 2);
-  const productWork = factors * (UPDATE_WORK * ordering.updates + ENTRY_WORK * entries);
+  const size = { entries, updates: ordering.updates, symmetric: unknowns.symmetricDrift };
+  const frequencies = frequenciesOf(system);
+  const storage = fullStorage(size, frequencies);
+  const work = productWork(size, frequencies, storage);
   return {
-    work: 2 * productWork,
-    productWork,
+    // Without symmetry the frequencies are found by trial, one factorisation after another.
+    work: (size.symmetric ? 1 : 10) * work,
+    productWork: work,
     mostWork: MOST_WORK,
-    bytes: (40 * factors + 200) * entries,
+    bytes:
+      resolventBytes(size, frequencies, storage) +
+      resolventBytes(size, frequencies / 2, "single") +
+      150 * entries,
     capacity: usableMemory(),
     reason: `it has ${counted(system.size)} states, and so many paths between them that a sparse factor fills in to ${counted(entries)} entries`,
   };

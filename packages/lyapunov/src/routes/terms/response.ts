@@ -1,4 +1,4 @@
-import { operatorNorm, scattered, Workspace, type SparseMatrix } from "@bilin/linalg";
+import { operatorNorm, Workspace, type SparseMatrix } from "@bilin/linalg";
 import { DenseTerms, Numbering, principalTerms, type Pair } from "@bilin/linalg/internal";
 import {
   coordinatesOf,
@@ -70,6 +70,7 @@ function* buildTerms(
 export class TermsResponse implements Response {
   readonly symmetric: boolean;
   readonly errors: ResponseErrors;
+  readonly identityImage: Float64Array;
   readonly workspace = new Workspace(1);
   work = 0;
 
@@ -80,9 +81,9 @@ export class TermsResponse implements Response {
     private readonly home: Workspace,
   ) {
     this.symmetric = terms.forward === terms.adjoint;
-    const probe = scattered(ports.size);
-    const exact = this.apply(probe, "full");
-    const missed = lengthOf(addTo(this.apply(probe, "rough"), -1, exact)) / lengthOf(exact);
+    this.identityImage = this.apply(ports.identity, "full");
+    const difference = addTo(this.apply(ports.identity, "rough"), -1, this.identityImage);
+    const missed = lengthOf(difference) / lengthOf(this.identityImage);
     const rough = Math.max(missed, ROUGH_GOAL);
     // What the rough product misses is what a full one sums in single precision.
     const rounding = Number.EPSILON * (16 + terms.stiffness) + SINGLE_ROUNDING * rough;
