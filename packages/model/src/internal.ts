@@ -7,3 +7,4 @@ export { downShare, LONGEST_SPLIT } from "./outages/score.js";
 export { secondsIn } from "./settings/times.js";
 export { asksForOutages } from "./settings/uses.js";
 export { numberIn } from "./settings/values.js";
+export { balanceDispatch } from "./grid/dispatch.js";

@@ -1,4 +1,5 @@
 import type { Input } from "@bilin/model";
+import { balanceDispatch } from "@bilin/model/internal";
 import type { RunRecord } from "./record.js";
 import type { ScenarioSettings } from "./settings.js";
 
@@ -19,7 +20,7 @@ export interface Correction {
 
 /** A reader's correction changes the network itself, so the runs that it concerns get new keys. */
 interface ReaderCorrection extends Correction {
-  readonly format: string;
+  readonly formats: readonly string[];
 }
 
 /** A solver's correction leaves the keys as they are, so it must say which runs it concerns. */
@@ -72,13 +73,26 @@ function hasExtremeLoad({ record }: StoredRun): boolean {
   return isCritical || isScaledUp;
 }
 
+/** Whether more than one reference bus, or the loads, take up an island's imbalance. */
+function sharesImbalance({ input, record }: StoredRun): boolean {
+  if (input.kind !== "network" || !input.grid || record.model.drift !== "swing") return false;
+  const { balances } = balanceDispatch(input);
+  return balances.some(({ slack, references }) => slack === "loads" || references.length > 1);
+}
+
 const readerCorrections: readonly ReaderCorrection[] = [
   {
     revision: 1,
-    format: "matpower",
+    formats: ["matpower"],
     reason:
       "MATPOWER cases now follow MATPOWER's own model of taps, isolated buses, parallel " +
       "branches and impedances in ohms",
+  },
+  {
+    revision: 2,
+    formats: ["matpower", "psse", "pandapower"],
+    reason:
+      "grid files now keep their series capacitors, phase shifts, tap tables and machines' reactances",
   },
 ];
 
@@ -103,6 +117,17 @@ const solverCorrections: readonly SolverCorrection[] = [
     reason: "a load that is nearly 1, or nearly 0 at unit noise, could lose digits",
     concerns: hasExtremeLoad,
   },
+  {
+    revision: 2,
+    reason:
+      "a grid's imbalance could make its reference machine a motor, or pass over a second reference bus",
+    concerns: sharesImbalance,
+  },
+  {
+    revision: 2,
+    reason: "the sparse route understated its error under swing dynamics",
+    concerns: ({ record: { model } }) => model.drift === "swing" && model.route === "sparse",
+  },
 ];
 
 /** Each run records this. To add a correction, give it the next number. */
@@ -119,6 +144,6 @@ export function correctionOfRun(run: StoredRun): Correction | undefined {
 /** The correction, if any, that may have changed this input since runs of that revision were made. */
 export function correctionOfInput(input: Input, stored: number): Correction | undefined {
   return readerCorrections.find(
-    ({ revision, format }) => stored < revision && format === input.file.format,
+    ({ revision, formats }) => stored < revision && formats.includes(input.file.format),
   );
 }
