@@ -1,3 +1,4 @@
+// The build derives the TypeScript signatures from these exports.
 // Pointers and steps are in bytes. A kernel whose first two parameters are `task` and `scratch` is
 // one piece of a job that threads share. Inner loops are exported too: that keeps them from being
 // inlined, so the engine can optimise them while their caller is still running.
@@ -17,6 +18,7 @@ export {
   tripleBlocks,
 } from "./resolvent-entries";
 export * from "./resolvent-factor";
+export { invertDouble, invertRun } from "./resolvent-inverse";
 export * from "./resolvent-ports";
 export * from "./resolvent-sandwich";
 export { factorShifted, solveLanes } from "./sparse-lu";

@@ -31,8 +31,6 @@ import {
 import { SWEEP_BYTES } from "./resolvent-sweep";
 import { floatAt, intAt } from "./vector";
 
-export { invertDouble, invertRun } from "./resolvent-inverse";
-
 /** In single precision, numbers below this become 0, so that no product of them is subnormal and slow. */
 const NEGLIGIBLE: f32 = 1e-10;
 

@@ -4,9 +4,10 @@ import { Block } from "../dense/block.js";
 import { largestEntry } from "../dense/vector.js";
 import { ConvergenceError } from "../errors.js";
 import { writeRecord } from "../records.js";
-import { compressRows } from "../sparse/compressed.js";
+import { layOutTriplets } from "../sparse/compressed.js";
 import { LANES, ShiftedFactors } from "../sparse/shifted-factors.js";
 import type { Entry, SparseMatrix, SparsePlusRankOne } from "../sparse/sparse-matrix.js";
+import { tripletsOf } from "../sparse/triplets.js";
 import { Numbering, type Pair } from "./pairs.js";
 
 /** The largest ‖W‖² that is accepted afterwards. */
@@ -98,8 +99,9 @@ type Ordered = Pick<ShiftedFactors, "workspace" | "ordering">;
 
 /** A matrix by rows for the kernels, with the states of its columns in the factors' order. */
 export function layOutSparse({ workspace, ordering }: Ordered, matrix: SparseMatrix): Int32Array {
-  const entries = matrix.entries.map(([i, j, value]): Entry => [i, ordering.position[j], value]);
-  return compressRows(workspace, matrix.rows, entries);
+  const { rows, columns, values } = tripletsOf(matrix.entries);
+  const moved = columns.map((state) => ordering.position[state]);
+  return layOutTriplets(workspace, matrix.rows, { rows, columns: moved, values });
 }
 
 /** The same for C or Bᵀ, which may have a rank-one term. */

@@ -1,5 +1,6 @@
-import { compressRows } from "../sparse/compressed.js";
+import { layOutTriplets } from "../sparse/compressed.js";
 import type { Entry } from "../sparse/sparse-matrix.js";
+import { transposeTriplets, tripletsOf } from "../sparse/triplets.js";
 import { Block } from "./block.js";
 import { addScaled } from "./vector.js";
 
@@ -64,8 +65,7 @@ export function addSymmetricProduct(y: Float64Array, A: Block, x: Float64Array, 
 export function identityLessProduct(K: Block, D: readonly Entry[]): Block {
   const { workspace, rows: size } = K;
   const target = Block.zeros(workspace, size, size);
-  const flipped = D.map(([row, column, value]): Entry => [column, row, value]);
-  const byColumn = compressRows(workspace, size, flipped);
+  const byColumn = layOutTriplets(workspace, size, transposeTriplets(tripletsOf(D)));
   const height = 64;
   const job = { tasks: Math.ceil(size / height), work: 4 * size * (size + D.length) };
   workspace.run("identityLessProduct", job, [target.data, K.data, size, byColumn, height]);

@@ -1,33 +1,28 @@
 import { writeRecord } from "../records.js";
-import { adjacencyOf } from "../sparse/adjacency.js";
+import { adjacencyOf, type Adjacency } from "../sparse/adjacency.js";
 import type { Ordering } from "../sparse/ordering.js";
 import { FactorPattern } from "../sparse/pattern.js";
 import type { Shift } from "../sparse/shifted-factors.js";
 import type { Entry, SparseMatrix, SparsePlusRankOne } from "../sparse/sparse-matrix.js";
+import { negatedWithBorder, type Triplets } from "../sparse/triplets.js";
 import type { Workspace } from "../workspace.js";
 
 /** The factors that are held at once take this many numbers at most, which a large cache holds. */
 const NUMBERS_HELD = 2 ** 21;
 const MOST_HELD = 64;
 
-/** −A in the given order. A rank-one term becomes one more unknown, t = rightᵀ x, which goes last. */
-function negatedEntries({ sparse, rankOne }: SparsePlusRankOne, position: Int32Array): Entry[] {
-  const entries = sparse.entries.map((e): Entry => [position[e[0]], position[e[1]], -e[2]]);
-  if (!rankOne) return entries;
-  const last = sparse.rows;
-  position.forEach((place, i) => {
-    if (rankOne.left[i] !== 0) entries.push([place, last, -rankOne.left[i]]);
-    if (rankOne.right[i] !== 0) entries.push([last, place, -rankOne.right[i]]);
-  });
-  entries.push([last, last, 1]);
-  return entries;
-}
-
-/** Entries of 0 that join the unknowns of each row of a matrix. */
-function joiningEntries({ rows, entries }: SparseMatrix, position: Int32Array): Entry[] {
-  const members = Array.from({ length: rows }, (): number[] => []);
-  for (const entry of entries) members[entry[0]].push(position[entry[1]]);
-  return members.flatMap((row) => row.flatMap((a) => row.map((b): Entry => [a, b, 0])));
+/** The graph of a matrix, in which the unknowns of each row of `joined` are neighbours too. */
+function graphOf(size: number, matrix: Triplets, position: Int32Array, joined?: SparseMatrix): Adjacency {
+  const [first, second] = [[...matrix.rows], [...matrix.columns]];
+  const members = Array.from({ length: joined?.rows ?? 0 }, (): number[] => []);
+  for (const [row, state] of joined?.entries ?? []) {
+    for (const earlier of members[row]) {
+      first.push(earlier);
+      second.push(position[state]);
+    }
+    members[row].push(position[state]);
+  }
+  return adjacencyOf(size, first, second);
 }
 
 /** The pattern without its diagonal, by rows and by columns, as the kernels' `ComplexPattern` has it. */
@@ -95,14 +90,8 @@ export class ComplexFactors {
     joined?: SparseMatrix,
   ) {
     const size = operator.sparse.rows + (operator.rankOne ? 1 : 0);
-    const given = negatedEntries(operator, position).concat(
-      joined ? joiningEntries(joined, position) : [],
-    );
-    const graph = adjacencyOf(
-      size,
-      given.map((entry) => entry[0]),
-      given.map((entry) => entry[1]),
-    );
+    const given = negatedWithBorder(operator, position, -1);
+    const graph = graphOf(size, given, position, joined);
     this.filled = new FactorPattern(
       graph,
       new Int32Array(size).map((_, i) => i),
@@ -114,8 +103,8 @@ export class ComplexFactors {
     this.entries = lists.columns.length;
     const diagonal = workspace.allocate(size);
     const [upper, lower] = [workspace.allocate(this.entries), workspace.allocate(this.entries)];
-    for (const [row, column, value] of given) {
-      const [i, j] = [places[row], places[column]];
+    for (const [e, value] of given.values.entries()) {
+      const [i, j] = [places[given.rows[e]], places[given.columns[e]]];
       if (i === j) diagonal[i] += value;
       else if (i < j) upper[this.entryAt(i, j)] += value;
       else lower[this.entryAt(j, i)] += value;

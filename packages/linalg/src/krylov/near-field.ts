@@ -1,7 +1,8 @@
 import type { Block } from "../dense/block.js";
-import { compressRows } from "../sparse/compressed.js";
+import { layOutTriplets } from "../sparse/compressed.js";
 import { LANES } from "../sparse/shifted-factors.js";
 import type { Entry } from "../sparse/sparse-matrix.js";
+import { transposeTriplets, tripletsOf } from "../sparse/triplets.js";
 import type { Workspace } from "../workspace.js";
 
 const THRESHOLD = 0.01;
@@ -39,9 +40,10 @@ export function seriesFactor(
   entries: readonly Entry[],
   transposed: boolean,
 ): Int32Array {
-  const [row, column] = transposed ? [1, 0] : [0, 1];
-  const offsets = entries.map((entry): Entry => [entry[row], entry[column] * LANES * 8, entry[2]]);
-  return compressRows(workspace, size, offsets);
+  const given = tripletsOf(entries);
+  const { rows, columns, values } = transposed ? transposeTriplets(given) : given;
+  const offsets = columns.map((column) => column * LANES * 8);
+  return layOutTriplets(workspace, size, { rows, columns: offsets, values });
 }
 
 /**

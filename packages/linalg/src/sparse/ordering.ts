@@ -3,6 +3,7 @@ import { dissect } from "./dissection.js";
 import { columnCounts, eliminationTree } from "./elimination-tree.js";
 import { QuotientGraph } from "./quotient-graph.js";
 import type { SparseMatrix } from "./sparse-matrix.js";
+import { tripletsOf } from "./triplets.js";
 
 export interface Ordering {
   /** Where each row and column goes. */
@@ -106,12 +107,7 @@ export function orderGraph(graph: Adjacency): CostedOrdering {
 
 /** A fill-reducing order for the pattern of A + Aᵀ, by approximate minimum degree. */
 export function minimumDegree({ rows, entries }: SparseMatrix): Ordering {
-  const first = new Int32Array(entries.length);
-  const second = new Int32Array(entries.length);
-  for (let e = 0; e < entries.length; e++) {
-    first[e] = entries[e][0];
-    second[e] = entries[e][1];
-  }
-  const graph = adjacencyOf(rows, first, second);
+  const triplets = tripletsOf(entries);
+  const graph = adjacencyOf(rows, triplets.rows, triplets.columns);
   return byMinimumDegree(graph, findHubs(graph));
 }

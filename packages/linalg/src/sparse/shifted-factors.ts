@@ -1,14 +1,15 @@
+import { largestEntry } from "../dense/vector.js";
 import { Records } from "../records.js";
 import type { Workspace } from "../workspace.js";
 import { stronglyConnected } from "./components.js";
-import { compressRows } from "./compressed.js";
+import { layOutTriplets } from "./compressed.js";
 import { minimumDegree, type Ordering } from "./ordering.js";
 import {
   gershgorinBound,
   operatorNorm,
-  type Entry,
   type SparsePlusRankOne,
 } from "./sparse-matrix.js";
+import { negatedWithBorder, type Triplets } from "./triplets.js";
 
 /** A number p = real + i · imaginary. A complex one stands for its conjugate too. */
 export interface Shift {
@@ -44,28 +45,18 @@ function stepShift(shift: Shift): Shift {
   };
 }
 
-/** −A in the given order. A rank-one term becomes one more unknown, t = rightᵀ x / scale. */
-function negatedEntries(operator: SparsePlusRankOne, position: Int32Array): Entry[] {
+/** −A in the given order. The column of a rank-one term is small, so that pivoting takes it only where nothing else will do. */
+function negatedEntries(operator: SparsePlusRankOne, position: Int32Array): Triplets {
   const { sparse, rankOne } = operator;
-  const entries = sparse.entries.map((e): Entry => [position[e[0]], position[e[1]], -e[2]]);
-  if (!rankOne) return entries;
-  const n = sparse.rows;
-  // The new column is made small, so that pivoting takes it only where nothing else will do.
-  const diagonal = sparse.entries
-    .filter((entry) => entry[0] === entry[1])
-    .map((entry) => Math.abs(entry[2]));
-  const least = diagonal.reduce((a, b) => Math.min(a, b), operatorNorm(operator));
-  const largestLeft = rankOne.left.reduce(
-    (largest, value) => Math.max(largest, Math.abs(value)),
-    0,
-  );
-  const scale = least / n / largestLeft;
-  if (!(scale > 0 && scale < Infinity)) return [...entries, [n, n, 1]];
-  for (let i = 0; i < n; i++) {
-    entries.push([position[i], n, -scale * rankOne.left[i]], [n, position[i], rankOne.right[i]]);
+  if (!rankOne) return negatedWithBorder(operator, position, 1);
+  let least = operatorNorm(operator);
+  for (const entry of sparse.entries) {
+    if (entry[0] === entry[1]) least = Math.min(least, Math.abs(entry[2]));
   }
-  entries.push([n, n, -scale]);
-  return entries.filter((entry) => entry[2] !== 0);
+  const scale = least / sparse.rows / largestEntry(rankOne.left);
+  if (scale > 0 && scale < Infinity) return negatedWithBorder(operator, position, scale);
+  const zeros = rankOne.left.map(() => 0);
+  return negatedWithBorder({ sparse, rankOne: { left: zeros, right: zeros } }, position, -1);
 }
 
 /** −A as the kernel reads it. */
@@ -89,14 +80,14 @@ function layOut(
 ): Layout {
   const entries = negatedEntries(operator, position);
   const successors = Array.from({ length: size }, (): number[] => []);
-  entries.forEach((entry) => successors[entry[0]].push(entry[1]));
+  entries.rows.forEach((row, e) => successors[row].push(entries.columns[e]));
   const singles = workspace.ints(successors.map((_, i) => i));
   const components = workspace.ints(singles);
   stronglyConnected(successors).forEach((members, component) => {
     for (const member of members) components[member] = component;
   });
   const dominatedFrom = operator.rankOne ? Infinity : gershgorinBound(operator.sparse);
-  return { matrix: compressRows(workspace, size, entries), dominatedFrom, singles, components };
+  return { matrix: layOutTriplets(workspace, size, entries), dominatedFrom, singles, components };
 }
 
 /**
