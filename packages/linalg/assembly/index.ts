@@ -11,6 +11,7 @@ export * from "./factor";
 export * from "./near-field";
 export * from "./product";
 export {
+  climb,
   couplingRows,
   addCouplingRow,
   descend,

@@ -14,7 +14,7 @@ import {
   setProduct,
   subtractProduct,
 } from "./resolvent-layout";
-import { floatAt, intAt, laneSum, setFloat } from "./vector";
+import { floatAt, intAt, laneSum, setFloat, setInt } from "./vector";
 
 /** Rows of G are found four at a time, and the cells of one column lie side by side. */
 const BATCH = 4;
@@ -125,31 +125,48 @@ export class Reach {
   rows: usize;
 }
 
-/** x = D⁻¹ U⁻ᵀ e_j, which is not zero only on the path from j to its root. */
-function climb(reach: Reach, u: usize, j: i32, x: usize): void {
-  const starts = reach.starts;
-  const rows = reach.rows;
-  v128.store(x + j * BATCH_BYTES, f64x2.splat(1));
+/** The parent of a column in the reach, or the reach's size for a root. */
+function parentIn(reach: Reach, j: i32): i32 {
+  const first = intAt(reach.starts, j);
+  return first < intAt(reach.starts, j + 1) ? intAt(reach.rows, first) : reach.size;
+}
+
+/**
+ * x = D⁻¹ U⁻ᵀ x for a batch of unit vectors. Each is not zero only on the path from its column to the root.
+ * `paths` holds those columns, and the reach's size for a vector that is missing.
+ */
+export function climb(reach: Reach, u: usize, paths: usize, x: usize): void {
   while (true) {
+    const j = min(min(intAt(paths, 0), intAt(paths, 1)), min(intAt(paths, 2), intAt(paths, 3)));
+    if (j == reach.size) return;
     const xj = x + j * BATCH_BYTES;
-    const re = real(xj);
-    const im = imaginary(xj);
-    let entry = u + field(reach.entries, j) * CELL;
-    setProduct(xj, entry, re, im);
-    if (intAt(starts, j) == intAt(starts, j + 1)) return;
-    for (let e = intAt(starts, j); e < intAt(starts, j + 1); e++) {
-      entry += CELL;
-      subtractProduct(x + field(rows, e) * BATCH_BYTES, entry, re, im);
+    const pivot = u + field(reach.entries, j) * CELL;
+    const rows = reach.rows + 4 * intAt(reach.starts, j);
+    const end = reach.rows + 4 * intAt(reach.starts, j + 1);
+    for (let i = 0; i < BATCH; i += 2) {
+      if (intAt(paths, i) != j && intAt(paths, i + 1) != j) continue;
+      const own = xj + i * CELL;
+      const r0 = real(own);
+      const i0 = imaginary(own);
+      const r1 = real(own + CELL);
+      const i1 = imaginary(own + CELL);
+      setProduct(own, pivot, r0, i0);
+      setProduct(own + CELL, pivot, r1, i1);
+      for (let row = rows, entry = pivot + CELL; row < end; row += 4, entry += CELL) {
+        const target = x + load<u32>(row) * BATCH_BYTES + i * CELL;
+        subtractProduct(target, entry, r0, i0);
+        subtractProduct(target + CELL, entry, r1, i1);
+      }
     }
-    j = intAt(rows, intAt(starts, j));
+    for (let i = 0; i < BATCH; i++) if (intAt(paths, i) == j) setInt(paths, i, parentIn(reach, j));
   }
 }
 
-/** x = L⁻ᵀ x within the reach, for a batch of vectors. */
-export function descend(reach: Reach, l: usize, x: usize): void {
+/** x = L⁻ᵀ x for a batch of vectors, on the columns of the reach from `lowest` on. */
+export function descend(reach: Reach, l: usize, x: usize, lowest: i32): void {
   const starts = reach.starts;
   const rows = reach.rows;
-  for (let j = reach.size - 1; j >= 0; j--) {
+  for (let j = reach.size - 1; j >= lowest; j--) {
     const xj = x + j * BATCH_BYTES;
     let r0 = v128.load(xj);
     let i0 = v128.load(xj, 16);
@@ -199,15 +216,29 @@ export function addCouplingRow(
   }
 }
 
+/** Some rows of the matrix of couplings, whose pairs have few nodes among them: its *members*. */
+@unmanaged
+export class Slice {
+  firstRow: i32;
+  rowCount: i32;
+  /** The two ends of each row's pair, as places among the members. */
+  ends: usize;
+  /** The members, as places in the reach. */
+  members: usize;
+  memberCount: i32;
+  /** The first column that is wanted, and the first node that those from there on have. */
+  firstColumn: i32;
+  firstNode: i32;
+}
+
 /**
  * Adds the rows of slice `task` to the square matrix of couplings among `pairCount` pairs of `nodes`,
- * which are places in the reach. A slice lists how many members and rows it has, then the members, as
- * places in `nodes`, then for each row its number and the places of its two ends among the members.
- * Scratch: a batch for each column of the reach, and a cell for each member and node.
+ * which are ascending places in the reach.
+ * Scratch: a batch for each column of the reach and one more, and a cell for each member and node.
  */
 export function couplingRows(
   task: i32,
-  x: usize,
+  paths: usize,
   groups: Group,
   count: i32,
   reach: Reach,
@@ -215,25 +246,27 @@ export function couplingRows(
   nodeCount: i32,
   pairs: usize,
   pairCount: i32,
-  slices: usize,
+  slices: Slice,
   target: usize,
 ): void {
-  const slice = field(slices, task);
-  const memberCount = intAt(slice, 0);
-  const members = slice + 8;
-  const batchBytes = reach.size * BATCH_BYTES;
-  const inverse = x + batchBytes;
+  const slice = recordAt(slices, task);
+  const lowest = intAt(nodes, slice.firstNode);
+  const x = paths + BATCH_BYTES;
+  const inverse = x + reach.size * BATCH_BYTES;
   const rowBytes = nodeCount * CELL;
   for (let g = 0; g < count; g++) {
     const group = recordAt(groups, g);
-    for (let first = 0; first < memberCount; first += BATCH) {
-      const width = min(BATCH, memberCount - first);
-      memory.fill(x, 0, batchBytes);
-      for (let i = 0; i < width; i++) {
-        climb(reach, group.factorUpper, intAt(nodes, intAt(members, first + i)), x + i * CELL);
+    for (let first = 0; first < slice.memberCount; first += BATCH) {
+      const width = min(BATCH, slice.memberCount - first);
+      memory.fill(x + lowest * BATCH_BYTES, 0, (reach.size - lowest) * BATCH_BYTES);
+      for (let i = 0; i < BATCH; i++) {
+        const j = i < width ? intAt(slice.members, first + i) : reach.size;
+        setInt(paths, i, j);
+        if (i < width) v128.store(x + j * BATCH_BYTES + i * CELL, f64x2.splat(1));
       }
-      descend(reach, group.factorLower, x);
-      for (let node = 0; node < nodeCount; node++) {
+      climb(reach, group.factorUpper, paths, x);
+      descend(reach, group.factorLower, x, lowest);
+      for (let node = slice.firstNode; node < nodeCount; node++) {
         const cells = x + field(nodes, node) * BATCH_BYTES;
         for (let i = 0; i < width; i++) {
           const cell = cells + i * CELL;
@@ -241,11 +274,12 @@ export function couplingRows(
         }
       }
     }
-    for (let i = 0; i < intAt(slice, 1); i++) {
-      const row = members + 4 * (memberCount + 3 * i);
-      const p = inverse + field(row, 1) * rowBytes;
-      const q = inverse + field(row, 2) * rowBytes;
-      addCouplingRow(target + field(row, 0) * pairCount * 8, group, p, q, pairs, pairCount);
+    const left = slice.firstColumn;
+    for (let i = 0; i < slice.rowCount; i++) {
+      const p = inverse + field(slice.ends, 2 * i) * rowBytes;
+      const q = inverse + field(slice.ends, 2 * i + 1) * rowBytes;
+      const row = target + (<usize>(slice.firstRow + i) * pairCount + left) * 8;
+      addCouplingRow(row, group, p, q, pairs + 8 * left, pairCount - left);
     }
   }
 }

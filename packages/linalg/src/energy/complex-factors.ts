@@ -12,7 +12,12 @@ const NUMBERS_HELD = 2 ** 21;
 const MOST_HELD = 64;
 
 /** The graph of a matrix, in which the unknowns of each row of `joined` are neighbours too. */
-function graphOf(size: number, matrix: Triplets, position: Int32Array, joined?: SparseMatrix): Adjacency {
+function graphOf(
+  size: number,
+  matrix: Triplets,
+  position: Int32Array,
+  joined?: SparseMatrix,
+): Adjacency {
   const [first, second] = [[...matrix.rows], [...matrix.columns]];
   const members = Array.from({ length: joined?.rows ?? 0 }, (): number[] => []);
   for (const [row, state] of joined?.entries ?? []) {

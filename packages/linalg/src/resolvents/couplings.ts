@@ -1,7 +1,7 @@
 // The *coupling* of the pairs (p, q) and (c, e) is Σ weight · Re (G_pc conj G_qe + G_pe conj G_qc): entry
 // (p, q) of what `Resolvents.sandwich` makes of E_ce + E_ec. These functions do not take `single` storage.
-import { Numbering, slicePairs, type Pair } from "../adi/pairs.js";
-import { writeRecord } from "../records.js";
+import { slicePairs, type Pair } from "../adi/pairs.js";
+import { Records, writeRecord } from "../records.js";
 import type { Workspace } from "../workspace.js";
 import type { FactorPattern } from "../sparse/pattern.js";
 import type { Holding, Resolvents } from "./resolvents.js";
@@ -11,10 +11,6 @@ const TRIPLES_PER_TASK = 1024;
 const TRIPLES_PER_JOB = 256 * TRIPLES_PER_TASK;
 /** The nodes of one slice of rows. A node in two slices is solved for twice, but a wide one leaves the cache. */
 const SLICE_WIDTH = 24;
-
-function addTo(sum: Float64Array, offset: number, part: Float64Array): void {
-  for (let i = 0; i < part.length; i++) sum[offset + i] += part[i];
-}
 
 /**
  * The 3×3 couplings within each triple of the pattern's entries (a, a), (b, b), (b, a), where a has the
@@ -70,15 +66,69 @@ class Reach {
   }
 }
 
-/** A slice of rows as the kernel reads it. */
-function describeSlice(pairs: readonly Pair[], rows: readonly number[]): number[] {
-  const members = new Numbering<number>();
-  const described = rows.flatMap((row) => [
-    row,
-    members.of(pairs[row][0]),
-    members.of(pairs[row][1]),
-  ]);
-  return [members.keys.length, rows.length, ...members.keys, ...described];
+/** Pairs of nodes in the order in which the kernel takes them: slice by slice, from the leaves to the root. */
+class SlicedPairs {
+  /** The columns of the pairs' nodes, ascending. */
+  readonly columns: number[];
+  /** The pairs, as places among `columns`, and each one's place in the given order. */
+  readonly slices: Pair[][];
+  readonly origins: number[];
+
+  constructor(position: Int32Array, nodePairs: readonly Pair[]) {
+    this.columns = [...new Set(nodePairs.flat().map((node) => position[node]))].sort(
+      (a, b) => a - b,
+    );
+    const placeOf = new Map(this.columns.map((column, place) => [column, place]));
+    const pairs = nodePairs.map(([a, b]): Pair => [
+      placeOf.get(position[a]) ?? 0,
+      placeOf.get(position[b]) ?? 0,
+    ]);
+    const byFirstNode = (i: number, j: number): number =>
+      Math.min(...pairs[i]) - Math.min(...pairs[j]);
+    const order = [...pairs.keys()].sort(byFirstNode);
+    const slices = slicePairs(
+      order.map((i) => pairs[i]),
+      SLICE_WIDTH,
+    )
+      .map((slice) => slice.map((at) => order[at]).sort(byFirstNode))
+      .filter((slice) => slice.length > 0)
+      .sort((a, b) => byFirstNode(a[0], b[0]));
+    this.slices = slices.map((slice) => slice.map((i) => pairs[i]));
+    this.origins = slices.flat();
+  }
+
+  /** The kernels' records. In a `symmetric` matrix, a slice leaves the columns before its own to earlier slices. */
+  layOut(workspace: Workspace, nodes: readonly number[], symmetric: boolean): Float64Array {
+    const memory = workspace.allocate(Records.numbersFor("Slice", this.slices.length));
+    const records = new Records(workspace, "Slice", memory);
+    let firstRow = 0;
+    this.slices.forEach((pairs, index) => {
+      const members = [...new Set(pairs.flat())].sort((a, b) => a - b);
+      records.set(index, {
+        firstRow,
+        rowCount: pairs.length,
+        ends: workspace.ints(pairs.flat().map((node) => members.indexOf(node))),
+        members: workspace.ints(members.map((node) => nodes[node])),
+        memberCount: members.length,
+        firstColumn: symmetric ? firstRow : 0,
+        firstNode: symmetric ? members[0] : 0,
+      });
+      firstRow += pairs.length;
+    });
+    return memory;
+  }
+
+  /** Adds the kernel's matrix to one in the given order. */
+  addTo(couplings: Float64Array, part: Float64Array, symmetric: boolean): void {
+    const { origins } = this;
+    const size = origins.length;
+    for (let i = 0; i < size; i++) {
+      for (let j = symmetric ? i : 0; j < size; j++) {
+        couplings[origins[i] * size + origins[j]] += part[i * size + j];
+        if (symmetric && j > i) couplings[origins[j] * size + origins[i]] += part[i * size + j];
+      }
+    }
+  }
 }
 
 /** The couplings among any pairs of nodes, row by row, and the multiply-adds that they took. */
@@ -86,26 +136,25 @@ export function couplingMatrix(
   { matrix, holdings }: Resolvents,
   nodePairs: readonly Pair[],
 ): { couplings: Float64Array; work: number } {
-  const { position } = matrix.pattern;
-  const columns = new Numbering<number>();
-  const pairs = nodePairs.map(([a, b]): Pair => [columns.of(position[a]), columns.of(position[b])]);
-  const reach = new Reach(matrix.pattern, columns.keys);
-  const nodes = columns.keys.map((column) => reach.placeOf.get(column) ?? 0);
-  const slices = slicePairs(pairs, SLICE_WIDTH).map((rows) => describeSlice(pairs, rows));
-  const couplings = new Float64Array(pairs.length ** 2);
+  const symmetric = matrix.lower === matrix.upper;
+  const sliced = new SlicedPairs(matrix.pattern.position, nodePairs);
+  const reach = new Reach(matrix.pattern, sliced.columns);
+  const nodes = sliced.columns.map((column) => reach.placeOf.get(column) ?? 0);
+  const couplings = new Float64Array(nodePairs.length ** 2);
   const groupWork =
-    10 * (nodes.length * (reach.rows.length + reach.columns.length) + couplings.length);
-  const scratch = 16 * reach.columns.length + 4 * SLICE_WIDTH * nodes.length;
+    (symmetric ? 6 : 10) *
+    (nodes.length * (reach.rows.length + reach.columns.length) + couplings.length);
+  const scratch = 16 * (reach.columns.length + 1) + 4 * SLICE_WIDTH * nodes.length;
 
   const addPart = ({ bank: { workspace }, count, groups }: Holding): void => {
-    const pointer = (values: readonly number[]): number => workspace.ints(values).byteOffset;
     const part = workspace.allocate(couplings.length);
+    const job = { tasks: sliced.slices.length, work: count * groupWork, scratch };
     // prettier-ignore
-    workspace.run("couplingRows", { tasks: slices.length, work: count * groupWork, scratch }, [
-      groups.memory, count, reach.layOut(workspace), pointer(nodes), nodes.length,
-      pointer(pairs.flat()), pairs.length, pointer(slices.map(pointer)), part.byteOffset,
+    workspace.run("couplingRows", job, [
+      groups.memory, count, reach.layOut(workspace), workspace.ints(nodes), nodes.length,
+      workspace.ints(sliced.slices.flat(2)), nodePairs.length, sliced.layOut(workspace, nodes, symmetric), part,
     ]);
-    addTo(couplings, 0, part);
+    sliced.addTo(couplings, part, symmetric);
   };
   for (const holding of holdings) holding.bank.workspace.scoped(() => addPart(holding));
   return { couplings, work: groupWork * holdings.reduce((sum, { count }) => sum + count, 0) };

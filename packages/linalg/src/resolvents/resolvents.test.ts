@@ -2,6 +2,7 @@ import { inverse, Matrix } from "ml-matrix";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { intervalShifts } from "../adi/shifts.js";
 import { adjacencyOf } from "../sparse/adjacency.js";
+import { inversePermutation } from "../sparse/elimination-tree.js";
 import { orderGraph } from "../sparse/ordering.js";
 import { scattered } from "../sparse/sparse-matrix.js";
 import { finish } from "../workspace.js";
@@ -167,6 +168,23 @@ describe.each([true, false])("with panels, symmetric: %s", (symmetric) => {
   const { matrix, places, dense } = cliques(symmetric);
   const M = dense(matrix.lower, matrix.upper);
   const x = scattered(matrix.ports);
+
+  test("couplings among more nodes than one slice holds are entries of a product", () => {
+    const resolvents = factored(matrix, "double");
+    const entries = [...places.keys()].filter((entry) => entry % 23 === 0).reverse();
+    const nodeAt = inversePermutation(matrix.pattern.position);
+    const pairs = entries.map((entry) => places[entry].map((column) => nodeAt[column]));
+    const { couplings } = couplingMatrix(resolvents, pairs);
+    for (const column of [0, 60, entries.length - 1]) {
+      const unit = new Float64Array(matrix.ports);
+      unit[entries[column]] = pairs[column][0] === pairs[column][1] ? 2 : 1;
+      const y = resolvents.sandwich(unit);
+      const errors = entries.map(
+        (entry, row) => couplings[row * entries.length + column] - y[entry],
+      );
+      expect(Math.max(...errors.map(Math.abs))).toBeLessThan(1e-15);
+    }
+  });
 
   test.each([false, true])("products agree with dense inverses, adjoint: %s", (adjoint) => {
     expect(scheduleOf(matrix.pattern).isPanel.filter(Boolean).length).toBeGreaterThan(3);

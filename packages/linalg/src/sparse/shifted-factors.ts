@@ -4,11 +4,7 @@ import type { Workspace } from "../workspace.js";
 import { stronglyConnected } from "./components.js";
 import { layOutTriplets } from "./compressed.js";
 import { minimumDegree, type Ordering } from "./ordering.js";
-import {
-  gershgorinBound,
-  operatorNorm,
-  type SparsePlusRankOne,
-} from "./sparse-matrix.js";
+import { gershgorinBound, operatorNorm, type SparsePlusRankOne } from "./sparse-matrix.js";
 import { negatedWithBorder, type Triplets } from "./triplets.js";
 
 /** A number p = real + i · imaginary. A complex one stands for its conjugate too. */

@@ -11,7 +11,11 @@ export interface Triplets {
 /** The same entries, with `room` for more after them. */
 export function tripletsOf(entries: readonly Entry[], room = 0): Triplets {
   const count = entries.length + room;
-  const [rows, columns, values] = [new Int32Array(count), new Int32Array(count), new Float64Array(count)];
+  const [rows, columns, values] = [
+    new Int32Array(count),
+    new Int32Array(count),
+    new Float64Array(count),
+  ];
   for (let e = 0; e < entries.length; e++) {
     const entry = entries[e];
     rows[e] = entry[0];
@@ -44,7 +48,8 @@ export function negatedWithBorder(
     values[count] = value;
     count++;
   };
-  for (let e = 0; e < sparse.entries.length; e++) add(position[rows[e]], position[columns[e]], -values[e]);
+  for (let e = 0; e < sparse.entries.length; e++)
+    add(position[rows[e]], position[columns[e]], -values[e]);
   if (rankOne) {
     for (let i = 0; i < last; i++) {
       add(position[i], last, -scale * rankOne.left[i]);
@@ -52,5 +57,9 @@ export function negatedWithBorder(
     }
     add(last, last, -scale);
   }
-  return { rows: rows.subarray(0, count), columns: columns.subarray(0, count), values: values.subarray(0, count) };
+  return {
+    rows: rows.subarray(0, count),
+    columns: columns.subarray(0, count),
+    values: values.subarray(0, count),
+  };
 }
