@@ -11,11 +11,14 @@ test.each([
   `protect ${grid} --budget 12 --efficacy 0.5`,
   "protect ring:40 --load 1.2 --reach stable --method greedy --no-robustness",
   `rank ${grid}`,
+  `protect ${grid} --edges examples/island-failures.csv --failure-rate outages:/y --mttr repair:h --budget 20 --no-robustness`,
+  "attack ba:30,2 --budget 25 --method greedy",
   "analyze ba:60,2",
   "sweep ring:40 --methods linearized,random --draws 2",
 ])("%s fits a screen, and --details gives the rest", async (line) => {
   const { stdout } = await bilin(line, { cwd });
   expect(stdout.trimEnd().split("\n").length).toBeLessThanOrEqual(30);
+  expect(stdout.split("\n").filter(({ length }) => length > 100)).toEqual([]);
   expect(stdout.split("\n")[3]).toMatch(/^ +[01] /);
   const details = (await bilin(`${line} --details`, { cwd })).stdout;
   expect(details).toMatch(/What this assumes.*Terms/s);

@@ -16,7 +16,7 @@ import {
 } from "@bilin/report/internal/words";
 import type { Job } from "../job.js";
 import { printed } from "../model.js";
-import { blockText } from "./blocks.js";
+import { blockText, narrowed } from "./blocks.js";
 import { paragraph } from "./format.js";
 
 export const SCREEN_LINES = 30;
@@ -61,8 +61,12 @@ export function modelText(model: NamedSystem, load?: number, remark?: string): s
 
 function summaryOf(model: NamedSystem, account: Account, rows: number, isFull: boolean): string[] {
   const { headline, table, legend, needsLegend, findings, advice, load, ignoresNoise } = account;
-  const remark = isFull ? undefined : "--details gives the rest.";
-  const shown = table && { ...table, rows: table.rows.slice(0, rows) };
+  const remark = sentences(
+    account.settingsOf && `These are the settings of ${account.settingsOf}.`,
+    !isFull && "--details gives the rest.",
+  );
+  const first = table && { ...table, rows: table.rows.slice(0, rows) };
+  const shown = first && !isFull ? narrowed(first) : first;
   const more = shown && remainder(account, shown.rows.length);
   const below = lines(more, table && (isFull || needsLegend) && legend);
   return [

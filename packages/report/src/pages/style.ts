@@ -37,7 +37,7 @@ th { border-bottom-color: ${palette.muted}; vertical-align: bottom; }
 .number { text-align: right; font-variant-numeric: tabular-nums; }
 td.long { min-width: 9em; }
 th.number { max-width: 6.5em; }
-td.number, .good, .bad, .neutral { white-space: nowrap; }
+td.number, td.name:not(.long), .good, .bad, .neutral { white-space: nowrap; }
 .good { color: ${palette.protected}; font-weight: 600; }
 .bad { color: ${palette.unstable}; font-weight: 600; }
 .neutral { color: ${palette.muted}; font-weight: 600; }
@@ -56,7 +56,7 @@ pre { padding: 12px; border-radius: 6px; background: #f3f4f6; white-space: pre-w
   td.long { min-width: 0; }
   td.name { overflow-wrap: anywhere; }
   /* The small print runs on under the cells to its right. */
-  td[data-aside]::after { content: attr(data-aside); display: block; width: calc(100vw - 80px); margin-right: -100vw; color: ${palette.muted}; font-size: 0.72rem; font-weight: 400; }
+  td[data-aside]::after { content: attr(data-aside); display: block; width: calc(100vw - 80px); margin-right: -100vw; white-space: normal; color: ${palette.muted}; font-size: 0.72rem; font-weight: 400; }
   .good, .bad { white-space: normal; }
   ul { padding-left: 20px; }
   .lead, .caution { padding: 6px 10px; }

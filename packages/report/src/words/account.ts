@@ -39,6 +39,8 @@ export interface Account {
   readonly load?: number;
   /** Whether the noise on the edges has no part in it, so that an assumed level needs no caveat. */
   readonly ignoresNoise?: boolean;
+  /** Where there are several scenarios, the one whose settings are stated. */
+  readonly settingsOf?: string;
   /** The findings' main figures, in the reader's own terms. */
   readonly highlights?: readonly Fact[];
   /** The exact figures behind the findings. */

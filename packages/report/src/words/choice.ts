@@ -55,7 +55,9 @@ export function gaugeColumn(
   const ends = [reading(gauge, start), sizes.at(-1) ?? NaN];
   const digits = Math.min(mostDigits, digitsApart(ends) + 1, digitsApart([ends[0], ...sizes]));
   const cells = sizes.map((value) => ({ value, digits }));
-  return !sizes.every(Number.isNaN) && { header: `${gauge.unit || "H2"} ${header}`, cells };
+  // A plain "MW" beside it is a flow.
+  const unit = gauge.unit === "MW" ? "±MW" : gauge.unit;
+  return !sizes.every(Number.isNaN) && { header: `${unit || "H2"} ${header}`, cells };
 }
 
 /** Where the proof is weak, what to do about it. */

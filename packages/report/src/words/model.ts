@@ -111,8 +111,9 @@ export function settingsSummary(model: NamedSystem): string {
   const stated = (isDefault: boolean): string[] =>
     joinAlike(model.statements.filter((s) => s.isDefault === isDefault).map(({ text }) => text));
   const [given, defaults] = [stated(false), stated(true)];
-  if (["noise", "paper", "load"].includes(noiseFrom))
-    given.push(`noise scale ${formatNumber(noise)}`);
+  const scale = `noise scale ${formatNumber(noise)}`;
+  if (noiseFrom === "noise" || noiseFrom === "paper") given.push(scale);
+  if (noiseFrom === "load") given.push(`a load, and so ${scale}`);
   return sentences(
     `Read ${describeModel(model)}.`,
     given.length > 0 && `Given: ${given.join("; ")}.`,

@@ -16,7 +16,8 @@ function nodesOf({ network }: NamedSystem, { node, source, index }: Channel): Ne
 
 function busNames(nodes: readonly NetworkNode[]): string {
   if (nodes.every(({ bus, name }) => !bus?.name || bus.name === name)) return "";
-  return nodes.map(({ bus, name }) => bus?.name ?? name).join(" – ");
+  // A transformer joins two buses of one station.
+  return [...new Set(nodes.map(({ bus, name }) => bus?.name ?? name))].join(" – ");
 }
 
 /** "345", or "345/138" for a transformer. */

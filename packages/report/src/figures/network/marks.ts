@@ -9,7 +9,7 @@ import { lengthOf, type Scene, type SceneEdge, type SceneNode } from "./scene.js
 export const roles = ["inert", "exposed", "earlier", "protected", "attacked"] as const;
 
 export const edgeKeys: Readonly<Record<SceneEdge["role"], Key>> = {
-  inert: { label: "not vulnerable", color: palette.inert, line: { width: 1.5 } },
+  inert: { label: "not a candidate", color: palette.inert, line: { width: 1.5 } },
   exposed: { label: "exposed", color: palette.exposed, line: { width: 2 } },
   earlier: {
     label: "protected already",

@@ -65,7 +65,7 @@ function pickColumns(model: NamedSystem, hedge: Hedge): Column[] {
       role: "minor",
     },
     {
-      header: "Chosen alone in",
+      header: "Scenarios that pick it",
       cells: hedge.protected
         .map(countOf)
         .map((count) => numberCell(count, `${count} of ${scenarios.length}`)),
@@ -196,6 +196,7 @@ function hedgedAccount(model: NamedSystem, hedge: Hedge): Account {
     ].filter(Boolean),
     advice: searchAdvice(hedgeVerdict(hedge).proof, method),
     load: scenarios[0].before.load,
+    ...(!hedge.named.some(({ change }) => change) && { settingsOf: quote(hedge.named[0].name) }),
     highlights: [
       { label: "Least share, proven", value: formatShare(worstShare) },
       { label: "No choice passes", value: formatMostShare(hedge.worstShareBound) },

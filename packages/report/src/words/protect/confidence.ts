@@ -45,7 +45,8 @@ export function proofSentence(proof: Proof, subject = "it"): string {
 function fate(row: Robustness, picks: number): string {
   const { share, ratio, kept } = row;
   const outcome = outcomeOf(row, picks);
-  if (outcome === "over-budget") return "no choice within this budget was found to make it stable";
+  if (outcome === "over-budget")
+    return "no choice within this budget was found to make the system stable";
   const staying = `${kept} of the ${plural(picks, "pick")} would stay`;
   if (outcome === "unstable") return `it leaves the system unstable, and ${staying}`;
   if (share !== null) {

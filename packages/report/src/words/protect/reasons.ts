@@ -41,7 +41,7 @@ function describeBeneficiaries(
   );
   return (
     names.length > 0 &&
-    `The ${pluralOf(nodeNoun(model))} that benefit most, with their shares of the benefit: ${listSome(names)}.`
+    `The ${pluralOf(nodeNoun(model))} whose own fluctuations fall most, with their shares of that fall: ${listSome(names)}.`
   );
 }
 
