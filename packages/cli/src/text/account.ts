@@ -81,10 +81,13 @@ function summaryOf(model: NamedSystem, account: Account, rows: number, isFull: b
 
 /** The summary, with as many of the table's rows as fit. */
 function screenOf(model: NamedSystem, wording: Wording): string[] {
-  for (let rows = SCREEN_LINES; ; rows--) {
-    const summary = summaryOf(model, wording({ rows, spell: asFlags }), rows, false);
+  let rows = SCREEN_LINES;
+  for (;;) {
+    const account = wording({ rows, spell: asFlags });
+    const summary = summaryOf(model, account, rows, false);
     const excess = summary.join("\n\n").split("\n").length - SCREEN_LINES;
-    if (excess <= 0 || rows <= FEWEST_ROWS) return summary;
+    if (excess <= 0 || rows === FEWEST_ROWS) return summary;
+    rows = Math.max(FEWEST_ROWS, Math.min(rows, account.table?.rows.length ?? 0) - excess);
   }
 }
 
