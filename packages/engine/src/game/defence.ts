@@ -59,7 +59,7 @@ function answerOf(start: ModelAnswer, model: Model, result: DefenceResult): Defe
   };
 }
 
-/** What `protect` chooses against noise on every edge. Undefined if it finds no stable choice. */
+/** What `protect` chooses against noise on every edge. Undefined if it finds no stable choice, or is aborted. */
 async function plainChoice(
   { objective }: Model,
   budget: number,
@@ -67,8 +67,14 @@ async function plainChoice(
   secondsLeft: number | undefined,
 ): Promise<readonly number[] | undefined> {
   const timeLimit = secondsLeft && TIME_FOR_PLAIN * secondsLeft;
-  const result = await protect(objective, { budget, seed, threads, signal, progress, timeLimit });
-  return result.kind === "selected" ? result.protected : undefined;
+  try {
+    const result = await protect(objective, { budget, seed, threads, signal, progress, timeLimit });
+    return result.kind === "selected" && !signal?.aborted ? result.protected : undefined;
+  } catch (error) {
+    // The defence can do without it.
+    if (signal?.aborted) return undefined;
+    throw error;
+  }
 }
 
 export async function solveDefence(

@@ -98,7 +98,6 @@ export class Host {
     this.strategy = strategyOf(settings);
     checkOptionNames([this.strategy], settings.options);
     resolveOptions(this.strategy, settings.options);
-    signal.throwIfAborted();
     this.clock = new Clock(signal, timeLimit);
     this.clock.keepAnswer();
   }

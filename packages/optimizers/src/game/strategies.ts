@@ -1,7 +1,7 @@
 import type { GameQuestion, GameStrategy } from "./contract.js";
 
-/** The multiply-adds that `auto` spends on a proof: a second or two. */
-const USUAL_WORK: Record<GameQuestion, number> = { attack: 1.5e9, defence: 4e9, hedge: 4e8 };
+/** The multiply-adds that `auto` spends on a proof: a few seconds at most. */
+const USUAL_WORK: Record<GameQuestion, number> = { attack: 1.2e9, defence: 2e9, hedge: 4e8 };
 
 const effort = { summary: "Multiplies the work allowed beyond greedy.", default: 1, min: 0 };
 

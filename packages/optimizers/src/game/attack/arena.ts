@@ -32,6 +32,8 @@ export interface Arena {
   readonly outside: readonly number[] | undefined;
   /** The multiply-adds spent so far. */
   readonly work: number;
+  /** Those that the harm of a single target takes. */
+  readonly workOfSolve: number;
   harm(targets: readonly number[], strengths: Float64Array): number;
   /** Strong attacks on `size` targets, found quickly, one by one. The first grow from the `favoured`. */
   guesses(size: number, strengths: Float64Array, favoured?: readonly number[]): Iterable<Attack>;

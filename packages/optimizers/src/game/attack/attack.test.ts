@@ -10,6 +10,7 @@ import { destabilize } from "./destabilize.js";
 import { PairArena } from "./pair-arena.js";
 import { additions, SolvingArena } from "./solving-arena.js";
 import { Targets } from "./targets.js";
+import { AttackWindow } from "./window.js";
 
 const targetsOf = (result) => result.steps.map(({ target }) => target);
 const playing = (play) => ({ name: "mine", summary: "A test.", apiVersion: 1, play });
@@ -65,10 +66,12 @@ describe.each(seeds(16))("against the Kronecker solve of every attack, seed %i",
   });
 
   test("what lies outside a window adds at most its bounds", async () => {
-    const { objective, parts, edges, valueOf } = await opening;
+    const { objective, parts, edges, valueOf, worst } = await opening;
     const targets = new Targets(parts);
     const branch = { fixed: edges.slice(0, 3), free: edges.slice(3) };
     const most = additions(interactionsOf(objective), targets, branch, targets.full);
+    const window = new AttackWindow({ interactions: interactionsOf(objective), targets }, 3);
+    expect(isAtMost(worst(3), valueOf([]) + window.boundFromAll(3, targets.full))).toBe(true);
     expect(most === undefined).toBe(valueOf(edges) === Infinity);
     for (const attacked of most ? subsets(edges, 3) : []) {
       const inside = valueOf(attacked.filter((edge) => edge < 3));

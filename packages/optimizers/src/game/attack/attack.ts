@@ -42,14 +42,14 @@ export function checkAttackSize(size: number): void {
 /** Undefined if the drift is unstable. */
 export async function surfaceOf(
   objective: Objective,
-  { settings: { signal, progress } }: Host,
+  { settings: { progress } }: Host,
   parts: readonly NoisePart[] | undefined,
 ): Promise<AttackSurface | undefined> {
   const interactions = interactionsOf(objective);
   const { byChannel } = interactions;
   if (byChannel.floor === Infinity) return undefined;
   const own = parts ?? byChannel.system.channels.map((_, target) => ({ target, variance: 1 }));
-  await byChannel.prepare?.([], { signal, progress });
+  await byChannel.prepare?.([], { progress });
   progress?.({ stage: "Coupling the edges", done: 0, total: 1 });
   return { interactions, targets: new Targets(own) };
 }

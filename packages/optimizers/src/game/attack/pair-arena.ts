@@ -41,6 +41,7 @@ function lowOrders(terms: PairTerms): { first: Float64Array; second: Float64Arra
 /** Searches by the pair terms of its members, so that no attack needs a solve of the whole system. */
 export class PairArena implements Arena {
   work = 0;
+  readonly workOfSolve = CALL;
   private readonly placeOf: Map<number, number>;
   private readonly first: Float64Array;
   /** Off the diagonal, the terms of both directions together. */

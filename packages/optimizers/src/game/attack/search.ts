@@ -83,7 +83,12 @@ export class AttackSearch implements Game {
       }
       this.bound = Math.max(tree.best.harm, Math.min(this.bound, tree.bound));
     } while (!effort.isSpent && this.widen(isExhaustive ? 0 : TOLERATED_OUTSIDE));
-    const { best, bound } = this;
+    const { best } = this;
+    if (this.bound > best.harm && this.ignored === 0) {
+      const fromAll = window.boundFromAll(this.budget, this.strengths);
+      this.bound = Math.max(best.harm, Math.min(this.bound, fromAll));
+    }
+    const { bound } = this;
     return { selection: best.targets, bound, optimal: bound <= best.harm };
   }
 

@@ -37,12 +37,14 @@ export function additions(
 export class SolvingArena implements Arena {
   readonly members: readonly number[];
   readonly outside = [];
+  readonly workOfSolve: number;
   work = 0;
 
   constructor(
     private readonly interactions: Interactions,
     private readonly targets: Targets,
   ) {
+    this.workOfSolve = 2 * interactions.byChannel.workOf("value");
     this.members = [...targets.full.keys()];
   }
 
@@ -78,7 +80,7 @@ export class SolvingArena implements Arena {
       if (harms.includes(Infinity)) return { base: Infinity, parts: harms };
       return { base, parts: harms.map((harm) => Math.max(0, harm - base)) };
     }
-    this.work += 2 * this.interactions.byChannel.workOf("value");
+    this.work += this.workOfSolve;
     const parts = additions(this.interactions, this.targets, branch, strengths);
     return parts ? { base, parts } : { base: Infinity, parts: Float64Array.from(free, slopeOf) };
   }
@@ -88,7 +90,7 @@ export class SolvingArena implements Arena {
     strengths: Float64Array,
   ): Attack & { readonly slopeOf: (target: number) => number } {
     const { byChannel } = this.interactions;
-    this.work += 2 * byChannel.workOf("value");
+    this.work += this.workOfSolve;
     const solved = byChannel.relaxed(this.targets.exposures(attacked, strengths));
     if (!solved.stable) return { targets: attacked, harm: Infinity, slopeOf: () => 0 };
     const slopeOf = (t: number): number => strengths[t] * solved.gradient[this.targets.leads[t]];

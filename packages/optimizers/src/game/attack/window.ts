@@ -46,6 +46,7 @@ export class AttackWindow implements AttackSurface {
   /** The targets outside the window, the most promising first. */
   private waiting: number[] = [];
   private isStable = true;
+  private knownAdditions?: { readonly values: Float64Array | undefined };
   private earlierWork = 0;
 
   /** Given an `unstable` attack, the window takes it in, and serves to look for smaller ones. */
@@ -81,6 +82,26 @@ export class AttackWindow implements AttackSurface {
   /** The multiply-adds of all searches so far. */
   get work(): number {
     return this.earlierWork + this.arena.work;
+  }
+
+  /**
+   * A bound on every attack from solves with all targets exposed. It is the tighter one for large attacks,
+   * and infinite if all targets together are unstable.
+   */
+  boundFromAll(size: number, strengths: Float64Array): number {
+    const { interactions, targets } = this;
+    const { full } = targets;
+    const branch = { fixed: [], free: [...full.keys()] };
+    this.knownAdditions ??= { values: additions(interactions, targets, branch, full) };
+    const most = this.knownAdditions.values?.map(
+      (value, t) => value && (value * strengths[t]) / full[t],
+    );
+    return most
+      ? most
+          .sort()
+          .subarray(most.length - size)
+          .reduce((a, b) => a + b, 0)
+      : Infinity;
   }
 
   /** Doubles the window. False if it holds every target, or is as wide as it can be. */

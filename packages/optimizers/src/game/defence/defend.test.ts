@@ -16,7 +16,7 @@ test.each(seeds(18))("both bounds hold against every defence and attack, seed %i
   expect(areClose(exact.lowerBound, best)).toBe(true);
   expect(exact.optimal).toBe(best < Infinity);
 
-  for (const effort of [0, 1e-5, 1e-4]) {
+  for (const effort of [0, 1e-4, 1e-3]) {
     const hasty = await defend(objective, { budget, attacker, parts, options: { effort } });
     const reached = worst(attacker, hasty.protected);
     expect(hasty.cost).toBeLessThanOrEqual(budget);

@@ -28,7 +28,6 @@ interface OpenThreat {
 export class LevelSearch {
   /** Once the search has ended: every defence leaves open a threat of at least this harm. */
   proven = Infinity;
-  work = 0;
   private readonly isRuledOut: Uint8Array;
   /** The targets of the purchases that are ruled out. Attacks on them have few remedies. */
   private readonly abandoned: number[] = [];
@@ -37,11 +36,11 @@ export class LevelSearch {
     this.isRuledOut = new Uint8Array(problem.costs.length);
   }
 
-  /** Yields at each node. It changes the cover, and restores it even if it is ended early. */
-  *run(left = this.problem.limit): Generator<void, void> {
+  /** Yields the work of each node. It changes the cover, and restores it even if it is ended early. */
+  *run(left = this.problem.limit): Generator<number, void> {
     const { cover, costs } = this.problem;
-    yield;
     const open = this.openThreats(left);
+    yield 10_000 + 600 * open.length;
     if (this.needsMoreThan(open, left)) return;
 
     const [{ threat, remedies }] = open;
@@ -78,7 +77,6 @@ export class LevelSearch {
       else threats.add(this.shortened(response, isForSale));
       known = threats.open(level());
     }
-    this.work += 2000 + 150 * known.length;
     return known
       .map((threat) => ({ threat, remedies: threat.remedies.filter(isForSale) }))
       .sort((a, b) => a.remedies.length - b.remedies.length);

@@ -7,13 +7,21 @@ import type { AttackWindow } from "../attack/window.js";
 import type { GameProof } from "../contract.js";
 import { Effort, type Game, type Host } from "../host.js";
 import { Cover } from "./cover.js";
-import { LevelSearch } from "./level-search.js";
+import { LevelSearch, type LevelProblem } from "./level-search.js";
+import { harmOfSurvivors } from "./survivors.js";
 import { Threats } from "./threats.js";
+import { walk } from "./walk.js";
 
 /** Each search leaves this share of the reduction open. The looser ones end sooner. */
 const GAPS = [0.5, 0.25, 0.12, 0.06, 0.03, 0.01, 0];
-/** The shares of a proof's work that one search for an attack may take, and that swaps may. */
-const SHARE = { attack: 0.15, swaps: 0.2 };
+/** The shares of a proof's work for one attack, for the walks before the gaps are closed, and for that. */
+const SHARE = { attack: 0.25, firstWalks: 0.02, gaps: 0.7 };
+/** A proof without a limit walks as if it had this much work. */
+const WORK_WITHOUT_LIMIT = 2e9;
+/** A search for better defences starts this often from the best one. */
+const WALKS = 3;
+/** The most work for the harm of every single target. */
+const WORK_FOR_SURVIVORS = 2e9;
 
 /** A defence, with the strongest attack on it that is known, and what is proven of all others. */
 export interface Tested {
@@ -108,20 +116,17 @@ export class DefenceSearch implements Game {
   }
 
   async prove(purchases: readonly number[], limits: ProofLimits): Promise<GameProof> {
+    const { work = Infinity, nodes } = limits;
     const effort = this.effortOf(limits);
-    const { work = Infinity } = limits;
+    const walking = Math.min(work, nodes === undefined ? WORK_WITHOUT_LIMIT : 0);
     this.attackWork = SHARE.attack * work;
     this.test(purchases);
-    const before = (await this.confirm([])).attack.harm;
-    await this.swap(this.effortOf({ work: SHARE.swaps * work }));
-    let best = await this.confirmBest();
-    for (const gap of GAPS) {
-      // A confirmation can find a stronger attack, and the search at that gap then starts again.
-      while (this.levelAt(gap, before) > this.lowerBound && !effort.isSpent) {
-        await this.searchBelow(() => this.levelAt(gap, before), effort);
-        best = await this.confirmBest();
-      }
-    }
+    this.lowerBound ||= this.boundAtOnce();
+    await this.improve(SHARE.firstWalks * walking);
+    await this.confirmBest(effort);
+    const isClosed = await this.closeGaps(this.effortOf({ nodes, work: SHARE.gaps * work }));
+    if (!isClosed) await this.improve(Math.min(walking, effort.workLeft));
+    const best = await this.confirmBest(effort);
     return { selection: best.purchases, bound: -this.lowerBound, optimal: this.isOptimal(best) };
   }
 
@@ -148,14 +153,35 @@ export class DefenceSearch implements Game {
     return tested;
   }
 
-  /** The defence with the weakest reply so far. Of those that tie, the cheapest. */
+  /** The defence with the weakest reply so far. */
   private get best(): Tested {
-    return [...this.tested.values()].reduce((best, other) => {
+    return this.weakestOf([...this.tested.values()]);
+  }
+
+  /** Of those that tie, the cheapest. */
+  private weakestOf(defences: readonly Tested[]): Tested {
+    return defences.reduce((best, other) => {
       const [harm, least] = [other.attack.harm, best.attack.harm];
       if (harm < least * (1 - TIE)) return other;
-      const isCheaper = costOf(this.costs, other.purchases) < costOf(this.costs, best.purchases);
-      return harm <= least * (1 + TIE) && isCheaper ? other : best;
+      if (harm > least * (1 + TIE)) return best;
+      return costOf(this.costs, other.purchases) < costOf(this.costs, best.purchases)
+        ? other
+        : best;
     });
+  }
+
+  /** The better of two lower bounds: from the targets that must survive, and with everything bought. */
+  private boundAtOnce(): number {
+    const { window, cover, threats, costs, limit, problem } = this;
+    cover.set(this.candidates.filter((purchase) => costs[purchase] <= limit));
+    const { harm } = threats.respond();
+    cover.set([]);
+    const isAffordable =
+      window.arena.members.length * window.arena.workOfSolve <= WORK_FOR_SURVIVORS;
+    return Math.max(
+      harm,
+      isAffordable ? harmOfSurvivors({ window, cover, costs, limit }, problem.size) : 0,
+    );
   }
 
   private effortOf(limits: ProofLimits): Effort {
@@ -173,12 +199,17 @@ export class DefenceSearch implements Game {
     return tested;
   }
 
-  /** Confirms the best defence, and the next if that one was worse than it seemed, until one stands. */
-  private async confirmBest(): Promise<Tested> {
+  /**
+   * Confirms the best defence, and the next if that one was worse than it seemed, until one stands. If the
+   * effort runs out first, it gives the best that has been confirmed.
+   */
+  private async confirmBest(effort: Effort): Promise<Tested> {
     for (;;) {
       const { best } = this;
       await this.confirm(best.purchases);
-      if (this.best === best || this.host.clock.overdue()) return best;
+      if (this.best === best) return best;
+      if (effort.isSpent)
+        return this.weakestOf([...this.tested.values()].filter((t) => t.effort >= 0));
     }
   }
 
@@ -191,56 +222,52 @@ export class DefenceSearch implements Game {
     return harm * (1 - PROOF_TOLERANCE / 2) - gap * scale;
   }
 
-  private async searchBelow(levelNow: () => number, effort: Effort): Promise<void> {
-    const { window, cover, threats, costs, limit, host } = this;
+  /** The problem of a defence below a level, which falls as better defences are found. */
+  private problemAt(levelNow: () => number): LevelProblem {
+    const { window, cover, threats, costs, limit } = this;
     let level = levelNow();
     const improve = (response: Attack): void => {
       this.record(response);
       level = Math.min(level, response.harm, levelNow());
     };
-    cover.set([]);
-    const search = new LevelSearch({
-      window,
-      cover,
-      threats,
-      costs,
-      limit,
-      improve,
-      level: () => level,
-    });
-    const workBefore = this.searchWork;
-    const nodes = search.run();
-    while (!nodes.next().done) {
-      this.searchWork = workBefore + search.work;
-      host.progress("Searching the defences", this.lowerBound, level);
-      if (await effort.allowsNode()) continue;
-      nodes.return();
-      return;
-    }
-    this.lowerBound = Math.max(this.lowerBound, search.proven);
+    return { window, cover, threats, costs, limit, improve, level: () => level };
   }
 
-  /** Improves the best defence by buying a remedy for its reply, and selling what no longer fits. */
-  private async swap(effort: Effort): Promise<void> {
-    const { cover, threats, costs } = this;
-    for (let isImproved = true; isImproved;) {
-      const { purchases, attack } = this.best;
-      const level = attack.harm * (1 - TIE);
-      cover.set(purchases);
-      const trials = cover.remediesFor(attack.targets).flatMap((added) => {
-        const kept = [purchases, ...purchases.map((_, at) => purchases.toSpliced(at, 1))];
-        return kept.map((rest) => [...rest, added]).filter((s) => costOf(costs, s) <= this.limit);
-      });
-      isImproved = false;
-      for (const trial of trials) {
-        if (!(await effort.allowsNode())) return;
-        cover.set(trial);
-        const response = threats.respond(level);
-        isImproved = response.harm < level;
-        if (!isImproved) continue;
-        this.record(response);
-        break;
+  /** Runs steps that yield their work. False if the effort ran out first. */
+  private async follow(steps: Iterable<number>, effort: Effort): Promise<boolean> {
+    for (const work of steps) {
+      this.searchWork += work;
+      this.host.progress("Searching the defences", this.lowerBound, this.best.attack.harm);
+      if (!(await effort.allowsNode())) return false;
+    }
+    return true;
+  }
+
+  /** Looks for better defences near the best, for about this work. */
+  private async improve(work: number): Promise<void> {
+    const effort = this.effortOf({ work });
+    while (!effort.isSpent && this.levelAt(0, Infinity) > this.lowerBound) {
+      this.cover.set(this.best.purchases);
+      const steps = walk(this.problemAt(() => this.levelAt(0, Infinity)));
+      const isStuck = await this.follow(steps, this.effortOf({ work: work / WALKS }));
+      await this.confirmBest(effort);
+      if (isStuck) return;
+    }
+  }
+
+  /** Raises the lower bound, gap by gap. False if the effort ran out first. */
+  private async closeGaps(effort: Effort): Promise<boolean> {
+    const before = (await this.confirm([])).attack.harm;
+    for (const gap of GAPS) {
+      // A confirmation can find a stronger attack, and the search at that gap then starts again.
+      while (this.levelAt(gap, before) > this.lowerBound) {
+        this.cover.set([]);
+        const search = new LevelSearch(this.problemAt(() => this.levelAt(gap, before)));
+        if (effort.isSpent || !(await this.follow(search.run(), effort))) return false;
+        this.lowerBound = Math.max(this.lowerBound, search.proven);
+        await this.confirmBest(effort);
       }
     }
+    return true;
   }
 }

@@ -29,8 +29,12 @@ export class Threats {
     this.keys.add(key);
     const at = this.known.findIndex((other) => other.harm < harm);
     this.known.splice(at < 0 ? this.known.length : at, 0, threat);
-    this.work += this.known.length;
+    this.work += 5000 + 5 * this.known.length;
     return threat;
+  }
+
+  atLeast(level: number): Threat[] {
+    return this.known.filter(({ harm }) => harm >= level);
   }
 
   /** Those of at least this harm that the present cover leaves open, the strongest first. */
@@ -39,7 +43,7 @@ export class Threats {
     const open: Threat[] = [];
     for (const threat of this.known) {
       if (threat.harm < level || open.length >= most) break;
-      this.work += 12;
+      this.work += 50;
       if (!threat.remedies.some((purchase) => isBought[purchase])) open.push(threat);
     }
     return open;
