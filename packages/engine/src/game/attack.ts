@@ -109,6 +109,6 @@ export async function solveAttack(
       : await attack(model.objective, { ...search, budget });
   if (found.kind === "attacked") question.note(...accuracyNotes(found.before, found.after));
   const result =
-    found.kind === "attacked" ? { ...found, ...targeted(targets, found.steps) } : found;
+    found.kind === "attacked" ? { ...found, ...targeted(model, targets, found.steps) } : found;
   return { model, result, answer: answerOf(modelAnswer(model, question.notes()), model, result) };
 }

@@ -100,7 +100,7 @@ export async function solveDefence(
     const { before, after, rival } = found;
     const steps = [...before.steps, ...after.steps, ...(rival?.steps ?? [])];
     question.note(...accuracyNotes(before.evaluation, after.evaluation));
-    result = { ...found, ...targeted(targets, steps), plain };
+    result = { ...found, ...targeted(model, targets, steps), plain };
   }
   return { model, result, answer: answerOf(modelAnswer(model, question.notes()), model, result) };
 }

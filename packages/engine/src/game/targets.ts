@@ -33,8 +33,15 @@ export function targetsOf(model: Model): { targets: readonly Channel[]; parts?: 
 }
 
 /** The targets that these steps attack. */
-export function targeted(all: readonly Channel[], steps: readonly AttackStep[]): Targeted {
-  return { targets: Object.fromEntries(steps.map(({ target }) => [target, all[target]])) };
+export function targeted(
+  model: Model,
+  all: readonly Channel[],
+  steps: readonly AttackStep[],
+): Targeted {
+  return {
+    targets: Object.fromEntries(steps.map(({ target }) => [target, all[target]])),
+    ...(model.settings.noiseFrom === "assumed" && { load: model.load() }),
+  };
 }
 
 export function attackedEdges(

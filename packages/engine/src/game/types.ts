@@ -182,8 +182,11 @@ export interface NoHedge extends ModelAnswer {
 /** It has no `protected` if a scenario cannot be made stable. */
 export type HedgeAnswer = Hedge | NoHedge;
 
-/** What each attacked target of a result is, by its number. */
+/** What a report needs to know of the model behind an attack. */
 export interface Targeted {
+  /** The load with every edge exposed, where the noise was assumed. */
+  readonly load?: number;
+  /** What each attacked target is, by its number. */
   readonly targets: Readonly<Record<number, Channel>>;
 }
 

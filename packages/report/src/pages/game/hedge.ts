@@ -17,7 +17,7 @@ export function hedgeReport(model: NamedSystem, result: HedgeResult): Report {
     .toSorted((a, b) => a.share - b.share)
     .slice(0, MOST_BARS)
     .map(({ scenario, share, after }) => ({
-      label: scenarioName(result.named[scenario]),
+      label: scenarioName(model, result.named[scenario]),
       value: 100 * share,
       text: after.stable ? formatShare(share) : "unstable",
     }));

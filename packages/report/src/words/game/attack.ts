@@ -93,7 +93,7 @@ function attackedAccount(
     ...(steps.length > 0 && { table: attackTable(model, result, steps) }),
     ...(hasSteps && {
       legend: sentences(
-        "Each row counts those above it as attacked too.",
+        "Only what is attacked carries noise. Each row counts those above it as attacked too.",
         after.stable && "“Adds” is its share of the damage that the attack causes.",
         `The last column is ${gauge.name}.`,
       ),
@@ -110,6 +110,7 @@ function attackedAccount(
       (steps.length > 0
         ? `\`bilin protect --attacker ${budget}\` finds the best defence.`
         : undefined),
+    load: result.load,
     highlights,
     facts: factsOf(model, result),
   };

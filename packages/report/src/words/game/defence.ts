@@ -26,6 +26,8 @@ import { purchaseColumns } from "../purchases.js";
 import { formatDamage, gaugeName, gaugeOf, readings } from "../units.js";
 import { asAttacked, attackTable, limitReading, namesOf, targetNoun } from "./parts.js";
 
+const MOST_PLAIN_NAMED = 30;
+
 type Defence = Extract<DefenceResult, { kind: "defended" }>;
 
 function describeEffect(model: NamedSystem, defence: Defence): string {
@@ -119,7 +121,7 @@ function attackSections(model: NamedSystem, defence: Defence): Section[] {
       },
     ];
   };
-  const plainLead = `Against noise on every edge, bilin would protect ${namesOf(model, plain ?? [])}.`;
+  const plainLead = `Against noise on every edge, bilin would protect ${namesOf(model, plain ?? [], MOST_PLAIN_NAMED)}.`;
   return [
     ...section("The attack that remains", after),
     ...section("The attack without a defence", before),
@@ -167,7 +169,7 @@ function defendedAccount(model: NamedSystem, defence: Defence): Account {
         ...purchaseColumns(model, defence.protected),
         gaugeColumn(model, "under attack", before.evaluation.value, values),
       ]),
-      legend: `The last column is ${gauge.name} under the strongest attack found, with this row and those above it protected.`,
+      legend: `Only what is attacked carries noise. The last column is ${gauge.name} under the strongest attack found, with this row and those above it protected.`,
     }),
     findings: [
       describeEffect(model, defence),
@@ -175,6 +177,7 @@ function defendedAccount(model: NamedSystem, defence: Defence): Account {
       describePlain(defence),
     ].filter((finding) => finding !== false),
     advice: searchAdvice(proof, method),
+    load: defence.load,
     highlights: [
       { label: `${gauge.label} under attack`, value: ends.join(" → ") },
       ...(removed === null ? [] : [{ label: "Damage removed", value: formatPercent(removed) }]),

@@ -22,13 +22,13 @@ import { purchaseColumns } from "../purchases.js";
 type Hedge = Extract<HedgeResult, { kind: "hedged" }>;
 
 /** The first screen gives the shares of at most this many scenarios. */
-const MOST_LISTED = 6;
+const MOST_LISTED = 5;
 /** A scenario's own choice is worth a mention if it falls this far below the hedge's least share. */
 const NOTABLE_SHORTFALL = 0.005;
 
-/** A scenario's name. An assumption goes by its flags. */
-export function scenarioName({ name, change }: NamedScenario): string {
-  return change ? changeAsFlags(change) : name;
+/** A scenario's name. An assumption goes by what it would be instead. */
+export function scenarioName(model: NamedSystem, { name, change }: NamedScenario): string {
+  return change ? changeInWords(model, change).instead : name;
 }
 
 /** A proven limit on a share, rounded up so that it stays true. */
@@ -73,39 +73,44 @@ function pickColumns(model: NamedSystem, hedge: Hedge): Column[] {
   ];
 }
 
-function describeShares(model: NamedSystem, { scenarios, named }: Hedge): string {
-  const listed = scenarios.toSorted((a, b) => a.share - b.share).slice(0, MOST_LISTED);
-  if (named.some(({ change }) => change)) {
-    const { change } = named[listed[0].scenario];
-    const worst = change ? `if ${changeInWords(model, change).instead}` : "in the model as given";
-    const where = listed[0].share < 1 - NOTABLE_SHORTFALL && `It does worst ${worst}.`;
+/** Every share, if there are few scenarios and the user has named them. Otherwise the least. */
+function describeShares(model: NamedSystem, hedge: Hedge): string {
+  const { scenarios, named, worstShare } = hedge;
+  if (scenarios.length === 1) return "";
+  const caveat =
+    scenarios.some(({ before }) => !before.stable) &&
+    "Where a scenario is unstable without protection, its share is the least possible damage over this choice's.";
+  if (scenarios.length <= MOST_LISTED && !named[1].change) {
+    const shares = scenarios.map(({ scenario, share, after }) =>
+      after.stable
+        ? `${formatShare(share)} in ${quote(named[scenario].name)}`
+        : `none in ${quote(named[scenario].name)}, which stays unstable`,
+    );
     return sentences(
-      "The scenarios are the model as given, and each change of an assumption.",
-      where,
+      `Its share of the best reduction is ${listSome(shares, MOST_LISTED)}.`,
+      caveat,
     );
   }
-  const shares = listed.map(({ scenario, share, after }) => {
-    return `${after.stable ? formatShare(share) : "unstable"} (${scenarioName(named[scenario])})`;
-  });
-  const rest =
-    scenarios.length > listed.length
-      ? `, and no less in the other ${scenarios.length - listed.length}`
-      : "";
-  return `Of the best reduction in each scenario, it is proven to reach ${shares.join(", ")}${rest}.`;
+  const { name, change } = named[scenarios[hedgeVerdict(hedge).weakest].scenario];
+  const isGiven = named[1].change && !change;
+  const place = change ? `if ${changeInWords(model, change).instead}` : `in ${quote(name)}`;
+  const least = `Its share is least, at ${formatShare(worstShare)}, ${isGiven ? "under the model as given" : place}.`;
+  const origin = named[1].change && "The scenarios are the model as given, and each change of an assumption.";
+  return sentences(origin, least, caveat);
 }
 
-function describeLeast(hedge: Hedge): string[] {
+function describeLeast(model: NamedSystem, hedge: Hedge): string[] {
   const { scenarios, named, worstShare, worstShareBound, firstAlone, optimal } = hedge;
   const unstable = scenarios
     .filter(({ after }) => !after.stable)
-    .map(({ scenario }) => quote(scenarioName(named[scenario])));
+    .map(({ scenario }) => quote(scenarioName(model, named[scenario])));
   if (unstable.length > 0) {
     const finding = optimal
       ? "It is proven that no choice within the budget makes"
       : "No choice within the budget was found that makes";
     return [`${finding} every scenario stable. This one leaves ${listSome(unstable)} unstable.`];
   }
-  const first = named[1]?.change ? "the model as given" : quote(scenarioName(named[0]));
+  const first = named[1]?.change ? "the model as given" : quote(scenarioName(model, named[0]));
   return [
     sentences(
       `It reaches ${provenShare(Math.max(0, worstShare))} of the best reduction in every scenario.`,
@@ -151,9 +156,7 @@ function scenariosSection(model: NamedSystem, { scenarios, named, mean }: Hedge)
   const table = tableOf([
     {
       header: "Scenario",
-      cells: about.map(({ name, change }) =>
-        capitalized(change ? changeInWords(model, change).instead : name),
-      ),
+      cells: about.map((scenario) => scenarioName(model, scenario)),
       role: "name",
     },
     {
@@ -179,7 +182,7 @@ function scenariosSection(model: NamedSystem, { scenarios, named, mean }: Hedge)
 function hedgedAccount(model: NamedSystem, hedge: Hedge): Account {
   const { picks, offered, cost, budget, scenarios, mean, interrupted, method, worstShare } = hedge;
   const priced = { ...model, hasCosts: hedge.hasCosts };
-  const [effect, proof] = mean ? describeMean(hedge, mean) : describeLeast(hedge);
+  const [effect, proof] = mean ? describeMean(hedge, mean) : describeLeast(model, hedge);
   const sizes = { picks: picks.length, offered, cost, budget };
   const names = picks.map(({ label }) => label);
   return {
@@ -187,7 +190,7 @@ function hedgedAccount(model: NamedSystem, hedge: Hedge): Account {
     decision: decisionSentence(priced, budget, names),
     ...(picks.length > 0 && {
       table: tableOf(pickColumns(model, hedge)),
-      legend: "The last column counts the scenarios whose own best choice has that pick too.",
+      legend: "The last column counts the scenarios that would pick it too, if each chose alone.",
     }),
     findings: [
       effect,
@@ -214,7 +217,7 @@ export function hedgeAccount(
   const subject =
     scenario === undefined
       ? "every scenario at once"
-      : `the scenario ${quote(scenarioName(named[scenario]))}`;
+      : `the scenario ${quote(scenarioName(model, named[scenario]))}`;
   if (cause.kind === "unstable-drift") {
     const reason =
       cause.remainingLoad === undefined ? "without noise" : "with everything protected";

@@ -36,10 +36,10 @@ export function targetNoun(model: NamedSystem): string {
 export function namesOf(
   model: NamedSystem,
   picks: Iterable<number> = model.channels.keys(),
+  most?: number,
 ): string {
-  return (
-    listSome(Array.from(picks, (pick) => channelTitle(model, model.channels[pick]))) || "nothing"
-  );
+  const names = Array.from(picks, (pick) => channelTitle(model, model.channels[pick]));
+  return listSome(names, most) || "nothing";
 }
 
 /** An attack, a row for each edge. */
