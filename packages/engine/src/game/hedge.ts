@@ -1,7 +1,7 @@
 import { InputError } from "@bilin/lyapunov";
 import { asSetFunction } from "@bilin/lyapunov/internal";
 import type { Model } from "@bilin/model";
-import { quoteSome } from "@bilin/model/text";
+import { quote, quoteSome } from "@bilin/model/text";
 import { hedge, type Hedged, type Unhedged } from "@bilin/optimizers/internal";
 import { accuracyNotes } from "../accuracy.js";
 import { finite, modelAnswer, plainDetails, type ModelAnswer } from "../answers/common.js";
@@ -108,6 +108,21 @@ function assumptionNotes(built: readonly BuiltScenario[], { scenarios }: Hedged)
       ];
 }
 
+/** A scenario with outages has no purchase for an edge whose failures calm it, so there it stays as it is. */
+function harmlessNotes(
+  built: readonly BuiltScenario[],
+  { offers }: Market,
+  result: Hedged,
+): string[] {
+  const picks = new Set(result.protected.map((purchase) => offers[purchase].channel.label));
+  return built.flatMap(({ name, model }) => {
+    const idle =
+      model.outages?.harmless.map(({ label }) => label).filter((label) => picks.has(label)) ?? [];
+    if (idle.length === 0) return [];
+    return `In ${quote(name)}, failures of ${quoteSome(idle)} do no harm, so their protection counts as no change there.`;
+  });
+}
+
 async function build(
   question: Question,
   source: NetworkInput,
@@ -159,6 +174,7 @@ export async function solveHedge(
     });
     if (found.kind === "hedged") {
       question.note(...accuracyNotes(...found.scenarios.map(({ after }) => after)));
+      question.note(...harmlessNotes(built, market, found));
       if (skipUnstable) question.note(...assumptionNotes(built, found));
     }
     const [{ model }] = built;

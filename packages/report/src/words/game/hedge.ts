@@ -95,7 +95,8 @@ function describeShares(model: NamedSystem, hedge: Hedge): string {
   const isGiven = named[1].change && !change;
   const place = change ? `if ${changeInWords(model, change).instead}` : `in ${quote(name)}`;
   const least = `Its share is least, at ${formatShare(worstShare)}, ${isGiven ? "under the model as given" : place}.`;
-  const origin = named[1].change && "The scenarios are the model as given, and each change of an assumption.";
+  const origin =
+    named[1].change && "The scenarios are the model as given, and each change of an assumption.";
   return sentences(origin, least, caveat);
 }
 
