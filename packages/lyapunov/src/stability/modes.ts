@@ -30,6 +30,8 @@ type Parts = Pick<Spectrum, "real" | "imaginary">;
 const LARGEST_DENSE = 300;
 /** The sizes of the Krylov spaces that are tried in turn. */
 const KRYLOV_SIZES = [50, 80, 130, 220, 360];
+/** Past the first two, a space is tried only if states × its size² is at most this. */
+const MOST_WORK = 4e8;
 /** An eigenvalue has converged once a larger space moves it by less than this share of itself. */
 const SETTLED = 1e-6;
 /** Rounding can split a repeated real eigenvalue into a pair this close to the axis. */
@@ -82,7 +84,8 @@ function sparseOscillations(
   const space = new KrylovSpace(workspace, (x, y) => inverse.solve(0, x, y), scattered(size));
   let earlier: Eigenvalue[] = [];
   let found: Eigenvalue[] = [];
-  for (const dimension of KRYLOV_SIZES) {
+  const sizes = KRYLOV_SIZES.filter((k, round) => round < 2 || size * k ** 2 <= MOST_WORK);
+  for (const dimension of sizes) {
     space.growTo(dimension);
     const values = nearestFirst(fromInverse(eigenvalues(space.projection())));
     if (space.isInvariant) return values.filter(oscillates);
@@ -94,7 +97,7 @@ function sparseOscillations(
 
 /**
  * The `count` oscillations whose eigenvalues lie nearest to 0, by rising frequency, for a stable
- * drift in continuous time. There are fewer if the drift has no more, or if hundreds of slower
+ * drift in continuous time. There are fewer if the drift has no more, or if too many slower
  * motions that do not oscillate hide them.
  *
  * Cost: O(n³) up to 300 states, and beyond one sparse factorisation and at most 360 solves.
