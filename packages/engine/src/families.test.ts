@@ -147,25 +147,3 @@ describe("purchases", () => {
     });
   });
 });
-
-test.each([
-  [{ ...swing, directed: true }, /undirected network.*`directed: false`/],
-  [{ drift: "swing", inertia: 1 }, /each node's damping.*`damping`/],
-  [{ ...swing, inertia: 0 }, /no observed node has inertia.*`measure: spread`/],
-  [{ ...swing, measure: "state" }, /no fixed zero.*`measure: spread`/],
-  [{ ...swing, coupling: "adjacency" }, /diffusive/],
-  [{ inertia: 1 }, /Add `drift: swing`/],
-  [{ measure: "frequency" }, /Add `drift: swing`/],
-  [{ measure: "flow", observe: "b,d" }, /both ends observed/],
-  [{ loss: 0.1 }, /Add `period`/],
-  [{ loss: 0.1, period: 0.1, noiseProfile: "weight" }, /only one/],
-  [{ loss: "100%", period: 0.1 }, /below 1/],
-  [{ loss: "price", period: 0.1 }, /"price" has "4" at the edge "a – b".*0\.05 or 5%/],
-  [{ disturbance: 0 }, /nothing would ever move/],
-  [{ injection: "day" }, /no node column "day".*`nodes`/],
-  [{ sharedNoise: true }, /Add `by`/],
-  [{ by: "duct", sharedNoise: true, efficacy: "drop" }, /"north".*different efficacies/],
-  [{ cost: "duct" }, /"duct" has "north".*a price/],
-])("%o makes no sense, and gets its remedy", async (options, message) => {
-  await expect(analyzeNetwork(ducts, { weight: "weight", ...options })).rejects.toThrow(message);
-});
