@@ -3,7 +3,9 @@ import { buildSystem, toGraphology } from "./index.js";
 import { read } from "./testing/read.js";
 
 test("the matrices of a graphology graph are those of its network", async () => {
-  const mixed = await read("from,to,weight,type\na,b,2,Directed\nc,b,-3,Undirected\nc,c,5,Directed\n");
+  const mixed = await read(
+    "from,to,weight,type\na,b,2,Directed\nc,b,-3,Undirected\nc,c,5,Directed\n",
+  );
   expect(buildSystem(toGraphology(mixed)).system).toEqual(buildSystem(mixed).system);
 });
 

@@ -21,7 +21,8 @@ function cellsAt(columns: Columns, place: number) {
  */
 export function networkOf(outline: string, edgeColumns: Columns = {}, nodeColumns: Columns = {}) {
   const names: string[] = [];
-  const nodeOf = (name: string) => (names.includes(name) ? names.indexOf(name) : names.push(name) - 1);
+  const nodeOf = (name: string) =>
+    names.includes(name) ? names.indexOf(name) : names.push(name) - 1;
   const rows = new Map<string, NetworkEdge[]>();
   outline.split(" ").forEach((word, place) => {
     const [, from, sign, to, weight = "1"] = /^([^->]+)([->])?([^=]+)?(?:=(.+))?$/.exec(word)!;
@@ -42,7 +43,9 @@ export function networkOf(outline: string, edgeColumns: Columns = {}, nodeColumn
 
 /** The nodes 1 to `size`, with the edges 1–2, 2–3 and so on. */
 export function ringOf(size: number) {
-  return networkOf(Array.from({ length: size }, (_, k) => `${k + 1}-${((k + 1) % size) + 1}`).join(" "));
+  return networkOf(
+    Array.from({ length: size }, (_, k) => `${k + 1}-${((k + 1) % size) + 1}`).join(" "),
+  );
 }
 
 /** The inverse of `networkOf`. */
@@ -62,7 +65,12 @@ export function dense({ rows, columns, entries }: SparseMatrix) {
 
 /** The message of the input error that a call must end in. */
 export async function messageOf(call: () => unknown) {
-  const error: unknown = await Promise.resolve().then(call).then(() => "The call was not refused.", (thrown: unknown) => thrown);
+  const error: unknown = await Promise.resolve()
+    .then(call)
+    .then(
+      () => "The call was not refused.",
+      (thrown: unknown) => thrown,
+    );
   if (error instanceof InputError) return error.message;
   throw error;
 }

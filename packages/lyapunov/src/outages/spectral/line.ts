@@ -2,7 +2,16 @@
 import { addProduct, Block, type Workspace } from "@bilin/linalg";
 import { addCauchyWeights } from "./cauchy.js";
 import type { Cluster, Clusters } from "./clusters.js";
-import { frequencyAt, gaussRule, ORDER, panelsBetween, RATIO, SPAN, type Panel } from "./panel.js";
+import {
+  frequencyAt,
+  gaussRule,
+  ORDER,
+  panelsBetween,
+  RATIO,
+  SPAN,
+  stretchAt,
+  type Panel,
+} from "./panel.js";
 import type { Samples } from "./sample.js";
 import { DRIVE, OVERLAP, REACH, SIGNALS } from "./signals.js";
 
@@ -79,23 +88,32 @@ export function valuesOnAxis(samples: readonly Samples[], pairs: readonly number
 interface Source {
   readonly cluster: number;
   readonly weights: Block;
-  /** What a point error and a mean error of 1 there add here. */
+  /** What a point error and a mean error of 1 there add here, on average. */
   readonly pointSpread: number;
   readonly meanSpread: number;
 }
 
 function sourceOf(workspace: Workspace, cluster: Cluster, target: Panel, distance: number): Source {
+  const rule = gaussRule();
   const weights = Block.zeros(workspace, SPAN, SPAN);
-  let [nearest, meanSpread] = [Infinity, 0];
-  gaussRule().nodes.forEach((x, node) => {
+  let [pointSpread, meanSpread, width] = [0, 0, 0];
+  rule.nodes.forEach((x, node) => {
     const [toReal, toImaginary] = [weights.row(node), weights.row(ORDER + node)];
     const s = { real: distance, imaginary: frequencyAt(target, x) };
-    nearest = Math.min(nearest, addCauchyWeights(cluster, s, toReal, toImaginary));
+    const ellipse = addCauchyWeights(cluster, s, toReal, toImaginary);
     let size = 0;
     for (let j = 0; j < SPAN; j++) size += Math.abs(toReal[j]) + Math.abs(toImaginary[j]);
-    meanSpread = Math.max(meanSpread, size / 2);
+    const share = rule.weights[node] * stretchAt(target, x);
+    pointSpread += share * ellipse ** (2 - ORDER);
+    meanSpread += share * size;
+    width += share;
   });
-  return { cluster: cluster.index, weights, pointSpread: nearest ** (2 - ORDER), meanSpread };
+  return {
+    cluster: cluster.index,
+    weights,
+    pointSpread: pointSpread / width,
+    meanSpread: meanSpread / width,
+  };
 }
 
 /** The signals on the axis. */
