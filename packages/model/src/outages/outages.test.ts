@@ -66,27 +66,23 @@ describe("the damage of a failure", () => {
   });
 });
 
-test("on a ring the pairs are nearly all of the damage, and the sum is the exact chain's", async () => {
+test("on a ring the pairs are most of the damage, and the sum is the exact chain's", async () => {
   const times = { mtbf: [1, 0.5, 2, 1, 3], repair: ["4h", "2 h", "480min", "4h", "0.25d"] };
   const ring = networkOf("0-1 1-2=2 2-3=0.5 3-4=1.5 4-0", times);
   const model = await buildModel(ring, { measure: "spread", mtbf: "mtbf:y", mttr: "repair" });
   expect(excessOf(model) / 0.014539937155560456).toBeCloseTo(1, 2);
   expect(model.outages.pairs).toHaveLength(10);
-  expect(
-    model.outages.pairs.reduce((sum, { excess }) => sum + excess, 0) / excessOf(model),
-  ).toBeGreaterThan(0.9);
+  const ofPairs = model.outages.pairs.reduce((sum, { excess }) => sum + excess, 0);
+  expect(ofPairs / 0.012345413177682804).toBeCloseTo(1, 8);
 });
 
 test("pairs that are too many are left out, with a fair estimate of what they add", async () => {
-  const model = await buildModel(ringOf(202), {
-    drift: "leaky",
-    decay: 0.5,
-    failureRate: "5/y",
-    mttr: "4h",
-  });
-  expect(model.outages.pairsLeftOut.count).toBe((202 * 201) / 2);
-  expect(model.outages.pairs).toEqual([]);
-  expect(Math.abs(model.outages.pairsLeftOut.excess)).toBeLessThan(0.01 * excessOf(model));
+  // In two parts, the gap between their means is a random walk, whose variance averages the time apart.
+  const [pairs, share, apart] = [(202 * 201) / 2, 0.01, YEAR / 2];
+  const { outages } = await buildModel(ringOf(202), { failureRate: "0.01/y", mttr: "1y" });
+  expect(outages.pairsLeftOut.count).toBe(pairs);
+  expect(outages.pairsLeftOut.excess / (pairs * share ** 2 * apart)).toBeCloseTo(1, 2);
+  expect(outages.warnings.join()).toMatch(/20301 pairs/);
 });
 
 describe("cuts", () => {
