@@ -15,6 +15,7 @@ import { ladderRows } from "./ladder.js";
 import { LargeRows } from "./large.js";
 import * as job from "./main-job.js";
 import { nerveLike } from "./networks.js";
+import { outageRows } from "./outages.js";
 import { productRows } from "./product.js";
 import { proofRows } from "./proofs.js";
 import { HEADER, markdown, type Row } from "./rows.js";
@@ -62,6 +63,7 @@ const parts: Record<string, () => AsyncGenerator<Row>> = {
   reading: readingRows,
   methods: methodRows,
   game: () => gameRows(folder, values.networks, values.roads),
+  outages: () => outageRows(folder, values.networks),
   proofs: () => proofRows(values.networks),
 };
 
@@ -69,7 +71,7 @@ const usage = `Usage: npm run bench -- [--only PART,…] [--directed FILE]
   [--roads FILE]… [--transmission FILE] [--swing FILE]… [--continent FILE]… [--networks FOLDER] [NETWORK…]
 Parts: ${Object.keys(parts).join(", ")}. With networks and no parts, only the networks are timed.
 --roads and --transmission take CSV files with the columns source, target and weight, and no repeated edge.
---networks takes a folder with the real networks that src/ladder.ts, src/proofs.ts and src/game.ts name.
+--networks takes a folder with the real networks that src/ladder.ts, src/proofs.ts, src/game.ts and src/outages.ts name.
 --swing takes a grid file. --continent takes one too, or an edge list and then its node list.
 The peers need python3 with NumPy and SciPy, and large.py needs g++; set PYTHON to name another interpreter.`;
 

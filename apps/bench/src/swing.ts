@@ -16,7 +16,7 @@ interface Grid {
  * Writes a grid with lightly damped machines, in the proportions of the European one: line weights around
  * 120, inertias around 0.15, and damping of 0.3 times the inertia at machines and about 0.004 elsewhere.
  */
-async function swingGrid(
+export async function swingGrid(
   folder: string,
   buses: number,
   lines: number,
