@@ -38,6 +38,12 @@ test("in a window, a channel is described by the window's own number", async () 
   expect(name).toBe(ends);
 });
 
+test("a plugin runs under outages, where there is no system", async () => {
+  const outages = { mtbf: "100s", mttr: "1s" };
+  expect(await seenBy(({ objective }) => objective.start().gains().length, outages)).toBe(3);
+  await expect(seenBy(({ objective }) => objective.system, outages)).rejects.toThrow(/no system/);
+});
+
 const chain = "1,2\n2,3\n3,4\n4,5\n";
 const along = { directed: true, drift: "adjacency", budget: 4 };
 

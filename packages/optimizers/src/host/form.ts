@@ -2,9 +2,6 @@
 import type { BestForOptions, SetFunction, Workload } from "@bilin/lyapunov/internal";
 import { allChannels } from "../search/budget.js";
 
-/** The work that exact figures may take where estimates would do: a few seconds. */
-export const EXACTNESS_WORK = 1.5e10;
-
 /** A window over every channel, which is exact, if that fits the width. It is the caller's to dispose of. */
 export function wholeWindow(objective: SetFunction, width: number): SetFunction | undefined {
   if ((objective.channelCount ?? objective.size) > width) return undefined;

@@ -7,9 +7,13 @@ import { greedyExpose } from "../strategies/greedy-expose.js";
 import { ratesOf } from "../windows/members.js";
 import { WindowedSession } from "../windows/session.js";
 import { WIDTH } from "../windows/window.js";
-import { betterForm, EXACTNESS_WORK, wholeWindow } from "./form.js";
+import { betterForm, wholeWindow } from "./form.js";
 import { Session } from "./session.js";
 
+/** The work that exact figures may take where estimates would do: a second or two. */
+const EXACTNESS_WORK = 5e9;
+/** Finding the best channel on the whole network takes about this many solves, and its gain alone one. */
+const SOLVES_PER_CHOICE = 3;
 /** The work that a search may spend on all gains, where windows would choose worse: a few minutes. */
 const MOST_WORK = 2e12;
 /** Ceilings cannot tell apart channels that tie to three digits, so each of those takes a solve. */
@@ -35,7 +39,8 @@ async function planSolves(
 ): Promise<{ workload: Workload; mostWork: number }> {
   const { scope, optimizers } = session;
   const steps = stepsWithin(scope.costs, await budgetOf(session));
-  const isAffordable = steps * scope.objective.workOf("value") <= EXACTNESS_WORK;
+  const stepsWork = steps * scope.objective.workOf("value");
+  const isAffordable = stepsWork <= EXACTNESS_WORK;
   session.solvesSteps = exactSteps ?? isAffordable;
   const needed = { workload: { allGains: 1 }, mostWork: MOST_WORK };
   const wanted = exactSteps ? needed : { ...needed, mostWork: EXACTNESS_WORK };
@@ -44,8 +49,8 @@ async function planSolves(
   const isStable = (await session.solve([])).excess < Infinity;
   if (!isStable && (await isFarFromStable(scope))) return needed;
   if (isStable && hasManyNearTies(session)) return wanted;
-  session.solvesChoices = true;
-  return { workload: { gain: steps, step: steps }, mostWork: EXACTNESS_WORK };
+  session.solvesChoices = exactSteps ?? SOLVES_PER_CHOICE * stepsWork <= EXACTNESS_WORK;
+  return { workload: { gain: steps }, mostWork: EXACTNESS_WORK };
 }
 
 /**

@@ -61,7 +61,7 @@ function asObjective(objective: SetFunction): Objective {
       throw new MissingMember(String(member));
     },
   });
-  const isWhole = SYSTEM_MEMBERS.every((member) => Reflect.get(objective, member) !== undefined);
+  const isWhole = SYSTEM_MEMBERS.every((member) => member in objective);
   return (isWhole ? objective : completed) as unknown as Objective;
 }
 

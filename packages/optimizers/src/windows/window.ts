@@ -86,7 +86,7 @@ export class Window {
     const affordable = (): number[] => this.outside.filter((k) => problem.costs[k] <= limit);
     const width = settings.window ?? this.firstWidth(budget);
     if (width > 1.5 * this.width) await this.widen(affordable(), width, settings.window);
-    while (!clock.expired()) {
+    while (!clock.expired() && (await this.picksStandIns(budget))) {
       const { rate, reduction } = await this.lastPick(budget);
       const rivals = affordable().filter((channel) => this.rates[channel] > COMPETES * rate);
       const promised = fillUpTo(problem.costs, rivals, limit).map(
@@ -152,6 +152,13 @@ export class Window {
       } else parts.push({ members: [...cluster], width: needed });
     }
     return parts.map((part) => part.members.sort((a, b) => a - b));
+  }
+
+  /** Whether greedy prefers any channel outside, when that is credited with its ceiling. */
+  private async picksStandIns(budget: number): Promise<boolean> {
+    const view = this.bounding(budget);
+    const { scope } = view.session;
+    return view.usesStandIns(await greedyPath(scope).within(scope, budget));
   }
 
   /** What greedy gains in all, and per cost by its last pick: 0 if it picks the whole window. */
