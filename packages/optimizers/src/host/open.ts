@@ -10,8 +10,8 @@ import { WIDTH } from "../windows/window.js";
 import { betterForm, wholeWindow } from "./form.js";
 import { Session } from "./session.js";
 
-/** The work that exact figures may take where estimates would do: a second or two. */
-const EXACTNESS_WORK = 5e9;
+/** The work that exact figures may take where estimates would do: about a second. */
+const EXACTNESS_WORK = 4e9;
 /** Finding the best channel on the whole network takes about this many solves, and its gain alone one. */
 const SOLVES_PER_CHOICE = 3;
 /** The work that a search may spend on all gains, where windows would choose worse: a few minutes. */
