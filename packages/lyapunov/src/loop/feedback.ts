@@ -2,7 +2,7 @@ import { addScaled, Block, ConvergenceError, setScaled } from "@bilin/linalg";
 import { gmresSteps } from "@bilin/linalg/internal";
 import { productSteps, roughErrorOf, type Accuracy, type Response } from "../contract/response.js";
 import { mapSteps, scopedSteps, towards } from "../support/steps.js";
-import { addTo, lengthOf, sizeSeenBy } from "../support/vectors.js";
+import { addTo, inner, lengthOf, sizeSeenBy } from "../support/vectors.js";
 import type { Loads } from "./loads.js";
 import type { Noise } from "./noise.js";
 
@@ -12,6 +12,9 @@ const MOST_BASIS = 2 ** 27;
 /** A round that leaves more than this share of the residual shows that its products are too rough. */
 const STALLED = 0.1;
 
+/** The most products of a last round that are kept, which spares a further one for the image of its step. */
+const MOST_KEPT = 12;
+
 /** A residual that has shrunk this much ends the rounds, whatever the readout still sees of it. */
 const NEGLIGIBLE = 1e-60;
 
@@ -20,6 +23,19 @@ export interface Correction {
   readonly solution: Float64Array;
   readonly image: Float64Array;
   readonly residual: number;
+}
+
+/** A vector that GMRES multiplied by K, and the result. */
+interface Product {
+  readonly vector: Float64Array;
+  readonly image: Float64Array;
+}
+
+/** K s for an s in the span of these products' vectors, which are orthonormal. */
+function imageOf(s: Float64Array, products: readonly Product[]): Float64Array {
+  const sum = new Float64Array(s.length);
+  for (const { vector, image } of products) addTo(sum, inner(vector, s), image);
+  return sum;
 }
 
 /** The feedback from the ports through the channels and the drift to the ports again, or its adjoint. */
@@ -58,13 +74,15 @@ export class Feedback {
     while (worst > tolerance && left > NEGLIGIBLE) {
       const reachable = accuracy === "rough" ? roughErrorOf(response) : 1e-13;
       const aim = Math.max(reachable, Math.min(STALLED / 2, (0.5 * tolerance) / worst));
-      const round = scopedSteps(response.workspace, this.iterate(weights, residual, accuracy, aim));
+      const isSmall = accuracy === "rough" && contraction * worst <= tolerance;
+      const kept: Product[] = [];
+      const iteration = this.iterate(weights, residual, accuracy, aim, isSmall ? kept : undefined);
+      const round = scopedSteps(response.workspace, iteration);
       const residuals = mapSteps(round, (share) => share * worst);
       const step = guess ?? (yield* towards(tolerance, residuals));
       guess = undefined;
       const before = left;
       if (step) {
-        const isSmall = accuracy === "rough" && contraction * worst <= tolerance;
         const product = productSteps(
           aim * worst,
           response,
@@ -72,7 +90,8 @@ export class Feedback {
           isSmall ? "rough" : "full",
           adjoint,
         );
-        const change = yield* towards(tolerance, product);
+        const isSpanned = kept.length > 0 && kept.length < MOST_KEPT;
+        const change = isSpanned ? imageOf(step, kept) : yield* towards(tolerance, product);
         if (isSmall) unmeasured += contraction * worst;
         addTo(image, 1, change);
         addTo(solution, 1, step);
@@ -96,12 +115,13 @@ export class Feedback {
     return { image, solution, residual: worst + unmeasured };
   }
 
-  /** Solves s = b + D K s by GMRES, and yields its residual. Undefined if that does not converge. */
+  /** Solves s = b + D K s by GMRES, and yields its residual. Undefined if that does not converge. Its first products are added to `kept`. */
   private *iterate(
     weights: Float64Array,
     b: Float64Array,
     accuracy: Accuracy,
     tolerance: number,
+    kept?: Product[],
   ): Generator<number, Float64Array | undefined> {
     const { response, noise, adjoint } = this;
     const { workspace } = response;
@@ -110,6 +130,7 @@ export class Feedback {
     function* apply(vectors: Block, products: Block): Generator<number> {
       const [s, product] = [vectors.row(0), products.row(0)];
       yield* productSteps(0, response, s, accuracy, adjoint, image);
+      if (kept && kept.length < MOST_KEPT) kept.push({ vector: s.slice(), image: image.slice() });
       noise.apply(weights, image, adjoint, product);
       setScaled(workspace, product, -1, product);
       addScaled(workspace, product, 1, s);

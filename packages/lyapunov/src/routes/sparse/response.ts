@@ -31,9 +31,10 @@ import { complex, Pencil } from "./pencil.js";
 import { adaptPoles, measureSpectrum, polesFor, RESOLUTION, type Spectrum } from "./poles.js";
 import { Unknowns } from "./unknowns.js";
 
-/** The relative errors that the two rules aim for. The rough one has a third of the frequencies, in single precision. */
+/** The relative errors that the two rules aim for. The rough one has half the frequencies, in single precision. */
 const FULL_GOAL = 1e-11;
-const ROUGH_GOAL = 2e-5;
+/** With a larger error, a solve would need a third round, and so a second full product. */
+const ROUGH_GOAL = 4e-5;
 /** For an output far from the input, whose ρ is a tiny entry of P. Rough products are of no use then. */
 const DISTANT_GOAL = 1e-26;
 /** Rough products are not used if they turn out worse than this. */
@@ -187,7 +188,7 @@ export class SparseResponse implements Response {
     const found = yield* productSteps(1, this, identity, "rough");
     const error = lengthOf(addTo(found, -1, exact)) / lengthOf(exact);
     if (error <= MOST_ROUGH_ERROR)
-      this.errors = { ...this.errors, rough: Math.max(error, ROUGH_GOAL / 2) };
+      this.errors = { ...this.errors, rough: Math.max(error, ROUGH_GOAL / 4) };
     else {
       rough.free();
       this.rough = undefined;
