@@ -6,6 +6,8 @@ import { Buckets } from "./buckets.js";
 
 /** The side of a node is 0, 1 or this. */
 export const SEPARATOR = 2;
+/** Each side has at least this share of the nodes. Cutting off twigs one by one would take quadratic time. */
+const LEAST_SHARE = 0.1;
 /** How many searches are tried, from nodes that lie far apart. */
 const ATTEMPTS = 3;
 /** A pass gives up after this many moves without a better cut, or three for each node of the separator. */
@@ -19,7 +21,8 @@ interface Cut {
 
 /** Smaller for a small separator and for even sides. */
 function costOf([first, second, separator]: readonly number[]): number {
-  return first > 0 && second > 0 ? separator / (first * second) : Infinity;
+  const isEven = Math.min(first, second) >= LEAST_SHARE * (first + second + separator);
+  return isEven ? separator / (first * second) : Infinity;
 }
 
 /** The distance of each node from `root`, or −1, and the nodes that were reached, nearest first. */
