@@ -9,7 +9,7 @@ import {
 } from "@bilin/linalg";
 import type { Load } from "../contract/route.js";
 import { untiedDrift } from "../stability/load-conditioning.js";
-import { equalVectors } from "../support/vectors.js";
+import { atUnitScale, equalVectors } from "../support/vectors.js";
 import { diagonalBlocks, feedbackGroups, placesIn } from "../system/structure.js";
 import type { BilinearSystem, RankOne } from "../system/system.js";
 import { boundFrom, type LoadValue, type PartialLoads } from "./loads.js";
@@ -154,14 +154,13 @@ export class SmallGroupLoads implements PartialLoads {
   }
 
   private loadOf(group: number, given: Float64Array): Load {
-    const scale = largestEntry(given) || 1;
-    const weights = given.map((weight) => weight / scale);
+    const weights = atUnitScale(given);
     const known = this.known[group];
     let found = known.find((load) => equalVectors(load.weights, weights));
     if (!found) {
       found = { ...this.solve(this.groups[group].system, weights), weights };
       known[Math.min(1, known.length)] = found;
     }
-    return { value: scale * found.value, gradient: found.gradient };
+    return { value: largestEntry(given) * found.value, gradient: found.gradient };
   }
 }

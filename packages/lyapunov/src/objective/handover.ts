@@ -1,10 +1,11 @@
 // Without a dense K, each exact gain costs a solve. That suits a search that needs few of them. One that
 // needs all, or that meets thousands of ties, is better off on a route that forms K.
 import { ConvergenceError, finish, InputError } from "@bilin/linalg";
-import type { NearGains, ObjectiveState } from "../contract/objective.js";
+import type { ObjectiveState } from "../contract/objective.js";
 import type { OwnedRoute, Route } from "../contract/route.js";
 import { workOfAll, workOnPorts, type Workload } from "../contract/set-function.js";
 import { counted, type Setup } from "../contract/setup.js";
+import { WrappedState } from "../contract/wrapped-state.js";
 import { countPorts } from "../routes/ports/row.js";
 import { once } from "../support/remembering.js";
 import type { Progress } from "../support/run-options.js";
@@ -91,7 +92,7 @@ export class Handover {
 }
 
 /** A state that tells the handover of the solves ahead, and moves to the dense route once that has taken over. */
-export class HandoverState implements ObjectiveState {
+export class HandoverState extends WrappedState {
   /** `state` has the channels of `flags` protected, and is on the dense route if `hasMoved`. */
   constructor(
     private readonly handover: Handover,
@@ -99,70 +100,52 @@ export class HandoverState implements ObjectiveState {
     private readonly flags: Uint8Array,
     private state: ObjectiveState,
     private hasMoved = false,
-  ) {}
-
-  get stable(): boolean {
-    return this.current().stable;
+  ) {
+    super();
   }
 
-  get value(): number {
-    return this.current().value;
+  protected get inner(): ObjectiveState {
+    const { taken } = this.handover;
+    if (taken && !this.hasMoved) {
+      this.state = taken.start(this.variance, this.flags.slice(), 0);
+      this.hasMoved = true;
+    }
+    return this.state;
   }
 
-  get excess(): number {
-    return this.current().excess;
+  override gains(): Float64Array {
+    this.expect(this.flags.length - this.protectedCount);
+    return super.gains();
   }
 
-  isProtected(channel: number): boolean {
-    return this.state.isProtected(channel);
+  override gainsOf(channels: readonly number[]): number[] {
+    this.expect(channels.filter((k) => !this.isProtected(k)).length);
+    return super.gainsOf(channels);
   }
 
-  gains(): Float64Array {
-    return this.current(this.flags.length - this.protectedCount).gains();
-  }
-
-  *gainsAtOnce(): Generator<Progress, NearGains | undefined> {
-    const state = this.current();
-    return state.gainsAtOnce ? yield* state.gainsAtOnce() : undefined;
-  }
-
-  gainsOf(channels: readonly number[]): number[] {
-    return this.current(channels.filter((k) => !this.isProtected(k)).length).gainsOf(channels);
-  }
-
-  gainCeilings(): Float64Array {
-    const state = this.current();
-    return this.hasMoved ? state.gains() : state.gainCeilings();
+  /** A search that was handed over has met many ties, which ceilings cannot tell apart. */
+  override gainCeilings(): Float64Array {
+    return this.handover.taken ? super.gains() : super.gainCeilings();
   }
 
   /** With every channel protected, harms need no solve. */
-  harms(): Float64Array {
-    return this.current(this.flags.includes(0) ? this.protectedCount : 0).harms();
+  override harms(): Float64Array {
+    if (this.flags.includes(0)) this.expect(this.protectedCount);
+    return super.harms();
   }
 
-  jointEffect(channels: readonly number[]): number | undefined {
-    return this.current(1).jointEffect?.(channels);
+  override jointEffect(channels: readonly number[]): number | undefined {
+    this.expect(1);
+    return super.jointEffect(channels);
   }
 
-  gradient(): Float64Array {
-    return this.current().gradient();
-  }
-
-  load(): number {
-    return this.state.load();
-  }
-
-  loadGradient(): Float64Array {
-    return this.state.loadGradient();
-  }
-
-  protect(channel: number): void {
-    this.state.protect(channel);
+  override protect(channel: number): void {
+    super.protect(channel);
     this.flags[channel] = 1;
   }
 
-  expose(channel: number): void {
-    this.state.expose(channel);
+  override expose(channel: number): void {
+    super.expose(channel);
     this.flags[channel] = 0;
   }
 
@@ -175,14 +158,7 @@ export class HandoverState implements ObjectiveState {
     return this.flags.reduce((sum, flag) => sum + flag, 0);
   }
 
-  /** The state to ask, for a question that would take its own route this many solves. */
-  private current(solves = 0): ObjectiveState {
-    const { handover } = this;
-    if (solves > 0 && this.state.stable) handover.expect(solves);
-    if (handover.taken && !this.hasMoved) {
-      this.state = handover.taken.start(this.variance, this.flags.slice(), 0);
-      this.hasMoved = true;
-    }
-    return this.state;
+  private expect(solves: number): void {
+    if (solves > 0 && this.stable) this.handover.expect(solves);
   }
 }

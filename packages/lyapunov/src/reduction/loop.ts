@@ -5,13 +5,19 @@ import {
   Block,
   factorLu,
   factorLuInUnits,
-  gmres,
   largestEntry,
   solveLu,
   type Entry,
   type LuFactors,
 } from "@bilin/linalg";
-import { applySeries, identityLessProduct, seriesFactor } from "@bilin/linalg/internal";
+import {
+  applySeries,
+  gmresSteps,
+  identityLessProduct,
+  seriesFactor,
+  withoutPauses,
+} from "@bilin/linalg/internal";
+import { scopedSteps, towards } from "../support/steps.js";
 import { pairKey } from "./channels.js";
 import type { Reduction } from "./reduction.js";
 
@@ -81,24 +87,13 @@ export class Loop {
 
   /**
    * Solves x = b + K D x in place for each row b. GMRES is preconditioned by the same equation with
-   * only the large entries of K. False if factoring would be cheaper.
+   * only the large entries of K. False if factoring would be cheaper. Yields the share done.
    */
-  iterate(sides: Block, adjoint: boolean, tolerance: number): boolean {
-    const { workspace, rows: size } = this.K;
-    const near = this.reduction.coupling.nearField(adjoint);
-    return workspace.scoped(() => {
-      const noise = seriesFactor(workspace, size, this.entries, adjoint);
-      const apply = (vectors: Block, products: Block): void => {
-        applySeries(products.assign(vectors), near, noise);
-        this.add(products, -1, products, adjoint);
-      };
-      const iterations = Math.max(40, Math.ceil(size / Math.max(8, sides.rows)));
-      if (!gmres(apply, sides, { tolerance, iterations, restart: 120 })) return false;
-      const solutions = sides.copy();
-      applySeries(solutions, near, noise);
-      sides.assign(solutions);
-      return true;
-    });
+  iterate(sides: Block, adjoint: boolean, tolerance: number): Generator<number, boolean> {
+    return towards(
+      tolerance,
+      scopedSteps(this.K.workspace, this.runGmres(sides, adjoint, tolerance)),
+    );
   }
 
   /**
@@ -133,5 +128,21 @@ export class Loop {
       addScaled(workspace, solutions.data, 1, step.data);
     }
     return Array.from({ length: rows }, (_, i) => solutions.row(i).slice());
+  }
+
+  private *runGmres(sides: Block, adjoint: boolean, tolerance: number): Generator<number, boolean> {
+    const { workspace, rows: size } = this.K;
+    const near = this.reduction.coupling.nearField(adjoint);
+    const noise = seriesFactor(workspace, size, this.entries, adjoint);
+    const apply = withoutPauses((vectors: Block, products: Block) => {
+      applySeries(products.assign(vectors), near, noise);
+      this.add(products, -1, products, adjoint);
+    });
+    const iterations = Math.max(40, Math.ceil(size / Math.max(8, sides.rows)));
+    if (!(yield* gmresSteps(apply, sides, { tolerance, iterations, restart: 120 }))) return false;
+    const solutions = sides.copy();
+    applySeries(solutions, near, noise);
+    sides.assign(solutions);
+    return true;
   }
 }

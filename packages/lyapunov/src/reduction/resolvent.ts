@@ -2,6 +2,7 @@ import {
   addProduct,
   Block,
   ConvergenceError,
+  finish,
   InputError,
   solveLu,
   solveLuLower,
@@ -177,7 +178,7 @@ export class Resolvent {
       const converged = workspace.scoped(() => {
         const sides = Block.zeros(workspace, batch.length, K.rows);
         batch.forEach((port, i) => sides.part(i, 0, 1, K.rows).assign(K.part(port, 0, 1, K.rows)));
-        if (!this.feedback.iterate(sides, rows, LINE_TOLERANCE)) return false;
+        if (!finish(this.feedback.iterate(sides, rows, LINE_TOLERANCE))) return false;
         batch.forEach((port, i) => solved.set(port, sides.row(i).slice()));
         return true;
       });

@@ -4,7 +4,8 @@ import type { ObjectiveState } from "../contract/objective.js";
 import type { Route, Solution } from "../contract/route.js";
 import { workOnPorts, type OperationWork } from "../contract/set-function.js";
 import { remembering } from "../support/remembering.js";
-import type { Method } from "../support/run-options.js";
+import type { Method, Progress } from "../support/run-options.js";
+import { staged } from "../support/steps.js";
 import { sizeThroughChannel, throughChannel } from "./channels.js";
 import { Loop, noiseEntries } from "./loop.js";
 import type { PortLayout, Reduction } from "./reduction.js";
@@ -14,6 +15,9 @@ import { ceilingBlock } from "./toggle.js";
 
 /** The error of a gain below this share of the largest is judged against that share. */
 const NEGLIGIBLE_GAIN = 1e-3;
+
+/** With more ports than this, a solve takes long enough to show its progress. */
+const MOST_WITHOUT_PAUSE = 2500;
 
 /** The diagonal of the matrix whose ports these are. */
 function diagonalOf({ system, ports }: PortLayout, values: Float64Array): Float64Array {
@@ -48,6 +52,7 @@ export class PortsRoute implements Route {
   readonly symmetric: boolean;
   readonly driftError: number;
   readonly floorError: number;
+  readonly prepare?: Route["prepare"];
   protected readonly solver: PortSolver;
   /** z0 + K D z − z, at stable weights. */
   private readonly residual = remembering((weights) => {
@@ -74,6 +79,9 @@ export class PortsRoute implements Route {
     this.driftError = options.errors?.driftError ?? options.driftError ?? USUAL_ERROR;
     this.floorError = options.errors?.floorError ?? this.driftError * Math.abs(this.floor);
     this.solver = new PortSolver(reduction, options.forLoad, options.loadCeiling);
+    if (reduction.source.length > MOST_WITHOUT_PAUSE) {
+      this.prepare = (weights, withLoad) => this.solveAhead(weights, withLoad);
+    }
   }
 
   /** A gain cancels where its channel reads a small difference of large entries, as a heavy edge does. */
@@ -185,6 +193,11 @@ export class PortsRoute implements Route {
     const { coupling, layout } = this.reduction;
     if (!scales || !layout) return coupling.identity;
     return Float64Array.from(layout.ports, ([a, b]) => (a === b ? scales[a] ** 2 : 0));
+  }
+
+  private *solveAhead(weights: Float64Array, withLoad: boolean): Generator<Progress, void> {
+    if (withLoad) yield* staged("Finding the load", this.solver.loadSteps(weights));
+    yield* staged("Solving the network", this.solver.solveSteps(weights));
   }
 
   private loop(weights: Float64Array): Loop {

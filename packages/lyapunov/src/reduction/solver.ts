@@ -1,6 +1,8 @@
 import { Block, ConvergenceError, finish, largestEntry } from "@bilin/linalg";
-import { CRITICAL_LOAD, type Load } from "../contract/route.js";
-import { remembering, rememberingSteps } from "../support/remembering.js";
+import { CRITICAL_LOAD } from "../contract/route.js";
+import { rememberingSteps } from "../support/remembering.js";
+import { scopedSteps } from "../support/steps.js";
+import { atUnitScale } from "../support/vectors.js";
 import { readsPositive } from "./channels.js";
 import { MOST_DIRECT } from "./coupling.js";
 import { findLoad } from "./load.js";
@@ -37,8 +39,8 @@ export function silenced<Vectors extends PortVectors>(
 
 /** Solves the port equations afresh. */
 export class PortSolver {
-  /** Undefined where the system is unstable. */
-  readonly solve = remembering((weights) => this.solveAfresh(weights));
+  /** `solve`, yielding the share done. */
+  readonly solveSteps = rememberingSteps((weights) => this.solveAfresh(weights));
   private readonly loadAtUnitScale = rememberingSteps((weights) => findLoad(this.forLoad, weights));
 
   /** `forLoad` has the same load as `reduction`. `loadCeiling` bounds it with every weight at 1. */
@@ -48,35 +50,39 @@ export class PortSolver {
     private loadCeiling?: number,
   ) {}
 
-  /** The load at these weights divided by the largest, and that largest. Yields the share done. */
-  *findLoad(weights: Float64Array): Generator<number, { load: Load; scale: number }> {
-    const scale = largestEntry(weights) || 1;
-    return { load: yield* this.loadAtUnitScale(weights.map((weight) => weight / scale)), scale };
+  /** Undefined where the system is unstable. */
+  solve(weights: Float64Array): PortVectors | undefined {
+    return finish(this.solveSteps(weights));
+  }
+
+  /** Yields the share done. */
+  *loadSteps(weights: Float64Array): Generator<number, number> {
+    return largestEntry(weights) * (yield* this.loadAtUnitScale(atUnitScale(weights))).value;
   }
 
   load(weights: Float64Array): number {
-    const { load, scale } = finish(this.findLoad(weights));
-    return scale * load.value;
+    return finish(this.loadSteps(weights));
   }
 
   loadGradient(weights: Float64Array): Float64Array {
-    return finish(this.findLoad(weights)).load.gradient();
+    return finish(this.loadAtUnitScale(atUnitScale(weights))).gradient();
   }
 
-  private isBelowCritical(weights: Float64Array): boolean {
-    this.loadCeiling ??= this.load(weights.map(() => 1));
+  private *isBelowCritical(weights: Float64Array): Generator<number, boolean> {
+    this.loadCeiling ??= yield* this.loadSteps(weights.map(() => 1));
     const ceiling = largestEntry(weights) * this.loadCeiling;
-    return ceiling < CRITICAL_LOAD || this.load(weights) < CRITICAL_LOAD;
+    return ceiling < CRITICAL_LOAD || (yield* this.loadSteps(weights)) < CRITICAL_LOAD;
   }
 
-  private solveAfresh(weights: Float64Array): PortVectors | undefined {
+  private *solveAfresh(weights: Float64Array): Generator<number, PortVectors | undefined> {
     const { channels, coupling } = this.reduction;
     const iterates = coupling.size > MOST_DIRECT;
-    if (iterates && !this.isBelowCritical(weights)) return undefined;
+    if (iterates && !(yield* this.isBelowCritical(weights))) return undefined;
     const loop = new Loop(this.reduction, noiseEntries(this.reduction, weights));
-    const vectors = coupling.workspace.scoped(
-      () => (iterates ? this.iterate(loop) : undefined) ?? this.factor(loop),
-    );
+    const iterated = iterates
+      ? yield* scopedSteps(coupling.workspace, this.iterate(loop))
+      : undefined;
+    const vectors = iterated ?? coupling.workspace.scoped(() => this.factor(loop));
     if (vectors) silenced(this.reduction, vectors);
     const isPositive =
       vectors !== undefined &&
@@ -87,7 +93,7 @@ export class PortSolver {
       });
     const isClear = vectors !== undefined && largestEntry(vectors.probe) < DOUBTFUL;
     if (isClear) return isPositive ? vectors : undefined;
-    if (!this.isBelowCritical(weights)) return undefined;
+    if (!(yield* this.isBelowCritical(weights))) return undefined;
     if (isPositive && Number.isFinite(largestEntry(vectors.state))) return vectors;
     const summed = coupling.workspace.scoped(() => this.sumSeries(loop));
     if (summed) return silenced(this.reduction, summed);
@@ -102,13 +108,13 @@ export class PortSolver {
     return sides;
   }
 
-  private iterate(loop: Loop): PortVectors | undefined {
+  private *iterate(loop: Loop): Generator<number, PortVectors | undefined> {
     const { source, readout, coupling, symmetric } = this.reduction;
     const sides = this.sides(source, coupling.identity, readout);
     const rows = (first: number, count: number): Block =>
       sides.part(first, 0, count, sides.columns);
-    if (!loop.iterate(rows(0, symmetric ? 3 : 2), false, TOLERANCE)) return undefined;
-    if (!symmetric && !loop.iterate(rows(2, 1), true, TOLERANCE)) return undefined;
+    if (!(yield* loop.iterate(rows(0, symmetric ? 3 : 2), false, TOLERANCE))) return undefined;
+    if (!symmetric && !(yield* loop.iterate(rows(2, 1), true, TOLERANCE))) return undefined;
     const [state, probe, adjoint] = [0, 1, 2].map((i) => sides.row(i).slice());
     // GMRES gets every port to one absolute accuracy, too little where their sizes differ widely.
     return largestEntry(probe) < DOUBTFUL ? { state, probe, adjoint } : undefined;

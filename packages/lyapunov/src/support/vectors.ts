@@ -40,3 +40,9 @@ export function sizeSeenBy(readout: Float64Array, x: Float64Array): number {
   for (let i = 0; i < x.length; i++) sum += Math.abs(readout[i] * x[i]);
   return sum;
 }
+
+/** A copy of x whose largest entry is 1, unless all are 0. */
+export function atUnitScale(x: Float64Array): Float64Array {
+  const scale = largestEntry(x) || 1;
+  return x.map((value) => value / scale);
+}

@@ -9,6 +9,7 @@ import { ROUNDING, USUAL_ERROR } from "../../contract/errors.js";
 import type { ObjectiveState } from "../../contract/objective.js";
 import { CRITICAL_LOAD, type Route, type Solution } from "../../contract/route.js";
 import { workBySolves, workOfSchurSolve, type OperationWork } from "../../contract/set-function.js";
+import { WrappedState } from "../../contract/wrapped-state.js";
 import { remembering } from "../../support/remembering.js";
 import type { Method } from "../../support/run-options.js";
 import { identityMatrix, outputOperator, type BilinearSystem } from "../../system/system.js";
@@ -240,13 +241,22 @@ export class ExtendedRoute implements Route, Gramians<WideMatrix> {
   }
 }
 
-/** The state with its value counted from another floor. */
-function onFloor(state: ObjectiveState, floor: number): ObjectiveState {
-  const moved = Object.create(state, {
-    value: { get: () => floor + moved.excess },
-    fork: { value: () => onFloor(state.fork.call(moved), floor) },
-  }) as ObjectiveState;
-  return moved;
+/** A state with its value counted from another floor. */
+class StateOnFloor extends WrappedState {
+  constructor(
+    protected readonly inner: ObjectiveState,
+    private readonly floor: number,
+  ) {
+    super();
+  }
+
+  override get value(): number {
+    return this.floor + this.excess;
+  }
+
+  fork(): ObjectiveState {
+    return new StateOnFloor(this.inner.fork(), this.floor);
+  }
 }
 
 /** Evaluates in extended precision, but searches in double precision, where steps are far cheaper. */
@@ -279,7 +289,7 @@ export class ExtendedValuesRoute extends ExtendedRoute {
   }
 
   override start(variance: number, isProtected: Uint8Array, steps = 0): ObjectiveState {
-    return onFloor(this.searcher.start(variance, isProtected, steps), this.floor);
+    return new StateOnFloor(this.searcher.start(variance, isProtected, steps), this.floor);
   }
 
   override work(): number {

@@ -7,7 +7,7 @@ import { Coupling } from "../../reduction/coupling.js";
 import { createReduction } from "../../reduction/reduction.js";
 import { swingSpectrum } from "../../stability/swing-poles.js";
 import type { Progress } from "../../support/run-options.js";
-import { staged } from "../../support/steps.js";
+import { scopedSteps, staged } from "../../support/steps.js";
 import { equalDrifts } from "../../system/structure.js";
 import { trustedSwing } from "../../system/swing.js";
 import { equalEnds, type BilinearSystem, type Swing } from "../../system/system.js";
@@ -119,7 +119,7 @@ export class ModalSetup implements Setup {
       [first, this.latest].find((known) => equalEnds(known.system, system)) ??
       (yield* staged(
         "Following the input and the output",
-        workspace.scopedSteps(this.follow(system)),
+        scopedSteps(workspace, this.follow(system)),
       ));
     this.latest = ends;
     const mean = meanSquare(

@@ -24,7 +24,7 @@ import { Equation, type FactoredDrift } from "./equation.js";
 import { absoluteDot, noiseSize, residualBound } from "./errors.js";
 import { isStable, loadGradientOf, loadOf } from "./load.js";
 import { NoiseTerm } from "./noise.js";
-import { roughSolution, solveEquation, solveSteps, TOLERANCE, trusted } from "./solve.js";
+import { roughSolution, solveSteps, TOLERANCE, trusted } from "./solve.js";
 import { SchurState, type Gramians } from "./state.js";
 
 /** Holds nothing of its own in the workspace, so any number of routes can share one drift. */
@@ -32,6 +32,10 @@ class SchurRoute implements Route, Gramians {
   readonly method = "schur";
   readonly floor: number;
   readonly operationWork: OperationWork;
+  readonly findObservability = rememberingSteps(
+    (weights) => this.inSteps(weights, (equation) => this.solveForQ(equation)),
+    1,
+  );
   private readonly findLoad = rememberingSteps((weights) => this.inSteps(weights, loadOf));
   private readonly findStability = rememberingSteps((weights) => this.inSteps(weights, isStable));
   private readonly findReachability = rememberingSteps(
@@ -137,6 +141,11 @@ class SchurRoute implements Route, Gramians {
     return own + 2 * this.driftError * this.excess(weights, solution);
   }
 
+  private *solveForQ(equation: Equation): Generator<void, Float64Array> {
+    const source = outputWeight(equation.workspace, this.system);
+    return trusted(yield* solveSteps(equation, source, { transposed: true })).data.slice();
+  }
+
   private *solveForP(equation: Equation): Generator<void, Float64Array> {
     const source = sourceTerm(equation.workspace, this.system, equation.weights);
     return trusted(yield* solveSteps(equation, source)).data.slice();
@@ -172,10 +181,7 @@ class SchurRoute implements Route, Gramians {
   }
 
   observability(weights: Float64Array): Float64Array {
-    return this.within(weights, (equation) => {
-      const Q = outputWeight(equation.workspace, this.system);
-      return solveEquation(equation, Q, { transposed: true }).data.slice();
-    });
+    return finish(this.findObservability(weights));
   }
 
   pairings(Q: Float64Array, P: Float64Array, channels = [...this.terms.keys()]): Float64Array {

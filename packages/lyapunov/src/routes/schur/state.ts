@@ -1,6 +1,8 @@
 import { InputError } from "@bilin/linalg";
 import type { ObjectiveState } from "../../contract/objective.js";
 import type { Route } from "../../contract/route.js";
+import type { Progress } from "../../support/run-options.js";
+import { mapSteps } from "../../support/steps.js";
 import { checkChannel } from "../../system/system.js";
 
 /** What a state needs from its route. The Gramians are for stable weights only. */
@@ -11,6 +13,8 @@ export interface Gramians<Gramian = Float64Array> extends Pick<
   isStable(weights: Float64Array): boolean;
   reachability(weights: Float64Array): Gramian;
   observability(weights: Float64Array): Gramian;
+  /** Given where a solve takes long. Does it in steps, and keeps the result for `observability`. */
+  findObservability?(weights: Float64Array): Generator<void, unknown>;
   /** ⟨Q, N_k (P + x̄ x̄ᵀ) N_kᵀ⟩ for the given channels. Default: all. */
   pairings(Q: Gramian, P: Gramian, channels?: number[]): Float64Array;
   excess(weights: Float64Array, P: Gramian): number;
@@ -61,6 +65,18 @@ export class SchurState<Gramian> implements ObjectiveState {
 
   gains(): Float64Array {
     return Float64Array.from(this.gainsOf([...this.flags.keys()]));
+  }
+
+  *prepareGains(channels: readonly number[] = [...this.flags.keys()]): Generator<Progress, void> {
+    this.checkStable();
+    const open = channels.filter((k) => !this.flags[k] && !this.known.effects.has(k));
+    for (const [done, k] of open.entries()) {
+      const progress = { stage: "gains", done, total: open.length };
+      const steps = this.route.findObservability?.(this.weights(k));
+      if (steps) yield* mapSteps(steps, () => progress);
+      this.effect(k);
+      yield progress;
+    }
   }
 
   gainCeilings(): Float64Array {
