@@ -74,6 +74,7 @@ export function checkOptions(table: OptionTable, options: unknown): void {
 /** Options that say the same thing in two ways. */
 const alternatives = [
   ["noise", "load"],
+  ["mtbf", "failureRate"],
   ["budget", "reach", "budgets"],
   ["directed", "undirected"],
 ];

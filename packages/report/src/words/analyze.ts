@@ -57,6 +57,9 @@ export function standingSentence(model: System, evaluation: Evaluation, floor: n
   const [now, calm] = readings(gauge, values, soundDigits(15, evaluation));
   const size = `${capitalized(gaugeName(gauge))} is ${sentences(now, gauge.unit)}`;
   const share = noiseShare(model, evaluation, floor);
+  if (share === null && hasOutages(model) && model.noiseFree !== undefined) {
+    return `${size}, and would be ${calm} without ${threatName(model)}. Some failures calm the network.`;
+  }
   if (share === null) return `${size}.`;
   return `${size}, and would be ${calm} without ${threatName(model)}, the cause of ${formatPercent(share)} of the damage.`;
 }

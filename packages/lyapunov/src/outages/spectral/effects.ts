@@ -17,6 +17,8 @@ const SAMPLE_NUMBERS = 1.6e8;
 /** A batch leaves room for this many panels at first. */
 const USUAL_PANELS = 12;
 const MOST_PANELS = 400;
+/** The samples of one loss grow with the square of its links. */
+const MOST_LINKS = 200;
 /** The signals of about this many numbers are carried to a line at once. */
 const CHUNK_NUMBERS = 5e5;
 
@@ -31,6 +33,14 @@ function tooSharp(): InputError {
     "too-large",
     "This network has too many lightly damped oscillations to follow each failure through them. " +
       "Raise `damping`, or give a grid's machines their `reactance`.",
+  );
+}
+
+function tooMany(links: number): InputError {
+  return new InputError(
+    "too-large",
+    `One loss takes down ${links} links at once, and on a network of this size the limit is ${MOST_LINKS}. ` +
+      "Give `by` smaller groups, or keep a part of the network with `top`.",
   );
 }
 
@@ -55,8 +65,10 @@ function nextBatch(links: readonly Link[], losses: readonly Loss[], panels: numb
   const pairs = new LinkPairs(links);
   const members: Batch["members"][number][] = [];
   for (const loss of losses) {
+    const { length } = loss.changes;
+    if (length > MOST_LINKS) throw tooMany(length);
+    if (members.length > 0 && pairs.list.length + length ** 2 > mostPairs) break;
     members.push({ loss, pairs: pairs.of(loss) });
-    if (pairs.list.length >= mostPairs) break;
   }
   return { pairs, members };
 }
