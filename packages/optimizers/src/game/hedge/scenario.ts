@@ -22,7 +22,9 @@ export async function protectInTime(
   options: ProtectOptions,
 ): Promise<ProtectResult> {
   const { signal, threads, seed, progress } = host.settings;
-  const settings = { threads, seed, progress, ...options };
+  // A hedge shows no single steps, and on a large network each would cost a solve.
+  const exactSteps = options.method === "exact" ? undefined : false;
+  const settings = { threads, seed, progress, exactSteps, ...options };
   try {
     return await protect(objective, { ...settings, signal, timeLimit: host.secondsLeft });
   } catch (error) {

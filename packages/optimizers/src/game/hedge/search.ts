@@ -189,7 +189,9 @@ export class HedgeSearch implements Game {
     const order = [...scenarios.keys()].sort((a, b) => shares[a] - shares[b]);
     for (const at of order) {
       const scenario = scenarios[at];
-      const matters = effort === Infinity || shares[at] < this.score(purchases) + SHARE_TOLERANCE;
+      // On a large network another search is long, and worth it only for a wide gap.
+      const tolerated = this.shortlist.isWhole ? -SHARE_TOLERANCE : WIDE_GAP;
+      const matters = effort === Infinity || shares[at] + tolerated < this.score(purchases);
       if (!matters || scenario.isSolved || scenario.effort >= effort || host.clock.expired())
         continue;
       scenario.effort = effort;
