@@ -22,6 +22,11 @@ function soundsLikeEdges(path: string): boolean {
   return /^out\.|edge|links|lines|branch|_net\./i.test(baseName(path));
 }
 
+/** PyPSA puts results such as lines-p0.csv beside lines.csv. */
+function isCalledEdges(path: string): boolean {
+  return /^(?:edge|link|line|branch)e?s?\.(?:csv|tsv)$/i.test(baseName(path));
+}
+
 /** SuiteSparse puts NAME_coord.mtx and the like beside NAME.mtx. */
 function isMainFile(path: string, _index: number, paths: readonly string[]): boolean {
   const stem = path.replace(/\.\w+$/, "_");
@@ -41,7 +46,7 @@ function choosePath(contents: Files, draft: Draft): string {
   }
   if (!files.some(namesFormat)) checkMembers(files, "", draft);
   let candidates = files;
-  for (const test of [namesFormat, soundsLikeEdges, isMainFile]) {
+  for (const test of [namesFormat, soundsLikeEdges, isMainFile, isCalledEdges]) {
     const passed = candidates.filter(test);
     if (passed.length > 0) candidates = passed;
   }

@@ -2,6 +2,7 @@
 import { counted } from "@bilin/model/text";
 import type { Draft } from "../read/draft.js";
 import { wellKnownText, type Line, type Point } from "../read/geometry.js";
+import { plainNumber } from "../read/numbers.js";
 import { pointId } from "../tables/courses.js";
 import { readEdgeTable } from "../tables/edge-table.js";
 import { addRow, type Table } from "../tables/table.js";
@@ -30,8 +31,8 @@ function readFeature(item: unknown, number: number, draft: Draft): Feature {
     throw faulty();
   };
   const pointOf = (value: unknown): Point => {
-    const [x, y] = listOf(value);
-    if (typeof x === "number" && typeof y === "number") return [x, y];
+    const [x, y] = listOf(value).map((coordinate) => plainNumber(cellOf(coordinate)));
+    if (Number.isFinite(x) && Number.isFinite(y)) return [x, y];
     throw faulty();
   };
   let parts: unknown = paths ?? [];

@@ -1,10 +1,7 @@
 import { quote } from "@bilin/model/text";
+import { hasMagic } from "../archives/bytes.js";
 import { checkSeparators } from "../limits.js";
 import type { Draft } from "./draft.js";
-
-export function startsWith(bytes: Uint8Array, ...magic: number[]): boolean {
-  return magic.every((byte, i) => bytes[i] === byte);
-}
 
 function decodeAs(bytes: Uint8Array, encoding: string): string {
   const decoder = new TextDecoder(encoding, { fatal: true });
@@ -23,8 +20,8 @@ function tryDecode(bytes: Uint8Array, encoding: string): string | undefined {
 
 /** UTF-16 by its byte-order mark, or else by the zero halves of its ASCII characters. */
 function wideEncoding(bytes: Uint8Array): string | undefined {
-  if (startsWith(bytes, 0xff, 0xfe)) return "utf-16le";
-  if (startsWith(bytes, 0xfe, 0xff)) return "utf-16be";
+  if (hasMagic(bytes, "\xff\xfe")) return "utf-16le";
+  if (hasMagic(bytes, "\xfe\xff")) return "utf-16be";
   const head = bytes.subarray(0, 1024);
   const zeros = [0, 0];
   head.forEach((byte, i) => (zeros[i % 2] += Number(byte === 0)));
@@ -77,7 +74,10 @@ function decodeLegacy(bytes: Uint8Array, draft: Draft): string {
     if (bytes[at] < 128) continue;
     const length = sequenceLength(bytes, at);
     if (length === 0) strays++;
-    else [valid, at] = [valid + 1, at + length - 1];
+    else {
+      valid++;
+      at += length - 1;
+    }
   }
   const advice = "If names look wrong, name the `encoding`, such as windows-1250 or shift_jis.";
   const script = valid < 3 * strays ? decodeScript(bytes) : undefined;
@@ -112,7 +112,7 @@ function decodeBytes(bytes: Uint8Array, draft: Draft): string {
   if (wide) throw draft.fault(0, "it is damaged UTF-16. Save it again as UTF-8.", "bad-encoding");
   const head = String.fromCharCode(...bytes.subarray(0, 200));
   const declared = /^\s*<\?xml[^>]*encoding\s*=\s*["'](?!utf)([\w-]+)/i.exec(head)?.[1];
-  const body = startsWith(bytes, 0xef, 0xbb, 0xbf) ? bytes.subarray(3) : bytes;
+  const body = hasMagic(bytes, "\xef\xbb\xbf") ? bytes.subarray(3) : bytes;
   return (declared && tryDecode(bytes, declared)) || decodeLegacy(body, draft);
 }
 

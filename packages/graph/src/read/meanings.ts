@@ -39,6 +39,7 @@ export function meaningOfName(name: string): Meaning | undefined {
   const text = words.join(" ");
   if (/^(?:br )?[xrz](?: pu)?$|^free flow time$/.test(text)) return "resistance";
   if (text === "v nom") return "voltage";
+  if (/^[sp] nom$/.test(text)) return "amount";
   return meanings.find((entry) => words.some((word) => entry.words.includes(word)))?.meaning;
 }
 

@@ -41,6 +41,8 @@ function isSound(column: AttributeColumn, draft: Draft): boolean {
   const { key, owners, cells } = column;
   const isUsable = (cell: string | number): boolean =>
     looksNumeric(String(cell)) && (isInverse(column) ? Number(cell) !== 0 : !(Number(cell) <= 0));
+  // What a link costs to build says nothing of its strength.
+  if (/capital|invest|price|marginal/.test(key)) return false;
   const varies = cells.length === 1 || cells.some((cell) => cell !== cells[0]);
   const isComplete = new Set(owners).size === draft.sources.length;
   return varies && isComplete && cells.every(isUsable) && !mixedUnits(key, draft);
@@ -73,7 +75,7 @@ export function noteUnused(used: readonly string[], hasWeights: boolean, draft: 
   const offer = suggestion ? `; ${suggestion} would change that` : "";
   const weights = amounts.length > 0 ? ` Every edge has weight 1${offer}.` : "";
   draft.note(
-    `Not used: ${quoteSome(
+    `Columns not used: ${quoteSome(
       named.map(({ name }) => name),
       8,
     )}.${weights}`,

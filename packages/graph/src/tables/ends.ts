@@ -208,10 +208,12 @@ function endsByValues(table: Headed, open: readonly number[], draft: Draft): End
   return taken;
 }
 
-/** Whether a column holds nothing but signs: both kinds, or any under a name such as "effect". */
-function holdsOnlySigns({ header, rows }: Headed, column: number): boolean {
+/** Whether a column holds only truth values, or only signs: both kinds, or any under a name such as "effect". */
+function holdsNoNodes({ header, rows }: Headed, column: number): boolean {
   const isNamed = /^(?:effect|sign|regulation)$/.test(keyOf(header?.[column] ?? ""));
   const values = [...new Set(rows.slice(0, 1000).map((row) => row[column] ?? ""))];
+  if (rows.length > 2 && values.every((value) => /^(?:true|false|yes|no|-1)$/i.test(value)))
+    return true;
   const others = values.filter((value) => !unsigned.test(value) && !signOfWord(value));
   if (isNamed) return others.every((value) => /^(?:up|down|[+-]?1)$/i.test(value));
   const signs = values.map(signOfWord);
@@ -250,6 +252,6 @@ export function chooseEnds(table: Headed, draft: Draft): Ends {
   if ((source ?? target) !== undefined) return endsByOptions(table, open, draft);
   if (open.length < 2) throw noEnds(table, draft);
   const ends = table.header ? endsByHeader(table, open, draft) : endsByValues(table, open, draft);
-  if (ends.some((column) => holdsOnlySigns(table, column))) throw noEnds(table, draft);
+  if (ends.some((column) => holdsNoNodes(table, column))) throw noEnds(table, draft);
   return ends;
 }

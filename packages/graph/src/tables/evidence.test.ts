@@ -110,9 +110,9 @@ test("the weight may be a column's inverse", async () => {
 test("notes name the unused columns, and offer no id as the weight", async () => {
   const file = "name,bus0,bus1,r,x\n101,a,b,0.1,0.5\n102,b,c,0.1,0.2\n103,c,a,0.1,0.1\n";
   expect(await notesOf(file)).toContain(
-    'Not used: "name", "r", "x". Every edge has weight 1; `weight: 1/x`',
+    'Columns not used: "name", "r", "x". Every edge has weight 1; `weight: 1/x`',
   );
-  expect(await notesOf(file, { reserved: ["X", "r"] })).toMatch(/Not used: "name"\.$/);
+  expect(await notesOf(file, { reserved: ["X", "r"] })).toMatch(/Columns not used: "name"\.$/);
   expect(await notesOf("from,to,cost\na,b,310\n")).toContain("`cost: none`");
 });
 

@@ -189,6 +189,7 @@ const many = (item: (k: number) => string) =>
 
 test.each([
   ["effects", "regulator,effect\nA,+\nB,-\n", /no two columns of nodes/],
+  ["one-way flags", "target,oneway\na,yes\nb,no\nc,no\n", /no two columns of nodes/],
   ["GTFS", zip({ "stops.txt": "a,b\n", "stop_times.txt": "a,b\n" }), /GTFS/],
   ["CIM", zip({ "a.xml": '<rdf:RDF xmlns:cim="x">', "b.xml": "<x/>" }), /CIM/],
   ["PowerModels", '{"bus": {"1": {}}, "branch": {"1": {}}}', /PowerModels/],

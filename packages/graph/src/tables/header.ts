@@ -191,7 +191,7 @@ function startsWithNodes({ row, margin, table }: FirstRow): boolean {
 
 /** Words that head a column in many fields, and that hardly ever name a node. */
 const columnWord =
-  /^(?:regulator|regulated|effect|sign|interaction|relation|gene|protein|node|vertex|name|e?mail|phone|address)$/;
+  /^(?:regulator|regulated|effect|sign|interaction|relation|direction|annotation|score|gene|protein|node|vertex|name|e?mail|phone|address)$/;
 
 function hasKnownNames({ row, table, draft }: FirstRow): boolean {
   const isKnown = (cell: string): boolean =>

@@ -20,7 +20,7 @@ function continuesHeader({ header = [], rows }: Headed): boolean {
   const [second, ...below] = rows.slice(0, 200);
   if (below.length === 0 || header.length > 1000 || second.some(looksNumeric)) return false;
   const values = new Set(below.flatMap((row) => row.slice(0, header.length)));
-  if (second.some((cell) => !unit.test(cell) && values.has(cell))) return false;
+  const recurring = second.filter((cell) => !unit.test(cell) && values.has(cell));
   const aboveNumbers = second.filter(
     (cell, column) => cell !== "" && below.every((row) => looksNumeric(row[column] ?? "")),
   );
@@ -28,7 +28,8 @@ function continuesHeader({ header = [], rows }: Headed): boolean {
   const isName = (cell: string): boolean =>
     /^[([].*[)\]]$/.test(cell) || bareUnit.test(cell) || meaningOfName(cell) !== undefined;
   const hasGroups = header.slice(1).some((name) => name === "" || !occursOnce(name, header));
-  return aboveNumbers.some(isName) || (hasGroups && new Set(aboveNumbers).size > 1);
+  if (aboveNumbers.filter(isName).length > recurring.length) return true;
+  return hasGroups && recurring.length === 0 && new Set(aboveNumbers).size > 1;
 }
 
 /**

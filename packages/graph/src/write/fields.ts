@@ -53,10 +53,12 @@ export function valuesOf({ attributes, parallel = [] }: Owner, name: string): At
 /** The names of the columns that came from the file. */
 export function attributeNames(items: readonly Owner[]): string[] {
   const names = new Set<string>();
+  const add = ({ attributes }: Owner): void => {
+    for (const name in attributes) names.add(name);
+  };
   for (const item of items) {
-    for (const { attributes } of [...(item.parallel ?? []), item]) {
-      for (const name in attributes) names.add(name);
-    }
+    item.parallel?.forEach(add);
+    add(item);
   }
   return [...names];
 }

@@ -5,7 +5,7 @@ import type { Arc } from "../../read/matrix.js";
 import { plainNumber } from "../../read/numbers.js";
 import type { Dense, Variable } from "../arrays/variable.js";
 import { isObject, property, type JsonObject } from "../json-text.js";
-import { readSystemVariables, systemNames } from "./variables.js";
+import { readSystemVariables, swingNames, systemNames } from "./variables.js";
 
 const isList = (value: unknown): value is unknown[] => Array.isArray(value);
 
@@ -127,8 +127,11 @@ async function channelVariables(N: unknown, draft: Draft): Promise<[string, Vari
 /** Keys count in any letter case. */
 export async function readSystemFile(document: JsonObject, draft: Draft): Promise<SystemFile> {
   const variables = new Map(await channelVariables(property(document, "n") ?? [], draft));
+  // Without a rank-one term it is no swing system, and these are free to be descriptions.
+  const isSwing = property(document, "n0left") !== undefined;
+  const names = systemNames.filter((name) => isSwing || !swingNames.includes(name));
   for (const [key, value] of Object.entries(document)) {
-    const known = systemNames.find((name) => name.toLowerCase() === key.toLowerCase());
+    const known = names.find((name) => name.toLowerCase() === key.toLowerCase());
     const name = /^n\d+$/i.test(key) ? key.toUpperCase() : known;
     if (value === null || name === "N") continue;
     if (name === undefined) variables.set(key, { kind: "unreadable", what: "no part of a system" });

@@ -22,11 +22,13 @@ import {
 } from "../arrays/variable.js";
 import { readPurchases } from "./purchases.js";
 
+export const swingNames = ["stiffness", "inertia", "damping"];
+
 /** The variables that mean something in a system file, beside N1, N2 and so on. */
 export const systemNames = [
   ...["N0", "A", "N", "B", "C", "D", "E", "time", "Ts", "operatingPoints", "states"],
   ...["names", "costs", "cost", "covers", "N0Left", "N0Right", "CLeft", "CRight"],
-  ...["stiffness", "inertia", "damping"],
+  ...swingNames,
 ];
 
 /** A variable as the matrix `name`. A flat list is a row for C and for an operating point, and otherwise a column. */
