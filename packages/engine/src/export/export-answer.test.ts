@@ -56,6 +56,14 @@ describe.each(["csv", "xlsx", "geojson", "graphml", "gexf", "json"])("as %s", (f
   });
 });
 
+test("an exported workbook serves as a list of what is protected", async () => {
+  const solved = await open().solveProtect({ by: "node", budget: 1, noise: 0.3 });
+  const workbook = await exportAnswer(solved, "xlsx");
+  const options = { protect: "@plan.xlsx", noise: 0.3, readFile: () => workbook };
+  const { h2Squared } = await open(links, options).analyze();
+  expect(h2Squared).toBeCloseTo(solved.answer.after.h2Squared, 10);
+});
+
 test("a table of nodes' scores hides no node", async () => {
   const solved = await open().solveRank({ by: "node" });
   const leaf = solved.answer.edges.find(({ node }) => node === "d");

@@ -29,7 +29,7 @@ export async function readNodeColumn(path: string, options: ListOptions): Promis
 
 /** Two columns of nodes, or one of `a:b` or of channel numbers. */
 export async function readEdgeColumns(path: string, options: ListOptions): Promise<EdgeName[]> {
-  const [lines, draft] = await readSideTable(path, options, "\t");
+  const [lines, draft] = await readSideTable(path, options, "\t", "edge");
   const isSpaced = (row: string[]): boolean => row.length === 1 && !row[0].includes(":");
   const whole = {
     ...lines,
