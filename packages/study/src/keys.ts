@@ -4,12 +4,13 @@ import {
   namedColumns,
   settingsKey,
   type Attributes,
+  type Bus,
   type Input,
   type Network,
   type NetworkEdge,
   type NetworkNode,
 } from "@bilin/model";
-import { asksForOutages } from "@bilin/model/internal";
+import { asksForOutages, balanceDispatch } from "@bilin/model/internal";
 import { hashOf } from "./hash.js";
 import type { Run } from "./job.js";
 import { FIRST_RELEASE } from "./release.js";
@@ -91,6 +92,27 @@ function neededParts(network: Network, needs: Needs): Pick<Network, "nodes" | "e
   return { nodes: network.nodes.map(nodeOf), edges: network.edges.map(edgeOf), grid };
 }
 
+/**
+ * A grid in the form in which stored keys hashed it. That had a numeric name as any other, and no mark on an
+ * external grid, so the mark counts only where it keeps the loads from taking up the imbalance.
+ */
+function asHashed(input: Input): Input {
+  if (input.kind !== "network" || !input.grid) return input;
+  const withBuses = (change: (bus: Bus) => Bus): Network => ({
+    ...input,
+    nodes: input.nodes.map((node) => ({ ...node, bus: node.bus && change(node.bus) })),
+  });
+  const named = ({ numericName, ...bus }: Bus): Bus => ({ ...bus, name: bus.name ?? numericName });
+  const unmarked = withBuses((bus) => ({
+    ...named(bus),
+    generators: bus.generators?.map((unit) => ({ ...unit, isExternal: undefined })),
+  }));
+  const hasMarks = input.nodes.some(({ bus }) => bus?.generators?.some((unit) => unit.isExternal));
+  const marksCount =
+    hasMarks && balanceDispatch(unmarked).balances.some(({ slack }) => slack === "loads");
+  return marksCount ? withBuses(named) : unmarked;
+}
+
 /** An input, and the hash of all in it that can change an answer. */
 export interface Content {
   readonly input: Input;
@@ -107,7 +129,7 @@ export function contentOf(read: Input, needs: Needs): Content {
   const content = { ...(read.kind === "network" ? neededParts(read, needs) : read), ...origin };
   const input = JSON.parse(JSON.stringify(content)) as Input;
   // Without its buses, a grid says no more than its format does.
-  return { input, hash: hashOf(needs.buses ? input : { ...input, grid: undefined }) };
+  return { input, hash: hashOf(needs.buses ? asHashed(input) : { ...input, grid: undefined }) };
 }
 
 /** The first release hashed its own version here. That text stays, so that its keys do. */

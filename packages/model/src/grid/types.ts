@@ -12,6 +12,8 @@ export interface Grid {
 export interface Bus {
   /** The name that people know it by. It need not be unique, so flags use the node's own name. */
   readonly name?: string;
+  /** In place of `name`, one that is only a number. It is never shown, since it would be taken for another bus. */
+  readonly numericName?: string;
   /** The nominal voltage. */
   readonly kv?: number;
   /** The power drawn, in MW, by loads and shunts. */

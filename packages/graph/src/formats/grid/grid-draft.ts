@@ -258,9 +258,9 @@ export class GridDraft {
     const { id } = node;
     const { name = "", kv = 0, reference } = this.bus(id) ?? {};
     const tidyName = cleanName(name).replace(/\s+/g, " ");
-    // A name that is only a number would be taken for another bus.
+    const key = /\D/.test(tidyName) ? "name" : "numericName";
     return {
-      ...(/\D/.test(tidyName) && tidyName !== node.name && { name: tidyName }),
+      ...(tidyName && tidyName !== node.name && { [key]: tidyName }),
       ...(kv > 0 && { kv }),
       load: this.loads.get(id) ?? 0,
       ...(this.imports.has(id) && { imported: this.imports.get(id) }),
