@@ -8,12 +8,15 @@ import {
 } from "d3-geo";
 import type { Position } from "./position.js";
 
-/** Whether the nodes' coordinates came from a column of latitudes, and all lie on the globe. */
-export function isGeographic({ nodes }: Network): boolean {
+/** Longitude and latitude are system 4326 in the EPSG registry, which tables of geometries name. */
+const NAMES_DEGREES = /^lat(itude)?\b|srid.?4326/i;
+
+/** Whether the file says that its coordinates are longitudes and latitudes, and all lie on the globe. */
+export function isGeographic({ nodes, edges, file }: Network): boolean {
   const placed = nodes.filter(({ x, y }) => x !== undefined && y !== undefined);
-  const columns = Object.keys(placed[0]?.attributes ?? {});
+  const columns = Object.keys({ ...placed[0]?.attributes, ...edges[0]?.attributes });
   return (
-    columns.some((name) => /^lat(itude)?\b/i.test(name)) &&
+    (file.format === "geojson" || columns.some((name) => NAMES_DEGREES.test(name))) &&
     placed.every(({ x = 0, y = 0 }) => Math.abs(x) <= 360 && Math.abs(y) <= 90)
   );
 }

@@ -89,3 +89,21 @@ test("there is no map under plain coordinates, a single town, or positions of th
   expect(networkFigure(buildSystem(europe, { noise: 1 }))).toContain("Natural Earth");
   expect(networkFigure(buildSystem(plain, { noise: 1 }))).not.toContain("Natural Earth");
 });
+
+test("GeoJSON, and geometries in system 4326, are maps", async () => {
+  const coordinates = [
+    [4.35, 50.85],
+    [2.35, 48.9],
+  ];
+  const features = [
+    { type: "Feature", properties: {}, geometry: { type: "LineString", coordinates } },
+  ];
+  const files = {
+    "a.geojson": JSON.stringify({ type: "FeatureCollection", features }),
+    "a.csv": 'source,target,wkt_srid_4326\na,b,"SRID=4326;LINESTRING(4.35 50.85,2.35 48.9)"\n',
+  };
+  for (const [name, text] of Object.entries(files)) {
+    const network = (await read(text, { name })) as Network;
+    expect(baseMap(network, inPixels(network), extent)?.borders, name).toMatch(/^M/);
+  }
+});
