@@ -161,8 +161,9 @@ export function subtractFromColumns<T>(
   const sign = v128.splat<T>(hermitian ? -1 : 1);
   const realFactor = v128.splat<T>(factor);
   const imaginaryFactor = v128.mul<T>(sign, realFactor);
-  for (let from = 0, to = 0; from < count && limit > 0; from = to) {
-    to = min(from + DEPTH, from < limit ? limit : count);
+  let from = 0;
+  while (from < count && limit > 0) {
+    const to = min(from + DEPTH, from < limit ? limit : count);
     for (let j = first; j < end; j++) {
       let cell = x + entriesBelow(pattern, j, end) + from * CELL;
       for (let k = 0; k < to - from; k++, cell += CELL) {
@@ -190,5 +191,6 @@ export function subtractFromColumns<T>(
         }
       }
     }
+    from = to;
   }
 }

@@ -169,7 +169,7 @@ export class Workspace {
   ): Generator<number> {
     const { tasks, work } = job;
     const parameters = (given as readonly Address[]).map((value) => this.addressOf(value));
-    const runTask = this.kernels[kernel] as (...parameters: number[]) => void;
+    const runTask: (...parameters: number[]) => void = this.kernels[kernel];
     if (tasks > 1) this.expect(work);
     const scratchBytes = Math.ceil((job.scratch ?? 0) / 8) * 64;
     const team = tasks > 1 && work >= WORTH_SHARING ? this.freeTeam(scratchBytes) : undefined;
