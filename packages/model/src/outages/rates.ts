@@ -1,7 +1,7 @@
 // How often each link fails, and for how long.
 import { InputError } from "@bilin/lyapunov";
 import { cellOf, edgeLabel, requireColumn, rowsOf } from "../columns.js";
-import type { Network } from "../network.js";
+import type { AttributeValue, Network } from "../network.js";
 import type { Noise } from "../purchases.js";
 import { settingsTable, type ModelSettings } from "../settings/table.js";
 import { columnIn, quantityIn } from "../settings/times.js";
@@ -70,7 +70,7 @@ class TimeColumn {
     );
   }
 
-  private cellAt({ edge, row }: Circuit): unknown {
+  private cellAt({ edge, row }: Circuit): AttributeValue | undefined {
     return cellOf(rowsOf(this.network.edges[edge])[row], this.name!);
   }
 }

@@ -13,7 +13,7 @@ export function runawaySentence(model: NamedSystem): string {
   const names = runaways.map((failures) =>
     failures.map((one) => failureLabel(model, one)).join(" with "),
   );
-  return `The system is unstable: it runs away faster than repairs are made at a failure of ${listSome([...new Set(names)], MOST_NAMED)}.`;
+  return `The system is unstable: it runs away faster than repairs are made. The failures that do so are those of ${listSome([...new Set(names)], MOST_NAMED)}.`;
 }
 
 /** Says that the system is unstable, and why. */
