@@ -45,7 +45,7 @@ export function runWithinCap(): void {
       const limit = (addressLimit() / 2 ** 30).toFixed(1);
       process.stderr.write(
         `bilin: Node stopped with ${signal}, most likely because its address space is capped at ` +
-          `${limit} GiB. Raise the limit with ulimit -v, or try a smaller network.\n`,
+          `${limit} GiB. Raise the limit with ulimit -v, or try fewer --threads or a smaller network.\n`,
       );
       process.exit(2);
     }

@@ -25,6 +25,8 @@ export class Pool {
       // An idle thread stays, since it holds a set-up.
       minThreads: threads,
       maxThreads: threads,
+      // By default each thread reserves 512 MiB of address space for code, which counts under `ulimit -v`.
+      resourceLimits: { codeRangeSizeMb: 128 },
     });
     // A thread that dies between jobs costs no run, and piscina replaces it.
     this.piscina.on("error", () => undefined);

@@ -3,6 +3,9 @@ import type { Platform } from "./thread.js";
 /** A thread's stack, heap and compiled code reserve a quarter of this. The rest is left for the work. */
 const ADDRESS_SPACE_PER_THREAD = 2 ** 30;
 
+/** A worker takes this part of a capped address space at most, since the size of its pool is not known. */
+const SMALLEST_POOL = 4;
+
 let addressLimit: number | undefined;
 let threadLimit: number | undefined;
 
@@ -38,7 +41,7 @@ export const platform: Platform = {
     if (bytes === Infinity) return bytes;
     // A worker is one of a pool, whose members reserve their memories at the same moment.
     const { isMainThread } = process.getBuiltinModule("node:worker_threads");
-    return isMainThread ? bytes : bytes / defaultThreads();
+    return isMainThread ? bytes : bytes / Math.max(SMALLEST_POOL, defaultThreads());
   },
   machineMemory: () =>
     Math.min(
@@ -55,7 +58,9 @@ export const platform: Platform = {
       const { parentPort } = require("node:worker_threads");
       const handle = ${handler};
       parentPort.on("message", (message) => handle(message, (reply) => parentPort.postMessage(reply)));`;
-    const worker = new Worker(script, { eval: true, execArgv: [] });
+    // By default a worker reserves 512 MiB of address space for compiled code.
+    const resourceLimits = { codeRangeSizeMb: 128 };
+    const worker = new Worker(script, { eval: true, execArgv: [], resourceLimits });
     let stopped = false;
     worker.unref();
     return {
