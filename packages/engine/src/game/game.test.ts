@@ -151,7 +151,6 @@ test("edges of another file are matched by their ends, and its own edges are for
     scenarios: "plans/s.csv",
     drift: "leaky",
     readFile,
-    header: undefined,
   };
   const answer = await hedgeNetwork([["x", "y"]], options);
   expect(named(answer.protected).sort()).toEqual(["a:b", "b:c", "c:d"]);

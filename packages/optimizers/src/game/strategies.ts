@@ -20,7 +20,11 @@ const exact: GameStrategy = {
   name: "exact",
   summary: "Searches until the answer is proven the best.",
   apiVersion: 1,
-  play: async ({ greedy, prove }) => prove(await greedy()),
+  async play({ question, greedy, prove }) {
+    // One hard step of the full search could use up a time limit, so a bounded search comes first.
+    const first = await prove(await greedy(), { work: USUAL_WORK[question] });
+    return first.optimal ? first : prove(first.selection);
+  },
 };
 
 const greedy: GameStrategy = {

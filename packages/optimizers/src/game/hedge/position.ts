@@ -79,7 +79,7 @@ export class Position {
   }
 
   /** `rises`, in which an unstable scenario has the share of its load that each purchase takes away. */
-  get promises(): Float64Array[] {
+  get prospects(): Float64Array[] {
     return this.rises.map((rises, at) => {
       if (rises) return rises;
       const state = this.states[at];

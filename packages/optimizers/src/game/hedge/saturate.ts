@@ -21,10 +21,10 @@ export function affordableFrom({ purchases }: Position, { costs, limit }: Market
 /** Greedy on Σ min(share, cap), for as long as anything affordable helps. Yields after each purchase. */
 export function* saturate(start: Position, market: Market, cap: number): Generator<Position, void> {
   for (let position = start; ;) {
-    const { shares, promises } = position;
+    const { shares, prospects } = position;
     const affordable = affordableFrom(position, market);
     const scores = new Float64Array(market.costs.length);
-    promises.forEach((rises, at) => {
+    prospects.forEach((rises, at) => {
       const room = Math.max(0, cap - shares[at]);
       for (const k of affordable) scores[k] += Math.min(room, rises[k]) + ABOVE_CAP * rises[k];
     });
@@ -37,12 +37,12 @@ export function* saturate(start: Position, market: Market, cap: number): Generat
 
 /** The purchase that promises the best selection, if any promises better than `rival`. */
 function bestAddition(position: Position, market: Market, rival: Position): number | undefined {
-  const { shares, promises } = position;
+  const { shares, prospects } = position;
   let [best, choice]: [ReturnType<typeof judge>, number | undefined] = [rival.judged, undefined];
   for (const purchase of affordableFrom(position, market)) {
     const hoped = judge(
       [],
-      shares.map((share, at) => share + promises[at][purchase]),
+      shares.map((share, at) => share + prospects[at][purchase]),
     );
     if (isBetter(hoped, best)) [best, choice] = [hoped, purchase];
   }

@@ -19,7 +19,7 @@ export class Shortlist {
   private readonly positions: Map<number, number>;
 
   constructor(scenarios: readonly Scenario[], costs: readonly number[], limit: number) {
-    const large = scenarios.filter(({ objective }) => objective.window);
+    const large = scenarios.filter(({ objective }) => objective.window !== undefined);
     this.isWhole = large.length === 0 || large.some(({ before }) => !before.stable);
     this.members = this.isWhole ? [...costs.keys()] : mostPromising(scenarios, costs, limit);
     this.costs = this.members.map((purchase) => costs[purchase]);

@@ -44,11 +44,12 @@ export class SumFunction implements SetFunction {
       convexLoad: all("convexLoad"),
     };
     this.channelCount = Math.max(this.size, ...objectives.map((f) => f.channelCount ?? 0));
-    if (objectives.every((f) => f.relaxed)) this.relaxed = (exposures) => this.relax(exposures);
-    if (objectives.some((f) => f.window)) {
+    if (objectives.every((f) => f.relaxed !== undefined))
+      this.relaxed = (exposures) => this.relax(exposures);
+    if (objectives.some((f) => f.window !== undefined)) {
       this.window = (channels, others = []) => this.windowOn(channels, [...others]);
     }
-    if (!objectives.some((f) => f.prepare)) return;
+    if (!objectives.some((f) => f.prepare !== undefined)) return;
     this.prepare = async (channels, options) => {
       const set = [...channels];
       for (const term of terms) await term.objective.prepare?.(this.setOf(term, set), options);
