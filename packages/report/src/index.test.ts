@@ -13,6 +13,7 @@ test("the public declarations need no types of Plot, which would need those of d
   }
   expect([...packages].sort()).toEqual([
     "@bilin/engine",
+    "@bilin/engine/internal",
     "@bilin/engine/internal/verdicts",
     "@bilin/lyapunov",
     "@bilin/model",
