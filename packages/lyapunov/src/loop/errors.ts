@@ -8,7 +8,7 @@ import { LoopSolver } from "./solver.js";
 /** Up to this many states, an estimate may solve for y and measure the residual afresh. */
 const MOST_STATES_MEASURED = 3000;
 
-/** A gain was seen to be off by up to 7 times the tolerance, as a share of the amplified excess. */
+/** A gain takes two solves, each of which may start from another and inherit its residual. */
 const GAIN_SLACK = 16;
 
 /** Estimates of the absolute errors at stable weights. */

@@ -272,7 +272,7 @@ test("a set-up serves another input and noise, and an abort reaches a solve", as
 });
 
 test("a long chain takes the sparse route, and a graph that fills in is refused with an estimate", async () => {
-  const chain = await createObjective(networkSystem(6000, path(6000, 3), { drift: "leaky" }), {
+  const chain = await createObjective(networkSystem(6000, path(6000, 5999), { drift: "leaky" }), {
     threads: 1,
   });
   expect(chain.method).toBe("sparse");
