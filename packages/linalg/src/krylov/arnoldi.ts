@@ -132,6 +132,8 @@ export interface RitzPair extends Eigenpair {
 export interface ArnoldiLimits {
   readonly tolerance: number;
   readonly mostProducts?: number;
+  /** The most vectors in the basis before it starts again from its best one. Default: 1,000. */
+  readonly restart?: number;
   /** The products to make before the first estimate, which costs the cube of their number. Default: 12. */
   readonly leastProducts?: number;
 }
@@ -144,9 +146,9 @@ export function* rightmostSteps(
   workspace: Workspace,
   apply: PausingOperator,
   start: Float64Array,
-  { tolerance, mostProducts = MOST_PRODUCTS, leastProducts = 12 }: ArnoldiLimits,
+  { tolerance, mostProducts = MOST_PRODUCTS, leastProducts = 12, restart = 1000 }: ArnoldiLimits,
 ): Generator<number, RitzPair> {
-  const widest = Math.max(20, Math.min(1000, Math.floor(2 ** 26 / start.length)));
+  const widest = Math.max(20, Math.min(restart, Math.floor(2 ** 26 / start.length)));
   let products = 0;
   let residual = 1;
   function* cycle(from: Float64Array, limit: number): Generator<number, RitzPair> {

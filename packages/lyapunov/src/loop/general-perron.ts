@@ -19,6 +19,8 @@ import {
   type PerronRoot,
 } from "./perron.js";
 
+/** A wider basis would cost more than the products, since each estimate takes the cube of its width. */
+const MOST_VECTORS = 300;
 /** From this many multiply-adds in a full product, a second rough iteration is tried before a full one. */
 const TWO_SIDED_PRODUCT = 5e7;
 
@@ -41,6 +43,7 @@ function* iterate(
     tolerance,
     mostProducts: Math.ceil(mostProducts(response, accuracy) / 2),
     leastProducts: 4,
+    restart: MOST_VECTORS,
   };
   // In other units D I would be as uneven as the eigenvector was, so there the identity itself is the start.
   const from = start ?? (scales ? ports.identity : noise.apply(weights, ports.identity, adjoint));

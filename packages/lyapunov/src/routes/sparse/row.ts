@@ -25,10 +25,10 @@ function planOf(system: BilinearSystem): Plan {
   return plan;
 }
 
-/** Each lightly damped mode takes two frequencies at least. */
+/** Poles are found by trial, so each lightly damped mode takes several, of two frequencies each. */
 function frequenciesOf(system: BilinearSystem): number {
   const usual = system.drift.rankOne ? FREQUENCIES.slow : FREQUENCIES.quick;
-  return usual * (system.swing ? SWING_FACTOR : 1) + 2 * countOscillations(system);
+  return usual * (system.swing ? SWING_FACTOR : 1) + 8 * countOscillations(system);
 }
 
 function estimateResponse(system: BilinearSystem): Estimate & { productWork: number } {
