@@ -6,6 +6,8 @@ import { MOST_BASIS_VECTORS, type KrylovBasis } from "./krylov-basis.js";
 
 /** The basis takes at most this share of its workspace. Then the recurrence starts again from its best vector. */
 const BASIS_SHARE = 0.75;
+/** Each of the first so many steps is followed by an estimate of the eigenvalue. */
+const STEPS_ESTIMATED = 64;
 
 /** K and D, which write their product with x to `result`, and the workspace for the basis. */
 export interface Maps {
@@ -106,6 +108,13 @@ function* cycle(
       products++;
       length = Math.sqrt(Math.max(0, dot(workspace, next, image)));
 
+      // An estimate takes time in proportion to the steps so far, so in a long run they get rarer.
+      const isEstimateDue = step % Math.ceil((step + 1) / STEPS_ESTIMATED) === 0;
+      if (!isEstimateDue && length > 0 && basis.length <= widest) {
+        T.beside.push(length);
+        yield residual;
+        continue;
+      }
       const value = step > 0 ? eigenvalue(T, 0) : alpha;
       if (!(value > 0)) return nothing();
       const weights = leadingVector(T, value);

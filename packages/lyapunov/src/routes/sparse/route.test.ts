@@ -272,7 +272,8 @@ test("a set-up serves another input and noise, and an abort reaches a solve", as
 });
 
 test("a long chain takes the sparse route, and a graph that fills in is refused with an estimate", async () => {
-  const chain = await createObjective(networkSystem(6000, path(6000, 5999), { drift: "leaky" }), {
+  const links = path(6000, 5999).map((link, k) => ({ ...link, noise: k === 9 ? 3 : 1 }));
+  const chain = await createObjective(networkSystem(6000, links, { drift: "leaky" }), {
     threads: 1,
   });
   expect(chain.method).toBe("sparse");
