@@ -60,7 +60,7 @@ function mountScenarios(store: Store): Panel {
     }));
   return ({ question: { aim, scenarios } }) => {
     byId("scenarios-field").hidden = aim !== "scenarios";
-    button.textContent = scenarios ? `Remove ${scenarios}` : "Choose…";
+    button.textContent = scenarios ? `Remove ${scenarios}` : "Choose a table…";
     button.onclick = scenarios ? remove : choose;
   };
 }

@@ -61,12 +61,22 @@ export async function expectAnswerOf(
   await page.waitForSelector("#answer[data-state=current], #error:visible");
   expect(await page.locator("#error:visible").allTextContents()).toEqual([]);
   const answer = runCommand(options.line ?? (await shownCommand(page)), options.folder);
-  const { before, after, lowerBound, noiseFree, floor = noiseFree } = answer;
-  const facts = await page.locator("#details[data-state=current] dd").allTextContents();
-  expect(facts).toHaveLength(4);
-  [before.h2Squared, after.h2Squared, lowerBound, floor].forEach((value, i) =>
-    expectRounded(facts[i], value),
+  const { before, after, lowerBound, optimal, noiseFree } = answer;
+  const [labels, values] = await Promise.all(
+    ["dt", "dd"].map((tag) =>
+      page.locator(`#details[data-state=current] ${tag}`).allTextContents(),
+    ),
   );
+  const fact = (label: string) => values[labels.indexOf(label)].split(" ")[0];
+  expectRounded(fact("H2² before"), before.h2Squared);
+  expectRounded(fact("H2² after"), after.h2Squared);
+  expectRounded(fact("Without noise"), noiseFree);
+  if (!optimal) {
+    // A bound is rounded down, so that it stays true.
+    const shown = Number(fact("Proven lower bound").replaceAll(",", ""));
+    expect(shown).toBeLessThanOrEqual(lowerBound);
+    expect(shown).toBeGreaterThan(0.999 * lowerBound);
+  }
   if (options.byEdge === false) return answer;
   const chosen = await page
     .locator("#edges .row:has(.badge:text-is('chosen')) .name")

@@ -105,6 +105,7 @@ export function plainDetails<Value>(
   return Object.fromEntries(entries) as Record<string, Value | null>;
 }
 
+/** What every answer says of its network and model: their size, the settings used, and the notes. */
 export function modelAnswer(model: Model, notes: readonly string[] = model.notes): ModelAnswer {
   const { drift = null, coupling = null, decay = null, noiseProfile = null } = model.settings;
   const { noise, noiseFrom } = model.settings;
@@ -150,6 +151,7 @@ function branchAnswer({
   return defined({ kind: typeof kind === "string" ? kind : undefined, circuits: parallel?.length });
 }
 
+/** Names what one purchase is, as an answer lists it: an edge, a node, a group or a numbered channel. */
 export function purchaseAnswer(model: Model, channel: Channel): PurchaseAnswer {
   const { network, flows, settings } = model;
   const { index, label, source, target, node, group } = channel;

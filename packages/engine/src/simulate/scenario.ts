@@ -24,11 +24,10 @@ function beforeProtection(question: Question): Question {
   return question.under({ ...byEdge, protect: undefined });
 }
 
-/** The model's purchases that the setting `protect` names. */
-async function namedPurchases(model: Model, given: Question): Promise<number[]> {
+/** The edges, or groups that shake as one, that the setting `protect` names. */
+async function namedForProtection(given: Question): Promise<Set<number>> {
   const { alreadyProtected } = await given.model();
-  const named = new Set(alreadyProtected.map(({ index }) => index));
-  return [...model.channels.keys()].filter((k) => named.has(model.channels[k].index));
+  return new Set(alreadyProtected.map(({ index }) => index));
 }
 
 /** The question, at a noise level that suits Stratonovich's reading if none was given. */
@@ -76,8 +75,11 @@ export async function loadScenario(
     const { model, result } = solved;
     return { model, calculus, chosen: result.protected, sides: sidesOf(model, result.protected) };
   }
+  // The model to simulate is built last, since another set-up would end it.
+  const named = given.settings.protect && (await namedForProtection(given));
   const model = await question.model();
-  const chosen = given.settings.protect && (await namedPurchases(model, given));
+  const chosen =
+    named && [...model.channels.keys()].filter((k) => named.has(model.channels[k].index));
   return { model, calculus, chosen, sides: sidesOf(model, chosen) };
 }
 

@@ -29,7 +29,7 @@ export class LoopErrors {
     const { starts, writes, reads, values } = this.solver.parts.noise;
     const y = this.roughAdjointAt(weights);
     const { vector: z, residual: tracked } = finish(solver.forward.solve(weights));
-    const residual = this.isSmall ? this.residualAt(weights) : undefined;
+    const residual = this.canMeasure ? this.residualAt(weights) : undefined;
     // Without symmetry, elimination magnifies rounding, and not alike in the entries that a channel subtracts.
     const { symmetric, errors } = solver.parts.response;
     const entryError = symmetric ? ROUNDING : Math.max(ROUNDING, errors.rounding);
@@ -70,7 +70,7 @@ export class LoopErrors {
     return response.errors.truncation * Math.sqrt(this.solver.excessAt(weights) * largest);
   }
 
-  private get isSmall(): boolean {
+  private get canMeasure(): boolean {
     return this.solver.parts.response.ports.states <= MOST_STATES_MEASURED;
   }
 
@@ -81,7 +81,7 @@ export class LoopErrors {
   /** y, or h / (1 − load) where y would take another long solve. */
   private roughAdjointAt(weights: Float64Array): Float64Array {
     const { adjoint, forward } = this.solver;
-    if (adjoint === forward || this.isSmall) return finish(adjoint.solve(weights)).vector;
+    if (adjoint === forward || this.canMeasure) return finish(adjoint.solve(weights)).vector;
     const amplification = 1 / (1 - this.solver.parts.loads.bound(weights));
     return scaleBy(adjoint.source.slice(), amplification);
   }

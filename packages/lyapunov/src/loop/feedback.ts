@@ -74,9 +74,15 @@ export class Feedback {
     while (worst > tolerance && left > NEGLIGIBLE) {
       const reachable = accuracy === "rough" ? roughErrorOf(response) : 1e-13;
       const aim = Math.max(reachable, Math.min(STALLED / 2, (0.5 * tolerance) / worst));
-      const isSmall = accuracy === "rough" && contraction * worst <= tolerance;
+      const isLastRound = accuracy === "rough" && contraction * worst <= tolerance;
       const kept: Product[] = [];
-      const iteration = this.iterate(weights, residual, accuracy, aim, isSmall ? kept : undefined);
+      const iteration = this.iterate(
+        weights,
+        residual,
+        accuracy,
+        aim,
+        isLastRound ? kept : undefined,
+      );
       const round = scopedSteps(response.workspace, iteration);
       const residuals = mapSteps(round, (share) => share * worst);
       const step = guess ?? (yield* towards(tolerance, residuals));
@@ -87,12 +93,12 @@ export class Feedback {
           aim * worst,
           response,
           step,
-          isSmall ? "rough" : "full",
+          isLastRound ? "rough" : "full",
           adjoint,
         );
         const isSpanned = kept.length > 0 && kept.length < MOST_KEPT;
         const change = isSpanned ? imageOf(step, kept) : yield* towards(tolerance, product);
-        if (isSmall) unmeasured += contraction * worst;
+        if (isLastRound) unmeasured += contraction * worst;
         addTo(image, 1, change);
         addTo(solution, 1, step);
         addTo(addTo(residual, 1, noise.apply(weights, change, adjoint)), -1, step);
@@ -102,7 +108,7 @@ export class Feedback {
           readout && seen > 0
             ? Math.max(left, Math.min(1, seen / sizeSeenBy(readout, solution)))
             : left;
-        if (!isSmall) contraction = left / before;
+        if (!isLastRound) contraction = left / before;
       }
       if (worst <= tolerance || left <= STALLED * before) continue;
       if (accuracy === "full" || !Number.isFinite(left)) {

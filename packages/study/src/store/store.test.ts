@@ -59,7 +59,7 @@ test("a recomputation agrees with the stored runs, keeps them, and raises the fo
   expect(lines()).toHaveLength(1 + 72);
   fresh.runs.forEach(({ record }, index) => {
     const { status, after } = old.runs[index].record;
-    expect(record).toMatchObject({ status, release: RELEASE, revision: 1 });
+    expect(record).toMatchObject({ status, release: RELEASE, revision: 2 });
     expect(record.after?.h2Squared ?? 0).toBeCloseTo(after?.h2Squared ?? 0, 8);
   });
   expect(await resume()).toEqual({ ...fresh, resumed: 36 });
@@ -72,8 +72,8 @@ test("only the runs that a correction concerns are made again, with a word, and 
   expect(resumed).toBe(1);
   expect(runs.map(({ network, record }) => [network, record.revision])).toEqual([
     ["plain.m", undefined],
-    ["tapped.m", 1],
-    ["stiff.csv", 1],
+    ["tapped.m", 2],
+    ["stiff.csv", 2],
   ]);
   expect(notices.join("\n")).toMatch(
     /tapped\.m: recomputing 1 run, since MATPOWER .* records stay/,
