@@ -72,7 +72,7 @@ test("a dropped file is solved and exported with the command line's numbers", as
   for (const finding of findings) expect(words).toContain(finding);
   expect(words).toContain(line);
   expect(words).toContain("What each budget buys");
-  expect(words).toContain("Picks that stay");
+  expect(words).toContain("Picks kept");
   // A PNG's width is at byte 16. The report's own button draws at three times the figure's size.
   const png = await download(page, "Save as PNG");
   expect([png.bytes.toString("latin1", 1, 4), png.bytes.readUInt32BE(16)]).toEqual([
@@ -216,7 +216,7 @@ test("a grid is answered in its own units, with every pick named and tested", as
   expectRounded(shown, millihertz);
   expect(await page.locator("#picks li").count()).toBe(8);
   const details = await page.innerText("#details");
-  for (const heading of ["kV", "Flow (MW)", "× Reach", "Picks that stay"])
+  for (const heading of ["kV", "MW", "Reach", "Picks kept"])
     expect(details).toContain(heading);
   expect(await page.textContent("#option-measure option:checked")).toBe("frequency (default)");
 });

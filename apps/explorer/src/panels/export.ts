@@ -59,7 +59,7 @@ function tableFormat(label: string, extension: "csv" | "xlsx" | "geojson"): Form
   async function write(selection: Parts["selection"], view: View): Promise<Blob> {
     const { model } = subjectOf(selection, view);
     const content = await exportAnswer({ model, result: selection.decision.result }, extension);
-    return new Blob([content as BlobPart]);
+    return new Blob([content]);
   }
   const isOffered = (selection: Parts["selection"]): boolean =>
     hasChoice(selection) && (extension !== "geojson" || hasCoordinates(selection.model));
@@ -94,12 +94,13 @@ const formats: readonly Format[] = [
 /** `grid-${kind}` for `data/grid.csv`, so that an export is never named like its input. */
 function stemOf(name: string, kind: string): string {
   const stem = name.replace(/^.*\/|\.[a-z]\w*$/gi, "").replace(/[^\p{L}\p{N}]+/gu, "-");
-  return `${stem}-protect`.replace(/-+/g, "-");
+  return `${stem}-${kind}`.replace(/-+/g, "-");
 }
 
 async function download(format: Format, view: View): Promise<void> {
-  const href = URL.createObjectURL(await format.write(view.current.selection!, view));
-  const name = `${stemOf(view.question.source.name, view.current.selection!.decision.kind)}.${format.extension}`;
+  const selection = view.current.selection!;
+  const href = URL.createObjectURL(await format.write(selection, view));
+  const name = `${stemOf(view.question.source.name, selection.decision.kind)}.${format.extension}`;
   element("a", { href, download: name }).click();
   // The browser reads the address some time after the click.
   setTimeout(() => URL.revokeObjectURL(href), 60_000);

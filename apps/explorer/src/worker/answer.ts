@@ -95,7 +95,7 @@ export async function answer(question: Question, step: Step): Promise<void> {
     "selection",
     (run) => session.solveProtect({ ...search, ...run, robustness: false }),
     ({ result, answer: { notes, route } }) => ({
-      decision: { kind: "protect", result } as Decision,
+      decision: { kind: "protect", result },
       notes,
       route,
     }),
