@@ -216,8 +216,7 @@ test("a grid is answered in its own units, with every pick named and tested", as
   expectRounded(shown, millihertz);
   expect(await page.locator("#picks li").count()).toBe(8);
   const details = await page.innerText("#details");
-  for (const heading of ["kV", "MW", "Reach", "Picks kept"])
-    expect(details).toContain(heading);
+  for (const heading of ["kV", "MW", "Reach", "Picks kept"]) expect(details).toContain(heading);
   expect(await page.textContent("#option-measure option:checked")).toBe("frequency (default)");
 });
 
