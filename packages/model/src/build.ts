@@ -65,7 +65,7 @@ async function solveScale(
   }
   const unit = await createObjective(plan.wholeSystemAt(1), options);
   try {
-    await unit.prepare?.([], { ...options, load: true });
+    await unit.prepare?.([], { ...options, loadOnly: true });
     const unitLoad = unit.load();
     const scale = scaleForLoad(unitLoad, settings.load);
     if (plan.systemAt) {

@@ -25,7 +25,7 @@ export interface Settings extends RunOptions, Pick<Problem, "describe" | "descri
   readonly window?: number;
   /**
    * On the sparse route, whether each step's gain is solved for, at the cost of a solve of the whole
-   * network. Default: where all those solves take about a second.
+   * network. Default: where all those solves take a few seconds at most.
    */
   readonly exactSteps?: boolean;
   /** The most threads for a dense route, where a call on the sparse route is better off building one. */

@@ -109,13 +109,9 @@ export interface Objective extends ChannelFacts {
   window?(channels: readonly number[], protectedChannels?: Iterable<number>): Objective;
   /**
    * Given where a solve can take long. Solves for this set with progress and cancellation, and keeps the
-   * result for `value`, `start` and `window`. With `load` it finds the load too, which `evaluate` needs,
-   * and with `variances` those of the states.
+   * result for `value`, `start` and `window`.
    */
-  prepare?(
-    protectedChannels: Iterable<number>,
-    options?: RunOptions & { readonly load?: boolean; readonly variances?: boolean },
-  ): Promise<void>;
+  prepare?(protectedChannels: Iterable<number>, options?: PrepareOptions): Promise<void>;
   /** Exchanges of channels that leave ρ and the load unchanged for every set. May miss some. */
   symmetries(): readonly Symmetry[];
   /** The objective with every channel multiplied by `factor`. Shares the expensive set-up. */
@@ -179,4 +175,14 @@ export interface ObjectiveState {
   expose(channel: number): void;
   /** An independent copy. */
   fork(): ObjectiveState;
+}
+
+/** What `Objective.prepare` finds beside the solution, or in its place. */
+export interface PrepareOptions extends RunOptions {
+  /** The load too, which `evaluate` needs. */
+  readonly load?: boolean;
+  /** The variances of the states too. */
+  readonly variances?: boolean;
+  /** Nothing but the load. */
+  readonly loadOnly?: boolean;
 }

@@ -64,8 +64,10 @@ export interface Route {
   loadInterval?(weights: Float64Array): readonly [number, number] | undefined;
   /** The dense problem on some channels, while the others keep these weights. See `Objective.window`. */
   window?(channels: readonly number[], weights: Float64Array): OwnedRoute;
-  /** Solves for these weights in steps, and keeps the result. */
-  prepare?(weights: Float64Array, withLoad: boolean): Generator<Progress, void>;
+  /** Solves for these weights in steps, and keeps the result. `withError` adds its estimated error. */
+  prepare?(weights: Float64Array, withError: boolean): Generator<Progress, void>;
+  /** Finds the load in steps, and keeps it. */
+  prepareLoad?(weights: Float64Array): Generator<Progress, unknown>;
   /** Given where the variances take long. Finds them in steps, and keeps them for `variances`. */
   prepareVariances?(weights: Float64Array): Generator<Progress, unknown>;
   /** Multiply-adds so far, roughly. */

@@ -16,6 +16,8 @@ export const LAST_RESORT = Number.MAX_VALUE;
 export interface Estimate {
   /** The work of the set-up, the load and a short search. */
   readonly work: number;
+  /** Whether the route only multiplies by K, so that a search estimates its gains on windows. */
+  readonly isIterative?: boolean;
   /** With more work than this, the route turns the system down. Default: no limit. */
   readonly mostWork?: number;
   /** The peak memory, with every matrix that will be built. */

@@ -3,12 +3,10 @@ import { isSymmetricOperator } from "@bilin/linalg";
 import { LAST_RESORT, type Estimate } from "../contract/setup.js";
 import type { BilinearSystem } from "../system/system.js";
 
-/** A route that forms K has more digits and stronger proofs, which is worth waiting this much work for. */
-const PREFERENCE_FOR_K = 6e9;
-/** With fewer states and channels than this, forming K takes less than that, so no response is even planned. */
+/** With fewer states and channels than this, forming K is quick, so no response is even planned. */
 const SMALL = 1500;
 /** The products of the load and of a short search, counted as full ones. Without symmetry, y differs from z. */
-const PRODUCTS = { symmetric: 20, other: 70 };
+const PRODUCTS = { symmetric: 35, other: 70 };
 
 /** Gives the estimate of a route from that of its response, whose `work` is for the set-up alone. */
 export function estimateLoop(
@@ -21,7 +19,8 @@ export function estimateLoop(
   const products = isSymmetricOperator(system.drift) ? PRODUCTS.symmetric : PRODUCTS.other;
   return {
     ...rest,
-    work: PREFERENCE_FOR_K + work + products * productWork,
+    work: work + products * productWork,
+    isIterative: true,
     bytes: bytes + 1500 * count,
   };
 }

@@ -35,9 +35,12 @@ export class LoopRoute extends LoopSolver implements Route {
     return finish(this.parts.loads.gradient(weights));
   }
 
-  *prepare(weights: Float64Array, withLoad: boolean): Generator<Progress, void> {
+  prepareLoad(weights: Float64Array): Generator<Progress, unknown> {
+    return staged("Finding the load", this.parts.loads.find(weights));
+  }
+
+  *prepare(weights: Float64Array): Generator<Progress, void> {
     const { loads } = this.parts;
-    if (withLoad) yield* staged("Finding the load", loads.find(weights));
     if (!(yield* staged("Finding the load", loads.isStable(weights)))) return;
     yield* staged("Solving the network", this.forward.solve(weights));
   }

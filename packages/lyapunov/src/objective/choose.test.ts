@@ -37,6 +37,18 @@ test("large networks take the sparse route if they fill in little, and the terms
   expect(firstChoice(expander(1000, 7))).toBe("terms");
 });
 
+test("a network on which iterating would save little keeps the route with exact gains", () => {
+  expect(firstChoice(expander(1000, 1))).toBe("ports");
+});
+
+test.each(["sparse", "schur"])("the %s route can find a load without a solve", async (method) => {
+  const objective = await createObjective(small, { method });
+  const stages = new Set();
+  await objective.prepare([], { loadOnly: true, progress: ({ stage }) => stages.add(stage) });
+  expect([...stages]).toEqual(["Finding the load"]);
+  expectClose(objective.load(), 0.5);
+});
+
 test("a network that would take hours is refused with an estimate", () => {
   expect(() => firstChoice(expander(7000, 3))).toThrow(/would take about [\d.]+ hours/);
 });

@@ -24,6 +24,9 @@ const ALWAYS_TRIED = 375e6;
 /** Where the cheapest route fails, its error is better than another route with more work than this: over an hour. */
 const MOST_FALLBACK_WORK = 2e13;
 
+/** A direct route gives every gain exactly and proves more. That is worth this factor of work, and this much more. */
+const DIRECT_IS_WORTH = { factor: 3, work: 6e9 };
+
 /** A route, with what it would need for one system. */
 export interface Offer extends Estimate {
   readonly row: RouteRow;
@@ -40,6 +43,11 @@ export function fitsInMemory({ bytes, capacity = Workspace.capacity }: Estimate)
 /** How many times its memory a route would need. One that gave up on estimating the work comes last. */
 function overrun({ work, bytes, capacity = Workspace.capacity }: Estimate): number {
   return work < Infinity ? bytes / capacity : Infinity;
+}
+
+/** The work by which routes are compared. */
+function weighedWork({ work, isIterative }: Estimate): number {
+  return isIterative ? DIRECT_IS_WORTH.factor * work + DIRECT_IS_WORTH.work : work;
 }
 
 /** The rows that can solve the system: all such, or the one that was asked for. */
@@ -71,7 +79,9 @@ function tooSlow({ work, reason }: Estimate): InputError {
  */
 export function cheapestFirst(system: BilinearSystem, rows: readonly RouteRow[]): RouteRow[] {
   const offers = offersOf(system, rows);
-  const [best, ...others] = offers.filter(fitsInMemory).sort((a, b) => a.work - b.work);
+  const [best, ...others] = offers
+    .filter(fitsInMemory)
+    .sort((a, b) => weighedWork(a) - weighedWork(b));
   if (!best) throw tooLarge(offers.reduce((a, b) => (overrun(b) < overrun(a) ? b : a)));
   if (best.work > (best.mostWork ?? Infinity)) throw tooSlow(best);
   const fallbacks = others.filter(({ work }) => work <= MOST_FALLBACK_WORK || work === LAST_RESORT);

@@ -4,6 +4,7 @@ import type {
   Evaluation,
   Objective,
   ObjectiveState,
+  PrepareOptions,
   Relaxation,
   Symmetry,
 } from "../contract/objective.js";
@@ -16,7 +17,7 @@ import type {
   Workload,
 } from "../contract/set-function.js";
 import { Pacer } from "../support/pacer.js";
-import type { Method, RunOptions } from "../support/run-options.js";
+import type { Method } from "../support/run-options.js";
 import { Shared } from "../support/shared.js";
 import { clusterChannels } from "../system/clusters.js";
 import { checkChannel, scaleNoise, type BilinearSystem } from "../system/system.js";
@@ -218,19 +219,16 @@ export class RoutedObjective implements SystemFunction {
 
   private async solveAhead(
     protectedChannels: Iterable<number>,
-    {
-      signal,
-      progress,
-      load = false,
-      variances,
-    }: RunOptions & { load?: boolean; variances?: boolean },
+    options: PrepareOptions,
   ): Promise<void> {
+    const { signal, progress, load = false, loadOnly, variances } = options;
     const pacer = new Pacer();
     signal?.throwIfAborted();
     const { route } = this;
     const weights = this.weights(protectedChannels);
     const stages = [
-      route.prepare?.(weights, load),
+      load || loadOnly ? route.prepareLoad?.(weights) : [],
+      loadOnly ? [] : route.prepare?.(weights, load),
       variances ? route.prepareVariances?.(weights) : [],
     ];
     for (const steps of stages) {

@@ -10,8 +10,10 @@ import { WIDTH } from "../windows/window.js";
 import { betterForm, wholeWindow } from "./form.js";
 import { Session } from "./session.js";
 
-/** The work that exact figures may take where estimates would do: about a second. */
-const EXACTNESS_WORK = 4e9;
+/** The work that exact figures may take where estimates would do: a few seconds. */
+const EXACTNESS_WORK = 2e10;
+/** Greedy chooses on the whole network, and not on a window, if that takes at most this: about a second. */
+const CHOOSING_WORK = 4e9;
 /** Finding the best channel on the whole network takes about this many solves, and its gain alone one. */
 const SOLVES_PER_CHOICE = 3;
 /** The work that a search may spend on all gains, where windows would choose worse: a few minutes. */
@@ -49,7 +51,7 @@ async function planSolves(
   const isStable = (await session.solve([])).excess < Infinity;
   if (!isStable && (await isFarFromStable(scope))) return needed;
   if (isStable && hasManyNearTies(session)) return wanted;
-  session.solvesChoices = exactSteps ?? SOLVES_PER_CHOICE * stepsWork <= EXACTNESS_WORK;
+  session.solvesChoices = exactSteps ?? SOLVES_PER_CHOICE * stepsWork <= CHOOSING_WORK;
   return { workload: { gain: steps }, mostWork: EXACTNESS_WORK };
 }
 

@@ -79,11 +79,14 @@ class SchurRoute implements Route, Gramians {
     return Math.max(this.gainError, shareOf(this.floorError, this.floor));
   }
 
-  *prepare(weights: Float64Array, withLoad: boolean): Generator<Progress, void> {
-    if (withLoad) yield* staged("Finding the load", this.findLoad(weights));
+  prepareLoad(weights: Float64Array): Generator<Progress, unknown> {
+    return staged("Finding the load", this.findLoad(weights));
+  }
+
+  *prepare(weights: Float64Array, withError: boolean): Generator<Progress, void> {
     if (!(yield* staged("Testing stability", this.findStability(weights)))) return;
     yield* staged("Solving the system", this.findReachability(weights));
-    if (withLoad) yield* staged("Estimating the error", this.findExcessError(weights));
+    if (withError) yield* staged("Estimating the error", this.findExcessError(weights));
   }
 
   load(weights: Float64Array): number {

@@ -13,8 +13,8 @@ import { SparseResponse } from "./response.js";
 const FREQUENCIES = { slow: 30, quick: 18 };
 /** Lightly damped modes need about this many times more. */
 const SWING_FACTOR = 20;
-/** Some 25 minutes of one thread. */
-const MOST_WORK = 6e12;
+/** Some 40 minutes of one thread. */
+const MOST_WORK = 1e13;
 
 /** A plan waits here between the estimate and the set-up. */
 const plans = new WeakMap<BilinearSystem, Plan>();
