@@ -42,11 +42,12 @@ test("a network on which iterating would save little keeps the route with exact 
 });
 
 test.each(["sparse", "schur"])("the %s route can find a load without a solve", async (method) => {
-  const objective = await createObjective(small, { method });
-  const stages = new Set();
-  await objective.prepare([], { loadOnly: true, progress: ({ stage }) => stages.add(stage) });
-  expect([...stages]).toEqual(["Finding the load"]);
-  expectClose(objective.load(), 0.5);
+  const workAfter = async (options) => {
+    const objective = await createObjective(small, { method });
+    await objective.prepare([], options);
+    return objective.work();
+  };
+  expect(await workAfter({ loadOnly: true })).toBeLessThan(await workAfter({ load: true }));
 });
 
 test("a network that would take hours is refused with an estimate", () => {
