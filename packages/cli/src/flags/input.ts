@@ -1,9 +1,7 @@
-import { readingTable, type ReadingOptions } from "@bilin/engine/options";
+import { readingTable } from "@bilin/engine/options";
 import { settingRows } from "@bilin/model";
 import type { Command } from "commander";
 import { addRows, flagFor } from "./table.js";
-
-export type InputFlags = ReadingOptions;
 
 /** Adds the argument NET, and the flags that say how to read it and which part to keep. */
 export function addInputFlags(command: Command): Command {

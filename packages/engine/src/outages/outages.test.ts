@@ -106,3 +106,36 @@ test("a knock-out is the change in the noise-free damage, in discrete time too",
     );
   }
 });
+
+describe("where failures calm the network", () => {
+  const brief = { mtbf: "1000s", mttr: "1s" };
+  const path = [
+    { source: "a", target: "b", group: "x", effect: 0.1 },
+    { source: "b", target: "c", group: "x", effect: 1 },
+  ];
+
+  test("a node that is knocked out still loses all of its edges", async () => {
+    const options = { drift: "leaky", disturb: "a", observe: "b", by: "node", knockOut: true };
+    const { edges, noiseFree } = await rankNetwork(path, { ...options, ...brief });
+    // Cut off from the only disturbance, b does not move at all.
+    expect(edges.find(({ node }) => node === "b").knockOut).toBeCloseTo(-noiseFree, 12);
+  });
+
+  test.each([
+    ["ring:4", { disturb: "1", observe: "2", mtbf: "1000s", mttr: "10s" }, "3:4"],
+    [
+      path,
+      { ...brief, drift: "leaky", disturb: "a", observe: "c", by: "group", efficacy: "effect" },
+      "x",
+    ],
+  ])("a negative gain is what protection changes, case %#", async (network, options, protect) => {
+    const before = await analyzeNetwork(network, options);
+    const after = await analyzeNetwork(network, { ...options, protect });
+    const { edges } = await rankNetwork(network, options);
+    const row = edges.find(
+      ({ source, target, group }) => (group ?? `${source}:${target}`) === protect,
+    );
+    expect(row.gain).toBeLessThan(0);
+    expect(row.gain / (before.h2Squared - after.h2Squared)).toBeCloseTo(1, 7);
+  });
+});

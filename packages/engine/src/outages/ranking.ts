@@ -30,36 +30,44 @@ export interface FullRanking extends Ranking {
 export function withHarmless(model: Model, ranking: Ranking): { model: Model; ranking: Ranking } {
   const { outages } = model;
   if (!outages?.harmless.length) return { model, ranking };
-  const figuresOf = failureFigures(outages);
-  const efficacies = new Map(
-    outages.failures.flatMap((f) => f.circuits.map(({ edge }) => [edge, f.efficacy] as const)),
-  );
-  const rows = outages.harmless.map((channel, place): RankedChannel => {
-    const harm =
-      Math.min(0, figuresOf(channel)?.excess ?? 0) * (efficacies.get(channel.index) ?? 1) || 0;
-    const gain = ranking.before.stable ? harm : null;
-    return { channel: model.channels.length + place, gain, harm, gradient: gain };
-  });
+  const isStable = ranking.before.stable;
+  const rows = outages.harmless.map(({ scores }, place): RankedChannel => ({
+    channel: model.channels.length + place,
+    gain: isStable ? scores.gain : null,
+    harm: scores.harm,
+    gradient: isStable ? scores.gradient : null,
+  }));
+  rows.sort((a, b) => (b.gain ?? b.harm) - (a.gain ?? a.harm));
   const channels = [...model.channels, ...outages.harmless];
   return {
     model: { ...model, channels, costs: channels.map(({ cost }) => cost), endpoints: undefined },
     ranking: {
       ...ranking,
-      channels: [...ranking.channels, ...rows.sort((a, b) => b.harm - a.harm)],
+      channels: [...ranking.channels, ...rows],
     },
   };
+}
+
+/** The edges that each purchase loses. A node loses all of its own, also those that protecting it leaves alone. */
+function edgesLost({ network, channels }: NamedSystem): (readonly number[])[] {
+  const ofNode = new Map(
+    channels.flatMap(({ node }) => (node === undefined ? [] : [[node, [] as number[]]])),
+  );
+  network?.edges.forEach(({ source, target }, edge) => {
+    for (const end of new Set([source, target])) ofNode.get(end)?.push(edge);
+  });
+  return channels.map(({ node, edges }) => (node === undefined ? edges : ofNode.get(node)!));
 }
 
 export async function channelKnockOuts(
   model: NamedSystem,
   options: RunOptions & { readonly threads?: number },
 ): Promise<KnockOuts> {
-  const { network, channels } = model;
-  const wholes = channels.map(({ edges }) => (network ? circuitsOf(network, edges) : []));
+  const { network } = model;
+  const lost = edgesLost(model);
+  const wholes = lost.map((edges) => (network ? circuitsOf(network, edges) : []));
   const parts = wholes.map((circuits, k) =>
-    channels[k].edges.length === 1 && circuits.length > 1
-      ? circuits.map((circuit) => [circuit])
-      : [],
+    lost[k].length === 1 && circuits.length > 1 ? circuits.map((circuit) => [circuit]) : [],
   );
   const { knockOuts: found, intact } = await knockOuts(
     model,

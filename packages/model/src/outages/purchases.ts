@@ -4,6 +4,7 @@ import type { Noise } from "../purchases.js";
 import type { Channel } from "../types.js";
 import type { Risk } from "./rates.js";
 import type { Contribution } from "./score.js";
+import type { HarmlessChannel } from "./types.js";
 
 /** Contributions, with the noise that each failure belongs to. */
 export interface Exposure {
@@ -60,20 +61,48 @@ function expand(
   return { constant, linear, errors, products };
 }
 
+type Expansion = ReturnType<typeof expand>;
+
 /** For each unit, 1 if protecting it first lowers ρ, −1 if that raises ρ, and 0 if rounding hides which. */
-function signsOf(exposure: Exposure, unitOf: UnitOf, units: number): Float64Array {
-  const { linear, errors, products } = expand(exposure, unitOf, units);
+function signsOf({ linear, errors, products }: Expansion): Float64Array {
+  const gains = linear.slice();
   for (const { first, second, weight } of products) {
-    linear[first] += weight;
-    linear[second] += weight;
+    gains[first] += weight;
+    gains[second] += weight;
   }
-  return linear.map((gain, unit) => (Math.abs(gain) > errors[unit] ? Math.sign(gain) : 0));
+  return gains.map((gain, unit) => (Math.abs(gain) > errors[unit] ? Math.sign(gain) : 0));
+}
+
+/** A function from the units of a purchase that prevents no damage to its scores. */
+function harmlessScores({
+  linear,
+  products,
+}: Expansion): (units: readonly number[]) => HarmlessChannel["scores"] {
+  const productsOf = Array.from(linear, (): Term[] => []);
+  for (const product of products) {
+    productsOf[product.first].push(product);
+    productsOf[product.second].push(product);
+  }
+  return (units) => {
+    const isOwn = new Set(units);
+    const alone = units.reduce((sum, unit) => sum + linear[unit], 0);
+    let [within, across] = [0, 0];
+    for (const { first, second, weight } of new Set(units.flatMap((unit) => productsOf[unit]))) {
+      if (isOwn.has(first) && isOwn.has(second)) within += weight;
+      else across += weight;
+    }
+    return {
+      gain: Math.min(0, alone + within + across),
+      harm: Math.min(0, alone + within),
+      gradient: Math.min(0, alone + 2 * within + across),
+    };
+  };
 }
 
 export interface Offer {
   /** The purchases that prevent damage, and the others. */
   readonly channels: readonly Channel[];
-  readonly harmless: readonly Channel[];
+  readonly harmless: readonly HarmlessChannel[];
   /** For each noise, the `channels` that protect it. */
   readonly buyers: readonly (readonly number[])[];
   /** The terms are over this many units. Each purchase is one, unless `covers` lists its units. */
@@ -107,9 +136,13 @@ export function offerOf(exposure: Exposure, purchases: readonly Channel[]): Offe
     return [unitOf, overlap ? noises.length : some.length];
   }
 
-  const signs = signsOf(exposure, ...unitsFor(purchases));
-  const helps = purchases.map((purchase, place) =>
-    overlap ? noisesOf(purchase).some((noise) => signs[noise] > 0) : signs[place] > 0,
+  const whole = expand(exposure, ...unitsFor(purchases));
+  const signs = signsOf(whole);
+  const unitsOf = (place: number): number[] => (overlap ? noisesOf(purchases[place]) : [place]);
+  const helps = purchases.map((_, place) => unitsOf(place).some((unit) => signs[unit] > 0));
+  const scoresOf = harmlessScores(whole);
+  const harmless = purchases.flatMap((purchase, place) =>
+    helps[place] ? [] : [{ ...purchase, scores: scoresOf(unitsOf(place)) }],
   );
   const withoutCalming = (purchase: Channel): Channel => {
     const edges = purchase.edges.filter((edge) => signs[noiseOf.get(edge)!] >= 0);
@@ -133,7 +166,7 @@ export function offerOf(exposure: Exposure, purchases: readonly Channel[]): Offe
   }));
   return {
     channels,
-    harmless: purchases.filter((_, place) => !helps[place]),
+    harmless,
     buyers,
     units,
     covers: overlap ? channels.map(noisesOf) : undefined,

@@ -62,5 +62,10 @@ export interface Outages {
   /** Where what the model neglects may matter, a few sentences each. They are among the model's notes too. */
   readonly warnings: readonly string[];
   /** What could be protected, but is not among the model's `channels`, since no damage would be prevented. */
-  readonly harmless: readonly Channel[];
+  readonly harmless: readonly HarmlessChannel[];
+}
+
+/** A purchase that would prevent no damage, with the scores that a ranking gives. None is above 0. */
+export interface HarmlessChannel extends Channel {
+  readonly scores: { readonly gain: number; readonly harm: number; readonly gradient: number };
 }

@@ -29,7 +29,7 @@ export interface GameContext<Options = OptionValues<OptionSpecs>> extends Pick<
   /**
    * What the strategy makes as high as it can. For an attack, the rise in ρ, which is infinite where the
    * system is unstable. For a defence, minus that of the strongest attack that a quick search finds.
-   * For a hedge, the least share.
+   * For a hedge, the least share, or a little less than 0 if a scenario is unstable.
    */
   readonly score: (selection: readonly number[]) => number;
   /** A good selection, found quickly. */

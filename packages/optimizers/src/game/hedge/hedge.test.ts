@@ -1,4 +1,4 @@
-import { createObjective } from "@bilin/lyapunov";
+import { createObjective, createSystem } from "@bilin/lyapunov";
 import { expect, test } from "vitest";
 import { modelKinds, randomNetwork, seeded } from "../../../../lyapunov/src/testing/systems.js";
 import { quadratic } from "../../testing/functions.js";
@@ -71,6 +71,40 @@ test.each(seeds(14))(
     expect(result.optimal).toBe(true);
   },
 );
+
+test.each(["auto", "exact"])("%s prefers a share of 0 to an unstable scenario", async (method) => {
+  // Two separate states, each with one channel. Only the first gains in one scenario, and only the second steadies the other.
+  const scenario = async (first, second) => {
+    const N = [
+      [
+        [first, 0],
+        [0, 0],
+      ],
+      [
+        [0, 0],
+        [0, second],
+      ],
+    ];
+    const system = createSystem({
+      N0: [
+        [-1, 0],
+        [0, -1],
+      ],
+      N,
+      B: [
+        [1, 0],
+        [0, 1],
+      ],
+    });
+    return { objective: await createObjective(system) };
+  };
+  const scenarios = [await scenario(1, 0), await scenario(0, 2)];
+  expect(await hedge(scenarios, { budget: 1, costs: [1, 1], method })).toMatchObject({
+    protected: [1],
+    worstShare: 0,
+    optimal: true,
+  });
+});
 
 test("on windows of a large network, the bounds enclose what the dense route proves", async () => {
   const build = (route) =>

@@ -136,7 +136,7 @@ export async function hedge(
     const outcomes = [...kept].map(([scenario, own]): ScenarioOutcome => {
       const after = own.common.evaluate(selection);
       const value = own.objective.floor + own.best.excess;
-      const share = own.shareAtLeast(after.excess);
+      const share = Math.max(0, own.shareAtLeast(after.excess));
       return {
         scenario,
         before: own.before,
@@ -146,7 +146,9 @@ export async function hedge(
       };
     });
     const worstShare = Math.min(...outcomes.map(({ share }) => share));
-    const isGreatest = search.bound <= worstShare + SHARE_TOLERANCE;
+    const isStable = outcomes.every(({ after }) => after.stable);
+    const isGreatest =
+      search.bound <= (isStable ? worstShare : search.score(selection)) + SHARE_TOLERANCE;
     const optimal = mean?.optimal ?? isGreatest;
     const interrupted = host.clock.interruption ?? mean?.interrupted;
     return {
@@ -156,8 +158,8 @@ export async function hedge(
       cost: costOf(costs, selection),
       protected: mean ? selection : inOrder(scenarios, selection),
       scenarios: outcomes,
-      worstShareBound: isGreatest ? worstShare : search.bound,
-      firstAlone: search.score(scenarios[0].best.purchases),
+      worstShareBound: isGreatest ? worstShare : Math.max(0, search.bound),
+      firstAlone: Math.max(0, search.score(scenarios[0].best.purchases)),
       ...(mean && { mean }),
       ...(interrupted && !optimal && { interrupted }),
     };

@@ -6,6 +6,9 @@ import type { ProtectOptions } from "../../settings.js";
 import type { Host } from "../host.js";
 import { SumFunction } from "./sum.js";
 
+/** Answers give an unstable scenario the share 0. The search ranks it below a stable one that gains nothing. */
+const UNSTABLE_SHARE = -1e-6;
+
 /** One scenario of a hedge. */
 export interface ScenarioInput {
   readonly objective: SetFunction;
@@ -103,7 +106,7 @@ export class Scenario {
 
   private share(excess: number, best: number): number {
     const { before, objective } = this;
-    if (excess === Infinity) return 0;
+    if (excess === Infinity) return UNSTABLE_SHARE;
     if (!before.stable)
       return excess <= best ? 1 : (objective.floor + best) / (objective.floor + excess);
     return this.isIdle(best) ? 1 : (before.excess - excess) / (before.excess - best);

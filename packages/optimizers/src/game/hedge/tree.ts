@@ -52,7 +52,10 @@ export class ShareTree {
     const { shares, rises } = position;
     const cheapest = open.reduce((least, purchase) => Math.min(least, costs[purchase]), Infinity);
     const leastWith = (purchase: number): number =>
-      shares.reduce((least, share, at) => Math.min(least, share + (rises[at]?.[purchase] ?? 1)), 1);
+      rises.reduce(
+        (least, own, at) => (own ? Math.min(least, shares[at] + own[purchase]) : least),
+        1,
+      );
     return open.filter((k) => costs[k] + cheapest <= money || this.isOpen(leastWith(k)));
   }
 
