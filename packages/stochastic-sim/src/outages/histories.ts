@@ -1,8 +1,8 @@
 import type { Moments } from "./moments.js";
 import type { FailureProcess } from "./types.js";
 
-/** The share of draws that follow the guesses. The rest follow the true rates, which bounds each weight. */
-const GUIDED = { first: 0.8, second: 0.5 };
+/** The largest share of draws that follow the guesses. The rest follow the true rates, which bounds each weight. */
+const GUIDED = { first: 0.8, later: 0.5 };
 /** How many times longer than in truth the wait for a first repair is drawn. */
 const REPAIR_STRETCH = 2;
 /** A path is sampled for about this many failures. */
@@ -38,9 +38,11 @@ export class Histories {
   private readonly hazards: Float64Array;
   private readonly totalHazard: number;
   private readonly burnIn: number;
-  /** What each failure is guessed to add, and what it adds together with each other one. */
+  /** The damage in a second that each failure is guessed to cause; and what others cause besides, while it is down. */
   private readonly importance: Float64Array;
   private readonly partners = new Map<number, Float64Array>();
+  /** The guessed damage of a mean episode. */
+  private readonly meanDamage: number;
 
   constructor(
     private readonly process: FailureProcess,
@@ -66,10 +68,13 @@ export class Histories {
       if (members.length !== 2) continue;
       for (const [k, other] of [members, members.toReversed()]) {
         const row = this.partners.get(k) ?? new Float64Array(failures.length);
-        row[other] += Math.abs(excess);
+        // A pair's excess is the share of time that k is down, times the other's rate and their damage.
+        const downShare = failures[k].rate * failures[k].repair;
+        if (downShare > 0) row[other] += Math.abs(excess) / downShare;
         this.partners.set(k, row);
       }
     }
+    this.meanDamage = sum(this.importance) / this.totalHazard;
   }
 
   draw(): History {
@@ -79,8 +84,8 @@ export class Histories {
   }
 
   /**
-   * From rest until the system has settled again, which makes episodes independent. The first two
-   * events lean towards what matters, and the wait for the first repair towards being long, since long
+   * From rest until the system has settled again, which makes episodes independent. Each
+   * event leans towards what matters, and the wait for the first repair towards being long, since long
    * failures do most of the damage. The likelihood ratio weights the result back.
    */
   private episode(course: Course): History {
@@ -88,10 +93,13 @@ export class Histories {
     const first = this.drawEvent(course, this.importance, GUIDED.first);
     this.apply(course, first.failure);
     let { weight } = first;
-    let guide = this.partners.get(first.failure);
     let stretch = REPAIR_STRETCH;
-    for (;;) {
-      const event = this.drawEvent(course, guide, GUIDED.second);
+    for (let turn = 1; ; turn++) {
+      const guide = this.guideFor(course);
+      // Leaning this far gives a harmful event a weighted damage near the mean, so no rare one outweighs the rest.
+      const wanted = (weight * sum(guide)) / sum(this.eventRates(course)) / this.meanDamage;
+      // It leans less at each turn, or the weight of a long episode would grow exponentially.
+      const event = this.drawEvent(course, guide, Math.min(GUIDED.later / turn, wanted || 0));
       let wait = this.wait(course);
       if (course.down.length === 0 && wait > settlingTime) break;
       if (course.down.includes(event.failure)) {
@@ -102,11 +110,19 @@ export class Histories {
       this.advance(course, wait);
       this.apply(course, event.failure);
       weight *= event.weight;
-      guide = undefined;
     }
     this.advance(course, settlingTime);
     const time = 1 / this.totalHazard + weight * course.time;
     return { integral: weight * course.integral, time, failures: course.failures };
+  }
+
+  /** The damage in a second that each further failure is guessed to cause, beside those that are down. */
+  private guideFor({ down }: Course): Float64Array {
+    const guide = this.importance.slice();
+    for (const k of down)
+      this.partners.get(k)?.forEach((damage, other) => (guide[other] += damage));
+    for (const k of down) guide[k] = 0;
+    return guide;
   }
 
   /** A stretch of fixed length, after a burn-in. */

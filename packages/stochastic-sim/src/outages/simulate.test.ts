@@ -71,6 +71,14 @@ function exact(upTime: number, repair: number, leak: number) {
   return moments.filter((_, i) => [0, 5, 10].includes(i % 16)).reduce((a, b) => a + b);
 }
 
+/** What the first edge adds if it is down this share of the time, for far longer than the network needs to settle. */
+function exactExcessOfFirst(share: number) {
+  const variance = (A) => -solve(A, Matrix.eye(3)).trace() / 2;
+  const [healthy, broken] = [driftWithout([], 0.5), driftWithout([0], 0.5)];
+  const shift = solve(broken, forceOf([0], 0.5)).norm() ** 2;
+  return share * (variance(broken) - variance(healthy) + shift);
+}
+
 test.each([
   ["brief and rare", 1e5, 0.1, 0.5, "episodes"],
   ["long, where pairs do most of the damage", 1e6, 1e3, 1e-4, "episodes"],
@@ -81,6 +89,23 @@ test.each([
   const found = await simulateFailures(processOf(upTime, repair, leak), { precision: 0.07 });
   expect(found).toMatchObject({ stoppedBy: "precision", histories: { kind } });
   expect(Math.abs(found.estimate - excess)).toBeLessThan(3.5 * found.standardError);
+});
+
+test("a harmful failure that follows a harmless one is no outlier", async () => {
+  // Only the first of 30 failures changes anything, and the others are down for a quarter of the time.
+  const whole = processOf(1e6, 1e3, 0.5);
+  const failures = Array.from({ length: 30 }, (_, k) => ({ rate: k ? 1e-5 : 1e-8, repair: 1e3 }));
+  const process = {
+    ...whole,
+    failures,
+    whileDown: (down) => whole.whileDown(down.filter((k) => k === 0)),
+    guesses: [{ failures: [0], excess: 1 }],
+  };
+  const found = await simulateFailures(process, { precision: 0.07 });
+  expect(found.stoppedBy).toBe("precision");
+  expect(Math.abs(found.estimate - exactExcessOfFirst(1e-5))).toBeLessThan(
+    3.5 * found.standardError,
+  );
 });
 
 test("a run that is too short has no interval, and one that is too large is refused", async () => {
