@@ -220,6 +220,14 @@ test("a grid is answered in its own units, with every pick named and tested", as
   expect(await page.textContent("#option-measure option:checked")).toBe("frequency (default)");
 });
 
+test("a grid under outages flags its made-up times, and exports its report", async ({ page }) => {
+  await pickExample(page, "power grid");
+  await page.selectOption("#threat", "outages");
+  expect(await settled(page)).toBe("Up to date");
+  expect(await page.isVisible("#made-up-times")).toBe(true);
+  expect((await download(page, "Export report")).text).toContain("Listed apart");
+});
+
 test("packet loss and purchases by node or group match the command shown", async ({
   page,
   folder,

@@ -1,4 +1,6 @@
 import { InputError } from "@bilin/lyapunov";
+import type { Model } from "@bilin/model";
+import { counted } from "@bilin/model/text";
 import {
   protect,
   reach,
@@ -67,6 +69,15 @@ function unspentNotes({ exhausted, before, protected: picks }: Selection): strin
   ];
 }
 
+/** A price of 0 is often a blank in disguise, as is a transformer's length. */
+function freeNotes({ costs }: Model, { protected: picks }: Selection): string[] {
+  const free = picks.filter((pick) => costs[pick] === 0).length;
+  if (free === 0) return [];
+  return [
+    `The choice has ${counted(free, "purchase")} at a cost of 0. If that is no real price, give one, or narrow \`candidates\`.`,
+  ];
+}
+
 /** Checks the options, so that a mistake costs no waiting, and gives the work that answers them. */
 export function planProtect(
   options: ProtectOptions,
@@ -98,6 +109,7 @@ export function planProtect(
         ...standingNotes(model, before, after),
         ...(model.outages ? [] : gainNotes(before, before.excess - after.excess)),
         ...unspentNotes(result),
+        ...freeNotes(model, result),
       );
       const defence = await defend(question, model, result, options, clock);
       const answer = protectionOf(modelAnswer(model, question.notes()), model, result, defence);

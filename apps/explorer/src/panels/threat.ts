@@ -6,6 +6,7 @@ import type { Panel, Store } from "../state.js";
 import { onFiles } from "./sources.js";
 
 const FIRST_ATTACKER = 3;
+const MADE_UP = { mtbf: "1y", mttr: "4h" };
 
 const noOutages: Options = { mtbf: undefined, failureRate: undefined, mttr: undefined };
 const noNoise: Options = {
@@ -18,7 +19,10 @@ function firstOutages(network: Network | undefined): Options {
   const cells = Object.entries(network?.edges[0]?.attributes ?? {});
   const column = (pattern: RegExp): string | undefined =>
     cells.find(([name, value]) => pattern.test(name) && typeof value === "string")?.[0];
-  return { mtbf: column(/^mtbf$/i) ?? "1y", mttr: column(/^(mttr|repair)$/i) ?? "4h" };
+  return {
+    mtbf: column(/^mtbf$/i) ?? MADE_UP.mtbf,
+    mttr: column(/^(mttr|repair)$/i) ?? MADE_UP.mttr,
+  };
 }
 
 function withThreat(question: Question, threat: string, network: Network | undefined): Question {
@@ -84,6 +88,8 @@ export function mountThreat(store: Store): Panel[] {
     menu.onchange = () => store.ask(withThreat(question, menu.value, latest.shape?.network));
     byId("outage-fields").hidden = !isOutage;
     byId("noise-fields").hidden = isOutage;
+    const { mtbf, mttr } = question.options;
+    byId("made-up-times").hidden = mtbf !== MADE_UP.mtbf && mttr !== MADE_UP.mttr;
     byId("curve").hidden = byId("comparison").hidden = question.aim !== undefined;
   };
   return [panel, mountAttacker(store), mountScenarios(store)];

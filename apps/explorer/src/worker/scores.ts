@@ -26,8 +26,12 @@ export async function scoreEdges(session: Session, options: ModelOptions): Promi
     const gains = state.gainCeilings();
     return { measure: "gain-ceiling", values: byEdge(model, gains), gains };
   }
-  const ranking = (await session.solveRank(options)).result;
-  if (ranking.kind !== "ranked") return { measure: "gain", values: byEdge(model, []), ranking };
+  const { result } = await session.solveRank(options);
+  if (result.kind !== "ranked")
+    return { measure: "gain", values: byEdge(model, []), ranking: result };
+  // Under outages a ranking ends with what is not for sale, which the page's model does not have.
+  const channels = result.channels.filter(({ channel }) => channel < model.channels.length);
+  const ranking = { ...result, channels };
   const scores: number[] = [];
   for (const { channel, gain, loadGradient = NaN } of ranking.channels) {
     scores[channel] = gain ?? loadGradient;

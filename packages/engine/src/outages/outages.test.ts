@@ -139,3 +139,13 @@ describe("where failures calm the network", () => {
     expect(row.gain / (before.h2Squared - after.h2Squared)).toBeCloseTo(1, 7);
   });
 });
+
+test("a column with the wrong kind of unit is told the right one", async () => {
+  const edges = [{ source: "a", target: "b", often: 2 }];
+  await expect(analyzeNetwork(edges, { failureRate: "often:y", mttr: "1h" })).rejects.toThrow(
+    /"often:\/y"/,
+  );
+  await expect(analyzeNetwork(edges, { mtbf: "often:/y", mttr: "1h" })).rejects.toThrow(
+    /goes in `failureRate`/,
+  );
+});

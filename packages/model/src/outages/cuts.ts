@@ -4,7 +4,8 @@
 import { rowsOf } from "../columns.js";
 import { componentRoots } from "../components.js";
 import type { NamedSystem } from "../types.js";
-import type { Network } from "../network.js";
+import { totalRating } from "../grid/dispatch.js";
+import type { Network, NetworkNode } from "../network.js";
 import type { Circuit, Island } from "./types.js";
 
 /** A false cut has a chance of 2 to the power of minus this. */
@@ -39,6 +40,30 @@ function basisOf(labels: readonly bigint[], start: readonly bigint[] = []): bigi
   return basis;
 }
 
+/** Some nodes, with their load and their generators' ratings on a grid. */
+interface Part {
+  nodes: number;
+  load: number;
+  capacity: number;
+}
+
+function partOf({ bus }: NetworkNode): Part {
+  return { nodes: 1, load: bus?.load ?? 0, capacity: bus ? totalRating(bus) : 0 };
+}
+
+function addPart(sum: Part, part: Part, sign = 1): Part {
+  sum.nodes += sign * part.nodes;
+  sum.load += sign * part.load;
+  sum.capacity += sign * part.capacity;
+  return sum;
+}
+
+/** The main part of a split network is the one that can generate most, or else the one with most nodes. */
+function outweighs(a: Part, b: Part): boolean {
+  const isTied = Math.abs(a.capacity - b.capacity) <= 1e-9 * (a.capacity + b.capacity);
+  return isTied ? a.nodes > b.nodes : a.capacity > b.capacity;
+}
+
 /** Failures of which every two cut the network together. */
 export type CutClass = readonly number[];
 
@@ -48,8 +73,8 @@ export class Cuts {
   /** The forest: each node's link to its parent, and the nodes in an order with parents first. */
   private readonly parentLink: (Circuit | undefined)[];
   private readonly order: number[] = [];
-  /** For each node, the nodes and the load at it and below it, and the root above it. */
-  private readonly below: { nodes: number; load: number; root: number }[];
+  /** For each node, what lies at it and below it, and the root above it. */
+  private readonly below: (Part & { root: number })[];
 
   /** `mostLinks` is the most that one failure takes down. */
   constructor(
@@ -60,7 +85,7 @@ export class Cuts {
     const next = randomBits(SPARE_BITS + 2 * mostLinks);
     this.labels = edges.map((edge) => rowsOf(edge).map(next));
     this.parentLink = nodes.map(() => undefined);
-    this.below = nodes.map(({ bus }, root) => ({ nodes: 1, load: bus?.load ?? 0, root }));
+    this.below = nodes.map((node, root) => ({ ...partOf(node), root }));
     const linksAt = nodes.map((): Circuit[] => []);
     edges.forEach((joined, edge) => {
       rowsOf(joined).forEach(({ weight }, row) => {
@@ -75,9 +100,7 @@ export class Cuts {
       if (!link) continue;
       const sum = linksAt[node].reduce((all, other) => all ^ this.labelOf(other), 0n);
       this.labels[link.edge][link.row] ^= sum;
-      const parent = this.below[this.otherEnd(link, node)];
-      parent.nodes += this.below[node].nodes;
-      parent.load += this.below[node].load;
+      addPart(this.below[this.otherEnd(link, node)], this.below[node]);
     }
   }
 
@@ -104,7 +127,7 @@ export class Cuts {
     return [...byLabel.values(), ...withGroups].filter(({ length }) => length > 1);
   }
 
-  /** What some links that split the network cut off from its largest part. `flows` are by edge. */
+  /** What some links that split the network cut off from its main part. `flows` are by edge. */
   islandOf(circuits: readonly Circuit[], flows: NamedSystem["flows"]): Island {
     const edges = [...new Set(circuits.map(({ edge }) => edge))];
     const { nodes, load, inflow } =
@@ -117,22 +140,25 @@ export class Cuts {
     const part = this.below[this.parentLink[source]?.edge === edge ? source : target];
     const whole = this.below[part.root];
     const inflow = flows?.[edge] ?? 0;
-    if (2 * part.nodes <= whole.nodes) return { ...part, inflow };
-    return { nodes: whole.nodes - part.nodes, load: whole.load - part.load, inflow };
+    const rest = addPart({ ...whole }, part, -1);
+    return { ...(outweighs(part, rest) ? rest : part), inflow };
   }
 
   private beyondAll(lost: readonly number[], flows: NamedSystem["flows"]): Cutoff {
     const { nodes, edges } = this.network;
     const left = edges.filter(({ weight }, edge) => weight !== 0 && !lost.includes(edge));
     const roots = componentRoots(nodes.length, left);
-    const sizes = new Int32Array(nodes.length);
-    for (const root of roots) sizes[root]++;
-    const main = sizes.reduce((best, size, root) => (size > sizes[best] ? root : best), 0);
+    const parts = nodes.map((): Part => ({ nodes: 0, load: 0, capacity: 0 }));
+    nodes.forEach((node, at) => addPart(parts[roots[at]], partOf(node)));
+    const main = parts.reduce(
+      (best, part, root) => (outweighs(part, parts[best]) ? root : best),
+      0,
+    );
     const apart = (node: number): number => Number(roots[node] !== main);
     const direction = (edge: number): number =>
       apart(edges[edge].target) - apart(edges[edge].source);
     return {
-      nodes: nodes.length - sizes[main],
+      nodes: nodes.length - parts[main].nodes,
       load: nodes.reduce((sum, { bus }, node) => sum + apart(node) * (bus?.load ?? 0), 0),
       inflow: lost.reduce((sum, edge) => sum + direction(edge) * (flows?.[edge] ?? 0), 0),
     };

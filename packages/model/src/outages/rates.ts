@@ -22,6 +22,25 @@ export function circuitsOf({ edges }: Network, some: readonly number[]): Circuit
   return some.flatMap((edge) => rowsOf(edges[edge]).map((_, row) => ({ edge, row })));
 }
 
+/** Throws where a name is a column's but for a unit that does not fit the setting. */
+function checkUnit({ name: file, edges }: Network, setting: TimeSetting, name: string): void {
+  const [, column, unit] = /^(.+):([^:]*)$/.exec(name) ?? [];
+  const isColumn = (key: string): boolean =>
+    edges.some((edge) => rowsOf(edge).some((row) => cellOf(row, key) !== undefined));
+  if (column === undefined || isColumn(name) || !isColumn(column)) return;
+  const { quantity, usualUnit } = settingsTable[setting].values;
+  const otherWay = {
+    mtbf: "A rate goes in `failureRate`.",
+    failureRate: "A time goes in `mtbf`.",
+    mttr: "",
+  };
+  throw new InputError(
+    "bad-setting",
+    `\`${setting}\`: ${quote(unit)} is no unit of a ${quantity}, for the column ${quote(column)} of ${file}. ` +
+      `Write one as in ${quote(`${column}:${usualUnit}`)}. ${otherWay[setting]}`.trim(),
+  );
+}
+
 /** Reads one setting for each circuit, in seconds or per second. */
 class TimeColumn {
   readonly name?: string;
@@ -35,6 +54,7 @@ class TimeColumn {
   ) {
     const { quantity } = settingsTable[setting].values;
     const column = columnIn(value, quantity);
+    if (column) checkUnit(network, setting, column.name);
     this.name = column && requireColumn(network, "edge", setting, column.name);
     this.factor = column?.factor;
     this.constant = quantityIn(value, quantity);

@@ -13,9 +13,10 @@ import { selectionFigure } from "./protect.js";
 const MOST_BARS = 20;
 
 function knockOutFigure(model: System, knockOuts: KnockOuts): Report["figure"] {
-  const bars = byKnockOut(knockOuts)
+  const bars = byKnockOut(model, knockOuts)
     .slice(0, MOST_BARS)
     .map(({ channel, value }) => ({ label: channelLabel(model, model.channels[channel]), value }));
+  if (bars.length === 0) return selectionFigure(model, []);
   const axis = `Knock-out: the rise in H2² if this ${channelNoun(model)} alone is lost`;
   return (options) => barFigure(bars, { ...options, axis });
 }

@@ -55,8 +55,9 @@ pre { padding: 12px; border-radius: 6px; background: #f3f4f6; white-space: pre-w
   .number.name { text-align: left; }
   td.long { min-width: 0; }
   td.name { overflow-wrap: anywhere; }
-  /* The small print runs on under the cells to its right. */
+  /* The small print runs on under the numbers to its right, but not under text, which may wrap. */
   td[data-aside]::after { content: attr(data-aside); display: block; width: calc(100vw - 80px); margin-right: -100vw; white-space: normal; color: ${palette.muted}; font-size: 0.72rem; font-weight: 400; }
+  td[data-aside]:has(~ td:not(.number, .minor))::after { width: auto; margin-right: 0; }
   .good, .bad { white-space: normal; }
   ul { padding-left: 20px; }
   .lead, .caution { padding: 6px 10px; }

@@ -4,11 +4,13 @@ import type { NamedSystem } from "@bilin/model";
 import type { KnockOut, Loading } from "@bilin/model/internal";
 import { formatNumber, formatPercent, plural, pluralOf } from "../format.js";
 import { sentences, type Account, type Section } from "./account.js";
-import { numberCell, tableOf, textBlock, type Cell, type Column } from "./blocks.js";
+import { numberCell, tableOf, textBlock, type Cell, type Column, type Table } from "./blocks.js";
 import { channelNoun, channelTitle, edgeLabel, edgeNoun, threatNoun } from "./nouns.js";
 import { islandColumns, islandSize } from "./outages.js";
 import { purchaseColumns } from "./purchases.js";
 import { damageHeader, formatDamage, gaugeOf } from "./units.js";
+
+type ChannelKnockOut = KnockOuts["byChannel"][number];
 
 const MOST_LISTED = 200;
 
@@ -55,13 +57,19 @@ function sizeOf({ value, error }: KnockOut): number {
   return Math.abs(value) <= error ? 0 : value;
 }
 
+/** The loss by which a channel is ranked. A grid's screening loses one circuit at a time. */
+function rankedLoss({ network }: NamedSystem, lost: ChannelKnockOut): KnockOut {
+  return network?.grid || lost.island ? (lost.oneCircuit ?? lost) : lost;
+}
+
 /** The channels whose loss leaves the network whole, by the falling size of their knock-outs. */
-export function byKnockOut({ byChannel }: KnockOuts): { channel: number; value: number }[] {
+export function byKnockOut(
+  model: NamedSystem,
+  { byChannel }: KnockOuts,
+): { channel: number; value: number }[] {
   return byChannel
-    .flatMap((lost, channel) => {
-      const shown = lost.island ? lost.oneCircuit : lost;
-      return shown ? [{ channel, value: sizeOf(shown) }] : [];
-    })
+    .map((lost) => rankedLoss(model, lost))
+    .flatMap((loss, channel) => (loss.island ? [] : [{ channel, value: sizeOf(loss) }]))
     .map((row) => ({ ...row, rounded: Number(Math.abs(row.value).toPrecision(9)) }))
     .sort((a, b) => b.rounded - a.rounded || 0);
 }
@@ -84,15 +92,13 @@ function knockOutColumns(
     if (!lost) return "";
     return lost.island ? numberCell(0, "splits") : sizeOf(lost);
   };
-  // A screening loses one circuit at a time.
   const worst = rows.map((lost) => (lost.oneCircuit ?? lost).worstLoaded);
+  const isGrid = model.network?.grid !== undefined;
+  const main = rows.map((lost) => (isGrid ? rankedLoss(model, lost) : lost));
+  const other = rows.map((lost) => (isGrid ? lost.oneCircuit && lost : lost.oneCircuit));
   return [
-    { header: damageHeader(gaugeOf(model), "Knock-out"), cells: rows.map(cellOf) },
-    {
-      header: "One circuit",
-      cells: rows.map(({ oneCircuit }) => cellOf(oneCircuit)),
-      role: "minor",
-    },
+    { header: damageHeader(gaugeOf(model), "Knock-out"), cells: main.map(cellOf) },
+    { header: isGrid ? "All circuits" : "One circuit", cells: other.map(cellOf), role: "minor" },
     {
       header: "Then worst loaded",
       cells: worst.map((loading) => (loading ? loadingText(model, loading) : "")),
@@ -108,7 +114,8 @@ function describeLeader(
   if (!leader) return "";
   if (leader.value === 0) return "No loss that leaves the network whole changes the damage.";
   const title = channelTitle(model, model.channels[leader.channel]);
-  const name = byChannel[leader.channel].island ? `one circuit of ${title}` : title;
+  const lost = byChannel[leader.channel];
+  const name = rankedLoss(model, lost) === lost ? title : `one circuit of ${title}`;
   if (leader.value === Infinity) return `Without ${name} the system is unstable.`;
   const gauge = gaugeOf(model);
   const { noiseFree } = model;
@@ -156,20 +163,36 @@ function describeSplits(model: NamedSystem, knockOuts: KnockOuts): string {
   return `Losing any of ${plural(channels.length, channelNoun(model))} splits the network, so they have no figure. ${label} cuts off most: ${size}.`;
 }
 
+function splitTable(model: NamedSystem, { byChannel }: KnockOuts, picks: readonly number[]): Table {
+  const islands = picks.map((pick) => byChannel[pick].island!);
+  return tableOf([...purchaseColumns(model, picks).slice(0, 4), ...islandColumns(model, islands)]);
+}
+
+const WHY_NO_FIGURE = "The two parts then drift apart for good, so the damage has no finite value.";
+
 function splitSections(model: NamedSystem, knockOuts: KnockOuts): Section[] {
   const picks = splitting(knockOuts).slice(0, MOST_LISTED);
   if (picks.length === 0) return [];
-  const islands = picks.map((pick) => knockOuts.byChannel[pick].island!);
-  const table = tableOf([
-    ...purchaseColumns(model, picks).slice(0, 4),
-    ...islandColumns(model, islands),
-  ]);
-  const text = "The two parts then drift apart for good, so the damage has no finite value.";
-  return [{ title: "Losses that split the network", blocks: [textBlock(text), table] }];
+  const blocks = [textBlock(WHY_NO_FIGURE), splitTable(model, knockOuts, picks)];
+  return [{ title: "Losses that split the network", blocks }];
+}
+
+/** For a network without any cycle. */
+function onlySplitsAccount(model: System, knockOuts: KnockOuts, rows: number): Account {
+  const picks = splitting(knockOuts);
+  return {
+    headline: `The ${pluralOf(channelNoun(model))} whose loss cuts off most`,
+    table: splitTable(model, knockOuts, picks.slice(0, rows)),
+    rowCount: picks.length,
+    findings: [`Every loss splits the network. ${WHY_NO_FIGURE}`],
+    ignoresNoise: true,
+  };
 }
 
 export function knockOutAccount(model: System, knockOuts: KnockOuts, rows: number): Account {
-  const ranked = byKnockOut(knockOuts);
+  const ranked = byKnockOut(model, knockOuts);
+  if (ranked.length === 0 && knockOuts.byChannel.length > 0)
+    return onlySplitsAccount(model, knockOuts, rows);
   const picks = ranked.slice(0, rows).map(({ channel }) => channel);
   const noun = channelNoun(model);
   const named = purchaseColumns(model, picks).filter(
@@ -186,9 +209,7 @@ export function knockOutAccount(model: System, knockOuts: KnockOuts, rows: numbe
     ...(picks.length > 0 && { table, rowCount: ranked.length }),
     legend: sentences(
       `A knock-out is how far the damage, H2², rises if this ${noun} alone is lost for good.`,
-      table.header.includes("One circuit") &&
-        knockOuts.intact &&
-        "Loadings are after the loss of one circuit.",
+      table.header.includes("All circuits") && "Of parallel circuits, one is lost at a time.",
     ),
     needsLegend: true,
     findings: findings.filter(Boolean),

@@ -113,7 +113,7 @@ export function settingsSummary(model: NamedSystem): string {
   const [given, defaults] = [stated(false), stated(true)];
   const scale = `noise scale ${formatNumber(noise)}`;
   if (noiseFrom === "noise" || noiseFrom === "paper") given.push(scale);
-  if (noiseFrom === "load") given.push(`a load, and so ${scale}`);
+  if (noiseFrom === "load") given.push(`the load, which makes the ${scale}`);
   return sentences(
     `Read ${describeModel(model)}.`,
     given.length > 0 && `Given: ${given.join("; ")}.`,

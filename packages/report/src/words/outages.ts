@@ -7,9 +7,10 @@ import {
 import type { Channel, Failure, Island, NamedSystem } from "@bilin/model";
 import { secondsIn } from "@bilin/model/internal";
 import { formatNumber, formatPercent, plural, pluralOf } from "../format.js";
-import { sentences, type Section } from "./account.js";
-import { numberCell, tableOf, textBlock, type Cell, type Column } from "./blocks.js";
+import { sentences, type Account, type Section } from "./account.js";
+import { numberCell, tableOf, textBlock, type Cell, type Column, type Table } from "./blocks.js";
 import { capitalized, edgeNoun, failureLabel, nodeNoun } from "./nouns.js";
+import { formatAtMost } from "./numbers.js";
 
 /** A sentence names at most this many failures. */
 const MOST_NAMED = 2;
@@ -93,7 +94,8 @@ export function outageStatement(model: NamedSystem): string {
   const pairs =
     outages.pairs.length > 0 &&
     `, and in ${plural(outages.pairs.length, "pair")} that cut the network`;
-  const neglected = `${pairs ? "Other overlaps" : "Overlaps"} are neglected: a link is down at most ${formatNumber(100 * largestDownShare, 2)}% of the time.`;
+  const downPercent = formatAtMost(Math.max(100 * largestDownShare, 0.001), 2);
+  const neglected = `${pairs ? "Other overlaps" : "Overlaps"} are neglected: a link is down at most ${downPercent}% of the time.`;
   return sentences(
     describeApart(model, apart),
     `Failures count one at a time${pairs || ""}.`,
@@ -129,32 +131,53 @@ export function pairSentence(model: NamedSystem, excess: number): string {
   return `Pairs of failures that cut the network cause ${formatPercent(share)} of the damage from outages.`;
 }
 
+function apartTable(model: NamedSystem, apart: readonly Failure[]): Table {
+  const times = apart.map(({ rate, repairTime }) => ({
+    failuresPerYear: rate * secondsIn.y,
+    mttr: repairTime,
+  }));
+  return tableOf([
+    {
+      header: capitalized(edgeNoun(model)),
+      cells: apart.map((one) => failureLabel(model, one)),
+      role: "name",
+    },
+    ...timeColumns(times),
+    ...islandColumns(
+      model,
+      apart.map(({ island }) => island!),
+    ),
+  ]);
+}
+
+const WHY_APART =
+  "The two parts then lose step, which no linear model describes, so they are not scored and never bought. Judge them by what they cut off.";
+
 /** The long failures that split a grid. None unless there are some. */
 export function apartSections(model: NamedSystem): Section[] {
   const all = model.outages ? summarizeOutages({ outages: model.outages }).apart : [];
   if (all.length === 0) return [];
   const apart = all.slice(0, MOST_LISTED);
   const explanation = sentences(
-    "Each of these failures splits the grid for more than a second. The two parts then lose step, which no linear model describes, so they are not scored and never bought. Judge them by what they cut off.",
+    "Each of these failures splits the grid for more than a second.",
+    WHY_APART,
     all.length > apart.length &&
       `These are the first ${apart.length} of ${formatNumber(all.length)}, and the JSON has all.`,
   );
-  const table = tableOf([
-    {
-      header: capitalized(edgeNoun(model)),
-      cells: apart.map((one) => failureLabel(model, one)),
-      role: "name",
-    },
-    ...timeColumns(
-      apart.map(({ rate, repairTime }) => ({
-        failuresPerYear: rate * secondsIn.y,
-        mttr: repairTime,
-      })),
-    ),
-    ...islandColumns(
-      model,
-      apart.map(({ island }) => island!),
-    ),
-  ]);
-  return [{ title: "Listed apart", blocks: [textBlock(explanation), table] }];
+  return [{ title: "Listed apart", blocks: [textBlock(explanation), apartTable(model, apart)] }];
+}
+
+/** Takes the place of an answer where every failure is listed apart, as on a radial feeder. */
+export function unscoredAccount(model: NamedSystem): Account | undefined {
+  const { outages } = model;
+  if (!outages?.failures.every(({ rate, island }) => island !== undefined || rate === 0))
+    return undefined;
+  const { apart } = summarizeOutages({ outages });
+  if (apart.length === 0) return undefined;
+  return {
+    headline: "No failure can be scored, and these cut off most",
+    table: apartTable(model, apart.slice(0, MOST_LISTED)),
+    ...(apart.length > MOST_LISTED && { rowCount: apart.length }),
+    findings: [`Every failure splits the grid for more than a second. ${WHY_APART}`],
+  };
 }

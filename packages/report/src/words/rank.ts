@@ -7,6 +7,7 @@ import { numberCell, tableOf, type Cell, type Table } from "./blocks.js";
 import { damageColumn, damageDefinition, knockOutAccount } from "./losses.js";
 import { channelNoun, channelTitle, stakeName } from "./nouns.js";
 import { formatAtMost } from "./numbers.js";
+import { unscoredAccount } from "./outages.js";
 import { shareCell } from "./protect/picks.js";
 import { purchaseColumns } from "./purchases.js";
 import { damageHeader, gaugeOf } from "./units.js";
@@ -99,6 +100,8 @@ export function rankAccount(
   if (result.kind !== "ranked") return beyondHelpAccount(model, result, options);
   const { before, floor, channels, knockOuts }: FullRanking = result;
   if (knockOuts) return knockOutAccount(model, knockOuts, options.rows ?? USUAL_ROWS);
+  const unscored = unscoredAccount(model);
+  if (unscored) return unscored;
   const shown = channels.slice(0, options.rows ?? USUAL_ROWS);
   return {
     headline: `The ${pluralOf(channelNoun(model))} that matter most`,

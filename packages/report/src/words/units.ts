@@ -31,8 +31,8 @@ const byMeasure = {
     meaning: "how far the observed nodes stray from the mean of all nodes",
   },
   flow: {
-    name: "the typical fluctuation of the flows",
-    label: "Typical flow fluctuation",
+    name: "the fluctuation of all flows together",
+    label: "Fluctuation of all flows",
     meaning: "how far the flows stray from their steady values",
   },
   frequency: {

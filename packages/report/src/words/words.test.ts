@@ -84,3 +84,54 @@ test("a pathway writes inhibition as ⊣, marks what is observed, and names the 
   expect(shown).toEqual(expect.arrayContaining(["observed node", "in", "mid", "out"]));
   expect(shown).not.toContain("hub");
 });
+
+/** A generator at bus 1 feeds the loads of buses 2 to 4 along one line. */
+const feeder = new TextEncoder().encode(`function mpc = feeder
+mpc.baseMVA = 10;
+mpc.bus = [1 3 0 0 0 0 1 1 0 12 1 1.1 0.9; 2 1 1 0 0 0 1 1 0 12 1 1.1 0.9;
+  3 1 2 0 0 0 1 1 0 12 1 1.1 0.9; 4 1 4 0 0 0 1 1 0 12 1 1.1 0.9];
+mpc.gen = [1 7 0 0 0 1 10 1 10 0];
+mpc.branch = [1 2 0 0.1 0 0 0 0 0 0 1; 2 3 0 0.1 0 0 0 0 0 0 1; 3 4 0 0.1 0 0 0 0 0 0 1];`);
+const repairs = { mtbf: "1y", mttr: "4h" };
+
+async function wordsOf(session, kind, options) {
+  const solve = { protect: "solveProtect", rank: "solveRank" }[kind];
+  const { model, result, defence, answer } = await session[solve](options);
+  return { ...explain(model, { kind, result, defence }), answer };
+}
+
+test("a radial feeder is ranked by what loses its supply, and gets no verdict", async () => {
+  const session = sessionOn(feeder, { drift: "swing", measure: "flow" });
+  const { headline, findings, answer } = await wordsOf(session, "protect", {
+    ...repairs,
+    budget: 1,
+  });
+  expect(answer.outages.apart.map(({ nodes, load }) => [nodes, load])).toEqual([
+    [3, 7],
+    [2, 6],
+    [1, 4],
+  ]);
+  expect(headline).toMatch(/^No failure can be scored/);
+  expect(findings.join()).not.toMatch(/optimal|No damage/);
+  expect((await wordsOf(session, "rank", { knockOut: true })).headline).toMatch(/cuts off most/);
+});
+
+test("a grid's screening leads with the worst loss of one circuit", async () => {
+  const session = sessionOn(island, { drift: "swing", measure: "flow" });
+  const { findings, answer } = await wordsOf(session, "rank", { knockOut: true });
+  const worst = Math.max(...answer.edges.map((row) => (row.oneCircuit ?? row).knockOut ?? 0));
+  expect(numberAfter("most, by", findings[0])).toBe(Number(worst.toPrecision(4)));
+});
+
+test("a tie, a minor threat and a free purchase are each said", async () => {
+  const star = ["a", "b", "c"].map((target) => ({
+    source: "hub",
+    target,
+    cost: target === "a" ? 0 : 1,
+  }));
+  const options = { drift: "leaky", ...repairs, budget: 1 };
+  const { findings, answer } = await wordsOf(sessionOn(star), "protect", options);
+  expect(findings[0]).toMatch(/only [\d.]+% of all damage/);
+  expect(findings[1]).toContain("hub – c ties with the last pick");
+  expect(answer.notes.join()).toContain("1 purchase at a cost of 0");
+});

@@ -111,6 +111,11 @@ function describeLeast(model: NamedSystem, hedge: Hedge): string[] {
       : "No choice within the budget was found that makes";
     return [`${finding} every scenario stable. This one leaves ${listSome(unstable)} unstable.`];
   }
+  const most = formatMostShare(worstShareBound);
+  const limit =
+    most === "100%"
+      ? "A choice with a higher least share is not ruled out."
+      : `No choice within the budget can reach more than ${most} in all of them.`;
   const first = named[1]?.change ? "the model as given" : quote(scenarioName(model, named[0]));
   return [
     sentences(
@@ -118,9 +123,7 @@ function describeLeast(model: NamedSystem, hedge: Hedge): string[] {
       firstAlone < worstShare - NOTABLE_SHORTFALL &&
         `The choice that is best for ${first} reaches at most ${formatMostShare(Math.max(0, firstAlone))} in another.`,
     ),
-    optimal
-      ? "It is proven optimal: no choice within the budget has a higher least share."
-      : `No choice within the budget can reach more than ${formatMostShare(worstShareBound)} in all of them.`,
+    optimal ? "It is proven optimal: no choice within the budget has a higher least share." : limit,
   ];
 }
 

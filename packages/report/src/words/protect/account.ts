@@ -1,5 +1,10 @@
 import type { Defence, Verdict } from "@bilin/engine";
-import { noiseFreeOf, selectionVerdict, type System } from "@bilin/engine/internal/verdicts";
+import {
+  noiseFreeOf,
+  noiseShare,
+  selectionVerdict,
+  type System,
+} from "@bilin/engine/internal/verdicts";
 import type {
   ProtectResult,
   Reached,
@@ -29,6 +34,7 @@ import {
   threatNoun,
 } from "../nouns.js";
 import { describeLoad, formatAtLeast, formatLoad, soundDigits } from "../numbers.js";
+import { unscoredAccount } from "../outages.js";
 import { purchaseColumns } from "../purchases.js";
 import { unstableSentence } from "../runaways.js";
 import { formatDamage, gaugeName, gaugeOf, readings } from "../units.js";
@@ -41,6 +47,20 @@ import {
 } from "./confidence.js";
 import { picksTable } from "./picks.js";
 import { reasonsSection } from "./reasons.js";
+
+/** Below this share of all damage, what the edges cause is said to be small. */
+const MINOR_SHARE = 0.01;
+/** Gains that differ by less than this share tie, as far as a table shows. */
+const SHOWN_TIE = 1e-4;
+
+/** Names what would do as well as the last pick, so that a tie does not pass for a finding. */
+function tieSentence(model: System, { steps }: Selection, { runnerUp }: Defence): string | false {
+  const last = steps.at(-1);
+  if (!last || !runnerUp) return false;
+  const rival = model.channels[runnerUp.channel];
+  const isTied = rival.cost === last.cost && Math.abs(runnerUp.gain / last.gain - 1) < SHOWN_TIE;
+  return isTied && `${channelTitle(model, rival)} ties with the last pick.`;
+}
 
 function highlightsOf(model: System, { before, after }: Selection, verdict: Verdict): Fact[] {
   const { removed, proof, choice, assumption } = verdict;
@@ -81,8 +101,12 @@ function describeEffect(model: System, selection: Selection, { removed }: Verdic
     return `No damage is caused by ${threatNoun(model)} here, so there is nothing to gain: ${name} stays at ${to}.`;
   }
   if (removed.share === 0) return `${capitalized(name)} stays at ${to}.`;
+  const caused = noiseShare(model, before, selection.floor);
   return sentences(
     `This lowers ${name} from ${from} to ${to}. It removes ${formatPercent(removed.share)} of ${stakeName(model, removed.of)}.`,
+    caused !== null &&
+      caused < MINOR_SHARE &&
+      `That part is only ${formatNumber(100 * caused, 2)}% of all damage.`,
     removed.most < 1 &&
       `Protecting every ${channelNoun(model)} on offer would remove ${formatPercent(removed.most)}.`,
   );
@@ -128,6 +152,8 @@ function selectionAccount(
   selection: Selection | Reached,
   defence: Defence,
 ): Account {
+  const unscored = unscoredAccount(model);
+  if (unscored) return unscored;
   const { protected: picks, before, interrupted, method, cost, budget } = selection;
   const verdict = selectionVerdict(model, selection, defence);
   const target = "target" in selection && describeTarget(model, selection);
@@ -141,7 +167,11 @@ function selectionAccount(
     ...picksTable(model, selection),
     findings: [
       sentences(target, describeEffect(model, selection, verdict)),
-      sentences(interrupted && interruptions[interrupted], proofSentence(verdict.proof)),
+      sentences(
+        interrupted && interruptions[interrupted],
+        proofSentence(verdict.proof),
+        tieSentence(model, selection, defence),
+      ),
       assumptionSentence(model, verdict, picks.length),
     ].filter(Boolean),
     advice:
