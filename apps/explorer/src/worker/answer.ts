@@ -4,7 +4,7 @@ import { describeInput, type Model } from "@bilin/model";
 import type { SweepResult } from "@bilin/optimizers";
 import { layoutNetwork } from "@bilin/report";
 import { curveBudgets, isCurveSlow } from "../budgets.js";
-import type { Decision, Sent, Shape } from "../messages.js";
+import type { Sent, Shape } from "../messages.js";
 import { comparedMethods, type Question, type Source } from "../question.js";
 import { scoreEdges } from "./scores.js";
 import { sessionOn } from "./sessions.js";
