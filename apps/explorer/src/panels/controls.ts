@@ -1,6 +1,6 @@
 import { createRegistry } from "@bilin/optimizers";
 import { budgetNoun } from "@bilin/report";
-import { formatAtLeast } from "@bilin/report/internal/words";
+import { criticalNoise, formatAtLeast } from "@bilin/report/internal/words";
 import { budgetRange, FIRST_CHANNELS } from "../budgets.js";
 import { byId, element, fill, onChange } from "../dom.js";
 import type { SolvedModel } from "../messages.js";
@@ -56,7 +56,7 @@ function scaleHint(model: SolvedModel | undefined): string {
   const origin = noiseFrom === "assumed" ? "Assumed, not measured. " : "";
   if (noise === 0 || model.bareLoad === Infinity) return origin;
   if (model.bareLoad === 0) return `${origin}No scale makes this system unstable.`;
-  const critical = formatAtLeast(noise / Math.sqrt(model.bareLoad));
+  const critical = formatAtLeast(criticalNoise(model, model.bareLoad));
   return `${origin}With nothing protected, it turns unstable at a scale of ${critical}.`;
 }
 

@@ -45,12 +45,16 @@ export async function shownCommand(page: Page) {
   return (await page.textContent("#command"))!;
 }
 
-/** Expects `text` to be `value`, rounded to the digits that it shows: four at the least. */
+/** The digits that a number shows: four at the least. */
+function digitsOf(text: string) {
+  return Math.max(4, text.replace(/e.*|\D/g, "").replace(/^0+/, "").length);
+}
+
+/** Expects `text` to be `value`, rounded to the digits that it shows. */
 export function expectRounded(text: string, value: number | null) {
   if (value === null) return expect(text).toBe("unstable");
   const shown = Number(text.replaceAll(",", ""));
-  const digits = Math.max(4, text.replace(/e.*|\D/g, "").replace(/^0+/, "").length);
-  expect(shown).toBe(Number(value.toPrecision(digits)));
+  expect(shown).toBe(Number(value.toPrecision(digitsOf(text))));
 }
 
 /** Expects the page to show the answer of a command line, by default its own. Gives that answer. */
@@ -61,7 +65,7 @@ export async function expectAnswerOf(
   await page.waitForSelector("#answer[data-state=current], #error:visible");
   expect(await page.locator("#error:visible").allTextContents()).toEqual([]);
   const answer = runCommand(options.line ?? (await shownCommand(page)), options.folder);
-  const { before, after, lowerBound, optimal, noiseFree } = answer;
+  const { before, after, lowerBound, optimal, noiseFree, floor = noiseFree } = answer;
   const [labels, values] = await Promise.all(
     ["dt", "dd"].map((tag) =>
       page.locator(`#details[data-state=current] ${tag}`).allTextContents(),
@@ -71,11 +75,14 @@ export async function expectAnswerOf(
   expectRounded(fact("H2² before"), before.h2Squared);
   expectRounded(fact("H2² after"), after.h2Squared);
   expectRounded(fact("Without noise"), noiseFree);
+  if (floor !== noiseFree) expectRounded(fact("With everything protected"), floor);
   if (!optimal) {
     // A bound is rounded down, so that it stays true.
-    const shown = Number(fact("Proven lower bound").replaceAll(",", ""));
+    const text = fact("Proven lower bound");
+    const shown = Number(text.replaceAll(",", ""));
+    const lastPlace = 10 ** (Math.floor(Math.log10(lowerBound)) + 1 - digitsOf(text));
     expect(shown).toBeLessThanOrEqual(lowerBound);
-    expect(shown).toBeGreaterThan(0.999 * lowerBound);
+    expect(shown).toBeGreaterThan(lowerBound - lastPlace);
   }
   if (options.byEdge === false) return answer;
   const chosen = await page

@@ -1,6 +1,6 @@
 // How often each link fails, and for how long.
 import { InputError } from "@bilin/lyapunov";
-import { cellOf, edgeLabel, requireColumn, rowsOf } from "../columns.js";
+import { cellOf, edgeLabel, findColumn, requireColumn, rowsOf } from "../columns.js";
 import type { AttributeValue, Network } from "../network.js";
 import type { Noise } from "../purchases.js";
 import { settingsTable, type ModelSettings } from "../settings/table.js";
@@ -23,10 +23,9 @@ export function circuitsOf({ edges }: Network, some: readonly number[]): Circuit
 }
 
 /** Throws where a name is a column's but for a unit that does not fit the setting. */
-function checkUnit({ name: file, edges }: Network, setting: TimeSetting, name: string): void {
+function checkUnit(network: Network, setting: TimeSetting, name: string): void {
   const [, column, unit] = /^(.+):([^:]*)$/.exec(name) ?? [];
-  const isColumn = (key: string): boolean =>
-    edges.some((edge) => rowsOf(edge).some((row) => cellOf(row, key) !== undefined));
+  const isColumn = (key: string): boolean => findColumn(network, "edge", key) !== undefined;
   if (column === undefined || isColumn(name) || !isColumn(column)) return;
   const { quantity, usualUnit } = settingsTable[setting].values;
   const otherWay = {
@@ -36,7 +35,7 @@ function checkUnit({ name: file, edges }: Network, setting: TimeSetting, name: s
   };
   throw new InputError(
     "bad-setting",
-    `\`${setting}\`: ${quote(unit)} is no unit of a ${quantity}, for the column ${quote(column)} of ${file}. ` +
+    `\`${setting}\`: ${quote(unit)} is no unit of a ${quantity}, for the column ${quote(column)} of ${network.name}. ` +
       `Write one as in ${quote(`${column}:${usualUnit}`)}. ${otherWay[setting]}`.trim(),
   );
 }

@@ -119,9 +119,9 @@ function describeLeast(model: NamedSystem, hedge: Hedge): string[] {
   const first = named[1]?.change ? "the model as given" : quote(scenarioName(model, named[0]));
   return [
     sentences(
-      `It reaches ${provenShare(Math.max(0, worstShare))} of the best reduction in every scenario.`,
+      `It reaches ${provenShare(worstShare)} of the best reduction in every scenario.`,
       firstAlone < worstShare - NOTABLE_SHORTFALL &&
-        `The choice that is best for ${first} reaches at most ${formatMostShare(Math.max(0, firstAlone))} in another.`,
+        `The choice that is best for ${first} reaches at most ${formatMostShare(firstAlone)} in another.`,
     ),
     optimal ? "It is proven optimal: no choice within the budget has a higher least share." : limit,
   ];
